@@ -1,0 +1,17 @@
+#include "runtime/alarm.h"
+
+#include <time.h>
+
+uint64_t clock_microseconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+}
+
+eso_status alarm_check(Alarm *alarm) {
+  if (atomic_load(&alarm->interrupted) && atomic_exchange(&alarm->interrupted, false))
+    return ESO_INTERRUPTED;
+  return alarm->deadline != ESO_UNLIMITED && clock_microseconds() >= alarm->deadline
+             ? ESO_TIME_LIMIT
+             : ESO_OK;
+}

@@ -1,0 +1,74 @@
+#include "runtime/blocks.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Below this, malloc's per-thread cache beats calloc, which skips it.
+enum { SMALL_BLOCK = 1024 };
+
+static bool take(Budget *budget, uint64_t size) {
+  return size < PTRDIFF_MAX / 2 && budget_take(budget, size);
+}
+
+Block *block_new(Budget *budget, uint64_t size) {
+  uint64_t total = MAX(size, sizeof(Block) + size);
+  if (!take(budget, total)) return NULL;
+  Block *block = size < SMALL_BLOCK ? malloc(total) : calloc(1, total);
+  if (!block) {
+    budget->used -= total;
+    return NULL;
+  }
+  *block = (Block){(uint8_t *)(block + 1), size, 0, BLOCK_HEAP};
+  if (size < SMALL_BLOCK) memset(block->bytes, 0, size);
+  return block;
+}
+
+Block *block_resize(Budget *budget, Block *block, uint64_t size) {
+  uint64_t old_size = block->size;
+  if (size == old_size) return block;
+  uint64_t growth = size - MIN(size, old_size);
+  if (!take(budget, growth)) return NULL;
+  block = realloc(block, sizeof(Block) + size);
+  budget->used -= growth;
+  if (!block) return NULL;
+  budget->used += size - old_size;
+  block->bytes = (uint8_t *)(block + 1);
+  block->size = size;
+  memset(block->bytes + size - growth, 0, growth);
+  return block;
+}
+
+uint64_t padded_size(uint64_t size) {
+  return size > PTRDIFF_MAX ? size : MAX(((size + 23) & ~UINT64_C(15)), 32) - 8;
+}
+
+static void release(Budget *budget, Block *block) {
+  if (!block || --block->references > 0 || block->kind != BLOCK_HEAP) return;
+  budget->used -= sizeof(Block) + block->size;
+  free(block);
+}
+
+void pointer_refresh(Pointer *pointer) {
+  const Block *block = pointer->block;
+  uint64_t size = block && block->kind <= BLOCK_IMAGE ? block->size : 0;
+  bool is_plain = block && block->kind < BLOCK_IMAGE;
+  pointer->base = block ? block->bytes : NULL;
+  for (unsigned log_size = 0; log_size < 4; log_size++) {
+    pointer->readable[log_size] = size - MIN(size, BIT(log_size) - 1);
+    pointer->writable[log_size] = is_plain ? pointer->readable[log_size] : 0;
+  }
+}
+
+void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position) {
+  if (block) block->references++;
+  release(budget, pointer->block);
+  pointer->block = block;
+  pointer->position = pointer->origin = position;
+  pointer_refresh(pointer);
+}
+
+void pointer_copy(Budget *budget, Pointer *pointer, const Pointer *other) {
+  if (other->block) other->block->references++;
+  release(budget, pointer->block);
+  *pointer = *other;
+}

@@ -1,0 +1,54 @@
+#include "runtime/bytecode/module.h"
+
+#include "runtime/text.h"
+
+#include <stdlib.h>
+
+const OpcodeInfo opcode_table[OPCODE_COUNT] = {
+#define X(name, a, b, c, traits) {#name, {ROLE_##a, ROLE_##b, ROLE_##c}, traits},
+    OPCODES(X)
+#undef X
+};
+
+Module *module_new(void) {
+  return calloc(1, sizeof(Module));
+}
+
+void eso_program_free(eso_program *program) {
+  if (program) pool_free(&program->pool);
+  free(program);
+}
+
+const char *eso_program_language(const eso_program *program) {
+  return program->options.language;
+}
+
+uint32_t module_source_offset(const Module *module, uint32_t position) {
+  if (position == NONE) return NONE;
+  return (uint32_t)MIN(position + count_below(&module->gaps, position), module->source.text.size);
+}
+
+static int compare_symbols(const void *left, const void *right) {
+  const Symbol *x = left;
+  const Symbol *y = right;
+  return x->kind != y->kind ? x->kind - y->kind : (x->index > y->index) - (x->index < y->index);
+}
+
+const Symbol *module_symbol(const Module *module, OperandKind kind, uint32_t index) {
+  Symbol key = {(uint8_t)kind, index, 0};
+  if (module->symbols.count == 0) return NULL;
+  return bsearch(&key, module->symbols.items, module->symbols.count, sizeof key, compare_symbols);
+}
+
+Name module_name(const Module *module, OperandKind kind, uint32_t index) {
+  Name name;
+  const Symbol *symbol = module_symbol(module, kind, index);
+  if (symbol)
+    make_visible(name.text, sizeof name.text,
+                 span_of((const char *)module->data.items + symbol->name));
+  else if (kind == OPERAND_REGISTER)
+    snprintf(name.text, sizeof name.text, "r%u", index);
+  else
+    snprintf(name.text, sizeof name.text, index > ' ' && index < 0x7f ? "%c" : "\\x%02x", index);
+  return name;
+}

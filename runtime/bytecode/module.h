@@ -1,0 +1,170 @@
+// A compiled program: its instructions, and what they need. docs/bytecode.md is the long form.
+#pragma once
+
+#include "runtime/options.h"
+#include "runtime/source.h"
+#include "runtime/value.h"
+
+typedef enum {
+  OPERAND_NONE,
+  OPERAND_NUMBER,   // `value`, converted to the type
+  OPERAND_CONSTANT, // the bits of constants[value]
+  OPERAND_REGISTER, // the low bytes of register `value`
+  OPERAND_CELL,     // at `pointer`; the roaming pointer's is `value` cells further on
+  OPERAND_INDEXED,  // in `pointer`'s block, as many bytes from its start as register `value` says
+  OPERAND_POINTER,  // `pointer` itself
+  OPERAND_KIND_COUNT
+} OperandKind;
+
+typedef struct {
+  uint8_t kind;
+  uint8_t type;
+  uint8_t pointer;
+  int32_t value;
+} Operand;
+
+// An instruction's place in the source command that it comes from.
+enum { BEGINS_COMMAND = 1 << 0, ENDS_COMMAND = 1 << 1 };
+
+typedef struct {
+  uint8_t op;
+  uint8_t flags;
+  uint8_t context;   // the front end's state here, which it needs to lower more code
+  uint32_t position; // where the command starts; NONE in a helper, which blames its caller
+  uint32_t end;      // where the next one does
+  union {
+    struct {
+      Operand a, b, c;
+    };
+    Operand operands[3];
+  };
+} Instruction;
+
+// A name for a register or a pointer.
+typedef struct {
+  uint8_t kind;
+  uint32_t index;
+  uint32_t name; // an offset into the data
+} Symbol;
+
+enum {
+  // Pointer 0 roams a tape of its own, which grows as needed.
+  MODULE_ROAMS = 1 << 0,
+  // The program can read and write its image and its counter.
+  MODULE_REFLECTS = 1 << 1,
+  // The counter holds the index of the next command, not of the running one.
+  MODULE_COUNTS_AHEAD = 1 << 2,
+  // Blocks are as large as glibc's malloc would make them.
+  MODULE_PADS_BLOCKS = 1 << 3,
+  MODULE_ALL_TRAITS = (1 << 4) - 1
+};
+
+typedef struct eso_program {
+  Pool pool;
+
+  // What the module was compiled from. This is enough to compile it again.
+  Options options;
+  bool language_guessed;
+  Source source;
+
+  uint32_t traits;
+  Type tape_type;
+  uint32_t register_count;
+  uint32_t pointer_count;
+  VECTOR(Instruction) code;
+  VECTOR(uint64_t) constants;
+  ByteVector data;
+  VECTOR(Symbol) symbols; // in order of kind, then index
+
+  // The text as the program sees it, if it reflects. Positions then count this text.
+  ByteVector image;
+  // For each byte of the source that the image lacks, the index that it would have had.
+  IndexVector gaps;
+
+  // How far from the roaming pointer the code can touch or step, in cells. The verifier finds it.
+  uint32_t reach;
+} Module;
+
+Module *module_new(void);
+
+// Where a position is in the source text.
+uint32_t module_source_offset(const Module *module, uint32_t position);
+
+// The name of a register or pointer, safe to show.
+typedef struct {
+  char text[48];
+} Name;
+Name module_name(const Module *module, OperandKind kind, uint32_t index);
+const Symbol *module_symbol(const Module *module, OperandKind kind, uint32_t index);
+
+static inline Operand number_operand(int32_t value, Type type) {
+  return (Operand){OPERAND_NUMBER, (uint8_t)type, 0, value};
+}
+
+static inline Operand register_operand(uint32_t index, Type type) {
+  return (Operand){OPERAND_REGISTER, (uint8_t)type, 0, (int32_t)index};
+}
+
+static inline Operand cell_operand(uint8_t pointer, int32_t offset, Type type) {
+  return (Operand){OPERAND_CELL, (uint8_t)type, pointer, offset};
+}
+
+static inline Operand indexed_operand(uint8_t pointer, uint32_t index, Type type) {
+  return (Operand){OPERAND_INDEXED, (uint8_t)type, pointer, (int32_t)index};
+}
+
+static inline Operand pointer_operand(uint8_t pointer) {
+  return (Operand){OPERAND_POINTER, 0, pointer, 0};
+}
+
+#define NO_OPERAND ((Operand){0})
+
+static inline bool operand_is_constant(Operand operand) {
+  return operand.kind == OPERAND_NUMBER || operand.kind == OPERAND_CONSTANT;
+}
+
+static inline bool operand_is_zero(Operand operand) {
+  return operand.kind == OPERAND_NUMBER && operand.value == 0;
+}
+
+static inline bool operand_equal(Operand x, Operand y) {
+  return x.kind == y.kind && x.type == y.type && x.pointer == y.pointer && x.value == y.value;
+}
+
+static inline bool on_tape(const Module *module, Operand operand) {
+  return (module->traits & MODULE_ROAMS) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
+}
+
+static inline Value constant_value(const Module *module, Operand operand) {
+  bool is_pooled = operand.kind == OPERAND_CONSTANT;
+  Value value = {is_pooled ? module->constants.items[operand.value]
+                           : (uint64_t)(int64_t)operand.value};
+  if (!type_is_float(operand.type)) return (Value){wrap_integer(value.bits, operand.type)};
+  return is_pooled ? value : value_convert(value, TYPE_I64, operand.type);
+}
+
+static inline Role role_of(const Instruction *instruction, unsigned operand) {
+  return opcode_table[instruction->op].roles[operand];
+}
+
+static inline bool role_writes(Role role) {
+  return role == ROLE_OUT || role == ROLE_BOTH;
+}
+
+static inline bool has_trait(const Instruction *instruction, unsigned trait) {
+  return opcode_table[instruction->op].traits & trait;
+}
+
+// The address that the instruction may jump to or call, or NONE.
+static inline uint32_t target_of(const Instruction *instruction) {
+  return role_of(instruction, 2) == ROLE_LABEL ? (uint32_t)instruction->c.value : NONE;
+}
+
+static inline bool is_branch(const Instruction *instruction) {
+  return instruction->op >= OP_JEQ && instruction->op <= OP_JLE;
+}
+
+// Whether the instruction at `address` is the far end of a loop.
+static inline bool closes_loop(const Instruction *instruction, size_t address) {
+  return instruction->op != OP_CALL && target_of(instruction) <= address;
+}

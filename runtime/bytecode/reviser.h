@@ -1,0 +1,20 @@
+// How a VM gets more code when a program rewrites its image or sets its counter. The compiler
+// provides it; the engines know only this much.
+#pragma once
+
+#include "runtime/bytecode/module.h"
+
+typedef struct Reviser {
+  // The VM's private code. It starts empty, grows, and now and then starts afresh.
+  const Module *module;
+  uint32_t generation; // counts the fresh starts
+
+  // Takes note of a write to the image. Returns whether it made the code stale.
+  bool (*notice)(struct Reviser *reviser, const uint8_t *image, size_t offset, size_t size);
+  // The address of verified code for an index and a context, or NONE if memory runs out.
+  uint32_t (*locate)(struct Reviser *reviser, uint32_t index, uint8_t context);
+  void (*close)(struct Reviser *reviser);
+} Reviser;
+
+// Returns NULL if memory runs out.
+typedef Reviser *(*OpenReviser)(const Module *original, Span image, Budget *budget);

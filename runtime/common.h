@@ -1,0 +1,67 @@
+// What every part of eso uses: basic types, small helpers and the limits on a program.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define BIT(n) (UINT64_C(1) << (n))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && sizeof(void *) == 8,
+               "eso needs a little-endian 64-bit host");
+
+// A position, address or index that isn't there.
+#define NONE UINT32_MAX
+
+// docs/limits.md states these for users.
+enum {
+  MAX_SOURCE_SIZE = 1 << 27,
+  MAX_INSTRUCTIONS = 1 << 27,
+  MAX_REGISTERS = 1 << 24,
+  MAX_VARIABLES = 1 << 20,
+  MAX_POINTERS = 256,
+  MAX_NESTING = 1 << 20,
+  MAX_CALL_DEPTH = 1 << 22,
+};
+
+// Bytes that something else owns.
+typedef struct {
+  const uint8_t *bytes;
+  size_t size;
+} Span;
+
+static inline bool is_space(int byte) {
+  return byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+
+// The value of a hexadecimal digit, or -1.
+static inline int digit_value(int byte) {
+  if (byte >= '0' && byte <= '9') return byte - '0';
+  int lower = byte | 0x20;
+  return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
+}
+
+static inline bool fits_int32(int64_t value) {
+  return value >= INT32_MIN && value <= INT32_MAX;
+}
+
+// FNV-1a.
+static inline uint64_t hash_bytes(Span span) {
+  uint64_t hash = 0xcbf29ce484222325;
+  for (size_t i = 0; i < span.size; i++) hash = (hash ^ span.bytes[i]) * 0x100000001b3;
+  return hash;
+}
+
+// Removes the lowest bit that is set, and returns its number.
+static inline unsigned take_bit(uint64_t *mask) {
+  unsigned bit = (unsigned)__builtin_ctzll(*mask);
+  *mask &= *mask - 1;
+  return bit;
+}

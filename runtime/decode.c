@@ -1,0 +1,113 @@
+#include "runtime/decode.h"
+
+#include "runtime/report.h"
+
+#include <string.h>
+
+typedef struct {
+  Pool *pool;
+  eso_report *report;
+  Source source;
+} Decoder;
+
+static _Noreturn void refuse(Decoder *decoder, const char *why) {
+  report_add(decoder->report, ESO_ERROR, &decoder->source, NONE, "%s", why);
+  pool_fail(decoder->pool, ESO_REJECTED);
+}
+
+static bool starts_with(Span text, const char *prefix, size_t size) {
+  return text.size >= size && memcmp(text.bytes, prefix, size) == 0;
+}
+
+static Span drop(Span text, size_t size) {
+  return (Span){text.bytes + size, text.size - size};
+}
+
+static uint8_t *put_utf8(uint8_t *out, uint32_t code) {
+  static const uint8_t leads[] = {0x00, 0xc0, 0xe0, 0xf0};
+  int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+  *out++ = (uint8_t)(leads[more] | code >> (6 * more));
+  while (more--) *out++ = 0x80 | ((code >> (6 * more)) & 0x3f);
+  return out;
+}
+
+// By hand, because iconv loads modules at run time, which a small container may not have.
+static size_t from_utf16(Decoder *decoder, Span text, bool big_endian, uint8_t *start) {
+  static const char damaged[] = "the file is marked as UTF-16, but it is damaged or cut short";
+  uint8_t *out = start;
+  uint32_t high = 0;
+  for (size_t i = 0; i + 1 < text.size; i += 2) {
+    uint32_t unit = (uint32_t)text.bytes[i + !big_endian] << 8 | text.bytes[i + big_endian];
+    if ((high != 0) != (unit >> 10 == 0x37)) refuse(decoder, damaged);
+    if (high) unit = 0x10000 + ((high & 0x3ff) << 10 | (unit & 0x3ff));
+    high = unit >> 10 == 0x36 ? unit : 0;
+    if (!high) out = put_utf8(out, unit);
+  }
+  if (high || text.size % 2) refuse(decoder, damaged);
+  return (size_t)(out - start);
+}
+
+// In UTF-16, ASCII puts a NUL in every other byte, and emoji are pairs of surrogates.
+static bool looks_like_utf16(Span text) {
+  size_t units = MIN(text.size, 4096) / 2;
+  if (units < 2 || text.size % 2) return false;
+  for (size_t high = 0; high < 2; high++) {
+    size_t telling = 0;
+    for (size_t i = 0; i < units; i++) {
+      const uint8_t *unit = text.bytes + 2 * i;
+      bool is_pair = i + 1 < units && unit[high] == 0xd8 && (unit[2 + high] & 0xfc) == 0xdc &&
+                     (unit[!high] & 0xfc) == 0x3c;
+      telling += is_pair ? 2 : unit[high] == 0 && unit[!high] != 0;
+    }
+    if (telling * 4 >= units * 3) return true;
+  }
+  return false;
+}
+
+static size_t unify_line_ends(uint8_t *text, size_t size) {
+  if (!memchr(text, '\r', size)) return size;
+  bool has_lf = memchr(text, '\n', size);
+  size_t kept = 0;
+  for (size_t i = 0; i < size; i++) {
+    if (text[i] == '\r' && i + 1 < size && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' && !has_lf ? '\n' : text[i];
+  }
+  return kept;
+}
+
+static Span normalize(Decoder *decoder, Span file) {
+  uint8_t *text;
+  size_t size;
+  if (starts_with(file, "\xff\xfe\0\0", 4) || starts_with(file, "\0\0\xfe\xff", 4))
+    refuse(decoder, "the file is UTF-32; save it as UTF-8");
+  if (starts_with(file, "\xff\xfe", 2) || starts_with(file, "\xfe\xff", 2)) {
+    text = pool_alloc(decoder->pool, file.size / 2, 3);
+    size = from_utf16(decoder, drop(file, 2), file.bytes[0] == 0xfe, text);
+  } else {
+    if (looks_like_utf16(file))
+      refuse(decoder, "the file looks like UTF-16 without a byte order mark; save it as UTF-8, or "
+                      "pass --raw-source to take its bytes as they are");
+    while (starts_with(file, "\xef\xbb\xbf", 3)) file = drop(file, 3);
+    text = pool_copy(decoder->pool, file.bytes, file.size);
+    size = file.size;
+  }
+  Span result = {text, unify_line_ends(text, size)};
+  if (!starts_with(result, "#!/", 3)) return result;
+  const uint8_t *line_end = memchr(text, '\n', result.size);
+  decoder->source.first_line = 2;
+  return drop(result, line_end ? (size_t)(line_end + 1 - text) : result.size);
+}
+
+Source source_decode(Pool *pool, const char *name, Span file, bool raw, eso_report *report) {
+  Decoder decoder = {pool, report, {pool_copy(pool, name, strlen(name)), {0}, 1}};
+  if (file.size <= MAX_SOURCE_SIZE)
+    file =
+        raw ? (Span){pool_copy(pool, file.bytes, file.size), file.size} : normalize(&decoder, file);
+  if (file.size > MAX_SOURCE_SIZE) {
+    report_add(report, ESO_ERROR, &decoder.source, NONE,
+               "the source is larger than the limit of %d MiB", MAX_SOURCE_SIZE >> 20);
+    pool_fail(pool, ESO_REJECTED);
+  }
+  decoder.source.text = file;
+  return decoder.source;
+}

@@ -1,0 +1,69 @@
+#include "runtime/library/conversion.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { LONGEST_QUOTE = 24, CONVERSIONS_PER_CHECK = 16 };
+
+void refuse_conversion(FormatCall *call, const char *format, ...) {
+  int size = (int)MIN(call->at - call->conversion_start, LONGEST_QUOTE);
+  int used = snprintf(call->problem, sizeof call->problem, "the format's '%.*s' ", size,
+                      (const char *)call->format.bytes + call->conversion_start);
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(call->problem + used, sizeof call->problem - (size_t)used, format, arguments);
+  va_end(arguments);
+  pool_fail(call->pool, ESO_FAULT);
+}
+
+void start_conversion(FormatCall *call) {
+  call->conversion_start = call->at - 1;
+  if (++call->conversions % CONVERSIONS_PER_CHECK) return;
+  eso_status status = alarm_check(call->alarm);
+  if (status != ESO_OK) pool_fail(call->pool, status);
+}
+
+int peek_format(const FormatCall *call) {
+  return call->at < call->format.size ? call->format.bytes[call->at] : END_OF_FORMAT;
+}
+
+int take_format(FormatCall *call) {
+  if (peek_format(call) == END_OF_FORMAT) refuse_conversion(call, "is cut short");
+  return call->format.bytes[call->at++];
+}
+
+bool accept_format(FormatCall *call, int byte) {
+  bool matches = peek_format(call) == byte;
+  call->at += matches;
+  return matches;
+}
+
+int64_t take_digits(FormatCall *call) {
+  int64_t number = -1;
+  while (is_one_of(peek_format(call), "0123456789"))
+    number = MIN(MAX(number, 0), INT64_MAX / 16) * 10 + take_format(call) - '0';
+  return number;
+}
+
+Length take_length(FormatCall *call) {
+  if (accept_format(call, 'h')) return (Length){accept_format(call, 'h') ? 1 : 2, TYPE_F32};
+  if (accept_format(call, 'l'))
+    return (Length){8, accept_format(call, 'l') ? TYPE_LONG_DOUBLE : TYPE_F64};
+  if (accept_format(call, 'L') || accept_format(call, 'q')) return (Length){8, TYPE_LONG_DOUBLE};
+  if (accept_format(call, 'j') || accept_format(call, 'z') || accept_format(call, 't'))
+    return (Length){8, TYPE_F64};
+  return (Length){4, TYPE_F32};
+}
+
+Argument *take_argument(FormatCall *call) {
+  if (call->arguments_used == call->argument_count) refuse_conversion(call, "has no argument");
+  return &call->arguments[call->arguments_used++];
+}
+
+Argument *take_pointer(FormatCall *call) {
+  Argument *argument = take_argument(call);
+  if (!argument->is_pointer) refuse_conversion(call, "needs a pointer, but gets a number");
+  if (argument->room == 0)
+    refuse_conversion(call, "gets a pointer that is null or outside its block");
+  return argument;
+}

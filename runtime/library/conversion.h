@@ -1,0 +1,67 @@
+// sprintf and sscanf for formats that can't be trusted. A format is taken apart here, each
+// conversion is checked against its argument, and libc sees one conversion at a time, rebuilt.
+#pragma once
+
+#include "runtime/alarm.h"
+#include "runtime/pool.h"
+#include "runtime/value.h"
+
+typedef struct {
+  bool is_pointer;
+  uint8_t pointer; // which one it is
+  Type type;
+  Value value;
+  uint8_t *bytes;   // what a pointer points at
+  uint64_t room;    // how many bytes its block has from there on
+  uint64_t written; // how many sscanf has stored there
+} Argument;
+
+// A call in progress. It runs inside a pool_try, which ends with ESO_FAULT if `problem` is set.
+typedef struct {
+  Pool *pool;
+  Alarm *alarm;
+  Span format; // without its NUL
+  size_t at;
+  Argument *arguments;
+  size_t argument_count;
+  size_t arguments_used;
+  size_t conversions;
+  size_t conversion_start;
+
+  Span input;       // for sscanf
+  ByteVector *text; // sprintf's result, and sscanf's copy of its input
+  int64_t result;   // sscanf's
+  char problem[160];
+} FormatCall;
+
+void call_sprintf(void *format_call);
+void call_sscanf(void *format_call);
+
+// ---- What the two share ----
+
+enum { END_OF_FORMAT = -1 };
+
+// Faults, with a message that starts by quoting the conversion.
+PRINTF_LIKE(2) _Noreturn void refuse_conversion(FormatCall *call, const char *format, ...);
+
+// Call it just past the %.
+void start_conversion(FormatCall *call);
+int peek_format(const FormatCall *call);
+int take_format(FormatCall *call);
+bool accept_format(FormatCall *call, int byte);
+// Returns -1 if there are no digits. A huge number stays huge.
+int64_t take_digits(FormatCall *call);
+
+typedef struct {
+  unsigned integer_size;
+  Type real_type;
+} Length;
+
+Length take_length(FormatCall *call);
+Argument *take_argument(FormatCall *call);
+// Also checks that it is a pointer to some bytes.
+Argument *take_pointer(FormatCall *call);
+
+static inline bool is_one_of(int byte, const char *set) {
+  return byte > 0 && strchr(set, byte);
+}

@@ -1,0 +1,94 @@
+#include "runtime/options.h"
+
+#include "runtime/report.h"
+#include "runtime/text.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define LARGEST_SIZE BIT(40)
+
+const OptionInfo option_table[OPTION_COUNT] = {
+    [OPTION_OPTIMIZE] = {"optimize", {"0", "1"}, .standard = 1},
+    [OPTION_RAW_SOURCE] = {"raw-source", .is_flag = true},
+    [OPTION_CELL_BITS] = {"cell-bits", {"8", "16", "32", "64"}, .standard = 0},
+    [OPTION_EOF] = {"eof", {"keep", "zero", "minus-one"}, .standard = EOF_KEEP},
+    [OPTION_TAPE_CELLS] = {"tape-cells", .minimum = 1},
+    [OPTION_HASH_DUMP] = {"hash-dump", .is_flag = true},
+    [OPTION_BANG_INPUT] = {"bang-input", .is_flag = true},
+    [OPTION_MEMORY_SIZE] = {"memory-size", .standard = 32 << 20},
+    [OPTION_STACK_SIZE] = {"stack-size", .standard = 16 << 10},
+    [OPTION_FUNCTION_MAP_SIZE] = {"function-map-size", .standard = 16 << 10},
+};
+
+uint64_t option_value(const Options *options, Option option) {
+  return options->given & BIT(option) ? options->values[option] : option_table[option].standard;
+}
+
+void option_give(Options *options, Option option, uint64_t value) {
+  options->given |= BIT(option);
+  options->values[option] = value;
+}
+
+bool parse_size(const char *text, uint64_t *size) {
+  static const char units[] = "kmg";
+  const char *at = text;
+  for (*size = 0; *at >= '0' && *at <= '9'; at++)
+    if (__builtin_mul_overflow(*size, 10, size) || __builtin_add_overflow(*size, *at - '0', size))
+      return false;
+  if (at == text) return false;
+  if (!*at) return true;
+  const char *unit = strchr(units, *at | 0x20);
+  return unit && !at[1] && !__builtin_mul_overflow(*size, BIT(10 * (unit - units + 1)), size);
+}
+
+static bool parse_value(const OptionInfo *info, const char *text, uint64_t *value) {
+  *value = 1;
+  if (!text) return info->is_flag;
+  if (!info->choices[0])
+    return parse_size(text, value) && *value >= info->minimum &&
+           *value <= (info->is_flag ? 1 : LARGEST_SIZE);
+  for (*value = 0; info->choices[*value]; ++*value)
+    if (strcmp(text, info->choices[*value]) == 0) return true;
+  return false;
+}
+
+static void report_bad_value(const OptionInfo *info, const char *text, eso_report *report) {
+  char wanted[64] = "no value";
+  char *end = wanted;
+  for (size_t i = 0; info->choices[i]; i++) {
+    if (i > 0) end = stpcpy(end, info->choices[i + 1] ? ", " : " or ");
+    end = stpcpy(end, info->choices[i]);
+  }
+  if (!info->choices[0] && !info->is_flag)
+    snprintf(wanted, sizeof wanted, "a number from %" PRIu64 " to %" PRIu64 "G, such as 64K",
+             info->minimum, LARGEST_SIZE >> 30);
+  report_add(report, ESO_ERROR, NULL, NONE, "--%s takes %s, not '%s'", info->name, wanted,
+             text ? text : "");
+}
+
+bool option_parse(Options *options, const char *name, const char *value, eso_report *report) {
+  for (Option option = 0; option < OPTION_COUNT; option++) {
+    if (strcmp(name, option_table[option].name) != 0) continue;
+    uint64_t number;
+    if (!parse_value(&option_table[option], value, &number)) {
+      report_bad_value(&option_table[option], value, report);
+      return false;
+    }
+    option_give(options, option, number);
+    return true;
+  }
+  report_add(report, ESO_ERROR, NULL, NONE, "there is no option '%s'", name);
+  return false;
+}
+
+OptionText option_text(const Options *options, Option option) {
+  const OptionInfo *info = &option_table[option];
+  uint64_t value = option_value(options, option);
+  OptionText result;
+  if (info->choices[0])
+    snprintf(result.text, sizeof result.text, "%s", info->choices[value]);
+  else
+    snprintf(result.text, sizeof result.text, "%" PRIu64, value);
+  return result;
+}

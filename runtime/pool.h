@@ -1,0 +1,80 @@
+// Memory for work that succeeds or fails as a whole, such as compiling or loading.
+//
+// A pool owns its allocations and frees them together. When one can't be made, control returns to
+// the innermost pool_try, so the code in between neither checks for NULL nor cleans up.
+#pragma once
+
+#include "eso/eso.h"
+#include "runtime/common.h"
+
+#include <setjmp.h>
+
+// What a running program has allocated, and may allocate.
+typedef struct {
+  uint64_t used;
+  uint64_t limit;
+} Budget;
+
+static inline uint64_t budget_left(const Budget *budget) {
+  return budget->limit - MIN(budget->used, budget->limit);
+}
+
+static inline bool budget_take(Budget *budget, uint64_t size) {
+  if (size > budget_left(budget)) return false;
+  budget->used += size;
+  return true;
+}
+
+typedef struct Pool {
+  struct Chunk *chunks;
+  Budget *budget;      // charged for each allocation, unless NULL
+  struct Pool *parent; // if set, failures go to the parent's pool_try
+  jmp_buf *escape;
+  eso_status status;
+} Pool;
+
+// Calls work(context). Returns ESO_OK, ESO_NO_MEMORY, or the status given to pool_fail.
+eso_status pool_try(Pool *pool, void (*work)(void *), void *context);
+_Noreturn void pool_fail(Pool *pool, eso_status status);
+
+// Returns zeroed memory.
+void *pool_alloc(Pool *pool, size_t count, size_t size);
+// Returns a copy that is followed by a NUL.
+void *pool_copy(Pool *pool, const void *bytes, size_t size);
+void pool_release(Pool *pool, void *memory);
+// Frees everything. The pool can be used again.
+void pool_free(Pool *pool);
+
+// A growing array. It starts zeroed.
+#define VECTOR(type) \
+  struct {           \
+    type *items;     \
+    size_t count;    \
+    size_t capacity; \
+  }
+
+typedef VECTOR(uint8_t) ByteVector;
+typedef VECTOR(uint32_t) IndexVector;
+
+void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t wanted, size_t size);
+
+#define RESERVE(pool, vector, extra)                                                             \
+  (UNLIKELY((vector)->count + (extra) > (vector)->capacity)                                      \
+       ? (void)((vector)->items = pool_grow(pool, (vector)->items, &(vector)->capacity,          \
+                                            (vector)->count + (extra), sizeof *(vector)->items)) \
+       : (void)0)
+
+#define PUSH(pool, vector, ...)                        \
+  do {                                                 \
+    __typeof__(*(vector)->items) pushed = __VA_ARGS__; \
+    RESERVE(pool, vector, 1);                          \
+    (vector)->items[(vector)->count++] = pushed;       \
+  } while (0)
+
+#define LAST(vector) ((vector)->items[(vector)->count - 1])
+#define POP(vector) ((vector)->items[--(vector)->count])
+
+void append_bytes(Pool *pool, ByteVector *vector, const void *bytes, size_t size);
+
+// How many of the sorted indices are less than `index`.
+size_t count_below(const IndexVector *sorted, uint32_t index);

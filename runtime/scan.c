@@ -1,0 +1,84 @@
+#include "runtime/scan.h"
+
+#include "runtime/value.h"
+
+#include <stdlib.h>
+
+ScanPlan scan_plan(int32_t stride, unsigned log_size) {
+  ScanPlan plan = {.stride = stride, .log_size = (uint8_t)log_size};
+  int distance = abs(stride);
+  int last = SCAN_WINDOW - (1 << log_size);
+  if (distance > SCAN_WINDOW / 4) return plan;
+  for (int at = 0; at <= last; at += distance) {
+    plan.cells |= BIT(stride > 0 ? at : last - at);
+    plan.leap = (int16_t)(plan.leap + stride);
+  }
+  return plan;
+}
+
+uint8_t *scan_portably(uint8_t *cell, const ScanPlan *plan) {
+  while (load_bits(cell, plan->log_size) != 0) cell += plan->stride;
+  return cell;
+}
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+// `zeros_at` gives a bit for each byte of a window that is zero.
+ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
+                                    uint64_t (*zeros_at)(const uint8_t *)) {
+  bool forward = plan->stride > 0;
+  uint8_t *window = forward ? cell : cell + (1 << plan->log_size) - SCAN_WINDOW;
+  for (;; window += plan->leap) {
+    uint64_t zeros = zeros_at(window);
+    if (UNLIKELY(plan->log_size > 0))
+      for (unsigned size = 1; size < 1U << plan->log_size; size *= 2) zeros &= zeros >> size;
+    zeros &= plan->cells;
+    if (zeros) return window + (forward ? __builtin_ctzll(zeros) : 63 - __builtin_clzll(zeros));
+  }
+}
+
+ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {
+  uint64_t zeros = 0;
+#pragma GCC unroll 4
+  for (unsigned at = 0; at < SCAN_WINDOW; at += sizeof(__m128i)) {
+    __m128i bytes = _mm_loadu_si128((const void *)(window + at));
+    zeros |= (uint64_t)(uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128()))
+             << at;
+  }
+  return zeros;
+}
+
+#define WITH_AVX2 __attribute__((target("avx2,bmi")))
+
+WITH_AVX2 ALWAYS_INLINE uint64_t zeros_by_avx2(const uint8_t *window) {
+  uint64_t zeros = 0;
+#pragma GCC unroll 2
+  for (unsigned at = 0; at < SCAN_WINDOW; at += sizeof(__m256i)) {
+    __m256i bytes = _mm256_loadu_si256((const void *)(window + at));
+    zeros |=
+        (uint64_t)(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()))
+        << at;
+  }
+  return zeros;
+}
+
+uint8_t *scan_with_sse2(uint8_t *cell, const ScanPlan *plan) {
+  return scan_windows(cell, plan, zeros_by_sse2);
+}
+
+WITH_AVX2 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan) {
+  return scan_windows(cell, plan, zeros_by_avx2);
+}
+
+ScanFunction scanner_for(const ScanPlan *plan) {
+  if (plan->leap == 0) return scan_portably;
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? scan_with_avx2
+                                                                         : scan_with_sse2;
+}
+#else
+ScanFunction scanner_for(const ScanPlan *plan) {
+  (void)plan;
+  return scan_portably;
+}
+#endif

@@ -1,0 +1,116 @@
+#include "runtime/streams.h"
+
+#include <string.h>
+
+void streams_open(Streams *streams, Alarm *alarm) {
+  memset(streams, 0, offsetof(Streams, out_buffer));
+  streams->out = streams->out_buffer;
+  streams->in = streams->in_end = streams->in_buffer;
+  streams->alarm = alarm;
+  streams_set_line_buffered(streams, false);
+}
+
+void streams_set_line_buffered(Streams *streams, bool line_buffered) {
+  streams->line_buffered = line_buffered;
+  streams->out_limit = streams->out_buffer + (line_buffered ? 0 : STREAM_BUFFER_SIZE);
+}
+
+void streams_feed(Streams *streams, Span input) {
+  streams->in = input.bytes;
+  streams->in_end = input.bytes + input.size;
+  streams->is_fed = true;
+}
+
+static eso_status hand_over(Streams *streams, int stream, const void *bytes, size_t size) {
+  if (size == 0 || !streams->write) return ESO_OK;
+  return streams->write(streams->user, stream, bytes, size) ? ESO_OK : ESO_WRITE_FAILED;
+}
+
+eso_status streams_flush(Streams *streams) {
+  size_t size = (size_t)(streams->out - streams->out_buffer);
+  streams->out = streams->out_buffer;
+  return hand_over(streams, STREAM_OUTPUT, streams->out_buffer, size);
+}
+
+eso_status streams_write(Streams *streams, int stream, const void *bytes, size_t size) {
+  if (size == 0) return ESO_OK;
+  size_t room = (size_t)(streams->out_buffer + STREAM_BUFFER_SIZE - streams->out);
+  if (stream != STREAM_OUTPUT || size > room) {
+    eso_status status = streams_flush(streams);
+    if (status != ESO_OK) return status;
+    if (stream != STREAM_OUTPUT || size > STREAM_BUFFER_SIZE)
+      return hand_over(streams, stream, bytes, size);
+  }
+  memcpy(streams->out, bytes, size);
+  streams->out += size;
+  return streams->line_buffered && memchr(bytes, '\n', size) ? streams_flush(streams) : ESO_OK;
+}
+
+// Asks for input if none is left. If it returns ESO_OK and there is still none, none is coming.
+static eso_status fill(Streams *streams, bool needed) {
+  if (streams->in < streams->in_end || streams->is_fed || !streams->read) return ESO_OK;
+  eso_status status = needed ? streams_flush(streams) : ESO_OK;
+  if (status == ESO_OK) status = alarm_check(streams->alarm);
+  if (status != ESO_OK) return status;
+  ptrdiff_t size = streams->read(streams->user, streams->in_buffer, STREAM_BUFFER_SIZE, needed);
+  if (size < 0) return needed ? ESO_NEEDS_INPUT : ESO_OK;
+  streams->in = streams->in_buffer;
+  streams->in_end = streams->in + MIN(size, STREAM_BUFFER_SIZE);
+  return ESO_OK;
+}
+
+eso_status streams_read(Streams *streams, uint8_t *bytes, uint64_t room, uint64_t *count,
+                        bool fully) {
+  while (streams->progress < *count) {
+    eso_status status = fill(streams, fully || streams->progress == 0);
+    if (status != ESO_OK) return status;
+    size_t size = MIN((size_t)(streams->in_end - streams->in), *count - streams->progress);
+    if (size == 0) break;
+    if (streams->progress + size > room) {
+      streams->progress = 0;
+      return ESO_FAULT;
+    }
+    memcpy(bytes + streams->progress, streams->in, size);
+    streams->in += size;
+    streams->progress += size;
+  }
+  *count = streams->progress;
+  streams->progress = 0;
+  return ESO_OK;
+}
+
+eso_status streams_write_number(Streams *streams, uint64_t number, uint64_t base) {
+  char text[24];
+  char *end = text + sizeof text;
+  char *first = end;
+  bool negative = base != 16 && (int64_t)number < 0;
+  if (negative) number = -number;
+  do {
+    *--first = "0123456789abcdef"[base == 16 ? number % 16 : number % 10];
+    number = base == 16 ? number / 16 : number / 10;
+  } while (number > 0);
+  if (negative) *--first = '-';
+  return streams_write(streams, STREAM_OUTPUT, first, (size_t)(end - first));
+}
+
+eso_status streams_read_number(Streams *streams, uint64_t *number, uint64_t base) {
+  int radix = base == 16 ? 16 : 10;
+  for (;; streams->in++) {
+    eso_status status = fill(streams, true);
+    if (status != ESO_OK) return status;
+    if (streams->in == streams->in_end) break;
+    int digit = digit_value(*streams->in);
+    if (streams->progress == 0) {
+      if (is_space(*streams->in)) continue;
+      streams->number = 0;
+      streams->negative = *streams->in == '-';
+      streams->progress = 1;
+      if (streams->negative) continue;
+    }
+    if (digit < 0 || digit >= radix) break;
+    streams->number = streams->number * (uint64_t)radix + (uint64_t)digit;
+  }
+  *number = streams->progress == 0 ? 0 : streams->negative ? -streams->number : streams->number;
+  streams->progress = 0;
+  return ESO_OK;
+}

@@ -1,0 +1,60 @@
+#include "runtime/tape.h"
+
+#include "runtime/scan.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_SPAN = 1024, GRAIN = 64 };
+
+static size_t round_up(size_t size) {
+  return (size + GRAIN - 1) / GRAIN * GRAIN;
+}
+
+static size_t border_for(size_t reach) {
+  return round_up(2 * reach + sizeof(uint64_t) + SCAN_WINDOW);
+}
+
+bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
+  reach = MAX(reach, tape->reach);
+  if (tape->bytes && reach == tape->reach && tape_holds_head(tape)) return true;
+
+  int64_t head = (int64_t)((uintptr_t)tape->head - (uintptr_t)tape->low);
+  size_t old_border = tape->bytes ? border_for(tape->reach) : 0;
+  size_t wider = border_for(reach) - old_border;
+  size_t left = round_up(head < 0 ? (size_t)-head : 0);
+  size_t right = round_up(head > (int64_t)tape->span ? (size_t)head - tape->span : 0);
+  size_t needed = left + right + 2 * wider;
+  if (needed > budget_left(budget)) return false;
+  // Double the span if the budget allows, so that growing takes linear time in all.
+  size_t spare =
+      MIN(MAX(tape->span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
+  *(left ? &left : &right) += spare;
+
+  size_t before = left + wider;
+  size_t after = right + wider;
+  size_t origin = (uintptr_t)tape->origin - (uintptr_t)tape->low;
+  size_t size = before + tape->size + after;
+  uint8_t *bytes = tape->bytes ? realloc(tape->bytes, size) : calloc(1, size);
+  if (!bytes) return false;
+  if (tape->size > 0) {
+    if (before > 0) memmove(bytes + before, bytes, tape->size);
+    memset(bytes, 0, before);
+    memset(bytes + size - after, 0, after);
+  }
+  budget->used += before + after;
+  uint8_t *old_low = bytes + before + old_border;
+  *tape = (Tape){old_low + head, old_low - left, tape->span + left + right, old_low + origin, bytes,
+                 size,           reach};
+  return true;
+}
+
+uint8_t *tape_cell(const Tape *tape, int64_t offset) {
+  uint64_t index = (uintptr_t)tape->origin - (uintptr_t)tape->bytes + (uint64_t)offset;
+  size_t zeros = border_for(tape->reach) - tape->reach - sizeof(uint64_t);
+  return tape->bytes && index >= zeros && index < tape->size - zeros ? tape->bytes + index : NULL;
+}
+
+void tape_free(Tape *tape) {
+  free(tape->bytes);
+}

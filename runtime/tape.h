@@ -1,0 +1,32 @@
+// The block of the roaming pointer. It grows in both directions.
+//
+//   | zeros | margin | low ... high | margin | zeros |
+//
+// The head stays from `low` to `high`, and that is checked when it moves. A margin is as wide as
+// the code can reach, so using a cell needs no check. The zeros are never written, so a scan needs
+// none either.
+#pragma once
+
+#include "runtime/pool.h"
+
+typedef struct {
+  uint8_t *head;
+  uint8_t *low;
+  size_t span;     // from low to high, in bytes
+  uint8_t *origin; // cell 0
+  uint8_t *bytes;
+  size_t size;
+  size_t reach; // in bytes
+} Tape;
+
+static inline bool tape_holds_head(const Tape *tape) {
+  return (uintptr_t)tape->head - (uintptr_t)tape->low <= tape->span;
+}
+
+// Makes room around the head for code of this reach. Returns false if memory runs out.
+bool tape_make_room(Tape *tape, Budget *budget, size_t reach);
+
+// The cell that many bytes from the origin, or NULL if the tape has not grown so far.
+uint8_t *tape_cell(const Tape *tape, int64_t offset);
+
+void tape_free(Tape *tape);

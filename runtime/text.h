@@ -1,0 +1,32 @@
+// Showing untrusted bytes to people.
+#pragma once
+
+#include "runtime/common.h"
+
+#include <stdio.h>
+
+// One character of some text, in a form that is safe on a terminal.
+typedef struct {
+  char shown[12];
+  uint8_t size;  // bytes of the text that it stands for
+  uint8_t cells; // its width on a terminal
+} Glyph;
+
+// How many bytes the first character takes. A byte that is not valid UTF-8 is one character.
+size_t character_size(Span text);
+Glyph first_glyph(Span text);
+
+// Writes as much of the text as fits, safely, and a NUL. Returns `buffer`.
+char *make_visible(char *buffer, size_t capacity, Span text);
+void print_visible(FILE *out, Span text);
+
+Span span_of(const char *string);
+
+// Keeps the name that is nearest to a mistyped word. Offer it each name in turn.
+typedef struct {
+  const char *word;
+  const char *nearest; // NULL while no name is near enough
+  size_t distance;
+} Suggestion;
+
+void suggestion_offer(Suggestion *suggestion, const char *name);
