@@ -1,0 +1,120 @@
+#include "compiler/compile.h"
+
+#include "compiler/passes/passes.h"
+#include "runtime/bytecode/file.h"
+#include "runtime/bytecode/verify.h"
+#include "runtime/decode.h"
+#include "runtime/report.h"
+
+typedef struct {
+  Compiler compiler;
+  const Options *options;
+  const char *name;
+  Span file;
+  const Module *original;
+  uint32_t version;
+} Job;
+
+static void check_options(Compiler *compiler, const Language *language) {
+  uint64_t misplaced = compiler->module->options.given & ~language->options;
+  if (!misplaced) return;
+  report_add(compiler->report, ESO_ERROR, NULL, NONE, "--%s does not apply to %s",
+             option_table[take_bit(&misplaced)].name, language->name);
+  pool_fail(&compiler->scratch, ESO_USAGE);
+}
+
+static void translate(Compiler *compiler) {
+  Module *module = compiler->module;
+  const Language *language = language_named(module->options.language);
+  if (language->choose) {
+    language = language_named(language->choose(&compiler->scratch, module->source.text));
+    stpcpy(module->options.language, language->name);
+    module->language_guessed = true;
+  }
+  check_options(compiler, language);
+  compiler->optimize = option_value(&module->options, OPTION_OPTIMIZE);
+  language->lower(compiler);
+  resolve_labels(compiler);
+  if (compiler->optimize) run_passes(compiler);
+  const char *problem = module_verify(module);
+  if (problem) reject(compiler, NONE, "the compiler made bytecode that has %s", problem);
+}
+
+static void compile_file(void *context) {
+  Job *job = context;
+  Module *module = job->compiler.module;
+  if (job->options) module->options = *job->options;
+  if (!*module->options.language) {
+    const Language *language = language_of_file(job->name);
+    if (!language) {
+      report_add(job->compiler.report, ESO_ERROR, NULL, NONE,
+                 "can't tell the language of '%s' from its name; give it with --lang", job->name);
+      pool_fail(&module->pool, ESO_USAGE);
+    }
+    stpcpy(module->options.language, language->name);
+  }
+  bool raw = job->compiler.sequel || option_value(&module->options, OPTION_RAW_SOURCE);
+  module->source = source_decode(&module->pool, job->name, job->file, raw, job->compiler.report);
+  translate(&job->compiler);
+}
+
+static void compile_original(void *context) {
+  Job *job = context;
+  Module *module = job->compiler.module;
+  const Source *source = &job->original->source;
+  module->options = job->original->options;
+  option_give(&module->options, OPTION_OPTIMIZE, 0);
+  module->language_guessed = job->original->language_guessed;
+  module->source = source_decode(&module->pool, source->name, source->text, true, NULL);
+  module->source.first_line = source->first_line;
+  translate(&job->compiler);
+}
+
+static void load_file(void *context) {
+  Job *job = context;
+  Module *module = job->compiler.module;
+  module_read(module, job->file, job->version, job->compiler.report);
+  const Language *language = language_named(module->options.language);
+  if (!language || !language->lower)
+    reject(&job->compiler, NONE, "the bytecode file is in an unknown language");
+  if ((module->traits & MODULE_REFLECTS) && !language->open_reviser)
+    reject(&job->compiler, NONE, "the bytecode file is damaged: its language can't reflect");
+  if (module->code.count == 0) translate(&job->compiler);
+}
+
+static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module **result,
+                          eso_report *report) {
+  report_clear(report);
+  *result = NULL;
+  Module *module = module_new();
+  if (!module) return report_finish(report, ESO_NO_MEMORY);
+  job->compiler = compiler_open(module, report);
+  job->compiler.sequel = sequel;
+  eso_status status = pool_try(&module->pool, work, job);
+  pool_free(&job->compiler.scratch);
+  if (status == ESO_OK)
+    *result = module;
+  else
+    eso_program_free(module);
+  return report_finish(report, status);
+}
+
+eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,
+                          Module **result, eso_report *report) {
+  Job job = {.options = options, .name = name, .file = file};
+  return run_job(compile_file, &job, sequel, result, report);
+}
+
+eso_status unoptimize(Module **module, eso_report *report) {
+  Module *original = *module;
+  Job job = {.original = original};
+  eso_status status = run_job(compile_original, &job, NULL, module, report);
+  eso_program_free(original);
+  if (status == ESO_OK) report_clear(report); // its warnings have been seen
+  return status;
+}
+
+eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report) {
+  Job job = {.file = file, .version = version};
+  return run_job(load_file, &job, NULL, result, report);
+}

@@ -1,0 +1,15 @@
+// From source to a verified module.
+#pragma once
+
+#include "compiler/languages.h"
+
+// eso_compile. `sequel` may be NULL.
+eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,
+                          Module **result, eso_report *report);
+
+// Replaces a module by one in which each source command has instructions of its own, as debugging
+// needs. On failure it becomes NULL.
+eso_status unoptimize(Module **module, eso_report *report);
+
+// eso_load, for a release that writes `version`. An older file is compiled again from its source.
+eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report);

@@ -1,0 +1,76 @@
+// What the front ends share: emitting instructions, labels, constants, data and diagnostics.
+#pragma once
+
+#include "runtime/bytecode/module.h"
+#include "runtime/map.h"
+
+#include <stdio.h>
+
+// A compile that carries on from earlier ones, as a REPL entry does. The source holds all entries.
+typedef struct {
+  uint32_t offset; // where the new one starts
+  uint8_t context; // the context of the instruction at which the VM stopped
+  bool unfinished; // set if the entry is rejected only because it ends too early
+} Sequel;
+
+typedef struct {
+  Module *module;
+  Pool scratch; // lasts as long as the compiler, and fails to the module's pool
+  eso_report *report;
+  Sequel *sequel; // or NULL
+  bool optimize;
+
+  Instruction next;   // the position, flags and context that the next instruction gets
+  IndexVector labels; // the address of each, or NONE
+  size_t resolved;    // the instructions before this one hold addresses in place of labels
+  Map strings;
+} Compiler;
+
+typedef uint32_t Label;
+
+Compiler compiler_open(Module *module, eso_report *report);
+
+// The offset at which code to run starts.
+uint32_t first_offset(const Compiler *compiler);
+
+PRINTF_LIKE(3) _Noreturn void reject(Compiler *compiler, uint32_t offset, const char *format, ...);
+// Rejects something that more source could complete.
+_Noreturn void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message);
+PRINTF_LIKE(3) void warn(Compiler *compiler, uint32_t offset, const char *format, ...);
+void check_nesting(Compiler *compiler, size_t depth, uint32_t offset);
+
+// The instructions that follow come from the command in this range.
+void begin_command(Compiler *compiler, uint32_t position, uint32_t end);
+// Unoptimized, each command gets at least one instruction, for the debugger to stop at.
+void end_command(Compiler *compiler);
+// The instructions that follow belong to no command.
+void begin_helper(Compiler *compiler);
+
+void emit(Compiler *compiler, Opcode op, Operand a, Operand b, Operand c);
+
+// emit, without the absent operands at the end.
+#define EMIT(compiler, ...) EMIT_PADDED(compiler, __VA_ARGS__, NO_OPERAND, NO_OPERAND, NO_OPERAND, )
+#define EMIT_PADDED(compiler, op, a, b, c, ...) emit(compiler, op, a, b, c)
+
+Label new_label(Compiler *compiler);
+void place_label(Compiler *compiler, Label label);
+bool is_placed(const Compiler *compiler, Label label);
+void emit_jump(Compiler *compiler, Label label);
+void emit_call(Compiler *compiler, Label label);
+void emit_branch(Compiler *compiler, Opcode op, Operand a, Operand b, Label label);
+// Turns the labels in the new code into addresses.
+void resolve_labels(Compiler *compiler);
+
+// In the message, % stands for the value in decimal and $ for it in hexadecimal, unless doubled.
+void emit_fail(Compiler *compiler, const char *message, Operand value);
+void emit_text(Compiler *compiler, const char *text);
+
+static inline Operand number(int64_t value) {
+  return number_operand((int32_t)value, TYPE_I64);
+}
+
+Operand constant(Compiler *compiler, uint64_t bits, Type type);
+// Adds the bytes and a NUL to the data, and returns their offset.
+Operand add_data(Compiler *compiler, Span bytes);
+// Call it for registers before pointers, and in rising order.
+void add_symbol(Compiler *compiler, OperandKind kind, uint32_t index, Span name);

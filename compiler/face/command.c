@@ -1,0 +1,161 @@
+#include "compiler/face/command.h"
+
+#define BINARY(op) \
+  { FACE_VALUE, op, "uuu" }
+#define DIGIT(value) ['0' + (value)] = {FACE_DIGIT, value, "u"}
+#define MATH(function) \
+  { FACE_MATH, MATH_##function, "uu" }
+
+static const Syntax basic_commands[128] = {
+    ['+'] = BINARY(OP_ADD),
+    ['-'] = BINARY(OP_SUB),
+    ['*'] = BINARY(OP_MUL),
+    ['/'] = BINARY(OP_DIV),
+    ['%'] = BINARY(OP_MOD),
+    ['&'] = BINARY(OP_AND),
+    ['|'] = BINARY(OP_OR),
+    ['^'] = BINARY(OP_XOR),
+    ['<'] = BINARY(OP_LT),
+    ['>'] = BINARY(OP_GT),
+    ['='] = BINARY(OP_EQ),
+    ['!'] = {FACE_NOT, OP_EQ, "uu"},
+    ['~'] = {FACE_COMPLEMENT, OP_XOR, "uu"},
+    DIGIT(0),
+    DIGIT(1),
+    DIGIT(2),
+    DIGIT(3),
+    DIGIT(4),
+    DIGIT(5),
+    DIGIT(6),
+    DIGIT(7),
+    DIGIT(8),
+    DIGIT(9),
+    [','] = {FACE_MODE, 0, "t"},
+    [':'] = {FACE_LABEL, 0, "l"},
+    ['.'] = {FACE_JUMP, 0, "l"},
+    ['?'] = {FACE_BRANCH, 0, "ul"},
+    ['\\'] = {FACE_REFLECT, 0, "aa"},
+    ['\''] = {FACE_STEP, 1, "u"},
+    ['`'] = {FACE_STEP, -1, "u"},
+    ['"'] = {FACE_SHIFT, 0, "uu"},
+    ['_'] = {FACE_POINTER, OP_REWIND, "u"},
+    ['c'] = {FACE_ALLOCATE, OP_ALLOC, "au"},
+    ['m'] = {FACE_ALLOCATE, OP_RESIZE, "au"},
+    ['i'] = {FACE_POINT, LANDMARK_INPUT, "a"},
+    ['o'] = {FACE_POINT, LANDMARK_OUTPUT, "a"},
+    ['e'] = {FACE_POINT, LANDMARK_ERRORS, "a"},
+    ['r'] = {FACE_TRANSFER, OP_READ, "nuuu"},
+    ['w'] = {FACE_TRANSFER, OP_WRITE, "nuuu"},
+};
+
+static const Syntax library_commands[128] = {
+    [';'] = {FACE_CONVERT, 0, "tu"},           ['{'] = {FACE_POINTER, OP_ANCHOR, "u"},
+    ['}'] = {FACE_DISTANCE, 0, "uu"},          [']'] = {FACE_REFER, 0, "an"},
+    ['['] = {FACE_POINTER, OP_FETCH, "au"},    ['p'] = {FACE_FORMAT, OP_FORMAT, "nau"},
+    ['s'] = {FACE_FORMAT, OP_UNFORMAT, "nuu"},
+};
+
+static const struct {
+  char name[3];
+  Syntax syntax;
+} family_commands[] = {
+    {"Ac", {FACE_VALUE, OP_ARGC, "u"}},
+    {"Av", {FACE_POINT, LANDMARK_ARGUMENTS, "a"}},
+    {"M(", MATH(ceil)},
+    {"Mf", MATH(floor)},
+    {"Mr", MATH(round)},
+    {"Ma", MATH(fabs)},
+    {"Ms", MATH(sin)},
+    {"Mc", MATH(cos)},
+    {"Mt", MATH(tan)},
+    {"MS", MATH(asin)},
+    {"MC", MATH(acos)},
+    {"MT", MATH(atan)},
+    {"Me", MATH(exp)},
+    {"Ml", MATH(log)},
+    {"M^", BINARY(OP_POW)},
+    {"Mm", BINARY(OP_MIN)},
+    {"MM", BINARY(OP_MAX)},
+    {"Mp", {FACE_PI, 0, "u"}},
+    {"Rr", {FACE_VALUE, OP_RANDOM, "u"}},
+    {"Rs", {FACE_VALUE, OP_SEED, "u"}},
+    {"Rm", {FACE_RAND_MAX, 0, "u"}},
+    {"Sc", BINARY(OP_STRCMP)},
+    {"Sl", {FACE_VALUE, OP_STRLEN, "uu"}},
+};
+
+void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *pool) {
+  *reader = (FaceReader){.dialect = dialect, .image = image};
+  for (uint32_t i = 0; i + 1 < image.size; i++)
+    if (image.bytes[i] == ':') PUSH(pool, &reader->labels[image.bytes[i + 1]], i);
+}
+
+static Syntax syntax_of(const Dialect *dialect, uint8_t byte) {
+  if (byte == dialect->comment_open) return (Syntax){.kind = FACE_COMMENT};
+  if (byte == dialect->quit) return (Syntax){.kind = FACE_QUIT};
+  if (byte == dialect->assign) return (Syntax){FACE_POINTER, OP_ASSIGN, "au"};
+  if (byte >= COUNT_OF(basic_commands)) return (Syntax){.kind = FACE_BLANK};
+  bool is_basic = basic_commands[byte].kind != FACE_BLANK || !dialect->has_library;
+  return is_basic ? basic_commands[byte] : library_commands[byte];
+}
+
+static bool starts_family(const Dialect *dialect, uint8_t byte) {
+  return dialect->has_library && (byte == 'A' || byte == 'M' || byte == 'R' || byte == 'S');
+}
+
+bool starts_command(const Dialect *dialect, uint8_t byte) {
+  return syntax_of(dialect, byte).kind != FACE_BLANK || starts_family(dialect, byte);
+}
+
+// The index of the byte that closes the comment, or the size of the image.
+static uint32_t find_comment_close(FaceReader *reader, uint32_t start) {
+  Span image = reader->image;
+  if (start < reader->comment_start || start >= reader->comment_close) {
+    const uint8_t *close =
+        memchr(image.bytes + start, reader->dialect->comment_close, image.size - start);
+    reader->comment_start = start;
+    reader->comment_close = (uint32_t)(close ? (size_t)(close - image.bytes) : image.size);
+  }
+  return reader->comment_close;
+}
+
+Command read_command(FaceReader *reader, uint32_t index) {
+  const uint8_t *bytes = reader->image.bytes;
+  uint32_t size = (uint32_t)reader->image.size;
+  Command command = {syntax_of(reader->dialect, bytes[index]), index, index + 1, 0, 0};
+  bool is_family = starts_family(reader->dialect, bytes[index]);
+  for (size_t i = 0; is_family && index + 1 < size && i < COUNT_OF(family_commands); i++) {
+    if (memcmp(family_commands[i].name, bytes + index, 2) != 0) continue;
+    command.syntax = family_commands[i].syntax;
+    command.operands++;
+    break;
+  }
+
+  command.end = command.operands;
+  for (const char *operand = command.syntax.operands; *operand; operand++) command.end++;
+  if (command.syntax.kind == FACE_COMMENT) command.end = find_comment_close(reader, index) + 1;
+  if (command.syntax.kind == FACE_FORMAT)
+    while (command.end < size && mode_of_letter(bytes[command.end], true) != MODE_UNKNOWN)
+      command.end += 2;
+
+  bool looks_ahead = command.syntax.kind == FACE_FORMAT || (is_family && command.end == index + 1);
+  if (command.end > size && command.syntax.kind != FACE_COMMENT)
+    command.syntax = (Syntax){.kind = FACE_CUT_SHORT};
+  command.seen = MIN(command.end + looks_ahead, size);
+  command.end = MIN(command.end, size);
+  return command;
+}
+
+uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from) {
+  const IndexVector *labels = &reader->labels[name];
+  if (labels->count == 0) return NONE;
+  return labels->items[count_below(labels, from) % labels->count] + 2;
+}
+
+uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from) {
+  Span image = reader->image;
+  const uint8_t pair[] = {':', name};
+  const uint8_t *found = memmem(image.bytes + from, image.size - from, pair, sizeof pair);
+  if (!found) found = memmem(image.bytes, image.size, pair, sizeof pair);
+  return found ? (uint32_t)(found - image.bytes) + 2 : NONE;
+}

@@ -1,0 +1,76 @@
+// Reading face commands. Any index of the image may be the start of one.
+#pragma once
+
+#include "compiler/face/dialect.h"
+
+typedef enum {
+  FACE_BLANK, // a byte that is no command
+  FACE_COMMENT,
+  FACE_CUT_SHORT,
+  FACE_QUIT,
+  FACE_LABEL,
+  FACE_JUMP,
+  FACE_BRANCH,
+  FACE_MODE,
+  FACE_POINTER, // an instruction whose operands are the variables themselves
+  FACE_REFLECT,
+  FACE_POINT,
+  FACE_REFER,
+  FACE_STEP,
+  FACE_SHIFT,
+  FACE_ALLOCATE,
+  FACE_DISTANCE,
+  // The rest use values, which pointer mode doesn't have.
+  FACE_VALUE, // an instruction whose operands are what the variables point at
+  FACE_DIGIT,
+  FACE_NOT,
+  FACE_COMPLEMENT,
+  FACE_CONVERT,
+  FACE_MATH,
+  FACE_PI,
+  FACE_RAND_MAX,
+  FACE_TRANSFER,
+  FACE_FORMAT,
+} FaceKind;
+
+typedef struct {
+  uint8_t kind;
+  int8_t detail; // an opcode, a landmark, a function or a direction
+  // A letter for each operand: a variable that is used (u), assigned (a) or may be null (n), a
+  // label (l), or a mode (t).
+  char operands[6];
+} Syntax;
+
+typedef struct {
+  Syntax syntax;
+  uint32_t start;
+  uint32_t operands; // the index of the first
+  uint32_t end;
+  uint32_t seen; // one past the last byte that decided what the command is
+} Command;
+
+typedef struct {
+  const Dialect *dialect;
+  Span image;
+  IndexVector labels[256]; // where each pair of ':' and a name is
+  uint32_t comment_start,
+      comment_close; // the last search for a comment's end, which many may repeat
+} FaceReader;
+
+void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *pool);
+bool starts_command(const Dialect *dialect, uint8_t byte);
+Command read_command(FaceReader *reader, uint32_t index);
+
+// Where a jump that ends at `from` goes on, or NONE.
+uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from);
+// The same by looking at the bytes, for labels that have changed since the reader was opened.
+uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from);
+
+static inline bool is_jump(const Command *command) {
+  return command->syntax.kind == FACE_JUMP || command->syntax.kind == FACE_BRANCH;
+}
+
+static inline bool goes_on(const Command *command) {
+  FaceKind kind = command->syntax.kind;
+  return kind != FACE_JUMP && kind != FACE_QUIT && kind != FACE_CUT_SHORT;
+}

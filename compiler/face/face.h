@@ -1,0 +1,16 @@
+// The front end for both dialects of face.
+#pragma once
+
+#include "compiler/emit.h"
+#include "runtime/bytecode/reviser.h"
+
+void lower_face(Compiler *compiler);
+Reviser *face_open_reviser(const Module *original, Span image, Budget *budget);
+
+// The name of the dialect in which the text makes more sense.
+const char *face_guess_dialect(Pool *pool, Span text);
+
+const char *face_describe_mode(uint8_t context);
+
+extern const char face2017_card[];
+extern const char face2018_card[];

@@ -1,0 +1,172 @@
+#include "compiler/face/flow.h"
+
+#include "compiler/face/face.h"
+#include "compiler/face/translate.h"
+
+void flow_open(Flow *flow, Compiler *compiler, Marks *marks) {
+  Module *module = compiler->module;
+  const Dialect *dialect = dialect_of(module);
+  module->traits = dialect->traits;
+  module->register_count = 1;
+  module->pointer_count = MAX_POINTERS;
+  *flow = (Flow){.compiler = compiler, .marks = marks};
+  reader_open(&flow->reader, dialect, (Span){module->image.items, module->image.count},
+              &compiler->scratch);
+  flow->first_entry = pool_alloc(&compiler->scratch, module->image.count + 1, sizeof(uint32_t));
+  PUSH(&compiler->scratch, &flow->entries, (Entry){0});
+}
+
+Entry *flow_find(const Flow *flow, uint32_t index, uint8_t mode) {
+  for (uint32_t i = flow->first_entry[index]; i; i = flow->entries.items[i].next)
+    if (flow->entries.items[i].mode == mode) return &flow->entries.items[i];
+  return NULL;
+}
+
+static Entry *entry_for(Flow *flow, uint32_t index, uint8_t mode) {
+  Entry *entry = flow_find(flow, index, mode);
+  if (entry) return entry;
+  PUSH(&flow->compiler->scratch, &flow->entries,
+       (Entry){new_label(flow->compiler), flow->first_entry[index], mode, false});
+  flow->first_entry[index] = (uint32_t)flow->entries.count - 1;
+  return &LAST(&flow->entries);
+}
+
+Label flow_label(Flow *flow, uint32_t index, uint8_t mode) {
+  if (!flow_find(flow, index, mode))
+    worklist_add(&flow->compiler->scratch, &flow->waiting, (Work){index, mode});
+  return entry_for(flow, index, mode)->label;
+}
+
+static uint8_t label_name(const Flow *flow, const Command *command) {
+  return flow->reader.image.bytes[command->end - 1];
+}
+
+static bool has_restless_label(const Flow *flow, const Command *command) {
+  return flow->marks && is_jump(command) &&
+         flow->marks->labels[label_name(flow, command)] & RESTLESS;
+}
+
+uint32_t flow_target(const Flow *flow, const Command *command) {
+  if (!is_jump(command)) return NONE;
+  return (has_restless_label(flow, command) ? search_label : find_label)(
+      &flow->reader, label_name(flow, command), command->end);
+}
+
+// Records that code relies on the command's bytes. Returns false if they can't be relied on.
+static bool rely_on(Flow *flow, const Command *command) {
+  if (!flow->marks) return true;
+  uint8_t *marks = flow->marks->bytes;
+  if (has_restless_label(flow, command)) return false;
+  for (uint32_t i = command->start; i < command->seen; i++)
+    if (marks[i] & RESTLESS) return false;
+
+  FaceKind kind = command->syntax.kind;
+  for (uint32_t i = command->start; i < command->seen; i++) {
+    if (kind == FACE_BLANK && command->seen == command->end)
+      marks[i] |= TAKEN_AS_BLANK;
+    else
+      marks[i] |= kind == FACE_COMMENT && i > command->start ? TAKEN_AS_COMMENT : TAKEN_AS_COMMAND;
+  }
+  if (is_jump(command)) flow->marks->labels[label_name(flow, command)] |= TAKEN_AS_COMMAND;
+  return true;
+}
+
+// Returns the mode after the command.
+static uint8_t lower_command(Flow *flow, const Command *command, uint8_t mode) {
+  if (command->syntax.kind <= FACE_COMMENT) return mode;
+  uint32_t target = flow_target(flow, command);
+  Label label = target == NONE ? NONE : flow_label(flow, target, mode);
+  flow->compiler->next.context = mode;
+  begin_command(flow->compiler, command->start, command->end);
+  mode = translate_command(flow->compiler, &flow->reader, command, mode, label);
+  end_command(flow->compiler);
+  return mode;
+}
+
+// For an instruction that only leads from one command to another.
+static void begin_passage(Flow *flow, uint32_t index, uint8_t mode) {
+  flow->compiler->next = (Instruction){.context = mode, .position = index, .end = index};
+}
+
+void flow_lower_once(Flow *flow, const Command *command, uint8_t mode) {
+  mode = lower_command(flow, command, mode);
+  begin_passage(flow, command->start, mode);
+  if (goes_on(command)) emit_jump(flow->compiler, flow_label(flow, command->end, mode));
+}
+
+// Lowers from a place until the code ends, or meets code that exists.
+static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
+  Compiler *compiler = flow->compiler;
+  for (;;) {
+    Entry *entry = entry_for(flow, index, mode);
+    begin_passage(flow, index, mode);
+    if (is_placed(compiler, entry->label)) {
+      emit_jump(compiler, entry->label);
+      return;
+    }
+    place_label(compiler, entry->label);
+    if (index == flow->reader.image.size) {
+      EMIT(compiler, OP_HALT, number(0));
+      return;
+    }
+    Command command = read_command(&flow->reader, index);
+    if (!rely_on(flow, &command)) {
+      entry->is_restless = true;
+      EMIT(compiler, OP_ENTER, number(index));
+      return;
+    }
+    mode = lower_command(flow, &command, mode);
+    if (!goes_on(&command)) return;
+    index = command.end;
+  }
+}
+
+void flow_finish(Flow *flow) {
+  while (flow->waiting.count > 0) {
+    Work work = worklist_take(&flow->waiting);
+    uint8_t mode = (uint8_t)work.item;
+    if (!is_placed(flow->compiler, flow_find(flow, work.place, mode)->label))
+      lower_from(flow, work.place, mode);
+  }
+  resolve_labels(flow->compiler);
+}
+
+// A file may end anywhere, but an entry that ends inside a command or a comment wants another line.
+static void check_entry_is_whole(Flow *flow, uint32_t index) {
+  Span image = flow->reader.image;
+  while (index < image.size) {
+    Command command = read_command(&flow->reader, index);
+    uint8_t last = image.bytes[command.end - 1];
+    FaceKind kind = command.syntax.kind;
+    if (kind == FACE_CUT_SHORT ||
+        (kind == FACE_COMMENT && last != flow->reader.dialect->comment_close) ||
+        (kind > FACE_COMMENT && command.end == image.size && last == '\n'))
+      reject_unfinished(flow->compiler, module_source_offset(flow->compiler->module, index),
+                        kind == FACE_COMMENT ? "this comment is never closed"
+                                             : "this command is cut short");
+    index = command.end;
+  }
+}
+
+void lower_face(Compiler *compiler) {
+  Module *module = compiler->module;
+  Span text = module->source.text;
+  uint32_t offset = first_offset(compiler);
+  make_image(dialect_of(module), (Span){text.bytes, offset}, &module->pool, &module->image,
+             &module->gaps);
+  uint32_t start = (uint32_t)module->image.count;
+  make_image(dialect_of(module), (Span){text.bytes + offset, text.size - offset}, &module->pool,
+             &module->image, &module->gaps);
+
+  Flow flow;
+  flow_open(&flow, compiler, NULL);
+  if (compiler->sequel) {
+    // Earlier entries may have rewritten the image, so only the VM's reviser can lower this one.
+    check_entry_is_whole(&flow, start);
+    begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
+    EMIT(compiler, OP_ENTER, number(start));
+  } else {
+    flow_label(&flow, start, MODE_AT_START);
+    flow_finish(&flow);
+  }
+}

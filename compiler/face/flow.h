@@ -1,0 +1,50 @@
+// Lowers the face code that can be reached from some place: each command once for each mode that
+// reaches it. No instruction spans two commands, so any of them can be entered or left.
+#pragma once
+
+#include "compiler/emit.h"
+#include "compiler/face/command.h"
+#include "compiler/worklist.h"
+
+// What the code that has been lowered takes a byte of the image for.
+enum {
+  TAKEN_AS_COMMAND = 1 << 0,
+  TAKEN_AS_BLANK = 1 << 1,
+  TAKEN_AS_COMMENT = 1 << 2,
+  RESTLESS = 1 << 3, // the program has rewritten it, so it is read anew each time
+};
+
+// Kept once a program has started to rewrite itself.
+typedef struct {
+  uint8_t *bytes;
+  uint8_t labels[256]; // TAKEN_AS_COMMAND if a jump to it has been bound, and RESTLESS
+} Marks;
+
+typedef struct {
+  Label label;
+  uint32_t next; // the entry for the same index in another mode, or 0
+  uint8_t mode;
+  bool is_restless; // its code is only an `enter`
+} Entry;
+
+typedef struct {
+  Compiler *compiler;
+  FaceReader reader;
+  Marks *marks;          // or NULL
+  uint32_t *first_entry; // for each index, or 0
+  VECTOR(Entry) entries; // the first is unused
+  Worklist waiting;
+} Flow;
+
+void flow_open(Flow *flow, Compiler *compiler, Marks *marks);
+
+// Returns NULL if nothing leads there yet.
+Entry *flow_find(const Flow *flow, uint32_t index, uint8_t mode);
+// The label of the code for a place, which flow_finish will lower if need be.
+Label flow_label(Flow *flow, uint32_t index, uint8_t mode);
+// Lowers one command as it reads now, and a jump to what follows it.
+void flow_lower_once(Flow *flow, const Command *command, uint8_t mode);
+void flow_finish(Flow *flow);
+
+// Where a jump goes, or NONE.
+uint32_t flow_target(const Flow *flow, const Command *command);

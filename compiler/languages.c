@@ -1,0 +1,90 @@
+#include "compiler/languages.h"
+
+#include "compiler/face/face.h"
+#include "compiler/reg/reg.h"
+#include "compiler/tape/tape.h"
+#include "runtime/report.h"
+#include "runtime/text.h"
+
+#include <strings.h>
+
+#define COMMON_OPTIONS (BIT(OPTION_OPTIMIZE) | BIT(OPTION_RAW_SOURCE))
+#define TAPE_OPTIONS                                                                   \
+  (COMMON_OPTIONS | BIT(OPTION_CELL_BITS) | BIT(OPTION_EOF) | BIT(OPTION_TAPE_CELLS) | \
+   BIT(OPTION_HASH_DUMP) | BIT(OPTION_BANG_INPUT))
+#define REG_OPTIONS                                                    \
+  (COMMON_OPTIONS | BIT(OPTION_MEMORY_SIZE) | BIT(OPTION_STACK_SIZE) | \
+   BIT(OPTION_FUNCTION_MAP_SIZE))
+
+static const char *choose_face(Pool *pool, Span text) {
+  return is_plain_facefuck(text) ? "facefuck" : face_guess_dialect(pool, text);
+}
+
+const Language languages[] = {
+    {"face", {"face"}, COMMON_OPTIONS, .choose = choose_face},
+    {"face2017",
+     {0},
+     COMMON_OPTIONS,
+     VIEW_POINTERS,
+     face2017_card,
+     lower_face,
+     .open_reviser = face_open_reviser,
+     .describe_context = face_describe_mode},
+    {"face2018",
+     {0},
+     COMMON_OPTIONS,
+     VIEW_POINTERS,
+     face2018_card,
+     lower_face,
+     .open_reviser = face_open_reviser,
+     .describe_context = face_describe_mode},
+    {"reg", {"reg"}, REG_OPTIONS, VIEW_REGISTERS, reg_card, .lower = lower_reg},
+    {"facefuck", {"ff", "facefuck"}, TAPE_OPTIONS, VIEW_TAPE, facefuck_card, .lower = lower_tape},
+    {"brainfuck", {"b", "bf"}, TAPE_OPTIONS, VIEW_TAPE, brainfuck_card, .lower = lower_tape},
+    {0},
+};
+
+const Language *language_named(const char *name) {
+  for (const Language *language = languages; language->name; language++)
+    if (strcmp(name, language->name) == 0) return language;
+  return NULL;
+}
+
+const Language *language_of_file(const char *file_name) {
+  const char *dot = strrchr(file_name, '.');
+  for (const Language *language = languages; dot && language->name; language++)
+    for (const char *const *extension = language->extensions; *extension; extension++)
+      if (strcasecmp(dot + 1, *extension) == 0) return language;
+  return NULL;
+}
+
+bool choose_language(Options *options, const char *name, eso_report *report) {
+  if (language_named(name)) {
+    stpcpy(options->language, name);
+    return true;
+  }
+  Suggestion suggestion = {.word = name};
+  char names[128];
+  char *end = names;
+  for (const Language *language = languages; language->name; language++) {
+    suggestion_offer(&suggestion, language->name);
+    end = stpcpy(stpcpy(end, end == names ? "" : ", "), language->name);
+    for (const char *const *extension = language->extensions; *extension; extension++)
+      if (strcasecmp(name, *extension) == 0) suggestion = (Suggestion){name, language->name, 0};
+  }
+  if (suggestion.nearest)
+    report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; did you mean '%s'?", name,
+               suggestion.nearest);
+  else
+    report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; --lang takes %s", name,
+               names);
+  return false;
+}
+
+void note_guessed_language(const Module *module, eso_report *report) {
+  const char *chosen = module->options.language;
+  if (module->language_guessed)
+    report_add(report, ESO_NOTE, &module->source, NONE,
+               "the source was read as %s; if that is wrong, pass --lang %s", chosen,
+               strcmp(chosen, "face2017") == 0 ? "face2018" : "face2017");
+}

@@ -1,0 +1,38 @@
+// The languages. Adding one takes a front end and a row in languages.c.
+#pragma once
+
+#include "compiler/emit.h"
+#include "runtime/bytecode/reviser.h"
+
+// Which part of the machine holds the state that people want to see.
+typedef enum { VIEW_TAPE, VIEW_POINTERS, VIEW_REGISTERS } StateView;
+
+typedef struct {
+  const char *name;
+  const char *extensions[3];
+  uint64_t options; // a bit for each option that applies
+  StateView view;
+  const char *card; // its commands, in a few lines
+
+  // Emits the module's code.
+  void (*lower)(Compiler *compiler);
+  // In place of `lower`, for a name that stands for several languages: says which the text is.
+  const char *(*choose)(Pool *pool, Span text);
+  // For a language whose programs can rewrite themselves.
+  OpenReviser open_reviser;
+  // For a language whose contexts mean something to its users: names one.
+  const char *(*describe_context)(uint8_t context);
+} Language;
+
+// The rows end with one that has no name.
+extern const Language languages[];
+
+// These return NULL if there is none.
+const Language *language_named(const char *name);
+const Language *language_of_file(const char *file_name);
+
+// Sets options->language. Reports and returns false if there is no such language.
+bool choose_language(Options *options, const char *name, eso_report *report);
+
+// If the language was chosen from the source, says so, and how to choose another.
+void note_guessed_language(const Module *module, eso_report *report);

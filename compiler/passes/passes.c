@@ -1,0 +1,24 @@
+#include "compiler/passes/passes.h"
+
+bool *find_targets(Compiler *compiler) {
+  const Module *module = compiler->module;
+  bool *is_target = pool_alloc(&compiler->scratch, module->code.count, sizeof(bool));
+  for (size_t address = 0; address < module->code.count; address++) {
+    const Instruction *instruction = &module->code.items[address];
+    if (target_of(instruction) != NONE) is_target[target_of(instruction)] = true;
+    if (instruction->op == OP_SWITCH)
+      memset(is_target + address + 1, true, (size_t)instruction->b.value + 1);
+  }
+  return is_target;
+}
+
+void run_passes(Compiler *compiler) {
+  // Code that works on cells, with one register at most for scratch, has nothing to gain here.
+  if (compiler->module->register_count <= 1) return;
+  for (int round = 0; round < 2; round++) {
+    tidy_flow(compiler);
+    propagate_values(compiler);
+    remove_dead_stores(compiler);
+  }
+  tidy_flow(compiler);
+}

@@ -1,0 +1,176 @@
+#include "compiler/reg/scanner.h"
+
+// A construct that has not been closed yet.
+typedef struct {
+  uint32_t opener; // NONE for the top level
+  uint32_t writes; // refs
+  bool has_calls;
+  bool in_function;
+} Body;
+
+typedef struct {
+  Scanner scanner;
+  Compiler *compiler;
+  RegProgram *program;
+  VECTOR(Body) bodies;
+  Map variable_numbers; // plus one
+  bool has_called;      // outside any function
+  bool next_is_join;
+} Parser;
+
+static uint32_t take_registers(Parser *parser, uint32_t count) {
+  Module *module = parser->compiler->module;
+  // Each call by a constant number may need one more, later.
+  if (module->register_count + count > MAX_REGISTERS / 2)
+    reject(parser->compiler, parser->scanner.command.position, "the program has too many loops");
+  module->register_count += count;
+  return module->register_count - count;
+}
+
+static size_t variable_named(Parser *parser, Span name) {
+  RegProgram *program = parser->program;
+  MapKey key = {hash_bytes(name), 0};
+  for (uint64_t found; (found = map_get(&parser->variable_numbers, key)); key.second++) {
+    Span other = program->variables.items[found - 1].name;
+    if (other.size == name.size && memcmp(other.bytes, name.bytes, name.size) == 0)
+      return found - 1;
+  }
+  if (program->variables.count == MAX_VARIABLES)
+    reject(parser->compiler, parser->scanner.command.position,
+           "the program has more than the limit of %d variables", MAX_VARIABLES);
+  Pool *pool = &parser->compiler->scratch;
+  PUSH(pool, &program->variables, (Variable){name, take_registers(parser, 2), .depth = NONE});
+  map_set(pool, &parser->variable_numbers, key, program->variables.count);
+  return program->variables.count - 1;
+}
+
+// A variable is sure to exist in the rest of the body that set it.
+static void use_variable(Parser *parser, RegCommand *command) {
+  command->value = variable_named(parser, parser->scanner.name);
+  Variable *variable = &parser->program->variables.items[command->value];
+  command->is_sure = variable->depth < parser->bodies.count &&
+                     parser->bodies.items[variable->depth].opener == variable->scope;
+  if (command->kind == REG_DESTROY) variable->is_destroyed = true;
+  if (command->kind != REG_SET_VARIABLE || command->is_sure) return;
+  variable->depth = (uint32_t)parser->bodies.count - 1;
+  variable->scope = LAST(&parser->bodies).opener;
+  variable->is_set_early = variable->depth == 0 && !parser->has_called;
+}
+
+static void open_body(Parser *parser, const RegCommand *command) {
+  check_nesting(parser->compiler, parser->bodies.count, command->position);
+  Body body = {.opener = (uint32_t)parser->program->commands.count,
+               .in_function = command->in_function || command->kind == REG_FUNCTION};
+  PUSH(&parser->compiler->scratch, &parser->bodies, body);
+  parser->next_is_join = true;
+}
+
+static const char *what_opens(const RegCommand *opener) {
+  return opener->kind == REG_FUNCTION ? "function"
+         : opener->kind == REG_FOR    ? "loop"
+                                      : "conditional";
+}
+
+static bool has_braces(const RegCommand *command) {
+  return command->kind == REG_FUNCTION || command->kind == REG_FOR || command->kind == REG_RETURN;
+}
+
+static void close_body(Parser *parser, RegCommand *command) {
+  RegProgram *program = parser->program;
+  char sign = has_braces(command) ? '}' : ')';
+  if (parser->bodies.count == 1)
+    reject(parser->compiler, command->position, "this '%c' closes nothing", sign);
+  Body body = POP(&parser->bodies);
+  RegCommand *opener = &program->commands.items[body.opener];
+  if (has_braces(opener) != has_braces(command))
+    reject(parser->compiler, command->position, "expected '%c' to close the %s, not '%c'",
+           has_braces(opener) ? '}' : ')', what_opens(opener), sign);
+  if (opener->kind == REG_ELSE && (command->kind == REG_ELSE || command->detail != TEST_NEVER))
+    reject(parser->compiler, command->end - 1,
+           "expected ';', the only end that an else part can have");
+
+  opener->partner = (uint32_t)program->commands.count;
+  command->partner = body.opener;
+  command->count = body.writes;
+  parser->next_is_join = true;
+  if (opener->kind == REG_FUNCTION) return;
+  LAST(&parser->bodies).writes |= body.writes;
+  LAST(&parser->bodies).has_calls |= body.has_calls;
+  if (opener->kind == REG_FOR) {
+    command->kind = REG_END_FOR;
+    command->value = opener->value;
+    program->loops.items[opener->value].has_calls = body.has_calls;
+  }
+}
+
+static void fit_command(Parser *parser, RegCommand *command) {
+  RegProgram *program = parser->program;
+  command->is_join = parser->next_is_join;
+  command->in_function = LAST(&parser->bodies).in_function;
+  parser->next_is_join = false;
+  LAST(&parser->bodies).writes |= usage_of(command).writes;
+  switch ((RegKind)command->kind) {
+  case REG_SET_VARIABLE:
+  case REG_GET_VARIABLE:
+  case REG_DESTROY: use_variable(parser, command); break;
+  case REG_BASE: program->functions_set_base |= command->in_function; break;
+  case REG_DUMP:
+    program->dumps_variables |= command->detail == 'v' || command->detail == 'a';
+    break;
+  case REG_CALL:
+    LAST(&parser->bodies).has_calls = true;
+    parser->has_called |= !command->in_function;
+    break;
+  case REG_FUNCTION:
+    command->value = program->functions.count;
+    PUSH(&parser->compiler->scratch, &program->functions, (uint32_t)program->commands.count);
+    open_body(parser, command);
+    break;
+  case REG_FOR:
+    program->loops.items[command->value].registers = take_registers(parser, 3);
+    open_body(parser, command);
+    break;
+  case REG_IF: open_body(parser, command); break;
+  case REG_ELSE:
+    close_body(parser, command);
+    open_body(parser, command);
+    break;
+  case REG_END_IF:
+  case REG_RETURN: close_body(parser, command); break;
+  default: break;
+  }
+}
+
+// Only loops are jumped into, so the body of a plain `if` goes on with all that is known before it.
+static void unmark_plain_ifs(RegProgram *program) {
+  RegCommand *commands = program->commands.items;
+  for (RegCommand *command = commands; command->kind != REG_END; command++) {
+    const RegCommand *partner = &commands[command->partner];
+    if (command->kind == REG_IF && (partner->kind == REG_ELSE || partner->detail == TEST_NEVER))
+      command[1].is_join = false;
+  }
+}
+
+void parse_reg(Compiler *compiler, RegProgram *program) {
+  Parser parser = {{compiler, program, compiler->module->source.text, .number_end = NONE},
+                   compiler,
+                   .program = program};
+  compiler->module->register_count = REG_FIRST_FREE;
+  PUSH(&compiler->scratch, &parser.bodies, (Body){.opener = NONE});
+  RegCommand *command = &parser.scanner.command;
+  do {
+    scan_command(&parser.scanner);
+    fit_command(&parser, command);
+    if (command->position < first_offset(compiler)) program->first++;
+    PUSH(&compiler->scratch, &program->commands, *command);
+  } while (command->kind != REG_END);
+
+  if (parser.bodies.count > 1) {
+    const RegCommand *opener = &program->commands.items[LAST(&parser.bodies).opener];
+    char message[64];
+    snprintf(message, sizeof message, "this %s is never closed with '%c'", what_opens(opener),
+             has_braces(opener) ? '}' : ')');
+    reject_unfinished(compiler, opener->position, message);
+  }
+  unmark_plain_ifs(program);
+}

@@ -1,0 +1,18 @@
+// Reads one reg command at a time. The parser fits the brackets together.
+#pragma once
+
+#include "compiler/reg/syntax.h"
+
+typedef struct {
+  Compiler *compiler;
+  RegProgram *program;
+  Span text;
+  uint32_t at;
+  uint32_t number_end; // a minus sign there subtracts
+  RegCommand command;  // the one being read
+  Span name;           // its variable
+  ByteVector bytes;    // its string
+} Scanner;
+
+// Reads the next command into `command`. A } reads as REG_RETURN, whatever it closes.
+void scan_command(Scanner *scanner);

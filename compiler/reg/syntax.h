@@ -1,0 +1,135 @@
+// A parsed reg program: a flat list of commands, in which brackets know their partners.
+#pragma once
+
+#include "compiler/reg/reg.h"
+
+// A register as a command names it: r0 to r15, mp, or whichever a field selects.
+typedef enum { REF_MP = REG_MP, REF_AR, REF_OP0, REF_OP1, REF_NONE } Ref;
+
+typedef enum {
+  TEST_NEVER,
+  TEST_ZERO, // of ar
+  TEST_NONZERO,
+  TEST_LESS, // of op0 and op1, or of a loop's counter and bound
+  TEST_AT_LEAST,
+  TEST_GREATER,
+  TEST_AT_MOST,
+  TEST_EQUAL,
+  TEST_UNEQUAL,
+} Test;
+
+typedef enum {
+  REG_NUMBER,          // ar = digits
+  REG_CONSTANT,        // ar = value
+  REG_COPY,            // to = from
+  REG_SELECT,          // ar selects the register `from`
+  REG_SELECT_TWO,      // op0 and op1 select `from` and `to`
+  REG_SELECT_BY_VALUE, // field `detail` = ar
+  REG_SELECT_INDIRECT,
+  REG_INDEX_OF,     // ar = field `detail`
+  REG_SIZE,         // `value` bytes
+  REG_BASE,         // `value`
+  REG_LOAD,         // ar = memory[from], then `to` steps on unless it is REF_NONE
+  REG_STORE,        // the same the other way
+  REG_SET_VARIABLE, // variable `value` = from
+  REG_GET_VARIABLE, // to = variable `value`
+  REG_DESTROY,
+  REG_MP_BACK,
+  REG_MP_FORWARD,
+  REG_MP_PRODUCT, // `detail` is OP_ADD or OP_SUB
+  REG_LENGTH,
+  REG_ARITHMETIC, // `detail` is the opcode
+  REG_COMPARE,
+  REG_NOR,
+  REG_PUSH,
+  REG_POP,
+  REG_STRING, // `count` bytes of data at `value`
+  REG_ARRAY,  // `count` literals from `value` on
+  REG_PUT,
+  REG_GET,
+  REG_PRINT,
+  REG_PARSE,
+  REG_WRITE,
+  REG_READ,
+  REG_DUMP, // `detail` is the letter
+  REG_CALL,
+  REG_FUNCTION, // `value` counts the declarations before it
+  REG_RETURN,
+  REG_IF, // `detail` is the test to enter; the partner is the else or the end
+  REG_ELSE,
+  REG_END_IF, // `detail` is the test to repeat; the partner is the `if`
+  REG_FOR,    // `value` is its index among the for loops
+  REG_END_FOR,
+  REG_END,
+} RegKind;
+
+typedef struct {
+  uint8_t kind;
+  uint8_t detail;
+  uint8_t from, to;
+  uint8_t live; // a bit for each field that is read from here on before it is set
+  bool is_join; // jumps lead here
+  bool is_sure; // for a read of a variable: it exists
+  bool in_function;
+  uint32_t position, end;
+  uint32_t partner;
+  uint32_t count; // at the end of an `if`: a bit for each Ref that its body writes
+  uint64_t value;
+} RegCommand;
+
+// Digits, perhaps after a minus sign. Their value depends on the base.
+typedef struct {
+  uint32_t start, end;
+} Literal;
+
+typedef struct {
+  Test test;
+  bool counts_down;
+  bool rereads;   // the bound register
+  bool has_calls; // so it may be entered again before it ends
+  Ref bound;      // or REF_NONE for the literal
+  Literal literal;
+  uint32_t registers; // its counter, step and bound
+} ForLoop;
+
+typedef struct {
+  Span name;
+  uint32_t registers;    // its value, and whether it exists
+  uint32_t depth, scope; // the outermost open body that has set it
+  bool is_destroyed;
+  bool is_set_early; // at the top level, before any call
+  bool is_doubted;   // something needs to ask whether it exists
+} Variable;
+
+typedef struct {
+  VECTOR(RegCommand) commands;
+  VECTOR(Literal) literals;
+  VECTOR(ForLoop) loops;
+  VECTOR(Variable) variables;
+  IndexVector functions; // the index of each declaration
+  uint32_t first;        // the command to start at
+  bool functions_set_base;
+  bool dumps_variables;
+} RegProgram;
+
+void parse_reg(Compiler *compiler, RegProgram *program);
+
+// Fills in `live`, and decides which variables are sure to exist.
+void analyze_reg(const Compiler *compiler, RegProgram *program);
+
+static inline bool is_selection(Ref ref) {
+  return ref >= REF_AR && ref <= REF_OP1;
+}
+
+static inline Field field_of(Ref selection) {
+  return (Field)(selection - REF_AR);
+}
+
+// What a command does with the context and the registers.
+typedef struct {
+  uint8_t reads;   // fields
+  uint8_t sets;    // fields
+  uint32_t writes; // refs
+} Usage;
+
+Usage usage_of(const RegCommand *command);

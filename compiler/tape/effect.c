@@ -1,0 +1,126 @@
+#include "compiler/tape/effect.h"
+
+void effect_reset(Effect *effect, const Facts *facts, uint64_t mask) {
+  effect->facts = facts;
+  effect->mask = mask;
+  effect->slots = 0;
+  effect->count = 0;
+}
+
+const Sum *effect_find(const Effect *effect, int32_t cell) {
+  if (!(effect->slots & BIT(slot_of(cell)))) return NULL;
+  for (size_t i = effect->count; i-- > 0;)
+    if (effect->sums[i].cell == cell) return &effect->sums[i];
+  return NULL;
+}
+
+bool effect_constant(const Effect *effect, int32_t cell, uint64_t *value) {
+  const Sum *sum = effect_find(effect, cell);
+  if (!sum) return facts_get(effect->facts, cell, value);
+  *value = sum->constant;
+  return sum->count == 0;
+}
+
+static bool add_term(Sum *sum, Term term, uint64_t mask) {
+  uint32_t i = 0;
+  while (i < sum->count && sum->terms[i].cell != term.cell) i++;
+  if (i == MAX_TERMS) return false;
+  if (i == sum->count) sum->terms[sum->count++] = (Term){term.cell, 0};
+  sum->terms[i].factor = (sum->terms[i].factor + term.factor) & mask;
+  if (sum->terms[i].factor == 0) sum->terms[i] = sum->terms[--sum->count];
+  return true;
+}
+
+// Adds a multiple of what the cell holds now.
+static bool add_cell(const Effect *effect, Sum *sum, int32_t cell, uint64_t factor) {
+  const Sum *written = effect_find(effect, cell);
+  uint64_t value;
+  if (!written) {
+    if (!facts_get(effect->facts, cell, &value))
+      return add_term(sum, (Term){cell, factor}, effect->mask);
+    sum->constant += value * factor;
+    return true;
+  }
+  sum->constant += written->constant * factor;
+  for (uint32_t i = 0; i < written->count; i++) {
+    Term term = {written->terms[i].cell, written->terms[i].factor * factor};
+    if (!add_term(sum, term, effect->mask)) return false;
+  }
+  return true;
+}
+
+bool effect_apply(Effect *effect, const Statement *statement) {
+  const Sum *old = effect_find(effect, statement->cell);
+  if (!old && effect->count == MAX_SUMS) return false;
+  Sum sum;
+  sum.cell = statement->cell;
+  sum.position = old ? old->position : statement->position;
+  sum.count = 0;
+  sum.constant = has_source(statement) ? 0 : statement->value;
+  if (statement->kind == DO_ADD || statement->kind == DO_MULADD)
+    add_cell(effect, &sum, sum.cell, 1);
+  if (has_source(statement) && !add_cell(effect, &sum, statement->source, statement->value))
+    return false;
+  sum.constant &= effect->mask;
+  effect->sums[old ? (size_t)(old - effect->sums) : effect->count++] = sum;
+  effect->slots |= BIT(slot_of(sum.cell));
+  return true;
+}
+
+uint64_t factor_of(const Sum *sum, int32_t cell) {
+  for (uint32_t i = 0; i < sum->count; i++)
+    if (sum->terms[i].cell == cell) return sum->terms[i].factor;
+  return 0;
+}
+
+bool changes_cell(const Effect *effect, const Sum *sum) {
+  uint64_t old;
+  if (sum->count == 0) return !facts_get(effect->facts, sum->cell, &old) || old != sum->constant;
+  return sum->count > 1 || sum->constant != 0 || factor_of(sum, sum->cell) != 1;
+}
+
+static void append(Pool *pool, Statements *out, const Sum *sum, StatementKind kind, Term term) {
+  PUSH(pool, out,
+       (Statement){(uint8_t)kind, sum->cell, term.cell, 0, sum->position, sum->position + 1,
+                   term.factor});
+}
+
+void emit_sum(Pool *pool, Statements *out, const Sum *sum) {
+  uint64_t own = factor_of(sum, sum->cell);
+  bool started = own != 0;
+  if (own > 1) append(pool, out, sum, DO_COPY, (Term){sum->cell, own});
+  for (uint32_t i = 0; i < sum->count; i++) {
+    if (sum->terms[i].cell == sum->cell) continue;
+    append(pool, out, sum, started ? DO_MULADD : DO_COPY, sum->terms[i]);
+    started = true;
+  }
+  if (!started || sum->constant)
+    append(pool, out, sum, started ? DO_ADD : DO_SET, (Term){0, sum->constant});
+}
+
+bool effect_emit(const Effect *effect, Pool *pool, Statements *out) {
+  uint64_t readers[MAX_SUMS];
+  uint64_t waiting = 0;
+  memset(readers, 0, effect->count * sizeof *readers);
+  for (size_t i = 0; i < effect->count; i++) {
+    const Sum *sum = &effect->sums[i];
+    if (changes_cell(effect, sum)) waiting |= BIT(i);
+    for (uint32_t j = 0; j < sum->count; j++) {
+      const Sum *read =
+          sum->terms[j].cell == sum->cell ? NULL : effect_find(effect, sum->terms[j].cell);
+      if (read) readers[read - effect->sums] |= BIT(i);
+    }
+  }
+  // A cell is written once no other sum needs its old value.
+  while (waiting) {
+    uint64_t candidates = waiting;
+    unsigned next = take_bit(&candidates);
+    while (readers[next] & waiting) {
+      if (!candidates) return false;
+      next = take_bit(&candidates);
+    }
+    emit_sum(pool, out, &effect->sums[next]);
+    waiting &= ~BIT(next);
+  }
+  return true;
+}

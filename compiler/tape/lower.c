@@ -1,0 +1,143 @@
+// From tape statements to bytecode.
+#include "compiler/tape/lexer.h"
+#include "compiler/tape/statement.h"
+#include "runtime/text.h"
+
+typedef struct {
+  Label exit;
+  Label again; // NONE for an `if`
+} OpenLabels;
+
+typedef struct {
+  Compiler *compiler;
+  const TapeProgram *program;
+  Type type;
+  VECTOR(OpenLabels) loops;
+} Lowering;
+
+static Operand cell(const Lowering *lowering, int32_t offset) {
+  return cell_operand(0, offset, lowering->type);
+}
+
+static Operand amount(const Lowering *lowering, uint64_t value) {
+  return constant(lowering->compiler, value, lowering->type);
+}
+
+static void emit_move(const Lowering *lowering, int32_t cells) {
+  if (cells != 0)
+    EMIT(lowering->compiler, OP_MOVE, pointer_operand(0), number(cells),
+         number(type_size(lowering->type)));
+}
+
+static void emit_touch(const Lowering *lowering, Operand touched) {
+  Compiler *compiler = lowering->compiler;
+  uint64_t cells = option_value(&compiler->module->options, OPTION_TAPE_CELLS);
+  if (cells) EMIT(compiler, OP_BOUND, touched, constant(compiler, cells, TYPE_I64));
+}
+
+static void lower_arithmetic(const Lowering *lowering, const Statement *statement) {
+  Compiler *compiler = lowering->compiler;
+  Operand target = cell(lowering, statement->cell);
+  Operand source = cell(lowering, statement->source);
+  Operand value = amount(lowering, statement->value);
+  bool is_one = statement->value == 1;
+  if (statement->kind == DO_SET) {
+    EMIT(compiler, OP_MOV, target, value);
+  } else if (statement->kind == DO_ADD) {
+    EMIT(compiler, OP_ADD, target, target, value);
+  } else if (statement->kind == DO_COPY) {
+    EMIT(compiler, is_one ? OP_MOV : OP_MUL, target, source, is_one ? NO_OPERAND : value);
+  } else if (statement->kind == DO_MULADD) {
+    EMIT(compiler, OP_MULADD, target, source, value);
+  } else {
+    if (!is_one) {
+      Operand scaled = register_operand(0, lowering->type);
+      compiler->module->register_count = 1;
+      EMIT(compiler, OP_MUL, scaled, source, value);
+      source = scaled;
+    }
+    EMIT(compiler, OP_MULADD, target, source, cell(lowering, statement->other));
+  }
+}
+
+static void lower_input(const Lowering *lowering, Operand target) {
+  // At the end of input `get` leaves the cell as it is.
+  EndOfInput rule = end_of_input(lowering->compiler->module);
+  if (rule != EOF_KEEP)
+    EMIT(lowering->compiler, OP_MOV, target, amount(lowering, rule == EOF_ZERO ? 0 : UINT64_MAX));
+  EMIT(lowering->compiler, OP_GET, target, number(1));
+}
+
+static void lower_throw(const Lowering *lowering, const Statement *statement) {
+  Label catch = lowering->program->catch_labels.items[statement->other];
+  if (catch != NONE) {
+    emit_jump(lowering->compiler, catch);
+    return;
+  }
+  emit_touch(lowering, cell(lowering, 0));
+  emit_fail(lowering->compiler, "nothing catches this throw of the value %", cell(lowering, 0));
+}
+
+static void lower_opener(Lowering *lowering, const Statement *statement) {
+  Compiler *compiler = lowering->compiler;
+  OpenLabels labels = {new_label(compiler), NONE};
+  if (!statement->value)
+    emit_branch(compiler, OP_JEQ, cell(lowering, statement->cell), amount(lowering, 0),
+                labels.exit);
+  if (statement->kind == DO_LOOP) place_label(compiler, labels.again = new_label(compiler));
+  PUSH(&compiler->scratch, &lowering->loops, labels);
+}
+
+static void lower_end(Lowering *lowering, const Statement *statement) {
+  OpenLabels labels = POP(&lowering->loops);
+  emit_move(lowering, statement->source);
+  if (labels.again != NONE)
+    emit_branch(lowering->compiler, OP_JNE, cell(lowering, statement->cell), amount(lowering, 0),
+                labels.again);
+  place_label(lowering->compiler, labels.exit);
+}
+
+static void lower_statement(Lowering *lowering, const Statement *statement) {
+  Compiler *compiler = lowering->compiler;
+  Operand target = cell(lowering, statement->cell);
+  switch ((StatementKind)statement->kind) {
+  case DO_INPUT: lower_input(lowering, target); break;
+  case DO_OUTPUT: EMIT(compiler, OP_PUT, target, number(1)); break;
+  case DO_PRINT: EMIT(compiler, OP_PUT, number((int64_t)statement->value), number(1)); break;
+  case DO_INSPECT: EMIT(compiler, OP_INSPECT, target); break;
+  case DO_TOUCH: emit_touch(lowering, target); break;
+  case DO_MOVE: emit_move(lowering, statement->source); break;
+  case DO_SCAN: EMIT(compiler, OP_SCAN, target, number(statement->source)); break;
+  case DO_THROW: lower_throw(lowering, statement); break;
+  case DO_CATCH: place_label(compiler, (Label)statement->other); break;
+  case DO_LOOP:
+  case DO_IF: lower_opener(lowering, statement); break;
+  case DO_END: lower_end(lowering, statement); break;
+  default: lower_arithmetic(lowering, statement);
+  }
+}
+
+void lower_tape(Compiler *compiler) {
+  Module *module = compiler->module;
+  unsigned size = 1U << option_value(&module->options, OPTION_CELL_BITS);
+  module->traits = MODULE_ROAMS;
+  module->tape_type = unsigned_type(size);
+  module->pointer_count = 1;
+  add_symbol(compiler, OPERAND_POINTER, 0, span_of("p"));
+
+  TapeProgram program = {compiler, &compiler->scratch, .mask = UINT64_MAX >> (64 - 8 * size)};
+  parse_tape(&program);
+  if (compiler->optimize) remove_dead_writes(&program);
+
+  Lowering lowering = {compiler, &program, .type = module->tape_type};
+  RESERVE(&module->pool, &module->code, program.statements.count + program.summaries.count + 1);
+  for (size_t i = 0; i < program.statements.count; i++) {
+    const Statement *statement = &program.statements.items[i];
+    if (statement->position != compiler->next.position)
+      begin_command(compiler, statement->position, statement->end);
+    lower_statement(&lowering, statement);
+    if (statement->kind == DO_CATCH) end_command(compiler);
+  }
+  begin_helper(compiler);
+  EMIT(compiler, OP_HALT, number(0));
+}
