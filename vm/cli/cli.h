@@ -1,0 +1,45 @@
+// What esoc and esovm share.
+#pragma once
+
+#include "runtime/bytecode/module.h"
+
+#include <getopt.h>
+#include <sysexits.h>
+
+enum { EXIT_LIMIT = 124 };
+
+// The codes of long options. Each Option has one from OPTION_CODES on, and a command has its own.
+enum { OPTION_CODES = 256, HELP_CODE = OPTION_CODES + OPTION_COUNT, VERSION_CODE, OWN_CODES };
+
+typedef struct {
+  const char *name; // of the command
+  const char *usage;
+  Options options;
+  const char *code; // from -e
+  const char *path;
+  eso_report *report;
+} Command;
+
+Command command_open(const char *name, const char *usage);
+// Frees what the command holds and checks standard output. Returns the status to exit with.
+int command_close(Command *command, int status);
+
+// Both print a message, and end the process.
+PRINTF_LIKE(3) _Noreturn void die(const Command *command, int status, const char *format, ...);
+PRINTF_LIKE(2) _Noreturn void die_of_usage(const Command *command, const char *format, ...);
+
+// getopt_long, except that it deals with the options that both commands have, and with mistakes.
+int next_option(Command *command, int argc, char **argv, const char *letters,
+                const struct option *own);
+
+// The index of the value among the choices, which end with NULL. Dies if it is none of them.
+size_t parse_choice(const Command *command, const char *option, const char *value,
+                    const char *const *choices);
+
+bool wants_colour(int descriptor);
+void print_report(const Command *command);
+// The exit status for what compiling or loading returned.
+int exit_status_for(eso_status status);
+
+// Compiles or loads what -e or the path gives. Prints any diagnostics, and returns an exit status.
+int load_program(Command *command, Module **program);

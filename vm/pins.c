@@ -1,0 +1,37 @@
+#include "vm/pins.h"
+
+enum { MOST_BREAKS = 4 };
+
+// Marks the pointers that some loop changes or copies.
+static void find_restless(const Module *module, bool restless[MAX_POINTERS]) {
+  size_t loop_start = SIZE_MAX;
+  for (size_t address = module->code.count; address-- > 0;) {
+    const Instruction *in = &module->code.items[address];
+    if (closes_loop(in, address)) loop_start = MIN(loop_start, target_of(in));
+    if (address < loop_start) continue;
+    if (role_of(in, 0) == ROLE_SET) restless[in->a.pointer] = true;
+    if (in->op == OP_ASSIGN) restless[in->b.pointer] = true;
+  }
+}
+
+bool pins_choose(Machine *m) {
+  if (m->module->traits & MODULE_ROAMS) return false;
+  bool restless[MAX_POINTERS] = {0};
+  bool found = false;
+  find_restless(m->module, restless);
+  for (uint32_t i = 0; i < m->pointer_count; i++) {
+    const Block *block = m->pointers[i].block;
+    if (m->pins.held[i] || restless[i] || m->pins.breaks[i] >= MOST_BREAKS) continue;
+    m->pins.held[i] = block && block->kind == BLOCK_HEAP && block->references == 1;
+    found |= m->pins.held[i];
+  }
+  return found;
+}
+
+void *fixed_address(const Machine *m, Operand operand) {
+  if (operand.kind == OPERAND_REGISTER) return &m->registers[operand.value];
+  if (operand.kind != OPERAND_CELL || !m->pins.held[operand.pointer]) return NULL;
+  const Pointer *pointer = &m->pointers[operand.pointer];
+  bool fits = block_room(pointer->block, pointer->position) >= type_size(operand.type);
+  return fits ? pointer->base + pointer->position : NULL;
+}

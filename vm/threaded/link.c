@@ -1,0 +1,328 @@
+// Decoding operands, and finding the form that fits them. Whatever has none is FORM_SLOW.
+#include "vm/threaded/link.h"
+
+#include "vm/pins.h"
+#include "vm/threaded/threaded.h"
+
+static const Shape slow = {FORM_SLOW, WIDTH_ANY};
+
+typedef struct {
+  Machine *machine;
+  const Module *module;
+  const Instruction *in;
+  size_t address;
+  Op *op;
+  bool constant_is_used;
+} Linker;
+
+static Shape widthless(Form form) {
+  return (Shape){form, WIDTH_ANY};
+}
+
+static Width width_of(Type type) {
+  return (Width)(type_is_float(type) ? type - TYPE_F32 + WIDTH_F32 : type_log_size(type));
+}
+
+static uint64_t constant_bits(const Linker *l, Operand operand) {
+  return constant_value(l->module, operand).bits;
+}
+
+static bool is_word(Operand operand) {
+  return operand.type == TYPE_I64 || operand.type == TYPE_U64;
+}
+
+static bool is_one(Operand operand) {
+  return operand.kind == OPERAND_NUMBER && operand.value == 1;
+}
+
+// ---- Operands ----
+
+static bool link_fixed(Linker *l, Operand operand, Slot *slot) {
+  slot->address = fixed_address(l->machine, operand);
+  if (operand_is_constant(operand) && !l->constant_is_used) {
+    uint64_t *constant = &l->machine->threaded->constants[l->address];
+    *constant = constant_bits(l, operand);
+    slot->address = constant;
+    l->constant_is_used = true;
+  }
+  return slot->address;
+}
+
+static bool link_word(Linker *l, Operand operand, Slot *slot) {
+  return is_word(operand) && link_fixed(l, operand, slot);
+}
+
+static Pointer *pointer_at_word(Pointer *pointer, uint64_t *word) {
+  *pointer = (Pointer){.base = (uint8_t *)word, .readable = {1, 1, 1, 1}, .writable = {1, 1, 1, 1}};
+  return pointer;
+}
+
+static bool link_checked(Linker *l, Operand operand, Slot *slot) {
+  Threaded *code = l->machine->threaded;
+  uint32_t literal = (uint32_t)operand.value - (uint32_t)SMALLEST_LITERAL;
+  slot->pointer = NULL;
+  if (operand.kind == OPERAND_CELL) {
+    slot->pointer = &l->machine->pointers[operand.pointer];
+  } else if (operand.kind == OPERAND_REGISTER && operand.value == 0) {
+    slot->pointer = pointer_at_word(&code->first_register, l->machine->registers);
+  } else if (operand.kind == OPERAND_NUMBER && literal < LITERAL_COUNT) {
+    size_t class = type_is_float(operand.type) ? operand.type - TYPE_F32 + 1U : 0;
+    uint64_t *word = &code->literal_values[class][literal];
+    *word = class ? constant_bits(l, operand) : (uint64_t)(int64_t)operand.value;
+    slot->pointer = pointer_at_word(&code->literals[class][literal], word);
+  }
+  return slot->pointer;
+}
+
+// A pinned pointer must go the slow way to be changed or copied, since that unpins it.
+static bool link_pointer(const Linker *l, Operand operand, Slot *slot) {
+  slot->pointer = &l->machine->pointers[operand.pointer];
+  return !l->machine->pins.held[operand.pointer];
+}
+
+// ---- The tape ----
+
+static Shape link_scan(const Linker *l, Shape shape) {
+  Threaded *code = l->machine->threaded;
+  Type type = l->module->tape_type;
+  int32_t stride = l->in->b.value * (int32_t)type_size(type);
+  LinkedScan *scan = code->scans;
+  while (scan < code->scans + code->scan_count && scan->plan.stride != stride) scan++;
+  if (scan == code->scans + SCANS_KEPT) return slow;
+  if (scan == code->scans + code->scan_count) {
+    scan->plan = scan_plan(stride, type_log_size(type));
+    scan->find = scanner_for(&scan->plan);
+    code->scan_count++;
+  }
+  l->op->b.offset = stride;
+  l->op->c.scan = scan;
+  return shape;
+}
+
+// A letter for each operand: on the tape, a constant, a register, or anything else.
+#define KINDS(a, b, c) ((a) << 16 | (b) << 8 | (c))
+
+static Form tape_form(const Instruction *in, int kinds, bool jumps_back) {
+  switch ((Opcode)in->op) {
+  case OP_MOV:
+    if (in->a.type != in->b.type) return FORM_SLOW;
+    return kinds == KINDS('t', 'k', '-')   ? FORM_TSET
+           : kinds == KINDS('t', 't', '-') ? FORM_TCOPY
+                                           : FORM_SLOW;
+  case OP_ADD:
+    return kinds == KINDS('t', 't', 'k') && in->a.value == in->b.value ? FORM_TADD : FORM_SLOW;
+  case OP_MUL:
+    return kinds == KINDS('t', 't', 'k')   ? FORM_TCOPY
+           : kinds == KINDS('r', 't', 'k') ? FORM_TSCALE
+                                           : FORM_SLOW;
+  case OP_MULADD:
+    if (kinds == KINDS('t', 't', 'k')) return FORM_TMULADD;
+    return kinds == KINDS('t', 't', 't')   ? FORM_TPRODUCT
+           : kinds == KINDS('t', 'r', 't') ? FORM_TSCALED
+                                           : FORM_SLOW;
+  case OP_JEQ: return operand_is_zero(in->b) && !jumps_back ? FORM_TSKIP : FORM_SLOW;
+  case OP_JNE: return operand_is_zero(in->b) && jumps_back ? FORM_TREPEAT : FORM_SLOW;
+  case OP_MOVE: return FORM_TMOVE;
+  case OP_SCAN: return FORM_TSCAN;
+  case OP_BOUND: return kinds == KINDS('t', 'k', '-') ? FORM_TBOUND : FORM_SLOW;
+  case OP_PUT: return is_one(in->b) ? FORM_TPUT : FORM_SLOW;
+  case OP_GET: return is_one(in->b) ? FORM_TGET : FORM_SLOW;
+  default: return FORM_SLOW;
+  }
+}
+
+static Shape link_tape(Linker *l) {
+  const Instruction *in = l->in;
+  Op *op = l->op;
+  Slot *slots[] = {&op->a, &op->b, &op->c};
+  ptrdiff_t size = type_size(l->module->tape_type);
+  int kinds = 0;
+  for (unsigned i = 0; i < 3; i++) {
+    Operand operand = in->operands[i];
+    int kind = '-';
+    if (on_tape(l->module, operand)) {
+      slots[i]->offset = operand.value * size;
+      kind = 't';
+    } else if (operand.kind == OPERAND_REGISTER) {
+      slots[i]->address = fixed_address(l->machine, operand);
+      kind = 'r';
+    } else if (operand_is_constant(operand) && role_of(in, i) == ROLE_IN) {
+      slots[i]->number = constant_bits(l, operand);
+      kind = 'k';
+    }
+    kinds = kinds << 8 | kind;
+  }
+  Shape shape = {tape_form(in, kinds, closes_loop(in, l->address)), width_of(l->module->tape_type)};
+  if (in->op == OP_MOV) op->c.number = 1;
+  if (in->op == OP_MOVE || in->op == OP_BOUND)
+    op->b.number = (in->op == OP_MOVE ? op->b.number : MIN(op->b.number, BIT(56))) * (uint64_t)size;
+  if (shape.form == FORM_TSCAN) return link_scan(l, shape);
+  return shape.form == FORM_SLOW ? slow : shape;
+}
+
+// ---- Numbers ----
+
+typedef struct {
+  Form fixed, checked;
+} FormPair;
+
+static FormPair number_forms(Opcode op, Type type) {
+#define BOTH(form)            \
+  (FormPair) {                \
+    FORM_##form, FORM_C##form \
+  }
+#define ONLY_FOR(wanted, form)                            \
+  (FormPair) {                                            \
+    type == (wanted) ? FORM_##form : FORM_SLOW, FORM_SLOW \
+  }
+  bool is_real = type_is_float(type);
+  bool is_unsigned = !is_real && !type_is_signed(type);
+  switch (op) {
+  case OP_MOV:
+  case OP_OFFER: return BOTH(MOV);
+  case OP_ADD: return BOTH(ADD);
+  case OP_SUB: return BOTH(SUB);
+  case OP_MUL: return BOTH(MUL);
+  case OP_DIV: return is_real ? BOTH(RDIV) : is_unsigned ? BOTH(DIVU) : BOTH(DIV);
+  case OP_MOD: return is_unsigned ? BOTH(MODU) : BOTH(MOD);
+  case OP_AND: return BOTH(AND);
+  case OP_OR: return BOTH(OR);
+  case OP_XOR: return BOTH(XOR);
+  case OP_LT:
+  case OP_GT: return is_unsigned ? BOTH(LTU) : BOTH(LT);
+  case OP_EQ: return BOTH(EQ);
+  case OP_JEQ: return BOTH(JEQ);
+  case OP_JNE: return BOTH(JNE);
+  case OP_SHL: return ONLY_FOR(TYPE_I64, SHL);
+  case OP_SHR: return ONLY_FOR(TYPE_I64, SHR);
+  case OP_MAX: return ONLY_FOR(TYPE_I64, MAX);
+  case OP_JLT: return ONLY_FOR(TYPE_I64, JLT);
+  case OP_JLE: return is_unsigned ? ONLY_FOR(TYPE_U64, JLEU) : ONLY_FOR(TYPE_I64, JLE);
+  default: return (FormPair){FORM_SLOW, FORM_SLOW};
+  }
+#undef BOTH
+#undef ONLY_FOR
+}
+
+static bool link_values(Linker *l, bool (*link)(Linker *, Operand, Slot *)) {
+  const Instruction *in = l->in;
+  Op *op = l->op;
+  bool swaps = in->op == OP_GT;
+  return link(l, in->a, &op->a) && link(l, in->b, swaps ? &op->c : &op->b) &&
+         (role_of(in, 2) != ROLE_IN || link(l, in->c, swaps ? &op->b : &op->c));
+}
+
+static Shape link_numbers(Linker *l) {
+  Type type = l->in->a.type;
+  FormPair forms = number_forms(l->in->op, type);
+  if (forms.fixed == FORM_SLOW || type == TYPE_LONG_DOUBLE) return slow;
+  if (link_values(l, link_fixed)) return (Shape){forms.fixed, width_of(type)};
+  return forms.checked != FORM_SLOW && link_values(l, link_checked)
+             ? (Shape){forms.checked, width_of(type)}
+             : slow;
+}
+
+static Shape link_indexed(Linker *l, Operand cell, Slot *index, Form first_form) {
+  index->address = &l->machine->registers[cell.value];
+  l->op->c.pointer = &l->machine->pointers[cell.pointer];
+  return widthless(first_form + type_log_size(cell.type));
+}
+
+static Shape link_move(Linker *l) {
+  Operand to = l->in->a;
+  Operand from = l->in->b;
+  Op *op = l->op;
+  if (type_is_float(to.type) || type_is_float(from.type))
+    return to.type == from.type ? link_numbers(l) : slow;
+  bool widens = type_size(to.type) > type_size(from.type);
+  if (from.kind == OPERAND_INDEXED)
+    return link_word(l, to, &op->a) && !(widens && type_is_signed(from.type))
+               ? link_indexed(l, from, &op->b, FORM_LOAD8)
+               : slow;
+  if (to.kind == OPERAND_INDEXED)
+    return !widens && link_fixed(l, from, &op->b) ? link_indexed(l, to, &op->a, FORM_STORE8) : slow;
+  if (widens)
+    return type_is_signed(from.type) && link_word(l, to, &op->a) && link_fixed(l, from, &op->b)
+               ? widthless(FORM_EXTEND8 + type_log_size(from.type))
+               : slow;
+  // Narrowing reads only the low bytes, but a cell must be checked at its full size.
+  return type_size(to.type) == type_size(from.type) || from.kind != OPERAND_CELL ? link_numbers(l)
+                                                                                 : slow;
+}
+
+static Shape link_pointer_move(Linker *l) {
+  Operand count = l->in->b;
+  Op *op = l->op;
+  op->c.number = (uint64_t)l->in->c.value;
+  if (!link_pointer(l, l->in->a, &op->a) || type_is_float(count.type)) return slow;
+  if (operand_is_constant(count)) {
+    op->b.number = (uint64_t)(int32_t)constant_bits(l, count) * op->c.number;
+    return widthless(FORM_STEP);
+  }
+  bool is_signed = type_is_signed(count.type);
+  if (link_fixed(l, count, &op->b))
+    return type_size(count.type) >= 4
+               ? widthless(FORM_SEEK)
+               : (Shape){is_signed ? FORM_SHIFT : FORM_SHIFTU, width_of(count.type)};
+  return link_checked(l, count, &op->b)
+             ? (Shape){is_signed ? FORM_CSHIFT : FORM_CSHIFTU, width_of(count.type)}
+             : slow;
+}
+
+// ---- The rest ----
+
+static Shape provided(bool fits, Form form) {
+  return fits ? widthless(form) : slow;
+}
+
+static Shape link_put(Linker *l) {
+  if (l->in->b.kind != OPERAND_NUMBER || l->in->b.value < 1 || l->in->b.value > 8) return slow;
+  l->op->b.number = UINT64_MAX >> (64 - 8 * l->in->b.value);
+  return provided(link_word(l, l->in->a, &l->op->a), FORM_PUT);
+}
+
+static Shape link_transfer(Linker *l, Form form) {
+  link_pointer(l, l->in->c, &l->op->c);
+  return provided(link_word(l, l->in->a, &l->op->a) && link_checked(l, l->in->b, &l->op->b), form);
+}
+
+Shape link_operands(Machine *m, size_t address) {
+  Op *ops = m->threaded->ops;
+  Linker linker = {m, m->module, &m->module->code.items[address], address, &ops[address], false};
+  Linker *l = &linker;
+  const Instruction *in = l->in;
+  Op *op = l->op;
+  if (target_of(in) != NONE) op->c.target = &ops[target_of(in)];
+  if (role_of(in, 2) == ROLE_NUM) op->c.number = (uint64_t)in->c.value;
+  if (on_tape(l->module, in->a)) return link_tape(l);
+  if (on_tape(l->module, in->b) || on_tape(l->module, in->c))
+    return in->op == OP_MUL ? link_tape(l) : slow;
+
+  switch ((Opcode)in->op) {
+  case OP_NOP: return widthless(FORM_NOP);
+  case OP_MOV:
+  case OP_OFFER: return link_move(l);
+  case OP_JUMP: return widthless(FORM_JUMP);
+  case OP_CALL: op->a.number = address + 1; return widthless(FORM_CALL);
+  case OP_RETURN: op->a.target = ops; return widthless(FORM_RETURN);
+  case OP_SWITCH:
+    op->b.number = (uint64_t)in->b.value;
+    return provided(link_word(l, in->a, &op->a), FORM_SWITCH);
+  case OP_SAVE: return provided(link_word(l, in->a, &op->a), FORM_SAVE);
+  case OP_RESTORE: return provided(link_word(l, in->a, &op->a), FORM_RESTORE);
+  case OP_PICK: return provided(link_values(l, link_word), FORM_PICK);
+  case OP_PLACE: return provided(link_values(l, link_word), FORM_PLACE);
+  case OP_LOOKUP: return provided(link_values(l, link_word), FORM_LOOKUP);
+  case OP_PEEK:
+    return provided(link_word(l, in->a, &op->a) && link_checked(l, in->b, &op->b), FORM_PEEK);
+  case OP_MOVE: return link_pointer_move(l);
+  case OP_REWIND: return provided(link_pointer(l, in->a, &op->a), FORM_REWIND);
+  case OP_ASSIGN:
+    return provided(link_pointer(l, in->a, &op->a) && link_pointer(l, in->b, &op->b), FORM_ASSIGN);
+  case OP_PUT: return link_put(l);
+  case OP_GET: return provided(is_one(in->b) && link_word(l, in->a, &op->a), FORM_GET);
+  case OP_WRITE: return link_transfer(l, FORM_WRITE);
+  case OP_READ: return link_transfer(l, FORM_READ);
+  default: return link_numbers(l);
+  }
+}
