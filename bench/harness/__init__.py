@@ -1,0 +1,1 @@
+"""The benchmark harness, which bench/run starts."""

@@ -1,0 +1,104 @@
+"""Who runs a program, and with which command line."""
+
+import shutil
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import results as names
+from .generated import long_source
+from .programs import Group, Program
+
+
+@dataclass(frozen=True)
+class Contestant:
+    name: str
+    command: list[str]
+    output_is_checked: bool = True
+    obstacle: str | None = None  # Why it can't take part with this program.
+
+
+@dataclass
+class Roster:
+    """Finds the contestants for each program, and remembers the peers that aren't installed."""
+
+    bin_folder: Path
+    baseline_folder: Path | None
+    peer_folder: Path | None
+    all_peers: bool
+    scratch: Path
+    missing: set[str] = field(default_factory=set)
+
+    def contestants(self, program: Program) -> list[Contestant]:
+        if program.group is Group.COMPILE:
+            return [self._compiler(names.SHORT_SOURCE, program, program.source),
+                    self._compiler(names.LONG_SOURCE, program, long_source(program))]
+        found = [_engine(names.THREADED, self.bin_folder, "threaded", program),
+                 _engine(names.AUTO, self.bin_folder, "auto", program)]
+        if self.baseline_folder:
+            found += [_engine(names.BASELINE_THREADED, self.baseline_folder, "threaded", program),
+                      _engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program)]
+        return found + list(self._peers(program))
+
+    def _compiler(self, name: str, program: Program, source: Path) -> Contestant:
+        return Contestant(name, [str(self.bin_folder / "esoc"), "--lang", program.language,
+                                 str(source), "-o", str(self.scratch / "generated.bc")])
+
+    def _peers(self, program: Program) -> Iterator[Contestant]:
+        if program.group is Group.HELLO:
+            if lua := self._find("lua5.4"):
+                yield Contestant(names.EMPTY_LUA, [lua, "-e", ""], output_is_checked=False)
+            return
+        if program.language == "brainfuck":
+            yield from self._brainfuck_peers(program)
+        if program.language in ("face", "face2018") and (face := self._find("face")):
+            yield Contestant(names.REFERENCE, [face, str(program.source)])
+        if lua_twin := program.twin(".lua"):
+            yield from self._lua_peers(str(lua_twin))
+        if (c_twin := program.twin(".c")) and (gcc := self._find("gcc")):
+            yield self._compiled_twin(gcc, c_twin)
+
+    def _brainfuck_peers(self, program: Program) -> Iterator[Contestant]:
+        source, bits = str(program.source), program.cell_bits
+        if tritium := self._find("tritium"):
+            yield Contestant(names.TRITIUM_INTERPRETER, [tritium, f"-b{bits}", "-r", source])
+            yield Contestant(names.TRITIUM_JIT, [tritium, f"-b{bits}", "-q", source])
+        if hpbf := self._find("hpbf"):
+            arguments = ["--static", f"-i{bits}", "-f", source]
+            yield Contestant(names.HPBF_INTERPRETER, [hpbf, "--bc-int", *arguments])
+            yield Contestant(names.HPBF_JIT, [hpbf, "--base-jit", *arguments])
+        if not self.all_peers:
+            return
+        obstacle = None if bits == 8 else f"has no {bits}-bit cells"
+        if bffsree := self._find("bffsree"):
+            yield Contestant(names.BFFSREE, [bffsree, source], obstacle=obstacle)
+        if beef := self._find("beef"):
+            yield Contestant(names.BEEF, [beef, "--store=same", source], obstacle=obstacle)
+
+    def _lua_peers(self, twin: str) -> Iterator[Contestant]:
+        if luajit := self._find("luajit"):
+            yield Contestant(names.LUAJIT_INTERPRETER, [luajit, "-joff", twin])
+            yield Contestant(names.LUAJIT, [luajit, twin])
+        if self.all_peers and (lua := self._find("lua5.4")):
+            yield Contestant(names.LUA, [lua, twin])
+
+    def _compiled_twin(self, gcc: str, twin: Path) -> Contestant:
+        executable = str(self.scratch / "twin")
+        # A fused multiply-add would round differently from the other contestants.
+        build = subprocess.run([gcc, "-O2", "-ffp-contract=off", str(twin), "-o", executable,
+                                "-lm"], check=False)
+        return Contestant(names.GCC, [executable],
+                          obstacle="can't compile the twin" if build.returncode else None)
+
+    def _find(self, peer: str) -> str | None:
+        path = (self.peer_folder and shutil.which(self.peer_folder / peer)) or shutil.which(peer)
+        if not path:
+            self.missing.add(peer)
+        return str(path) if path else None
+
+
+def _engine(name: str, folder: Path, engine: str, program: Program) -> Contestant:
+    cells = [] if program.cell_bits == 8 else ["--cell-bits", str(program.cell_bits)]
+    return Contestant(name, [str(folder / "esovm"), "--engine", engine,
+                             "--lang", program.language, *cells, str(program.source)])

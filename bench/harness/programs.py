@@ -1,0 +1,123 @@
+"""The programs to time: our own, an outside folder's, the user's, and hello world."""
+
+import csv
+import hashlib
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parent.parent
+PROJECT = BENCH.parent
+GREETING = "Hello, world!\n"
+
+LANGUAGES = {
+    ".face": "face",
+    ".reg": "reg",
+    ".ff": "facefuck",
+    ".facefuck": "facefuck",
+    ".b": "brainfuck",
+    ".bf": "brainfuck",
+}
+HELLO_FILES = {
+    "face2017": "hello.face",
+    "face2018": "hello2018.face",
+    "reg": "hello.reg",
+    "facefuck": "hello.ff",
+    "brainfuck": "hello.b",
+}
+
+
+class Group(Enum):
+    """Programs that share a table. The first four values are folders of bench/programs."""
+
+    FACE = "face"
+    REG = "reg"
+    TAPE = "tape"
+    SELF_MODIFYING = "self-modifying"
+    OUTSIDE = "outside"
+    USER = "user"
+    HELLO = "hello"
+    COMPILE = "compile"
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    group: Group
+    language: str
+    source: Path
+    cell_bits: int = 8
+    input: Path | None = None
+    expected_digest: str | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.group.value}/{self.name}"
+
+    def twin(self, suffix: str) -> Path | None:
+        """The same algorithm in another language, if it lies beside the source."""
+        return _beside(self.source, suffix)
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def own_programs(scratch: Path) -> list[Program]:
+    """Those that read get copies of one short text, so that no large input is stored."""
+    folder = BENCH / "programs"
+    text = (folder / "text.in").read_bytes()
+    programs = []
+    for row in _read_index(folder):
+        source = folder / row["file"]
+        repeated = None
+        if copies := int(row["input_copies"]):
+            repeated = scratch / f"{source.stem}.in"
+            repeated.write_bytes(text * copies)
+        programs.append(Program(source.stem, Group(source.parent.name), row["language"], source,
+                                input=repeated, expected_digest=_expected_digest(source)))
+    return programs
+
+
+def outside_programs(folder: Path) -> list[Program]:
+    return [
+        _with_files_beside(folder / f"{row['name']}.b", Group.OUTSIDE, int(row["bits"]))
+        for row in _read_index(folder)
+        if row["benchmark"] == "yes"
+    ]
+
+
+def user_program(source: Path, cell_bits: int) -> Program:
+    return _with_files_beside(source, Group.USER, cell_bits)
+
+
+def hello_programs() -> list[Program]:
+    return [
+        Program(language, Group.HELLO, language, PROJECT / "examples" / file,
+                expected_digest=digest(GREETING.encode()))
+        for language, file in HELLO_FILES.items()
+    ]
+
+
+def _read_index(folder: Path) -> list[dict[str, str]]:
+    with open(folder / "index.tsv", encoding="utf-8", newline="") as index:
+        return list(csv.DictReader(index, delimiter="\t"))
+
+
+def _with_files_beside(source: Path, group: Group, cell_bits: int) -> Program:
+    return Program(source.name if group is Group.USER else source.stem, group,
+                   LANGUAGES[source.suffix.lower()], source.resolve(), cell_bits,
+                   _beside(source, ".in"), _expected_digest(source))
+
+
+def _beside(source: Path, suffix: str) -> Path | None:
+    path = source.with_suffix(suffix)
+    return path if path.exists() else None
+
+
+def _expected_digest(source: Path) -> str | None:
+    if output := _beside(source, ".out"):
+        return digest(output.read_bytes())
+    if checksum := _beside(source, ".sha256"):
+        return checksum.read_text(encoding="ascii").strip()
+    return None

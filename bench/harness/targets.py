@@ -1,0 +1,135 @@
+"""The project's speed targets, and how the findings stand against them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from statistics import geometric_mean
+
+from . import results as names
+from . import units
+from .programs import HELLO_FILES, Group
+from .results import Comparison, Findings, Result, in_groups, speedups, versus
+
+
+class Verdict(Enum):
+    MET = "met"
+    MISSED = "**missed**"
+    INCOMPLETE = "met where measured"
+    NOT_MEASURED = "not measured"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One figure for each program. They are incomplete if a program or a rival dropped out."""
+
+    values: dict[str, float]
+    complete: bool
+    show: Callable[[float], str] = units.ratio
+
+
+@dataclass(frozen=True)
+class Target:
+    work: str
+    goal: str
+    figures: Figures
+    bound: float
+    is_ceiling: bool = False
+    on_mean: bool = False
+
+    def outcome(self) -> tuple[str, Verdict]:
+        """The deciding figure, which is the mean or else the worst program's, and the verdict."""
+        values = self.figures.values
+        if not values:
+            return "", Verdict.NOT_MEASURED
+        if self.on_mean:
+            figure, origin = geometric_mean(values.values()), f"mean of {len(values)}"
+        else:
+            worst = (max if self.is_ceiling else min)(values, key=values.__getitem__)
+            figure, origin = values[worst], f"worst of {len(values)}: {worst}"
+        shown = f"{self.figures.show(figure)} ({origin})"
+        if figure > self.bound if self.is_ceiling else figure < self.bound:
+            return shown, Verdict.MISSED
+        return shown, Verdict.MET if self.figures.complete else Verdict.INCOMPLETE
+
+
+def all_targets(findings: Findings) -> list[Target]:
+    results = findings.results
+    return [*_tape_targets(in_groups(results, Group.OUTSIDE)),
+            *_face_and_reg_targets(results),
+            *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
+            *_growth_targets(in_groups(results, Group.COMPILE)),
+            _engine_target(results)]
+
+
+def _tape_targets(tape: list[Result]) -> list[Target]:
+    targets = []
+    for comparison, bound in (names.TAPE_INTERPRETERS, 1.75), (names.TAPE_JITS, 1.3):
+        work = f"outside Brainfuck programs, {comparison.subject}"
+        rivals = " and ".join(f"`{rival}`" for rival in comparison.rivals)
+        speed = _speed(tape, comparison)
+        targets += [
+            Target(work, f"{bound}× the speed of the faster of {rivals}", speed, bound,
+                   on_mean=True),
+            Target(work, "slower than neither on any program", speed, 1),
+        ]
+    return targets
+
+
+def _face_and_reg_targets(results: list[Result]) -> list[Target]:
+    twinned = in_groups(results, Group.FACE, Group.REG)
+    face2018 = [result for result in twinned if result.program.language == "face2018"]
+    return [
+        Target("face and reg programs, eso threaded",
+               "1.25× the speed of the Lua twin under `luajit -joff`",
+               _speed(twinned, names.LUA_TWIN), 1.25, on_mean=True),
+        Target("face and reg programs, eso auto",
+               "at most 1.5× the time of the C twin at `gcc -O2`",
+               _time(twinned, names.C_TWIN), 1.5, is_ceiling=True, on_mean=True),
+        Target("face2018 programs, eso threaded", "15× the speed of the reference on each",
+               _speed(face2018, names.FACE_REFERENCE), 15),
+        Target("self-modifying programs, eso threaded", "the speed of the reference on each",
+               _speed(in_groups(results, Group.SELF_MODIFYING), names.FACE_REFERENCE), 1),
+    ]
+
+
+def _startup_targets(hello: list[Result], rates: dict[str, float]) -> list[Target]:
+    peaks = {result.program.label: float(result.measurements[names.THREADED].peak_bytes)
+             for result in hello if names.THREADED in result.measurements}
+    work = "hello world in each language, eso threaded"
+    return [
+        Target(work, "the speed of `lua5.4 -e ''`",
+               _speed(hello, versus(names.THREADED, names.EMPTY_LUA)), 1),
+        Target(work, "under 5 MB", Figures(peaks, len(peaks) == len(hello), units.memory),
+               5 * units.MEGABYTE, is_ceiling=True),
+        Target("hello world in each language, embedded", "50,000 runs a second, each in a new VM",
+               Figures(rates, len(rates) == len(HELLO_FILES), units.rate), 50_000),
+    ]
+
+
+def _growth_targets(compiled: list[Result]) -> list[Target]:
+    time = _time(compiled, versus(names.LONG_SOURCE, names.SHORT_SOURCE))
+    memory = {result.program.label: (result.measurements[names.LONG_SOURCE].peak_bytes
+                                     / result.measurements[names.SHORT_SOURCE].peak_bytes)
+              for result in compiled if not result.failures}
+    work = "a source ten times as long, in each language"
+    return [
+        Target(work, "at most 12× the compile time", time, 12, is_ceiling=True),
+        Target(work, "at most 12× the memory", Figures(memory, time.complete), 12, is_ceiling=True),
+    ]
+
+
+def _engine_target(results: list[Result]) -> Target:
+    run = [result for result in results if result.program.group is not Group.COMPILE]
+    return Target("every program, eso auto", "at most 1.05× the time of eso threaded on each",
+                  _time(run, names.ENGINES), 1.05, is_ceiling=True)
+
+
+def _speed(results: list[Result], comparison: Comparison) -> Figures:
+    complete = all(name in result.measurements
+                   for result in results for name in (comparison.subject, *comparison.rivals))
+    return Figures(speedups(results, comparison), complete)
+
+
+def _time(results: list[Result], comparison: Comparison) -> Figures:
+    speed = _speed(results, comparison)
+    return Figures({label: 1 / ratio for label, ratio in speed.values.items()}, speed.complete)
