@@ -79,8 +79,8 @@ class Presentation(unittest.TestCase):
 
 class Planning(unittest.TestCase):
     def test_slow_commands_run_less(self) -> None:
-        self.assertEqual([timing.rounds_for(seconds) for seconds in (0.001, 1, 4, 20)],
-                         [5, 2, 1, 0])
+        self.assertEqual([timing.rounds_for(seconds) for seconds in (0.001, 0.1, 1, 2, 20)],
+                         [15, 5, 2, 1, 0])
         self.assertEqual([timing.batch_for(seconds) for seconds in (0.0001, 1)], [100, 1])
 
     def test_generated_sources_grow_in_proportion(self) -> None:

@@ -13,8 +13,8 @@ from .results import Comparison, Result, in_groups, speedups
 
 # A title, its programs, and what each of the two panels compares.
 SECTIONS = (
-    ("Brainfuck", (Group.OUTSIDE, Group.TAPE, Group.USER),
-     (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
+    ("Brainfuck", (Group.OUTSIDE, Group.USER), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
+    ("Our Brainfuck", (Group.TAPE,), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
     ("face and reg", (Group.FACE, Group.REG, Group.USER), (names.LUA_TWIN, names.C_TWIN)),
 )
 PANEL_TITLES = ("Threaded interpreter", "Default engine")

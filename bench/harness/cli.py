@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--only", action="append", metavar="TEXT",
         help="only programs whose label holds TEXT, such as reg/ or collatz; may be repeated")
     add("--runs", type=int, metavar="N",
-        help="rounds of timing after the checked run (default: 5, and fewer for slow commands)")
+        help="rounds of each command after its checked run (default: fewer the slower it is)")
     add("--time-limit", type=float, default=60, metavar="SECONDS",
         help="leave out a contestant that takes longer on a program (default: 60)")
     add("--cell-bits", type=int, choices=(8, 16, 32, 64), default=8,

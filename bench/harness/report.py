@@ -36,10 +36,12 @@ COMPARISONS = (
 )
 
 ABSENT = "–"
+LEGEND = ("Means are geometric. eso starts from source, while the C twins are compiled beforehand. "
+          "The face reference runs the same commented files, and its jumps search through them.")
 
 
 def full_report(findings: Findings, machine: dict[str, str]) -> str:
-    parts = ["# Benchmark results", "## Targets", "Means are geometric.", target_table(findings)]
+    parts = ["# Benchmark results", "## Targets", LEGEND, target_table(findings)]
     for group, title in TITLES.items():
         if results := in_groups(findings.results, group):
             parts += [f"## {title}", *_group_tables(results)]

@@ -17,8 +17,10 @@ from .results import Measurement, Result
 REQUIRED_TOOLS = ("hyperfine", "time")
 
 MOST_ROUNDS = 5
-SECONDS_FOR_ROUNDS = 2.0
-SINGLE_RUN_SECONDS = 5.0
+SECONDS_FOR_ROUNDS = 1.5
+STARTUP_SECONDS = 0.008
+STARTUP_ROUNDS = 15
+SINGLE_RUN_SECONDS = 3.0
 BATCH_SECONDS = 0.1
 LARGEST_BATCH = 100
 
@@ -31,6 +33,8 @@ def rounds_for(seconds: float) -> int:
     """How many rounds a command takes part in after its checked run."""
     if seconds > SINGLE_RUN_SECONDS:
         return 0
+    if seconds < STARTUP_SECONDS:  # Nearly all of it is the kernel's work, which varies most.
+        return STARTUP_ROUNDS
     return min(MOST_ROUNDS, math.ceil(SECONDS_FOR_ROUNDS / seconds))
 
 
