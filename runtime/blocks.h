@@ -26,12 +26,13 @@ typedef struct {
 // All zeros is the null pointer.
 typedef struct {
   uint64_t position; // in bytes from the block's start; it wraps, so "before" is very large
+  uint64_t origin;
+  // The rest is the same in all pointers to one block.
+  Block *block;
   uint8_t *base;
   // For accesses of 1, 2, 4 and 8 bytes, the positions below which one needs no further thought.
   uint64_t readable[4];
   uint64_t writable[4];
-  uint64_t origin;
-  Block *block;
 } Pointer;
 
 // Both return NULL if the budget or the host refuses. New bytes are zero.

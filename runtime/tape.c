@@ -20,15 +20,15 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   if (tape->bytes && reach == tape->reach && tape_holds_head(tape)) return true;
 
   int64_t head = (int64_t)((uintptr_t)tape->head - (uintptr_t)tape->low);
+  size_t span = tape_span(tape);
   size_t old_border = tape->bytes ? border_for(tape->reach) : 0;
   size_t wider = border_for(reach) - old_border;
   size_t left = round_up(head < 0 ? (size_t)-head : 0);
-  size_t right = round_up(head > (int64_t)tape->span ? (size_t)head - tape->span : 0);
+  size_t right = round_up(head > (int64_t)span ? (size_t)head - span : 0);
   size_t needed = left + right + 2 * wider;
   if (needed > budget_left(budget)) return false;
   // Double the span if the budget allows, so that growing takes linear time in all.
-  size_t spare =
-      MIN(MAX(tape->span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
+  size_t spare = MIN(MAX(span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
   *(left ? &left : &right) += spare;
 
   size_t before = left + wider;
@@ -44,7 +44,7 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   }
   budget->used += before + after;
   uint8_t *old_low = bytes + before + old_border;
-  *tape = (Tape){old_low + head, old_low - left, tape->span + left + right, old_low + origin, bytes,
+  *tape = (Tape){old_low + head, old_low - left, old_low + span + right, old_low + origin, bytes,
                  size,           reach};
   return true;
 }

@@ -12,15 +12,19 @@
 typedef struct {
   uint8_t *head;
   uint8_t *low;
-  size_t span;     // from low to high, in bytes
+  uint8_t *high;
   uint8_t *origin; // cell 0
   uint8_t *bytes;
   size_t size;
   size_t reach; // in bytes
 } Tape;
 
+static inline size_t tape_span(const Tape *tape) {
+  return (uintptr_t)tape->high - (uintptr_t)tape->low;
+}
+
 static inline bool tape_holds_head(const Tape *tape) {
-  return (uintptr_t)tape->head - (uintptr_t)tape->low <= tape->span;
+  return (uintptr_t)tape->head - (uintptr_t)tape->low <= tape_span(tape);
 }
 
 // Makes room around the head for code of this reach. Returns false if memory runs out.

@@ -91,7 +91,7 @@ eso_status eso_vm_set_engine(eso_vm *vm, eso_engine engine, eso_report *report) 
 }
 
 eso_status eso_vm_set_arguments(eso_vm *vm, int count, const char *const *arguments) {
-  if (count < 0 || vm->pointers) return ESO_USAGE;
+  if (count < 0 || vm->pointer_count > 0) return ESO_USAGE;
   return machine_set_arguments(vm, (size_t)count, arguments) ? ESO_OK : ESO_NO_MEMORY;
 }
 

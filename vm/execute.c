@@ -137,12 +137,12 @@ bool settle_tape(Machine *m) {
     machine_yield(m);
     return true;
   }
-  m->tape.head = m->tape.head < m->tape.low ? m->tape.low : m->tape.low + m->tape.span;
+  m->tape.head = m->tape.head < m->tape.low ? m->tape.low : m->tape.high;
   return machine_out_of_memory(m);
 }
 
 void finish_tape_move(Machine *m) {
-  machine_charge(m, m->tape.span);
+  machine_charge(m, tape_span(&m->tape));
   if (settle_tape(m)) m->pc++;
 }
 

@@ -82,7 +82,8 @@ static void make_state(void *machine) {
     m->register_count = module->register_count;
   }
   if (m->pointer_count < module->pointer_count) {
-    m->pointers = enlarge(m, m->pointers, m->pointer_count, module->pointer_count, sizeof(Pointer));
+    memset(&m->pointers[m->pointer_count], 0,
+           (module->pointer_count - m->pointer_count) * sizeof(Pointer));
     m->pointer_count = module->pointer_count;
   }
   size_t size = m->image.size;

@@ -36,7 +36,6 @@ typedef struct eso_vm {
   IndexVector frames;     // return addresses
   VECTOR(uint64_t) saved; // the stack of `save` and `restore`
   uint64_t *registers;
-  Pointer *pointers;
 
   const Module *program; // as it was given
   const Module *module;  // what runs: that, or the reviser's
@@ -82,7 +81,9 @@ typedef struct eso_vm {
   struct Native *native;
   uint64_t *counts; // if set, how often the command at each position has run
 
-  Streams streams; // last, so that its buffers are touched only as they are used
+  // These are last, since only the parts in use are ever touched.
+  Streams streams;
+  Pointer pointers[MAX_POINTERS];
 } Machine;
 
 // Returns NULL if memory runs out.

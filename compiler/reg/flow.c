@@ -155,8 +155,7 @@ static uint32_t lower_command(Lowering *l, uint32_t index) {
 static void lower_block(Lowering *l, uint32_t index) {
   Compiler *compiler = l->compiler;
   const RegCommand *commands = l->program.commands.items;
-  if (index != l->program.first && index > 0 &&
-      (commands[index - 1].kind == REG_FOR || commands[index - 1].kind == REG_END_FOR))
+  if (index != l->program.first && index > 0 && is_for(&commands[index - 1]))
     arrive_from_for(l, &commands[index - 1]);
   do {
     if (commands[index].kind == REG_END) {

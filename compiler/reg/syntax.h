@@ -117,6 +117,10 @@ void parse_reg(Compiler *compiler, RegProgram *program);
 // Fills in `live`, and decides which variables are sure to exist.
 void analyze_reg(const Compiler *compiler, RegProgram *program);
 
+static inline bool is_for(const RegCommand *command) {
+  return command->kind == REG_FOR || command->kind == REG_END_FOR;
+}
+
 static inline bool is_selection(Ref ref) {
   return ref >= REF_AR && ref <= REF_OP1;
 }

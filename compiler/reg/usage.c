@@ -67,6 +67,7 @@ Usage usage_of(const RegCommand *command) {
 static uint8_t live_after(const RegProgram *program, size_t index) {
   const RegCommand *commands = program->commands.items;
   const RegCommand *command = &commands[index];
+  if (command->kind == REG_END) return 0;
   uint8_t past_partner = commands[command->partner + 1].live;
   switch ((RegKind)command->kind) {
   case REG_RETURN: return program->functions_set_base ? BASE : 0;
@@ -83,11 +84,11 @@ static uint8_t live_after(const RegProgram *program, size_t index) {
 static void find_live_fields(const Compiler *compiler, RegProgram *program) {
   // The first pass finds what each body reads. The second carries that around the loops.
   for (int pass = 0; pass < 2; pass++) {
-    LAST(&program->commands).live = compiler->optimize ? 0 : ALL_FIELDS;
-    for (size_t i = program->commands.count - 1; i-- > 0;) {
+    for (size_t i = program->commands.count; i-- > 0;) {
       RegCommand *command = &program->commands.items[i];
       Usage usage = usage_of(command);
       command->live = usage.reads | (live_after(program, i) & (uint8_t)~usage.sets);
+      if (i > 0 && is_for(&command[-1])) command->live |= AR; // the counter goes to ar here
       if (!compiler->optimize) command->live = ALL_FIELDS;
     }
   }

@@ -31,7 +31,7 @@ resume:
   head = m->tape.head;
   fuel = m->fuel;
   low = (uintptr_t)m->tape.low;
-  span = m->tape.span;
+  span = tape_span(&m->tape);
   DISPATCH();
 
 link:

@@ -1,0 +1,125 @@
+// Machine code for jumps and calls, and for the VM's own stacks and tables.
+#include "vm/execute.h"
+#include "vm/native/generator.h"
+
+_Static_assert(RETURNS_PER_CHECK == 256, "a return tests the low byte of the depth");
+
+static void generate_branch(Generator *g) {
+  const Instruction *in = g->in;
+  Flags known = g->earlier_flags;
+  Condition condition;
+  if (in->op <= OP_JNE && operand_is_zero(in->b) && operand_equal(in->a, known.operand))
+    condition = in->op == OP_JNE ? known.is_nonzero : negated(known.is_nonzero);
+  else
+    condition =
+        (type_is_float(in->a.type) ? compare_reals : compare_integers)(g, in->op, in->a, in->b);
+  jump_to(g, condition, target_of(in));
+}
+
+// Jumps to the code for the address in rax. The registers must hold what the root region does.
+static void land(Generator *g) {
+  x64_mov(&g->assembler, 8, in_reg(RCX), immediate((int64_t)g->landings));
+  x64_jump_to(&g->assembler, at_index(RCX, RAX, 3));
+}
+
+static void generate_switch(Generator *g) {
+  Assembler *a = &g->assembler;
+  load_extended(g, RAX, g->in->a);
+  x64_mov(a, 4, in_reg(RDX), immediate(g->in->b.value));
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX), in_reg(RDX));
+  x64_move_if(a, IF_ABOVE, RAX, in_reg(RDX));
+  x64_alu(a, ALU_ADD, 4, in_reg(RAX), immediate(g->address + 1));
+  land(g);
+}
+
+// The fields of a VECTOR in the machine.
+typedef struct {
+  Arg items, count, capacity;
+  unsigned log_size;
+} Stack;
+
+#define STACK(name, log_size)                                            \
+  (Stack) {                                                              \
+    FIELD(name.items), FIELD(name.count), FIELD(name.capacity), log_size \
+  }
+
+static void push(Generator *g, Stack stack, Arg value) {
+  Assembler *a = &g->assembler;
+  x64_mov(a, 8, in_reg(RCX), stack.count);
+  x64_alu(a, ALU_CMP, 8, in_reg(RCX), stack.capacity);
+  x64_jump(a, IF_NOT_BELOW, give_up(g));
+  x64_mov(a, 8, in_reg(RDX), stack.items);
+  x64_mov(a, 1U << stack.log_size, at_index(RDX, RCX, stack.log_size), value);
+  x64_alu(a, ALU_ADD, 8, in_reg(RCX), immediate(1));
+  x64_mov(a, 8, stack.count, in_reg(RCX));
+}
+
+// Pops into rax. It gives up if the low `tested` bytes of the count are 0.
+static void pop(Generator *g, Stack stack, unsigned tested) {
+  Assembler *a = &g->assembler;
+  x64_mov(a, 8, in_reg(RCX), stack.count);
+  x64_test(a, tested, in_reg(RCX), RCX);
+  x64_jump(a, IF_EQUAL, give_up(g));
+  x64_alu(a, ALU_SUB, 8, in_reg(RCX), immediate(1));
+  x64_mov(a, 8, stack.count, in_reg(RCX));
+  x64_mov(a, 8, in_reg(RDX), stack.items);
+  x64_mov(a, 1U << stack.log_size, in_reg(RAX), at_index(RDX, RCX, stack.log_size));
+}
+
+// No machine register holds one that can be chosen by value. Uses rcx and rdx.
+static Arg chosen_register(Generator *g, Operand index) {
+  load_extended(g, RCX, index);
+  x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RCX), immediate(g->in->c.value));
+  x64_jump(&g->assembler, IF_NOT_BELOW, give_up(g));
+  x64_mov(&g->assembler, 8, in_reg(RDX), immediate((int64_t)g->machine->registers));
+  return at_index(RDX, RCX, 3);
+}
+
+static void generate_lookup(Generator *g) {
+  Assembler *a = &g->assembler;
+  load_extended(g, RAX, g->in->b);
+  change_region(g, g->region, NULL);
+  x64_lea(a, RDI, FIELD(table));
+  x64_mov(a, 8, in_reg(RSI), in_reg(RAX));
+  x64_mov(a, 4, in_reg(RDX), immediate(0));
+  call_function(g, (uintptr_t)map_get);
+  change_region(g, NULL, g->region);
+  store(g, g->in->a, RAX);
+}
+
+bool generate_control(Generator *g) {
+  const Instruction *in = g->in;
+  switch ((Opcode)in->op) {
+  case OP_JUMP: jump_to(g, ALWAYS, target_of(in)); break;
+  case OP_JEQ ... OP_JLE: generate_branch(g); break;
+  case OP_SWITCH: generate_switch(g); break;
+  case OP_CALL:
+    push(g, STACK(frames, 2), immediate(g->address + 1));
+    cross_to(g, target_of(in), true);
+    break;
+  case OP_RETURN:
+    pop(g, STACK(frames, 2), 1);
+    land(g);
+    break;
+  case OP_SAVE:
+    load_extended(g, RAX, in->a);
+    push(g, STACK(saved, 3), in_reg(RAX));
+    break;
+  case OP_RESTORE:
+    if (in->a.kind != OPERAND_REGISTER) return false;
+    pop(g, STACK(saved, 3), 8);
+    store(g, in->a, RAX);
+    break;
+  case OP_PICK:
+    x64_mov(&g->assembler, 8, in_reg(RAX), chosen_register(g, in->b));
+    store(g, in->a, RAX);
+    break;
+  case OP_PLACE:
+    load_extended(g, RAX, in->b);
+    x64_mov(&g->assembler, 8, chosen_register(g, in->a), in_reg(RAX));
+    break;
+  case OP_LOOKUP: generate_lookup(g); break;
+  default: return false;
+  }
+  return true;
+}

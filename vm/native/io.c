@@ -1,0 +1,72 @@
+// Machine code for reading and writing single bytes. Anything larger calls machine_execute.
+#include "vm/native/generator.h"
+
+static bool is_one(Operand operand) {
+  return operand.kind == OPERAND_NUMBER && operand.value == 1;
+}
+
+// Takes a byte from a buffer, or a place for one, and leaves its address in rdx.
+static void advance(Generator *g, Arg cursor, Arg limit, Mark none_left) {
+  Assembler *a = &g->assembler;
+  x64_mov(a, 8, in_reg(RDX), cursor);
+  x64_alu(a, ALU_CMP, 8, in_reg(RDX), limit);
+  x64_jump(a, IF_NOT_BELOW, none_left);
+  x64_alu(a, ALU_ADD, 8, cursor, immediate(1));
+}
+
+static void put_byte(Generator *g, Mark slowly) {
+  advance(g, FIELD(streams.out), FIELD(streams.out_limit), slowly);
+  x64_mov(&g->assembler, 1, at(RDX, 0), in_reg(RAX));
+}
+
+static void get_byte(Generator *g, Arg place, unsigned size, Mark slowly) {
+  advance(g, FIELD(streams.in), FIELD(streams.in_end), slowly);
+  x64_extend(&g->assembler, RAX, at(RDX, 0), 1, false);
+  x64_mov(&g->assembler, size, place, in_reg(RAX));
+}
+
+static void generate_put(Generator *g, Mark slowly) {
+  load_extended(g, RAX, g->in->a);
+  if (!is_one(g->in->b)) {
+    x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RAX), immediate(UINT8_MAX));
+    x64_jump(&g->assembler, IF_ABOVE, slowly);
+  }
+  put_byte(g, slowly);
+}
+
+static void generate_transfer(Generator *g, Mark slowly) {
+  Assembler *a = &g->assembler;
+  const Instruction *in = g->in;
+  bool writes = in->op == OP_WRITE;
+  load_extended(g, RAX, in->a);
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX), immediate(1));
+  x64_jump(a, IF_UNEQUAL, slowly);
+  x64_lea(a, RAX,
+          writes ? FIELD(stream_blocks[LANDMARK_OUTPUT]) : FIELD(stream_blocks[LANDMARK_INPUT]));
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX), POINTER_FIELD(in->c.pointer, block));
+  x64_jump(a, IF_UNEQUAL, slowly);
+  if (writes) {
+    load_extended(g, RAX, in->b);
+    put_byte(g, slowly);
+  } else {
+    get_byte(g, locate(g, in->b, RCX, true), 1, slowly);
+  }
+}
+
+bool generate_io(Generator *g) {
+  const Instruction *in = g->in;
+  bool is_transfer = (in->op == OP_WRITE || in->op == OP_READ || in->op == OP_RECEIVE) &&
+                     !type_is_float(in->a.type) && in->b.type == TYPE_U8;
+  bool is_put = in->op == OP_PUT && operand_is_constant(in->b);
+  if (!is_transfer && !is_put && !(in->op == OP_GET && is_one(in->b))) return false;
+  Mark done = x64_new_mark(&g->assembler);
+  Mark slowly = add_stub(g, STUB_EXECUTE, 0, done);
+  if (is_transfer)
+    generate_transfer(g, slowly);
+  else if (is_put)
+    generate_put(g, slowly);
+  else
+    get_byte(g, locate(g, in->a, RCX, true), type_size(in->a.type), slowly);
+  x64_place(&g->assembler, done);
+  return true;
+}
