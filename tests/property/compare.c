@@ -1,0 +1,79 @@
+#include "compare.h"
+
+#include <inttypes.h>
+
+#include "subject.h"
+
+static const Way ways[] = {
+    {"threaded", .engine = ESO_ENGINE_THREADED},
+    {"threaded, in slices", .engine = ESO_ENGINE_THREADED, .slice = 3},
+    {"auto, reloaded", .engine = ESO_ENGINE_AUTO, .reloaded = true},
+    {"auto, hot at once", .engine = ESO_ENGINE_AUTO, .tiers_early = true},
+    {"auto, hot soon, in slices", .engine = ESO_ENGINE_AUTO, .slice = 7, .tiers_early = true,
+     .tier_threshold = 10},
+    {"native", .engine = ESO_ENGINE_NATIVE},
+    {"native, reloaded, in slices", .engine = ESO_ENGINE_NATIVE, .reloaded = true, .slice = 1},
+};
+
+// The verdict in eso's terms. It borrows the verdict's output.
+static Result expected_result(const Trial *trial, const Verdict *verdict) {
+  Result result = {
+      .exit_status = verdict->exit_status, .output = verdict->output, .errors = verdict->errors};
+  if (verdict->ending == EXITED) return result;
+  result.status = ESO_FAULT;
+  result.line = result.column = 1;
+  for (size_t i = 0; i < verdict->offset; i++) {
+    char byte = trial->source.data[i];
+    bool continues_character = (byte & 0xc0) == 0x80;
+    result.line += byte == '\n';
+    result.column = byte == '\n' ? 1 : result.column + !continues_character;
+  }
+  return result;
+}
+
+// The first thing that differs, or NULL.
+static const char *difference(const Result *a, const Result *b) {
+  if (a->status != b->status || a->exit_status != b->exit_status) return "status";
+  if (a->line != b->line || a->column != b->column) return "place of the fault";
+  if (!bytes_equal(&a->output, &b->output)) return "output";
+  if (!bytes_equal(&a->errors, &b->errors)) return "error stream";
+  return a->steps != b->steps ? "count of steps" : NULL;
+}
+
+static void describe(Bytes *out, const char *title, const Result *result) {
+  bytes_printf(out, "  %s status %d, exit %d, %zu bytes, %" PRIu64 " steps, at %u:%u %s\n", title,
+               result->status, result->exit_status, result->output.size, result->steps,
+               result->line, result->column, result->message.size ? result->message.data : "");
+}
+
+static void compare_ways(Bytes *out, const char *level, const eso_program *program,
+                         const Trial *trial, const Verdict *verdict) {
+  Result expected = expected_result(trial, verdict);
+  for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+    bool trickle = ways[i].slice && !verdict->depends_on_timing;
+    Result actual = subject_run(program, &ways[i], &trial->input, trickle);
+    // The oracle knows nothing of steps: the first way sets the count for the others.
+    if (i == 0) expected.steps = actual.steps;
+    bool unavailable = ways[i].engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
+    const char *wrong = unavailable ? NULL : difference(&expected, &actual);
+    if (wrong) {
+      bytes_printf(out, "%s, %s: wrong %s\n", level, ways[i].name, wrong);
+      describe(out, "expected", &expected);
+      describe(out, "got     ", &actual);
+    }
+    result_free(&actual);
+  }
+}
+
+Bytes compare_with_eso(const Trial *trial, const Verdict *verdict) {
+  Bytes out = {0};
+  for (int optimize = 0; optimize <= 1; optimize++) {
+    eso_program *program = subject_compile(trial, optimize, &out);
+    if (program)
+      compare_ways(&out, optimize ? "optimized" : "-O0", program, trial, verdict);
+    else
+      bytes_add_text(&out, " (did not compile)\n");
+    eso_program_free(program);
+  }
+  return out;
+}

@@ -1,0 +1,41 @@
+// Running a trial on eso, in one of the many ways that must all give the same result.
+#ifndef PROPERTY_SUBJECT_H
+#define PROPERTY_SUBJECT_H
+
+#include <eso/eso.h>
+
+#include "tests/oracle/oracle.h"
+
+typedef struct {
+  const char *name;
+  eso_engine engine;
+  bool reloaded;           // from a bytecode file
+  uint64_t slice;          // if not 0, the steps per run; input then trickles, if the trial allows
+  bool tiers_early;        // code counts as hot after...
+  uint64_t tier_threshold; // ...this many steps
+} Way;
+
+typedef struct {
+  eso_status status;
+  int exit_status;
+  uint32_t line, column; // of a fault
+  Bytes message;
+  Bytes output;
+  Bytes errors;
+  uint64_t steps;
+} Result;
+
+extern const char *const language_names[];
+
+// The trial's options as esoc takes them.
+Bytes subject_flags(const Trial *trial);
+
+// Returns NULL, and says why in `message`, if eso won't compile the trial.
+eso_program *subject_compile(const Trial *trial, bool optimize, Bytes *message);
+
+// The status is ESO_USAGE if this host lacks the way's engine.
+Result subject_run(const eso_program *program, const Way *way, const Bytes *input, bool trickle);
+
+void result_free(Result *result);
+
+#endif

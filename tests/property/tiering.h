@@ -1,0 +1,11 @@
+// The one thing that these tests set behind the public API. It has a file to itself to keep eso's
+// internal names apart from the oracle's.
+#ifndef PROPERTY_TIERING_H
+#define PROPERTY_TIERING_H
+
+#include <eso/eso.h>
+
+// Makes code count as hot after so many steps.
+void set_tier_threshold(eso_vm *vm, uint64_t steps);
+
+#endif
