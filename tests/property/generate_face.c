@@ -6,13 +6,13 @@
 //   A, B          arrays of 96 longs; P, Q walk them  t, T  scratch; U too, but always small
 //   K, L, N, J    loop counters, by level             V     a divisor, always odd
 //
-// Constants and counters fit in a signed byte, so they read the same in every integer mode.
+// Constants fit in a signed byte, so they read the same in every integer mode. So do the counters
+// of loops that may change the mode.
 #include "generate.h"
 
-// Loops jump backward, so each needs a label of its own. Forward jumps reuse theirs.
-#define LOOP_LABEL "«l=+ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvw!$%&*/<=>[]^_{|}~»"
-#define COUNTER "«k=@KLNJ»"
-#define LOOP(body) "«2..9»" COUNTER ":" LOOP_LABEL body "-«k»«k»1?«k»«l»"
+// A counter k and a label l; and the end of a loop that counts k down to zero.
+#define LOOP "«k=@KLNJ»:«l=label»"
+#define REPEAT "-«k»«k»1?«k»«l»"
 
 static const Rule common_rules[] = {
     {"program", 1, "«prologue»\n«6..12*seed»«mode»«3..9*statement»\n«dump»«ending»"},
@@ -33,6 +33,8 @@ static const Rule common_rules[] = {
     {"value", 1, "«[KLN»"},
     {"operator", 1, "«[++++---***^^&|<>=»"},
     {"mode", 1, ",«[cCsSiIiIlLlLmM»"},
+    // Loops jump backward, so each needs a label of its own. Forward jumps reuse theirs.
+    {"label", 1, "«+ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvw!$%&*/<=>[]^_{|}~»"},
     {"body", 1, "«1..5*statement»"},
 
     {"step", 20, "«operator»«data»«value»«value»"},
@@ -52,19 +54,18 @@ static const Rule common_rules[] = {
     {"statement", 2, "«io»"},
     {"statement", 2, "\n«floating»«mode»"},
     {"statement", 1, "\n«patch»«mode»"},
-    {"statement", 10, "\n" LOOP("«>body»")},
-    {"statement", 2, "\n|V«data»1*" COUNTER "«digit»9:" LOOP_LABEL "«2..12*step»-«k»«k»1?«k»«l»"},
-    {"statement", 2, "\n0" COUNTER ":" LOOP_LABEL "«>body»+«k»«k»1<t«k»«[59X»?t«l»"},
-    {"statement", 1, "\n«2..9»" COUNTER ":" LOOP_LABEL "!t«k»?t«e=@0123»«>body»-«k»«k»1.«l»:«e»"},
+    {"statement", 10, "\n«2..9»" LOOP "«>body»" REPEAT},
+    {"statement", 2, "\n|V«data»1*«k=@KLNJ»9«digit»:«l=label»«2..12*step»" REPEAT},
+    {"statement", 2, "\n0" LOOP "«>body»+«k»«k»1<t«k»«[59X»?t«l»"},
+    {"statement", 1, "\n«2..9»" LOOP "!t«k»?t«e=@0123»«>body»-«k»«k»1.«l»:«e»"},
+    {"statement", 1, "\n,l*«k=@KLNJ»Y«digit»:«l=label»«2..9*step»" REPEAT "«mode»"},
     {"statement", 3, "«test»«e=@0123»«>body»:«e»"},
     {"statement", 2, "«test»«e=@0123»«>body».«f=@4567»:«e»«>body»:«f»"},
-    {"statement", 3,
-     "\n«assign»PA«assign»QB*" COUNTER "«digit»9:" LOOP_LABEL "«1..3*element»'P'Q-«k»«k»1?«k»«l»"},
-    {"statement", 1,
-     "\n«assign»PA«assign»QA\"PY«2..9»" COUNTER ":" LOOP_LABEL "`P«1..3*element»-«k»«k»1?«k»«l»"},
+    {"statement", 3, "\n«assign»PA«assign»QB*«k=@KLNJ»9«digit»:«l=label»«1..3*element»'P'Q" REPEAT},
+    {"statement", 1, "\n«assign»PA«assign»QA\"PY«2..9»" LOOP "`P«1..3*element»" REPEAT},
     // A skip and a loop that are made by writing to the instruction pointer.
     {"statement", 1, ",«[iIlL»&t«data»1*tt4+IIt+«data»«data»«value»"},
-    {"statement", 1, "\n,l«2..9»" COUNTER "+«r=@GHD»I0«>body»,l-«k»«k»1!t«k»*tt4+IIt+I«r»0"},
+    {"statement", 1, "\n,l«2..9»«k=@KLNJ»+«r=@GHD»I0«>body»,l-«k»«k»1!t«k»*tt4+IIt+I«r»0"},
     {"test", 2, "«[<>=»t«data»«value»?t"},
     {"test", 2, "&t«data»«[137»?t"},
     {"test", 1, "?«data»"},
@@ -88,7 +89,7 @@ static const Rule common_rules[] = {
 
     // z is a modulus. It keeps products from growing infinite and then NaN.
     {"floating", 1,
-     ",lcu2cv2cw2cx2cy2cz2,«[fFdDdDeE»«digit»u«digit»v«digit»w1x7z/uuz*zzz«2..9»y:" LOOP_LABEL
+     ",lcu2cv2cw2cx2cy2cz2,«[fFdDdDeE»«digit»u«digit»v«digit»w1x7z/uuz*zzz«2..9»y:«l=label»"
      "«1..6*real step»-yyx?y«l»«real result»,lwtuXOwtvXOwtwXO"},
     {"real", 1, "«[uvw»"},
     {"real step", 4, "«[+-»«real»«real»«[uvwxyz»"},
@@ -113,6 +114,7 @@ static const Rule common_rules[] = {
     {"risk", 2, "«[/%»a«data»0"},
     {"risk", 2, "«assign»PA:x+PP1'P.x"},
     {"risk", 1, "«assign»PA\"P9:x+aaP`P.x"},
+    {"risk", 2, "*K9«digit»:x«1..4*step»-KK1«[/%»a«data»Kwta1O.x"},
     {"risk", 1, "+a«[nO»1"},
     {"risk", 1, "wta1«[Za»"},
     {"risk", 1, ".9"},

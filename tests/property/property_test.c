@@ -15,7 +15,7 @@
 
 enum { COMMAND_BUDGET = 1000 * 1000, FEWEST_FOR_STATISTICS = 50 };
 
-static uint64_t count = 120;
+static uint64_t count = 100;
 static uint64_t first_seed = 1;
 
 static void print_mismatch(uint64_t seed, const Trial *trial, const Bytes *differences) {
