@@ -24,8 +24,12 @@ void reject(Compiler *compiler, uint32_t offset, const char *format, ...) {
   pool_fail(&compiler->scratch, ESO_REJECTED);
 }
 
+void note_need(Compiler *compiler, Need need) {
+  if (compiler->sequel && !compiler->sequel->is_whole) compiler->sequel->need = need;
+}
+
 void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message) {
-  if (compiler->sequel) compiler->sequel->unfinished = true;
+  note_need(compiler, NEEDS_NEXT_LINE);
   reject(compiler, offset, "%s", message);
 }
 

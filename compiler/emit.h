@@ -6,11 +6,15 @@
 
 #include <stdio.h>
 
+// What an entry that is rejected only for ending too early needs.
+typedef enum { NEEDS_NOTHING, NEEDS_NEXT_LINE, NEEDS_REST_OF_COMMAND } Need;
+
 // A compile that carries on from earlier ones, as a REPL entry does. The source holds all entries.
 typedef struct {
   uint32_t offset; // where the new one starts
   uint8_t context; // the context of the instruction at which the VM stopped
-  bool unfinished; // set if the entry is rejected only because it ends too early
+  bool is_whole;   // no more of it will come
+  Need need;       // a result
 } Sequel;
 
 typedef struct {
@@ -37,6 +41,7 @@ PRINTF_LIKE(3) _Noreturn void reject(Compiler *compiler, uint32_t offset, const 
 // Rejects something that more source could complete.
 _Noreturn void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message);
 PRINTF_LIKE(3) void warn(Compiler *compiler, uint32_t offset, const char *format, ...);
+void note_need(Compiler *compiler, Need need);
 void check_nesting(Compiler *compiler, size_t depth, uint32_t offset);
 
 // The instructions that follow come from the command in this range.

@@ -1,10 +1,11 @@
 // The instructions for input and output.
+#include "runtime/dump.h"
 #include "vm/access.h"
 #include "vm/execute.h"
 
 #include <inttypes.h>
 
-enum { DUMP_ROW = 16, CELLS_AROUND = 5, WORK_PER_CALL = 256 };
+enum { CELLS_AROUND = 5, WORK_PER_CALL = 256 };
 
 static bool write_bytes(Machine *m, int stream, const void *bytes, size_t size) {
   machine_charge(m, size + WORK_PER_CALL);
@@ -67,19 +68,11 @@ static bool dump(Machine *m, Operand cell, uint64_t count) {
   const uint8_t *bytes = access_bytes(m, cell, count, false);
   if (!bytes) return false;
   // A long dump keeps its place in the streams, so that it can go on after an interrupt.
-  for (uint64_t *done = &m->streams.progress; *done < count; *done += DUMP_ROW) {
+  for (uint64_t *done = &m->streams.progress; *done < count; *done += DUMP_ROW_SIZE) {
     if (!goes_well(m, alarm_check(&m->alarm))) return false;
-    char row[96];
-    char *end =
-        row + snprintf(row, sizeof row, "%08" PRIx64 " ", place_of(m, cell).position + *done);
-    size_t size = MIN(DUMP_ROW, count - *done);
-    for (size_t i = 0; i < DUMP_ROW; i++)
-      end += snprintf(end, 4, i < size ? " %02x" : "   ", i < size ? bytes[*done + i] : 0);
-    end = stpcpy(end, "  |");
-    for (size_t i = *done; i < *done + size; i++)
-      *end++ = (char)(bytes[i] >= ' ' && bytes[i] < 0x7f ? bytes[i] : '.');
-    end = stpcpy(end, "|\n");
-    if (!write_bytes(m, STREAM_OUTPUT, row, (size_t)(end - row))) return false;
+    DumpRow row =
+        dump_row((Span){bytes + *done, count - *done}, place_of(m, cell).position + *done);
+    if (!write_bytes(m, STREAM_OUTPUT, row.text, strlen(row.text))) return false;
   }
   m->streams.progress = 0;
   return true;

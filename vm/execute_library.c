@@ -2,6 +2,7 @@
 #include "vm/access.h"
 #include "vm/execute.h"
 
+#include <inttypes.h>
 #include <locale.h>
 
 enum { WORK_PER_FORMAT = 4096 };
@@ -74,6 +75,16 @@ static Operand cell_of(const Argument *argument) {
   return cell_operand(argument->pointer, 0, TYPE_U8);
 }
 
+static bool fault_in_format(Machine *m, const FormatCall *call) {
+  if (!call->culprit) return machine_fault(m, "%s", call->problem);
+  const Pointer *pointer = &m->pointers[call->culprit->pointer];
+  Name name = module_name(m->module, OPERAND_POINTER, call->culprit->pointer);
+  if (!call->culprit->is_pointer || !pointer->block)
+    return machine_fault(m, "%s: '%s'", call->problem, name.text);
+  return machine_fault(m, "%s: '%s', at offset %" PRId64 " of a block of %" PRIu64, call->problem,
+                       name.text, (int64_t)pointer->position, pointer->block->size);
+}
+
 static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *call) {
   call->pool = &m->pool;
   call->alarm = &m->alarm;
@@ -100,7 +111,7 @@ static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *ca
       notice_write(m, place_of(m, cell_of(&m->passed.items[i])), m->passed.items[i].written);
   machine_charge(m, WORK_PER_FORMAT + 16 * m->text.count);
   if (status != ESO_INTERRUPTED) m->passed.count = 0;
-  if (status == ESO_FAULT) return machine_fault(m, "%s", call->problem);
+  if (status == ESO_FAULT) return fault_in_format(m, call);
   return status == ESO_NO_MEMORY ? machine_out_of_memory(m) : goes_well(m, status);
 }
 

@@ -102,24 +102,29 @@ eso_status machine_run(Machine *m, uint64_t steps) {
   return stop_clock(m, start);
 }
 
-static eso_status run_slowly(Machine *m, bool moves) {
+static eso_status run_slowly(Machine *m, bool moves, Observer *observer) {
   if (m->is_stopped && is_final(m->status)) return m->status;
   uint64_t start = start_clock(m);
   if (m->pointer_count == 0 || m->pc == 0) machine_prepare(m);
   while (!m->is_stopped && (moves || !(current_instruction(m)->flags & BEGINS_COMMAND))) {
-    m->fuel = m->fuel_granted = 1;
-    machine_execute(m);
-    count_steps(m);
+    // Before the instruction, so that an interrupted step is never a finished one.
     check_alarm(m);
+    if (m->is_stopped) break;
+    m->fuel = m->fuel_granted = 1;
+    Instruction instruction = *current_instruction(m);
+    uint32_t next = m->pc + 1;
+    machine_execute(m);
+    if (observer && !m->is_stopped) observer->saw(observer, &instruction, m->pc != next);
+    count_steps(m);
     moves = false;
   }
   return stop_clock(m, start);
 }
 
-eso_status machine_step(Machine *m) {
-  return run_slowly(m, true);
+eso_status machine_step(Machine *m, Observer *observer) {
+  return run_slowly(m, true, observer);
 }
 
 eso_status machine_find_command(Machine *m) {
-  return run_slowly(m, false);
+  return run_slowly(m, false, NULL);
 }

@@ -136,14 +136,14 @@ static void check_entry_is_whole(Flow *flow, uint32_t index) {
   Span image = flow->reader.image;
   while (index < image.size) {
     Command command = read_command(&flow->reader, index);
-    uint8_t last = image.bytes[command.end - 1];
-    FaceKind kind = command.syntax.kind;
-    if (kind == FACE_CUT_SHORT ||
-        (kind == FACE_COMMENT && last != flow->reader.dialect->comment_close) ||
-        (kind > FACE_COMMENT && command.end == image.size && last == '\n'))
-      reject_unfinished(flow->compiler, module_source_offset(flow->compiler->module, index),
-                        kind == FACE_COMMENT ? "this comment is never closed"
-                                             : "this command is cut short");
+    uint32_t offset = module_source_offset(flow->compiler->module, index);
+    if (command.syntax.kind == FACE_COMMENT &&
+        image.bytes[command.end - 1] != flow->reader.dialect->comment_close)
+      reject_unfinished(flow->compiler, offset, "this comment is never closed");
+    if (command.syntax.kind == FACE_CUT_SHORT) {
+      note_need(flow->compiler, NEEDS_REST_OF_COMMAND);
+      reject(flow->compiler, offset, "this command is cut short");
+    }
     index = command.end;
   }
 }
@@ -162,7 +162,7 @@ void lower_face(Compiler *compiler) {
   flow_open(&flow, compiler, NULL);
   if (compiler->sequel) {
     // Earlier entries may have rewritten the image, so only the VM's reviser can lower this one.
-    check_entry_is_whole(&flow, start);
+    if (!compiler->sequel->is_whole) check_entry_is_whole(&flow, start);
     begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
     EMIT(compiler, OP_ENTER, number(start));
   } else {

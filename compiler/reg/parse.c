@@ -159,6 +159,7 @@ void parse_reg(Compiler *compiler, RegProgram *program) {
   PUSH(&compiler->scratch, &parser.bodies, (Body){.opener = NONE});
   RegCommand *command = &parser.scanner.command;
   do {
+    parser.scanner.depth = parser.bodies.count - 1;
     scan_command(&parser.scanner);
     fit_command(&parser, command);
     if (command->position < first_offset(compiler)) program->first++;

@@ -33,6 +33,7 @@ static void skip_space(Scanner *s) {
 }
 
 static _Noreturn void expected(Scanner *s, const char *what) {
+  if (peek(s) == END_OF_TEXT) note_need(s->compiler, NEEDS_REST_OF_COMMAND);
   if (peek(s) == END_OF_TEXT || peek(s) == '\n')
     reject(s->compiler, s->at, "expected %s, but the %s ends", what,
            peek(s) == '\n' ? "line" : "source");
@@ -146,7 +147,9 @@ static void scan_transfer(Scanner *s, bool from_ar) {
   } else if (!from_ar && accept(s, '_')) {
     become(s, field, FIELD_AR);
   } else {
-    Ref other = scan_ref(s, "m:;", "a register (0 to f) or one of : ; m o O $ S [ {");
+    Ref other = scan_ref(s, "m:;",
+                         from_ar ? "a register (0 to f) or a sign (: ; m o O $ S [ {)"
+                                 : "a register (0 to f) or a sign (: ; m _ o O $ S [ {)");
     become_with(s, REG_COPY, from_ar ? REF_AR : other, from_ar ? other : REF_AR);
   }
 }
@@ -177,7 +180,7 @@ static void scan_tilde(Scanner *s) {
   } else if (accept(s, ',')) {
     become(s, doubled ? REG_READ : REG_PARSE, 0);
   } else if (!doubled) {
-    Ref first = scan_digit(s, "two registers (0 to f) or one of ~ . ,");
+    Ref first = scan_digit(s, "two registers (0 to f) or a sign (~ . ,)");
     become_with(s, REG_SELECT_TWO, first, scan_register(s));
   } else if (accept(s, '_')) {
     become(s, REG_SELECT_INDIRECT, 0);
@@ -187,7 +190,7 @@ static void scan_tilde(Scanner *s) {
     become(s, REG_SIZE, 0);
     s->command.value = s->text.bytes[s->at - 1] - (uint64_t)'0';
   } else {
-    expected(s, "a size (1, 2, 4 or 8) or one of _ ~ . ,");
+    expected(s, "a size (1, 2, 4 or 8) or a sign (_ ~ . ,)");
   }
 }
 
@@ -246,12 +249,13 @@ static void scan_bang(Scanner *s) {
 
 // ')' (test | ';' | space '(')
 static void scan_close(Scanner *s) {
+  if (s->depth == 0) reject(s->compiler, s->command.position, "this ')' closes nothing");
   if (accept_test(s, REG_END_IF)) return;
   uint32_t after = s->at;
   skip_space(s);
   become(s, REG_ELSE, 0);
   if (accept(s, '(')) return;
-  if (peek(s) == END_OF_TEXT && s->compiler->sequel) s->compiler->sequel->unfinished = true;
+
   s->at = after;
   expected(s, "';', a test to repeat on (? ! < > = / [ ]) or an else part");
 }
@@ -289,7 +293,9 @@ static void scan_array(Scanner *s) {
 }
 
 static void scan_quote(Scanner *s) {
-  if (peek(s) == END_OF_TEXT) expected(s, "a character");
+  bool is_empty =
+      peek(s) == '\'' && !(s->at + 1 < s->text.size && s->text.bytes[s->at + 1] == '\'');
+  if (peek(s) == END_OF_TEXT || is_empty) expected(s, "a character between the quotes");
   become(s, REG_CONSTANT, 0);
   s->command.value = scan_character(s);
   expect(s, '\'', "a closing quote after one byte");

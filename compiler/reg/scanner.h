@@ -8,6 +8,7 @@ typedef struct {
   RegProgram *program;
   Span text;
   uint32_t at;
+  size_t depth;        // how many constructs are open
   uint32_t number_end; // a minus sign there subtracts
   RegCommand command;  // the one being read
   Span name;           // its variable

@@ -18,6 +18,7 @@ void refuse_conversion(FormatCall *call, const char *format, ...) {
 
 void start_conversion(FormatCall *call) {
   call->conversion_start = call->at - 1;
+  call->culprit = NULL;
   if (++call->conversions % CONVERSIONS_PER_CHECK) return;
   eso_status status = alarm_check(call->alarm);
   if (status != ESO_OK) pool_fail(call->pool, status);
@@ -56,7 +57,9 @@ Length take_length(FormatCall *call) {
 }
 
 Argument *take_argument(FormatCall *call) {
+  call->culprit = NULL;
   if (call->arguments_used == call->argument_count) refuse_conversion(call, "has no argument");
+  call->culprit = &call->arguments[call->arguments_used];
   return &call->arguments[call->arguments_used++];
 }
 

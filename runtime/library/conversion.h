@@ -8,7 +8,7 @@
 
 typedef struct {
   bool is_pointer;
-  uint8_t pointer; // which one it is
+  uint8_t pointer; // which one it is, or that the value came through
   Type type;
   Value value;
   uint8_t *bytes;   // what a pointer points at
@@ -32,6 +32,7 @@ typedef struct {
   ByteVector *text; // sprintf's result, and sscanf's copy of its input
   int64_t result;   // sscanf's
   char problem[160];
+  const Argument *culprit; // or NULL
 } FormatCall;
 
 void call_sprintf(void *format_call);

@@ -15,7 +15,8 @@ typedef struct {
   const char *name; // of the command
   const char *usage;
   Options options;
-  const char *code; // from -e
+  bool options_are_defaults; // so a bytecode file may ignore them
+  const char *code;          // from -e
   const char *path;
   eso_report *report;
 } Command;

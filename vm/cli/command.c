@@ -87,7 +87,7 @@ static eso_status translate_file(Command *command, Span file, Module **program) 
   const char *extension = strrchr(name, '.');
   if (eso_is_bytecode(file.bytes, file.size)) {
     uint64_t given = options->given;
-    if (!given && !*options->language)
+    if (command->options_are_defaults || (!given && !*options->language))
       return eso_load(file.bytes, file.size, program, command->report);
     const char *option = !given ? "lang" : option_table[take_bit(&given)].name;
     report_add(command->report, ESO_ERROR, NULL, NONE,

@@ -116,7 +116,7 @@ int host_unwatch(void) {
   return signal_caught;
 }
 
-static int exit_status_after(const Command *command, const eso_vm *vm, eso_status status) {
+static int explain_status(const Command *command, const eso_vm *vm, eso_status status) {
   if (status == ESO_OK) return eso_vm_exit_status(vm);
   if (status == ESO_FAULT) return EX_SOFTWARE;
   if (read_error) {
@@ -136,6 +136,12 @@ static int exit_status_after(const Command *command, const eso_vm *vm, eso_statu
   return EX_IOERR;
 }
 
+int host_exit_status(const Command *command, const eso_vm *vm, eso_status status) {
+  int exit_status = explain_status(command, vm, status);
+  print_report(command);
+  return exit_status;
+}
+
 int host_run(const Command *command, const Module *program, const RunOptions *options,
              Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
@@ -146,8 +152,7 @@ int host_run(const Command *command, const Module *program, const RunOptions *op
   int caught = host_unwatch();
   // The output is written. Now die of the signal, so that a calling shell sees it and stops too.
   if (caught) raise(caught);
-  int exit_status = exit_status_after(command, vm, status);
-  print_report(command);
+  int exit_status = host_exit_status(command, vm, status);
   eso_vm_free(vm);
   return exit_status;
 }

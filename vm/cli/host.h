@@ -27,6 +27,9 @@ bool host_write(void *user, int stream, const void *bytes, size_t size);
 void host_watch(eso_vm *vm);
 int host_unwatch(void);
 
+// Prints the report and any trouble with the streams, and returns the status to exit with.
+int host_exit_status(const Command *command, const eso_vm *vm, eso_status status);
+
 // Like eso_vm_run without a budget, for those who watch each command.
 typedef eso_status (*Runner)(eso_vm *vm, eso_report *report);
 

@@ -1,6 +1,7 @@
 #include "vm/debug/profile.h"
 
 #include "runtime/text.h"
+#include "vm/debug/loops.h"
 #include "vm/machine.h"
 
 #include <inttypes.h>
@@ -37,12 +38,11 @@ static void rank(Ranking *ranking, Row row) {
 static Ranking rank_loops(const Module *module, const uint64_t *before) {
   Ranking ranking = {0};
   for (size_t address = 0; address < module->code.count; address++) {
-    const Instruction *last = &module->code.items[address];
-    if (target_of(last) == NONE || last->op == OP_CALL || last->position >= last->end) continue;
-    uint32_t start = module->code.items[target_of(last)].position;
-    if (start > last->position || (start == last->position && target_of(last) > address)) continue;
-    rank(&ranking, (Row){start, last->end, before[last->end] - before[start],
-                         before[last->position + 1] - before[last->position]});
+    Stretch loop;
+    if (!source_loop_at(module, address, &loop)) continue;
+    uint32_t last = module->code.items[address].position;
+    rank(&ranking, (Row){loop.start, loop.end, before[loop.end] - before[loop.start],
+                         before[last + 1] - before[last]});
   }
   return ranking;
 }

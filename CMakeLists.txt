@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS include/eso/eso.h version_line REGEX "#define ESO_VERSION ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(eso VERSION ${version} LANGUAGES C
+        DESCRIPTION "Fast, safe compiler and VM for face, reg, Facefuck and Brainfuck")
+
+option(ESO_COMMANDS "Build esoc and esovm, which needs libedit" ${PROJECT_IS_TOP_LEVEL})
+option(ESO_TESTS "Build the tests, which need cmocka" ${PROJECT_IS_TOP_LEVEL})
+option(ESO_INSTALL "Make the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
+option(ESO_NATIVE "Include the tier that compiles hot code to x86-64" ON)
+option(ESO_STRICT "Turn on strict warnings, as errors" OFF)
+set(ESO_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+include(GNUInstallDirs)
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+
+# What all of eso's own code is compiled with. A fused multiply-add would round differently.
+add_library(eso_settings INTERFACE)
+target_include_directories(eso_settings INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE)
+target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off)
+if(ESO_STRICT)
+  target_compile_options(eso_settings INTERFACE
+    -Werror -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wstrict-prototypes
+    -Wmissing-prototypes)
+endif()
+if(ESO_SANITIZE)
+  add_compile_options(-fsanitize=${ESO_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${ESO_SANITIZE})
+endif()
+
+# The library's code, with its internals in reach of the commands and the tests.
+add_library(eso_core OBJECT)
+target_link_libraries(eso_core PUBLIC eso_settings m)
+add_subdirectory(runtime)
+add_subdirectory(compiler)
+add_subdirectory(vm)
+
+if(ESO_TESTS AND ESO_COMMANDS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

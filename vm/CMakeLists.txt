@@ -1,0 +1,35 @@
+target_sources(eso_core PRIVATE
+  access.c api.c execute.c execute_io.c execute_library.c execute_pointer.c machine.c pins.c run.c
+  threaded/dispatch.c threaded/fuse.c threaded/link.c threaded/storage.c)
+
+if(ESO_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set(ESO_HAS_NATIVE ON PARENT_SCOPE)
+  target_sources(eso_core PRIVATE
+    native/control.c native/division.c native/edges.c native/generate.c native/integers.c
+    native/io.c native/operands.c native/pointers.c native/reals.c native/regions.c native/tier.c
+    native/x64.c)
+else()
+  target_sources(eso_core PRIVATE native/absent.c)
+endif()
+
+# Left to itself, GCC merges the handlers' tails, and the processor predicts their jumps much worse.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  set_source_files_properties(threaded/dispatch.c TARGET_DIRECTORY eso_core PROPERTIES
+    COMPILE_OPTIONS "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
+endif()
+
+if(ESO_COMMANDS)
+  add_library(eso_cli OBJECT cli/command.c cli/files.c cli/host.c cli/options.c)
+  target_link_libraries(eso_cli PUBLIC eso_settings)
+  add_executable(esoc cli/esoc.c cli/bundle.c)
+  add_executable(esovm cli/esovm.c
+    debug/debugger.c debug/profile.c debug/spots.c debug/state.c debug/trace.c
+    repl/commands.c repl/debugging.c repl/repl.c repl/session.c repl/terminal.c)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
+  target_link_libraries(esovm PRIVATE PkgConfig::libedit)
+  foreach(command esoc esovm)
+    target_link_libraries(${command} PRIVATE eso_cli eso_core)
+    set_target_properties(${command} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  endforeach()
+endif()
