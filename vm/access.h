@@ -22,7 +22,7 @@ static inline Place open_place(Machine *m, Operand cell) {
   if (m->pointers[cell.pointer].block == &m->counter && !m->counter_written) {
     const Instruction *instruction = current_instruction(m);
     m->counter_value =
-        m->module->traits & MODULE_COUNTS_AHEAD ? instruction->end : instruction->position;
+        instruction->end - counter_lag(m->module, instruction);
   }
   return place_of(m, cell);
 }

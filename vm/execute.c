@@ -91,8 +91,22 @@ static void fail(Machine *m, const Instruction *in, Value value) {
   machine_stop(m, ESO_FAULT);
 }
 
+static void make_landings(void *machine) {
+  Machine *m = machine;
+  m->landings = pool_alloc(&m->pool, m->image.size + 1, sizeof(Landing));
+}
+
+// Lets the engines make this jump by themselves next time.
+static void note_landing(Machine *m, uint64_t index, uint8_t context) {
+  if (m->landings ? m->landings[index].context : !machine_allocate(m, make_landings)) return;
+  m->landings[index] = (Landing){m->pc, context + 1U};
+  m->landing_count++;
+  machine_yield(m);
+}
+
 // Goes on at an index of the image, in code from the reviser.
 static void enter(Machine *m, uint64_t index, uint8_t context) {
+  bool is_jump = m->counter_written;
   m->counter_written = m->code_is_stale = false;
   if (index > m->image.size) {
     halt(m, 0);
@@ -114,19 +128,19 @@ static void enter(Machine *m, uint64_t index, uint8_t context) {
   if (m->reviser->generation != generation) {
     m->frames.count = 0;
     m->pins.broken = true;
+    machine_forget_landings(m);
     machine_prepare(m);
   }
   if (m->pins.broken || module->code.count != size) machine_yield(m);
-  if (m->pc == NONE) machine_out_of_memory(m);
+  if (m->pc == NONE)
+    machine_out_of_memory(m);
+  else if (is_jump && m->reviser->is_lasting)
+    note_landing(m, index, context);
 }
 
 // A write to the image or the counter takes effect once its command is over.
 static void finish_reflection(Machine *m, const Instruction *in) {
-  uint64_t index = in->end;
-  if (m->counter_written)
-    index =
-        m->counter_value + (m->module->traits & MODULE_COUNTS_AHEAD ? 0 : in->end - in->position);
-  enter(m, index, in->context);
+  enter(m, m->counter_written ? m->counter_value + counter_lag(m->module, in) : in->end, in->context);
 }
 
 // ---- The tape ----

@@ -51,9 +51,15 @@ bool machine_set_arguments(Machine *m, size_t count, const char *const *argument
   return true;
 }
 
+void machine_forget_landings(Machine *m) {
+  pool_release(&m->pool, m->landings);
+  m->landings = NULL;
+}
+
 void machine_switch(Machine *m, const Module *program) {
   if (m->reviser) m->reviser->close(m->reviser);
   m->reviser = NULL;
+  machine_forget_landings(m);
   m->program = m->module = program;
   m->pc = 0;
   m->frames.count = m->saved.count = m->passed.count = 0;
@@ -76,10 +82,10 @@ static void *enlarge(Machine *m, void *items, size_t count, size_t wanted, size_
 static void make_state(void *machine) {
   Machine *m = machine;
   const Module *module = m->module;
-  if (m->register_count < module->register_count) {
-    m->registers =
-        enlarge(m, m->registers, m->register_count, module->register_count, sizeof(uint64_t));
-    m->register_count = module->register_count;
+  if (m->register_count <= module->register_count) {
+    // One more than the module's, which the engines use for themselves.
+    m->registers = enlarge(m, m->registers, m->register_count, module->register_count + 1, sizeof(uint64_t));
+    m->register_count = module->register_count + 1;
   }
   if (m->pointer_count < module->pointer_count) {
     memset(&m->pointers[m->pointer_count], 0,

@@ -20,6 +20,12 @@ typedef struct {
   uint64_t next_review;         // a count of steps
 } Pins;
 
+// Where a jump through the counter has led, if it will lead there again.
+typedef struct {
+  uint32_t address;
+  uint32_t context; // plus one, so that 0 is no landing
+} Landing;
+
 // The argument strings, back to back, and the offset of each.
 typedef struct {
   Block strings;
@@ -51,6 +57,8 @@ typedef struct eso_vm {
   uint64_t counter_value;
   bool counter_written; // by the command that is running
   bool code_is_stale;   // by the same
+  Landing *landings;    // for each index of the image, once the counter has been written
+  uint64_t landing_count; // it only grows, so it shows when there are new ones
   OpenReviser open_reviser;
   Reviser *reviser;
 
@@ -93,6 +101,8 @@ bool machine_set_arguments(Machine *m, size_t count, const char *const *argument
 
 // Goes on with a module that extends the last one's source, keeping the program's state.
 void machine_switch(Machine *m, const Module *program);
+
+void machine_forget_landings(Machine *m);
 
 // Gives the module its registers, pointers, tape and image, as far as it has none yet. Faults and
 // returns false if memory runs out.

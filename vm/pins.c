@@ -22,7 +22,7 @@ bool pins_choose(Machine *m) {
   for (uint32_t i = 0; i < m->pointer_count; i++) {
     const Block *block = m->pointers[i].block;
     if (m->pins.held[i] || restless[i] || m->pins.breaks[i] >= MOST_BREAKS) continue;
-    m->pins.held[i] = block && block->kind == BLOCK_HEAP && block->references == 1;
+    m->pins.held[i] = block == &m->counter ? m->pointers[i].position == 0 : block && block->kind == BLOCK_HEAP && block->references == 1;
     found |= m->pins.held[i];
   }
   return found;
@@ -32,6 +32,26 @@ void *fixed_address(const Machine *m, Operand operand) {
   if (operand.kind == OPERAND_REGISTER) return &m->registers[operand.value];
   if (operand.kind != OPERAND_CELL || !m->pins.held[operand.pointer]) return NULL;
   const Pointer *pointer = &m->pointers[operand.pointer];
-  bool fits = block_room(pointer->block, pointer->position) >= type_size(operand.type);
+  bool fits = pointer->block->kind == BLOCK_HEAP && block_room(pointer->block, pointer->position) >= type_size(operand.type);
   return fits ? pointer->base + pointer->position : NULL;
+}
+
+static bool is_pinned_counter(const Machine *m, Operand operand) {
+  return operand.kind == OPERAND_CELL && m->pins.held[operand.pointer] &&
+         m->pointers[operand.pointer].block == &m->counter && !type_is_float(operand.type);
+}
+
+Instruction instruction_to_run(const Machine *m, size_t address) {
+  Instruction in = m->module->code.items[address];
+  if (!(m->module->traits & MODULE_REFLECTS)) return in;
+  uint32_t counter = in.end - counter_lag(m->module, &in);
+  for (unsigned i = 0; i < 3; i++)
+    if (role_of(&in, i) == ROLE_IN && is_pinned_counter(m, in.operands[i]) && counter <= INT32_MAX)
+      in.operands[i] = number_operand((int32_t)counter, in.operands[i].type);
+  if (has_trait(&in, PURE) && role_of(&in, 0) == ROLE_OUT && (in.flags & ENDS_COMMAND) &&
+      is_pinned_counter(m, in.a) && type_size(in.a.type) >= sizeof(uint32_t)) {
+    in.a = register_operand(m->register_count - 1, in.a.type);
+    in.flags |= THEN_LANDS;
+  }
+  return in;
 }

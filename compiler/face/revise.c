@@ -106,6 +106,7 @@ static bool variant_key(const FaceReviser *reviser, const Command *command, uint
 static uint32_t look_up(FaceReviser *reviser, uint32_t index, uint8_t mode) {
   const Entry *entry = flow_find(&reviser->flow, index, mode);
   if (!entry) return NONE;
+  reviser->public.is_lasting = !entry->is_restless;
   if (!entry->is_restless) return reviser->compiler.labels.items[entry->label];
   Command command = read_command(&reviser->flow.reader, index);
   MapKey key;
@@ -166,7 +167,7 @@ static void copy_image(void *context) {
 Reviser *face_open_reviser(const Module *original, Span image, Budget *budget) {
   FaceReviser *reviser = calloc(1, sizeof *reviser);
   if (!reviser) return NULL;
-  reviser->public = (Reviser){&reviser->module, 0, notice, locate, close_reviser};
+  reviser->public = (Reviser){&reviser->module, 0, false, notice, locate, close_reviser};
   reviser->module = (Module){.pool = {.budget = budget},
                              .options = original->options,
                              .language_guessed = original->language_guessed,

@@ -40,6 +40,7 @@ static void lower_arithmetic(const Lowering *lowering, const Statement *statemen
   Operand target = cell(lowering, statement->cell);
   Operand source = cell(lowering, statement->source);
   Operand value = amount(lowering, statement->value);
+  Operand scratch = register_operand(0, lowering->type);
   bool is_one = statement->value == 1;
   if (statement->kind == DO_SET) {
     EMIT(compiler, OP_MOV, target, value);
@@ -47,14 +48,14 @@ static void lower_arithmetic(const Lowering *lowering, const Statement *statemen
     EMIT(compiler, OP_ADD, target, target, value);
   } else if (statement->kind == DO_COPY) {
     EMIT(compiler, is_one ? OP_MOV : OP_MUL, target, source, is_one ? NO_OPERAND : value);
-  } else if (statement->kind == DO_MULADD) {
-    EMIT(compiler, OP_MULADD, target, source, value);
+  } else if (statement->kind == DO_LIMIT) {
+    EMIT(compiler, OP_MIN, scratch, target, value);
+  } else if (statement->kind == DO_MULADD || statement->kind == DO_SPREAD) {
+    EMIT(compiler, OP_MULADD, target, statement->kind == DO_SPREAD ? scratch : source, value);
   } else {
     if (!is_one) {
-      Operand scaled = register_operand(0, lowering->type);
-      compiler->module->register_count = 1;
-      EMIT(compiler, OP_MUL, scaled, source, value);
-      source = scaled;
+      EMIT(compiler, OP_MUL, scratch, source, value);
+      source = scratch;
     }
     EMIT(compiler, OP_MULADD, target, source, cell(lowering, statement->other));
   }
@@ -122,12 +123,15 @@ void lower_tape(Compiler *compiler) {
   unsigned size = 1U << option_value(&module->options, OPTION_CELL_BITS);
   module->traits = MODULE_ROAMS;
   module->tape_type = unsigned_type(size);
-  module->pointer_count = 1;
+  module->register_count = module->pointer_count = 1;
   add_symbol(compiler, OPERAND_POINTER, 0, span_of("p"));
 
   TapeProgram program = {compiler, &compiler->scratch, .mask = UINT64_MAX >> (64 - 8 * size)};
   parse_tape(&program);
-  if (compiler->optimize) remove_dead_writes(&program);
+  if (compiler->optimize) {
+ remove_dead_writes(&program);
+ flatten_cascades(&program);
+}
 
   Lowering lowering = {compiler, &program, .type = module->tape_type};
   RESERVE(&module->pool, &module->code, program.statements.count + program.summaries.count + 1);

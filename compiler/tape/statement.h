@@ -12,6 +12,8 @@ typedef enum {
   DO_COPY,    // cell = source * value
   DO_MULADD,  // cell += source * value
   DO_PRODUCT, // cell += source * other * value
+  DO_LIMIT,   // the count = the smaller of the cell and `value`; only the last pass makes this...
+  DO_SPREAD,  // ...and this: cell += the count * value
   DO_INPUT,
   DO_OUTPUT,
   DO_PRINT, // write the byte `value`
@@ -96,3 +98,6 @@ void parse_tape(TapeProgram *program);
 
 // Drops the writes that nothing reads.
 void remove_dead_writes(TapeProgram *program);
+
+// Replaces nested `if`s that count a cell down by a minimum.
+void flatten_cascades(TapeProgram *program);

@@ -155,6 +155,11 @@ static inline bool has_trait(const Instruction *instruction, unsigned trait) {
   return opcode_table[instruction->op].traits & trait;
 }
 
+// How far the value of the counter is behind the next command, while an instruction runs.
+static inline uint32_t counter_lag(const Module *module, const Instruction *instruction) {
+  return module->traits & MODULE_COUNTS_AHEAD ? 0 : instruction->end - instruction->position;
+}
+
 // The address that the instruction may jump to or call, or NONE.
 static inline uint32_t target_of(const Instruction *instruction) {
   return role_of(instruction, 2) == ROLE_LABEL ? (uint32_t)instruction->c.value : NONE;

@@ -8,6 +8,7 @@ typedef struct Reviser {
   // The VM's private code. It starts empty, grows, and now and then starts afresh.
   const Module *module;
   uint32_t generation; // counts the fresh starts
+  bool is_lasting;     // the last `locate` will give the same answer until the next of them
 
   // Takes note of a write to the image. Returns whether it made the code stale.
   bool (*notice)(struct Reviser *reviser, const uint8_t *image, size_t offset, size_t size);

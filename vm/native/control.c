@@ -4,16 +4,20 @@
 
 _Static_assert(RETURNS_PER_CHECK == 256, "a return tests the low byte of the depth");
 
+static Condition compare(Generator *g, Opcode op, Operand left, Operand right) {
+  return (type_is_float(left.type) ? compare_reals : compare_integers)(g, op, left, right);
+}
+
+Condition test_nonzero(Generator *g, Operand operand) {
+  if (operand_equal(operand, g->earlier_flags.operand)) return g->earlier_flags.is_nonzero;
+  return compare(g, OP_JNE, operand, number_operand(0, operand.type));
+}
+
 static void generate_branch(Generator *g) {
   const Instruction *in = g->in;
-  Flags known = g->earlier_flags;
-  Condition condition;
-  if (in->op <= OP_JNE && operand_is_zero(in->b) && operand_equal(in->a, known.operand))
-    condition = in->op == OP_JNE ? known.is_nonzero : negated(known.is_nonzero);
-  else
-    condition =
-        (type_is_float(in->a.type) ? compare_reals : compare_integers)(g, in->op, in->a, in->b);
-  jump_to(g, condition, target_of(in));
+  bool tests_zero = in->op <= OP_JNE && operand_is_zero(in->b);
+  Condition condition = tests_zero ? test_nonzero(g, in->a) : compare(g, in->op, in->a, in->b);
+  jump_to(g, tests_zero && in->op == OP_JEQ ? negated(condition) : condition, target_of(in));
 }
 
 // Jumps to the code for the address in rax. The registers must hold what the root region does.
@@ -29,6 +33,29 @@ static void generate_switch(Generator *g) {
   x64_alu(a, ALU_CMP, 8, in_reg(RAX), in_reg(RDX));
   x64_move_if(a, IF_ABOVE, RAX, in_reg(RDX));
   x64_alu(a, ALU_ADD, 4, in_reg(RAX), immediate(g->address + 1));
+  land(g);
+}
+
+void generate_landing(Generator *g) {
+  Assembler *a = &g->assembler;
+  const Machine *m = g->machine;
+  Operand counter = g->in->a;
+  counter.type = unsigned_type(type_size(counter.type));
+  load_extended(g, RAX, counter);
+  x64_mov(a, 4, in_reg(RCX), immediate(counter_lag(g->module, g->in)));
+  x64_alu(a, ALU_ADD, 8, in_reg(RAX), in_reg(RCX));
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX), immediate(m->landings ? (int64_t)m->image.size + 1 : 0));
+  x64_jump(a, IF_NOT_BELOW, give_up(g));
+  x64_mov(a, 8, in_reg(RCX), immediate((int64_t)m->landings));
+  Arg landing = at_index(RCX, RAX, 3);
+  landing.value = offsetof(Landing, context);
+  x64_alu(a, ALU_CMP, 4, landing, immediate(g->in->context + 1));
+  x64_jump(a, IF_UNEQUAL, give_up(g));
+  // The last step of a slice is left to the threaded engine, which knows where to stop.
+  x64_alu(a, ALU_CMP, 8, in_reg(FUEL), immediate(1));
+  x64_jump(a, IF_NOT_GREATER, give_up(g));
+  x64_alu(a, ALU_SUB, 8, in_reg(FUEL), immediate(1));
+  x64_mov(a, 4, in_reg(RAX), at_index(RCX, RAX, 3));
   land(g);
 }
 

@@ -2,15 +2,15 @@
 
 #include "vm/execute.h"
 #include "vm/native/generator.h"
-
-enum { LOOP_ALIGNMENT = 16 };
+#include "vm/pins.h"
 
 // How control can arrive at an address, besides from the one before.
 enum { BY_JUMP = 1 << 0, BY_STEP = 1 << 1, BY_TABLE = 1 << 2 };
 
 static const Reg callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 
-static uint8_t *find_arrivals(const Module *module, Pool *pool) {
+static uint8_t *find_arrivals(const Machine *m, Pool *pool) {
+  const Module *module = m->module;
   uint8_t *arrivals = pool_alloc(pool, module->code.count, 1);
   arrivals[0] = BY_STEP;
   for (uint32_t address = 0; address < module->code.count; address++) {
@@ -20,7 +20,17 @@ static uint8_t *find_arrivals(const Module *module, Pool *pool) {
     uint32_t cases = in->op == OP_SWITCH ? (uint32_t)in->b.value + 1 : in->op == OP_CALL;
     for (uint32_t i = 1; i <= cases; i++) arrivals[address + i] |= BY_TABLE;
   }
+  for (size_t index = 0; m->landings && index <= m->image.size; index++)
+    if (m->landings[index].context) arrivals[m->landings[index].address] |= BY_STEP | BY_TABLE;
   return arrivals;
+}
+
+static Module module_to_run(const Machine *m, Pool *pool) {
+  Module view = *m->module;
+  if (!(view.traits & MODULE_REFLECTS)) return view;
+  view.code.items = pool_alloc(pool, view.code.count, sizeof(Instruction));
+  for (size_t address = 0; address < view.code.count; address++) view.code.items[address] = instruction_to_run(m, address);
+  return view;
 }
 
 // ---- Instructions ----
@@ -68,12 +78,12 @@ static void generate_instructions(Generator *g, const uint8_t *arrivals) {
     if (address > 0 && !has_trait(g->in, FINAL) && g->in->op != OP_CALL)
       change_region(g, g->region, region_at(g, address));
     go_to_instruction(g, address);
-    if (g->region->is_innermost && g->region->first == address)
-      x64_align(&g->assembler, LOOP_ALIGNMENT);
     x64_place(&g->assembler, address);
     g->earlier_flags = arrivals[address] ? (Flags){0} : g->flags;
     g->flags = (Flags){0};
-    if (generate_directly(g)) continue;
+    bool is_done = generate_directly(g);
+    if (is_done && (g->in->flags & THEN_LANDS)) generate_landing(g);
+    if (is_done) continue;
     if (has_trait(g->in, FINAL) || is_branch(g->in))
       x64_jump(&g->assembler, ALWAYS, give_up(g));
     else
@@ -184,16 +194,17 @@ static uint32_t generate_approach(Generator *g, const Region *from, uint32_t add
 
 void generate_code(void *translation) {
   Translation *t = translation;
-  const Module *module = t->machine->module;
+  const Module view = module_to_run(t->machine, t->scratch);
+  const Module *module = &view;
   size_t count = module->code.count;
   Generator generator = {t->machine,
                          module,
                          {.pool = t->scratch},
-                         map_regions(t->machine, t->scratch),
+                         map_regions(t->machine, module, t->scratch),
                          .lasting = t->lasting};
   Generator *g = &generator;
   const Region *regions = g->map.regions.items;
-  const uint8_t *arrivals = find_arrivals(module, t->scratch);
+  const uint8_t *arrivals = find_arrivals(t->machine, t->scratch);
   g->region_marks = pool_alloc(t->scratch, g->map.regions.count, sizeof(RegionMarks));
   g->landings = t->landings = pool_alloc(t->lasting, count, sizeof *t->landings);
   t->entries = pool_alloc(t->lasting, count, sizeof *t->entries);

@@ -107,6 +107,10 @@ bool generate_pointer(Generator *g);
 bool generate_io(Generator *g);
 bool generate_control(Generator *g);
 
+// The jump of an instruction that THEN_LANDS.
+void generate_landing(Generator *g);
+// Returns the condition under which the operand is not 0.
+Condition test_nonzero(Generator *g, Operand operand);
 void generate_division(Generator *g);
 // Leaves the quotient or remainder in rax.
 void divide_by_anything(Generator *g);

@@ -3,7 +3,7 @@
 #include "vm/native/generator.h"
 
 // In bytes. Cells further apart than this are scanned faster one by one.
-enum { WIDEST_VECTOR_STRIDE = 4, SCALAR_PROBES = 2, SCALAR_UNROLLING = 4 };
+enum { WIDEST_VECTOR_STRIDE = 4, PROBES_BEFORE_VECTORS = 6, SCALAR_UNROLLING = 4 };
 
 static void check_head(Generator *g, int64_t direction, Mark out_of_range) {
   x64_alu(&g->assembler, ALU_CMP, 8, in_reg(HEAD),
@@ -18,7 +18,7 @@ static void move_head(Generator *g) {
 }
 
 static void probe(Generator *g, int32_t stride, Condition condition, Mark target) {
-  if (stride) x64_alu(&g->assembler, ALU_ADD, 8, in_reg(HEAD), immediate(stride));
+  x64_alu(&g->assembler, ALU_ADD, 8, in_reg(HEAD), immediate(stride));
   x64_alu(&g->assembler, ALU_CMP, type_size(g->in->a.type), locate(g, g->in->a, RAX, false),
           immediate(0));
   x64_jump(&g->assembler, condition, target);
@@ -43,17 +43,20 @@ static void scan_by_cells(Generator *g, int32_t stride) {
   x64_place(&g->assembler, found);
 }
 
+// Many scans only choose between two places, or are short. A vector would also have to wait for
+// the stores just before it. So the first cells are tested one by one.
 // A region that moves the head holds nothing, so all registers are free here.
 static void generate_scan(Generator *g) {
   Assembler *a = &g->assembler;
   int32_t stride = g->in->b.value * (int32_t)type_size(g->in->a.type);
+  bool uses_vectors = abs(stride) <= WIDEST_VECTOR_STRIDE;
   Mark found = x64_new_mark(a);
   Mark done = x64_new_mark(a);
   Mark went_far = leave_at(g, g->address | HEAD_MOVED);
-  probe(g, 0, IF_EQUAL, done);
-  for (int i = 0; i < SCALAR_PROBES; i++) probe(g, stride, IF_EQUAL, found);
+  x64_jump(a, negated(test_nonzero(g, g->in->a)), done);
+  for (int i = 0; i < (uses_vectors ? PROBES_BEFORE_VECTORS : 1); i++) probe(g, stride, IF_EQUAL, found);
   x64_lea(a, RBP, at(HEAD, stride > 0 ? LONG_SCAN : -LONG_SCAN));
-  (abs(stride) <= WIDEST_VECTOR_STRIDE ? scan_by_vectors : scan_by_cells)(g, stride);
+  (uses_vectors ? scan_by_vectors : scan_by_cells)(g, stride);
   x64_alu(a, ALU_CMP, 8, in_reg(HEAD), in_reg(RBP));
   x64_jump(a, stride > 0 ? IF_GREATER : IF_LESS, went_far);
   x64_place(a, found);

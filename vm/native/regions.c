@@ -20,7 +20,7 @@ Reg holder_of(const Region *region, Home home) {
 // ---- Finding the loops ----
 
 static bool leaves_by_table(const Instruction *in) {
-  return in->op == OP_CALL || in->op == OP_RETURN || in->op == OP_SWITCH;
+  return in->op == OP_CALL || in->op == OP_RETURN || in->op == OP_SWITCH || (in->flags & THEN_LANDS);
 }
 
 // For each address at which a loop starts, sets one past its end. Loops that overlap become nested.
@@ -51,9 +51,8 @@ static void find_regions(const Module *module, Pool *pool, RegionMap *map, bool 
          next_table_exit++)
       if (leaves_by_table(&module->code.items[next_table_exit])) break;
     if (ends[address] > 0 && ends[address] <= next_table_exit) {
-      map->regions.items[current].is_innermost = false;
       PUSH(pool, &map->regions,
-           (Region){address, ends[address] - 1, current, .is_innermost = true});
+           (Region){address, ends[address] - 1, .parent = current});
       current = (uint32_t)map->regions.count - 1;
     }
     map->region_of[address] = current;
@@ -80,6 +79,7 @@ typedef struct {
 
 typedef struct {
   const Machine *machine;
+  const Module *module;
   size_t count;
   Candidate candidates[MOST_CANDIDATES];
   uint64_t weight;          // of the instruction at hand
@@ -127,7 +127,7 @@ static void count_region(Tally *tally, const RegionMap *map, uint32_t index,
                          const bool *is_repeated) {
   const Region *region = &map->regions.items[index];
   for (uint32_t address = region->first; address <= region->last; address++) {
-    const Instruction *in = &tally->machine->module->code.items[address];
+    const Instruction *in = &tally->module->code.items[address];
     if (map->region_of[address] != index) {
       address = map->regions.items[map->region_of[address]].last;
       continue;
@@ -175,10 +175,10 @@ static void try_to_hold(Tally *tally, Region *region, const Candidate *candidate
   weights[best] = candidate->weight + 1;
 }
 
-static void allocate(const Machine *m, RegionMap *map, uint32_t index, const bool *is_repeated) {
+static void allocate(const Machine *m, const Module *module, RegionMap *map, uint32_t index, const bool *is_repeated) {
   Region *region = &map->regions.items[index];
   if (region->moves_head) return;
-  Tally tally = {.machine = m};
+  Tally tally = {.machine = m, .module = module};
   memmove(region->holdings, map->regions.items[region->parent].holdings, sizeof region->holdings);
   for (Reg reg = RBX; reg < REG_LIMIT; reg++)
     if (region->holdings[reg].size) candidate_for(&tally, region->holdings[reg].home);
@@ -202,13 +202,14 @@ static void allocate(const Machine *m, RegionMap *map, uint32_t index, const boo
       try_to_hold(&tally, region, candidate, weights);
 }
 
-RegionMap map_regions(const Machine *m, Pool *pool) {
-  size_t count = m->module->code.count;
+RegionMap map_regions(const Machine *m, const Module *module, Pool *pool) {
+  size_t count = module->code.count;
   RegionMap map = {.region_of = pool_alloc(pool, count, sizeof(uint32_t))};
   bool *is_repeated =
       pool_alloc(pool, count, sizeof(bool)); // in a loop, or after a function's start
-  find_regions(m->module, pool, &map, is_repeated);
+  is_repeated[0] = m->landings; // then any code may be a loop
+  find_regions(module, pool, &map, is_repeated);
   for (uint32_t index = 0; index < map.regions.count; index++)
-    allocate(m, &map, index, is_repeated);
+    allocate(m, module, &map, index, is_repeated);
   return map;
 }

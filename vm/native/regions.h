@@ -36,7 +36,6 @@ typedef struct {
   uint32_t first, last;
   uint32_t parent;
   bool moves_head;
-  bool is_innermost;
   Holding holdings[REG_LIMIT];
 } Region;
 
@@ -47,7 +46,7 @@ typedef struct {
   uint32_t *region_of; // for each address
 } RegionMap;
 
-RegionMap map_regions(const Machine *m, Pool *pool);
+RegionMap map_regions(const Machine *m, const Module *module, Pool *pool);
 
 // The home of a register, a pinned cell or a cell on the tape. Other operands have none.
 Home home_of(const Machine *m, Operand operand);

@@ -21,6 +21,7 @@ typedef struct Native {
   size_t size;
   const uint32_t *entries;
   size_t entry_count;
+  uint64_t landing_count;
   uint64_t cold_since; // the count of steps when the last code was dropped
   unsigned compiles;
   unsigned poor_runs;
@@ -79,6 +80,7 @@ static void compile(Machine *m, Native *native) {
   m->budget.used += native->size = translation.code.count;
   native->entries = translation.entries;
   native->entry_count = m->module->code.count;
+  native->landing_count = m->landing_count;
 }
 
 static bool is_hot(const Machine *m) {
@@ -92,7 +94,7 @@ static bool is_hot(const Machine *m) {
 }
 
 static bool has_code(Machine *m) {
-  if (m->native && m->native->code && m->native->entry_count != m->module->code.count)
+  if (m->native && m->native->code && (m->native->entry_count != m->module->code.count || m->native->landing_count != m->landing_count))
     native_discard(m);
   if (m->native && (m->native->code || m->native->is_refused)) return m->native->code;
   if (m->module->code.count > LARGEST_MODULE || !is_hot(m)) return false;

@@ -94,12 +94,6 @@ void x64_finish(Assembler *a) {
   }
 }
 
-void x64_align(Assembler *a, unsigned boundary) {
-  static const uint64_t nops[] = {0,        0x90,       0x9066,   0x1f0f,  0x401f0f,
-                                  0x441f0f, 0x441f0f66, 0x801f0f, 0x841f0f};
-  for (unsigned gap; (gap = MIN((unsigned)-a->code.count % boundary, 8));) put(a, nops[gap], gap);
-}
-
 // ---- Moves ----
 
 static void move_immediate(Assembler *a, unsigned size, Arg to, int64_t value) {

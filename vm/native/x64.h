@@ -96,7 +96,6 @@ Mark x64_new_mark(Assembler *a);
 void x64_place(Assembler *a, Mark mark);
 // Fills in the forward jumps.
 void x64_finish(Assembler *a);
-void x64_align(Assembler *a, unsigned boundary);
 
 // Moves between registers of either kind, memory and immediates; 16 bytes at most. It leaves the
 // flags alone. Only a move to a register takes an immediate of more than 32 bits.

@@ -14,7 +14,6 @@ void threaded_run(Machine *m) {
 #undef SEQUENCE
   };
 #define HANDLER(index) ((const char *)&&link + handlers[index])
-#define ADDRESS() ((uint32_t)(ip - m->threaded->ops))
 
   // The state that lives in machine registers.
   Op *ip;

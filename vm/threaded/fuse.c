@@ -23,12 +23,19 @@ static Handler find_handler(Width width, const Form forms[LONGEST_SEQUENCE]) {
   return handler == HANDLER_COUNT && width == WIDTH_ANY ? handler_for(WIDTH_64, forms) : handler;
 }
 
+static Handler landing_handler(Shape shape) {
+  Handler handler = handler_for(shape.width, (Form[LONGEST_SEQUENCE]){shape.form, FORM_LAND});
+  return handler == HANDLER_COUNT ? HANDLER_ANY_SLOW________ : handler;
+}
+
 static Handler longest_handler(Machine *m, size_t address, size_t most) {
   Form forms[LONGEST_SEQUENCE] = {FORM__};
   Width widths[LONGEST_SEQUENCE];
   size_t length = 0;
   for (Width width = WIDTH_ANY; length < most && address + length < m->module->code.count;) {
     Shape shape = link_operands(m, address + length);
+    if (shape.lands && length > 0) break;
+    if (shape.lands) return landing_handler(shape);
     if (shape.width != WIDTH_ANY && width != WIDTH_ANY && shape.width != width) break;
     if (shape.width != WIDTH_ANY) width = shape.width;
     widths[length] = width;

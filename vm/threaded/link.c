@@ -4,7 +4,7 @@
 #include "vm/pins.h"
 #include "vm/threaded/threaded.h"
 
-static const Shape slow = {FORM_SLOW, WIDTH_ANY};
+static const Shape slow = {FORM_SLOW, WIDTH_ANY, false};
 
 typedef struct {
   Machine *machine;
@@ -16,7 +16,7 @@ typedef struct {
 } Linker;
 
 static Shape widthless(Form form) {
-  return (Shape){form, WIDTH_ANY};
+  return (Shape){form, WIDTH_ANY, false};
 }
 
 static Width width_of(Type type) {
@@ -52,25 +52,24 @@ static bool link_word(Linker *l, Operand operand, Slot *slot) {
   return is_word(operand) && link_fixed(l, operand, slot);
 }
 
-static Pointer *pointer_at_word(Pointer *pointer, uint64_t *word) {
-  *pointer = (Pointer){.base = (uint8_t *)word, .readable = {1, 1, 1, 1}, .writable = {1, 1, 1, 1}};
-  return pointer;
+// For a register, or else for a constant. Returns NULL if there are too many.
+static Pointer *stand_in_for(Threaded *code, void *address, uint64_t constant) {
+  StandIn *stand_in = code->stand_ins;
+  for (; stand_in < code->stand_ins + code->stand_in_count; stand_in++)
+    if (stand_in->pointer.base == (address ? address : &stand_in->constant) && stand_in->constant == constant)
+      return &stand_in->pointer;
+  if (code->stand_in_count == STAND_INS_KEPT) return NULL;
+  code->stand_in_count++;
+  *stand_in = (StandIn){{.base = address ? address : &stand_in->constant, .readable = {1, 1, 1, 1}, .writable = {1, 1, 1, 1}}, constant};
+  return &stand_in->pointer;
 }
 
 static bool link_checked(Linker *l, Operand operand, Slot *slot) {
-  Threaded *code = l->machine->threaded;
-  uint32_t literal = (uint32_t)operand.value - (uint32_t)SMALLEST_LITERAL;
-  slot->pointer = NULL;
-  if (operand.kind == OPERAND_CELL) {
-    slot->pointer = &l->machine->pointers[operand.pointer];
-  } else if (operand.kind == OPERAND_REGISTER && operand.value == 0) {
-    slot->pointer = pointer_at_word(&code->first_register, l->machine->registers);
-  } else if (operand.kind == OPERAND_NUMBER && literal < LITERAL_COUNT) {
-    size_t class = type_is_float(operand.type) ? operand.type - TYPE_F32 + 1U : 0;
-    uint64_t *word = &code->literal_values[class][literal];
-    *word = class ? constant_bits(l, operand) : (uint64_t)(int64_t)operand.value;
-    slot->pointer = pointer_at_word(&code->literals[class][literal], word);
-  }
+  Machine *m = l->machine;
+  if (operand.kind == OPERAND_CELL || operand.kind == OPERAND_INDEXED)
+    slot->pointer = operand.kind == OPERAND_CELL ? &m->pointers[operand.pointer] : NULL;
+  else
+    slot->pointer = stand_in_for(m->threaded, fixed_address(m, operand), operand_is_constant(operand) ? constant_bits(l, operand) : 0);
   return slot->pointer;
 }
 
@@ -99,36 +98,39 @@ static Shape link_scan(const Linker *l, Shape shape) {
   return shape;
 }
 
-// A letter for each operand: on the tape, a constant, a register, or anything else.
-#define KINDS(a, b, c) ((a) << 16 | (b) << 8 | (c))
+// The instructions on the tape that have a form. Each operand has a letter: t for the tape, k for a
+// constant, r for a register, and - for anything else.
+static const struct {
+  Opcode op;
+  char kinds[4];
+  Form form;
+} tape_forms[] = {
+    {OP_ADD, "ttk", FORM_TADD},        {OP_MOV, "tk-", FORM_TSET},        {OP_JEQ, "tk-", FORM_TSKIP},
+    {OP_JNE, "tk-", FORM_TREPEAT},     {OP_MOVE, "tk-", FORM_TMOVE},      {OP_MULADD, "ttk", FORM_TMULADD},
+    {OP_MOV, "tt-", FORM_TCOPY},       {OP_MUL, "ttk", FORM_TCOPY},       {OP_SCAN, "t--", FORM_TSCAN},
+    {OP_PUT, "tk-", FORM_TPUT},        {OP_GET, "tk-", FORM_TGET},        {OP_BOUND, "tk-", FORM_TBOUND},
+    {OP_MUL, "rtk", FORM_TSCALE},      {OP_MULADD, "ttt", FORM_TPRODUCT}, {OP_MULADD, "trt", FORM_TSCALED},
+    {OP_MIN, "rtk", FORM_TLIMIT},      {OP_MULADD, "trk", FORM_TSPREAD},
+};
 
-static Form tape_form(const Instruction *in, int kinds, bool jumps_back) {
+// What the forms take for granted, besides the kinds of their operands.
+static bool suits_tape_form(const Instruction *in, size_t address) {
   switch ((Opcode)in->op) {
-  case OP_MOV:
-    if (in->a.type != in->b.type) return FORM_SLOW;
-    return kinds == KINDS('t', 'k', '-')   ? FORM_TSET
-           : kinds == KINDS('t', 't', '-') ? FORM_TCOPY
-                                           : FORM_SLOW;
-  case OP_ADD:
-    return kinds == KINDS('t', 't', 'k') && in->a.value == in->b.value ? FORM_TADD : FORM_SLOW;
-  case OP_MUL:
-    return kinds == KINDS('t', 't', 'k')   ? FORM_TCOPY
-           : kinds == KINDS('r', 't', 'k') ? FORM_TSCALE
-                                           : FORM_SLOW;
-  case OP_MULADD:
-    if (kinds == KINDS('t', 't', 'k')) return FORM_TMULADD;
-    return kinds == KINDS('t', 't', 't')   ? FORM_TPRODUCT
-           : kinds == KINDS('t', 'r', 't') ? FORM_TSCALED
-                                           : FORM_SLOW;
-  case OP_JEQ: return operand_is_zero(in->b) && !jumps_back ? FORM_TSKIP : FORM_SLOW;
-  case OP_JNE: return operand_is_zero(in->b) && jumps_back ? FORM_TREPEAT : FORM_SLOW;
-  case OP_MOVE: return FORM_TMOVE;
-  case OP_SCAN: return FORM_TSCAN;
-  case OP_BOUND: return kinds == KINDS('t', 'k', '-') ? FORM_TBOUND : FORM_SLOW;
-  case OP_PUT: return is_one(in->b) ? FORM_TPUT : FORM_SLOW;
-  case OP_GET: return is_one(in->b) ? FORM_TGET : FORM_SLOW;
-  default: return FORM_SLOW;
+  case OP_MOV: return in->a.type == in->b.type;
+  case OP_ADD: return in->a.value == in->b.value;
+  case OP_JEQ:
+  case OP_JNE: return operand_is_zero(in->b) && closes_loop(in, address) == (in->op == OP_JNE);
+  case OP_PUT:
+  case OP_GET: return is_one(in->b);
+  default: return true;
   }
+}
+
+static Form tape_form(const Linker *l, const char kinds[4]) {
+  for (size_t i = 0; i < COUNT_OF(tape_forms); i++)
+    if (tape_forms[i].op == l->in->op && memcmp(tape_forms[i].kinds, kinds, 4) == 0)
+      return suits_tape_form(l->in, l->address) ? tape_forms[i].form : FORM_SLOW;
+  return FORM_SLOW;
 }
 
 static Shape link_tape(Linker *l) {
@@ -136,23 +138,21 @@ static Shape link_tape(Linker *l) {
   Op *op = l->op;
   Slot *slots[] = {&op->a, &op->b, &op->c};
   ptrdiff_t size = type_size(l->module->tape_type);
-  int kinds = 0;
+  char kinds[4] = "---";
   for (unsigned i = 0; i < 3; i++) {
     Operand operand = in->operands[i];
-    int kind = '-';
     if (on_tape(l->module, operand)) {
       slots[i]->offset = operand.value * size;
-      kind = 't';
+      kinds[i] = 't';
     } else if (operand.kind == OPERAND_REGISTER) {
       slots[i]->address = fixed_address(l->machine, operand);
-      kind = 'r';
+      kinds[i] = 'r';
     } else if (operand_is_constant(operand) && role_of(in, i) == ROLE_IN) {
       slots[i]->number = constant_bits(l, operand);
-      kind = 'k';
+      kinds[i] = 'k';
     }
-    kinds = kinds << 8 | kind;
   }
-  Shape shape = {tape_form(in, kinds, closes_loop(in, l->address)), width_of(l->module->tape_type)};
+  Shape shape = {tape_form(l, kinds), width_of(l->module->tape_type), false};
   if (in->op == OP_MOV) op->c.number = 1;
   if (in->op == OP_MOVE || in->op == OP_BOUND)
     op->b.number = (in->op == OP_MOVE ? op->b.number : MIN(op->b.number, BIT(56))) * (uint64_t)size;
@@ -216,9 +216,9 @@ static Shape link_numbers(Linker *l) {
   Type type = l->in->a.type;
   FormPair forms = number_forms(l->in->op, type);
   if (forms.fixed == FORM_SLOW || type == TYPE_LONG_DOUBLE) return slow;
-  if (link_values(l, link_fixed)) return (Shape){forms.fixed, width_of(type)};
+  if (link_values(l, link_fixed)) return (Shape){forms.fixed, width_of(type), false};
   return forms.checked != FORM_SLOW && link_values(l, link_checked)
-             ? (Shape){forms.checked, width_of(type)}
+             ? (Shape){forms.checked, width_of(type), false}
              : slow;
 }
 
@@ -263,9 +263,9 @@ static Shape link_pointer_move(Linker *l) {
   if (link_fixed(l, count, &op->b))
     return type_size(count.type) >= 4
                ? widthless(FORM_SEEK)
-               : (Shape){is_signed ? FORM_SHIFT : FORM_SHIFTU, width_of(count.type)};
+               : (Shape){is_signed ? FORM_SHIFT : FORM_SHIFTU, width_of(count.type), false};
   return link_checked(l, count, &op->b)
-             ? (Shape){is_signed ? FORM_CSHIFT : FORM_CSHIFTU, width_of(count.type)}
+             ? (Shape){is_signed ? FORM_CSHIFT : FORM_CSHIFTU, width_of(count.type), false}
              : slow;
 }
 
@@ -286,24 +286,20 @@ static Shape link_transfer(Linker *l, Form form) {
   return provided(link_word(l, l->in->a, &l->op->a) && link_checked(l, l->in->b, &l->op->b), form);
 }
 
-Shape link_operands(Machine *m, size_t address) {
-  Op *ops = m->threaded->ops;
-  Linker linker = {m, m->module, &m->module->code.items[address], address, &ops[address], false};
-  Linker *l = &linker;
+static Shape link_instruction(Linker *l) {
   const Instruction *in = l->in;
+  Op *ops = l->machine->threaded->ops;
   Op *op = l->op;
   if (target_of(in) != NONE) op->c.target = &ops[target_of(in)];
   if (role_of(in, 2) == ROLE_NUM) op->c.number = (uint64_t)in->c.value;
-  if (on_tape(l->module, in->a)) return link_tape(l);
-  if (on_tape(l->module, in->b) || on_tape(l->module, in->c))
-    return in->op == OP_MUL ? link_tape(l) : slow;
+  if (on_tape(l->module, in->a) || on_tape(l->module, in->b) || on_tape(l->module, in->c)) return link_tape(l);
 
   switch ((Opcode)in->op) {
   case OP_NOP: return widthless(FORM_NOP);
   case OP_MOV:
   case OP_OFFER: return link_move(l);
   case OP_JUMP: return widthless(FORM_JUMP);
-  case OP_CALL: op->a.number = address + 1; return widthless(FORM_CALL);
+  case OP_CALL: op->a.number = l->address + 1; return widthless(FORM_CALL);
   case OP_RETURN: op->a.target = ops; return widthless(FORM_RETURN);
   case OP_SWITCH:
     op->b.number = (uint64_t)in->b.value;
@@ -325,4 +321,11 @@ Shape link_operands(Machine *m, size_t address) {
   case OP_READ: return link_transfer(l, FORM_READ);
   default: return link_numbers(l);
   }
+}
+
+Shape link_operands(Machine *m, size_t address) {
+  Instruction in = instruction_to_run(m, address);
+  Shape shape = link_instruction(&(Linker){m, m->module, &in, address, &m->threaded->ops[address], false});
+  shape.lands = in.flags & THEN_LANDS;
+  return shape;
 }

@@ -29,7 +29,13 @@ typedef struct Op {
   Slot a, b, c;
 } Op;
 
-enum { SMALLEST_LITERAL = -1, LITERAL_COUNT = 11, LITERAL_CLASSES = 3, SCANS_KEPT = 32 };
+enum { STAND_INS_KEPT = 64, SCANS_KEPT = 32 };
+
+// A pointer to a register or a constant, so that a handler for checked cells can take those too.
+typedef struct {
+  Pointer pointer;
+  uint64_t constant;
+} StandIn;
 
 typedef struct Threaded {
   Op *ops;
@@ -39,10 +45,8 @@ typedef struct Threaded {
   uint64_t cost; // what it takes of the program's memory
   size_t count;  // the Ops that have a handler, if only the one that links them
 
-  // So that a handler for checked cells can take small constants, and register 0, as well.
-  Pointer literals[LITERAL_CLASSES][LITERAL_COUNT];
-  uint64_t literal_values[LITERAL_CLASSES][LITERAL_COUNT];
-  Pointer first_register;
+  StandIn stand_ins[STAND_INS_KEPT];
+  size_t stand_in_count;
 
   LinkedScan scans[SCANS_KEPT]; // one for each stride
   size_t scan_count;
@@ -52,6 +56,7 @@ typedef struct Threaded {
 typedef struct {
   Form form;
   Width width;
+  bool lands;
 } Shape;
 
 // Fills in an Op's operands.

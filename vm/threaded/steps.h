@@ -24,6 +24,7 @@ typedef SignedF64 UnsignedF64;
 
 // clang-format off
 
+#define ADDRESS() ((uint32_t)(ip - m->threaded->ops))
 #define DISPATCH() goto *ip->handler
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto slow
 #define TAKE_STEP() if (UNLIKELY(--fuel <= 0)) goto out_of_fuel
@@ -41,6 +42,8 @@ typedef SignedF64 UnsignedF64;
 #define STEP_TSCALE(w)   *FIXED(Unsigned##w, a, ) = (Unsigned##w)(TAPE(w, b) * ip->c.number); ip++;
 #define STEP_TPRODUCT(w) TAPE(w, a) += (Unsigned##w)((uint64_t)TAPE(w, b) * TAPE(w, c)); ip++;
 #define STEP_TSCALED(w)  TAPE(w, a) += (Unsigned##w)((uint64_t)*FIXED(Unsigned##w, b, ) * TAPE(w, c)); ip++;
+#define STEP_TLIMIT(w)   *FIXED(Unsigned##w, a, ) = MIN(TAPE(w, b), (Unsigned##w)ip->c.number); ip++;
+#define STEP_TSPREAD(w)  TAPE(w, a) += (Unsigned##w)(*FIXED(Unsigned##w, b, ) * ip->c.number); ip++;
 #define STEP_TMOVE(w)    head += ip->b.offset; CHECK_HEAD(); ip++;
 #define STEP_TSKIP(w)    if (!TAPE(w, a)) { ip = ip->c.target; DISPATCH(); } ip++;
 #define STEP_TREPEAT(w)  if (TAPE(w, a)) { ip = ip->c.target; TAKE_STEP(); DISPATCH(); } ip++;
@@ -179,6 +182,17 @@ typedef SignedF64 UnsignedF64;
   ip = ip->c.target; \
   TAKE_STEP(); \
   DISPATCH();
+
+// The rest of an instruction that THEN_LANDS, so it steps back to that.
+#define STEP_LAND(w) { \
+    ip--; \
+    const Instruction *in = &m->module->code.items[ADDRESS()]; \
+    uint64_t index = (uint64_t)(Unsigned##w)m->registers[m->register_count - 1] + counter_lag(m->module, in); \
+    REQUIRE(m->landings && index <= m->image.size && m->landings[index].context == in->context + 1U); \
+    ip = &m->threaded->ops[m->landings[index].address]; \
+    TAKE_STEP(); \
+    DISPATCH(); \
+  }
 
 // ---- Pointers ----
 

@@ -31,7 +31,7 @@ bool threaded_prepare(Machine *m) {
 void threaded_unlink(Machine *m) {
   Threaded *code = m->threaded;
   if (!code) return;
-  code->count = code->scan_count = 0;
+  code->count = code->scan_count = code->stand_in_count = 0;
   if (m->counts) memset(code->lone_handlers, 0, code->capacity * sizeof *code->lone_handlers);
 }
 
