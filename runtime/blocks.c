@@ -5,27 +5,45 @@
 
 // Below this, malloc's per-thread cache beats calloc, which skips it.
 enum { SMALL_BLOCK = 1024 };
+enum { LARGE_BLOCK = 1 << 20, FIRST_PAGE = 4096 };
 
 static bool take(Budget *budget, uint64_t size) {
   return size < PTRDIFF_MAX / 2 && budget_take(budget, size);
 }
 
-Block *block_new(Budget *budget, uint64_t size) {
-  uint64_t total = MAX(size, sizeof(Block) + size);
-  if (!take(budget, total)) return NULL;
-  Block *block = size < SMALL_BLOCK ? malloc(total) : calloc(1, total);
-  if (!block) {
-    budget->used -= total;
-    return NULL;
-  }
-  *block = (Block){(uint8_t *)(block + 1), size, 0, BLOCK_HEAP};
+static Block *allocate(uint64_t size) {
+  Block *block =
+      size < SMALL_BLOCK ? malloc(sizeof(Block) + size) : calloc(1, sizeof(Block) + size);
+  if (!block) return NULL;
+  *block = (Block){(uint8_t *)(block + 1), size, .kind = BLOCK_HEAP};
   if (size < SMALL_BLOCK) memset(block->bytes, 0, size);
   return block;
 }
 
+Block *block_new(Budget *budget, uint64_t size, bool may_defer) {
+  uint64_t total = MAX(size, sizeof(Block) + size);
+  if (!take(budget, total)) return NULL;
+  Block *block = allocate(may_defer && size >= LARGE_BLOCK ? FIRST_PAGE : size);
+  if (block)
+    block->deferred = size - block->size;
+  else
+    budget->used -= total;
+  return block;
+}
+
+Block *block_commit(Block *block) {
+  Block *whole = allocate(block->size + block->deferred);
+  if (!whole) return NULL;
+  memcpy(whole->bytes, block->bytes, block->size);
+  whole->references = block->references;
+  free(block);
+  return whole;
+}
+
 Block *block_resize(Budget *budget, Block *block, uint64_t size) {
-  uint64_t old_size = block->size;
-  if (size == old_size) return block;
+  uint64_t old_size = block->size + block->deferred;
+  uint64_t kept = MIN(size, block->size);
+  if (size == block->size && !block->deferred) return block;
   uint64_t growth = size - MIN(size, old_size);
   if (!take(budget, growth)) return NULL;
   block = realloc(block, sizeof(Block) + size);
@@ -34,7 +52,8 @@ Block *block_resize(Budget *budget, Block *block, uint64_t size) {
   budget->used += size - old_size;
   block->bytes = (uint8_t *)(block + 1);
   block->size = size;
-  memset(block->bytes + size - growth, 0, growth);
+  block->deferred = 0;
+  memset(block->bytes + kept, 0, size - kept);
   return block;
 }
 
@@ -44,7 +63,7 @@ uint64_t padded_size(uint64_t size) {
 
 static void release(Budget *budget, Block *block) {
   if (!block || --block->references > 0 || block->kind != BLOCK_HEAP) return;
-  budget->used -= sizeof(Block) + block->size;
+  budget->used -= sizeof(Block) + block->size + block->deferred;
   free(block);
 }
 
@@ -53,6 +72,7 @@ void pointer_refresh(Pointer *pointer) {
   uint64_t size = block && block->kind <= BLOCK_IMAGE ? block->size : 0;
   bool is_plain = block && block->kind < BLOCK_IMAGE;
   pointer->base = block ? block->bytes : NULL;
+#pragma GCC unroll 4
   for (unsigned log_size = 0; log_size < 4; log_size++) {
     pointer->readable[log_size] = size - MIN(size, BIT(log_size) - 1);
     pointer->writable[log_size] = is_plain ? pointer->readable[log_size] : 0;

@@ -19,6 +19,7 @@ typedef enum {
 typedef struct {
   uint8_t *bytes;
   uint64_t size;
+  uint64_t deferred; // how many more bytes it has in the program's eyes, which block_commit adds
   uint32_t references;
   BlockKind kind;
 } Block;
@@ -35,8 +36,12 @@ typedef struct {
   uint64_t writable[4];
 } Pointer;
 
-// Both return NULL if the budget or the host refuses. New bytes are zero.
-Block *block_new(Budget *budget, uint64_t size);
+// These return NULL if the budget or the host refuses. New bytes are zero.
+// A large block starts with its first page only, because mapping the rest takes longer than many
+// programs run. It is charged in full.
+Block *block_new(Budget *budget, uint64_t size, bool may_defer);
+// Each of these moves the block, and leaves it with nothing deferred.
+Block *block_commit(Block *block);
 Block *block_resize(Budget *budget, Block *block, uint64_t size);
 
 // What glibc's malloc gives when asked for `size`.

@@ -1,5 +1,7 @@
 #include "runtime/streams.h"
 
+#include "runtime/text.h"
+
 #include <string.h>
 
 void streams_open(Streams *streams, Alarm *alarm) {
@@ -80,17 +82,8 @@ eso_status streams_read(Streams *streams, uint8_t *bytes, uint64_t room, uint64_
 }
 
 eso_status streams_write_number(Streams *streams, uint64_t number, uint64_t base) {
-  char text[24];
-  char *end = text + sizeof text;
-  char *first = end;
-  bool negative = base != 16 && (int64_t)number < 0;
-  if (negative) number = -number;
-  do {
-    *--first = "0123456789abcdef"[base == 16 ? number % 16 : number % 10];
-    number = base == 16 ? number / 16 : number / 10;
-  } while (number > 0);
-  if (negative) *--first = '-';
-  return streams_write(streams, STREAM_OUTPUT, first, (size_t)(end - first));
+  Digits digits = digits_of(number, base == 16);
+  return streams_write(streams, STREAM_OUTPUT, first_digit(&digits), digits.size);
 }
 
 eso_status streams_read_number(Streams *streams, uint64_t *number, uint64_t base) {

@@ -9,6 +9,9 @@
 
 enum { STREAM_OUTPUT = 1, STREAM_ERRORS = 2, STREAM_BUFFER_SIZE = 1 << 15 };
 
+// The engines copy up to this many bytes to the buffer by themselves.
+enum { SHORT_WRITE = 32 };
+
 typedef struct {
   // A byte may be stored at `out` without more ado while that is below `out_limit`.
   uint8_t *out;
@@ -29,7 +32,7 @@ typedef struct {
   uint64_t number;
   bool negative;
 
-  uint8_t out_buffer[STREAM_BUFFER_SIZE];
+  uint8_t out_buffer[STREAM_BUFFER_SIZE + SHORT_WRITE]; // with slack for those copies
   uint8_t in_buffer[STREAM_BUFFER_SIZE];
 } Streams;
 

@@ -116,3 +116,18 @@ void suggestion_offer(Suggestion *suggestion, const char *name) {
   suggestion->nearest = name;
   suggestion->distance = distance;
 }
+
+Digits digits_of(uint64_t number, bool is_hexadecimal) {
+  Digits result;
+  char *end = result.digits + sizeof result.digits;
+  char *first = end;
+  bool negative = !is_hexadecimal && (int64_t)number < 0;
+  if (negative) number = -number;
+  do {
+    *--first = "0123456789abcdef"[is_hexadecimal ? number % 16 : number % 10];
+    number = is_hexadecimal ? number / 16 : number / 10;
+  } while (number > 0);
+  if (negative) *--first = '-';
+  result.size = (uint8_t)(end - first);
+  return result;
+}

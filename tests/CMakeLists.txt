@@ -3,3 +3,4 @@ pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
 
 add_subdirectory(programs)
 add_subdirectory(property)
+add_subdirectory(fuzz)

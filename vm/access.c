@@ -2,6 +2,18 @@
 
 #include <inttypes.h>
 
+void commit_block(Machine *m, Block *block) {
+  bool refers[MAX_POINTERS] = {0};
+  for (uint32_t i = 0; i < m->pointer_count; i++) refers[i] = m->pointers[i].block == block;
+  Block *whole = block_commit(block);
+  if (!whole) machine_out_of_memory(m);
+  for (uint32_t i = 0; whole && i < m->pointer_count; i++) {
+    if (!refers[i]) continue;
+    m->pointers[i].block = whole;
+    pointer_refresh(&m->pointers[i]);
+  }
+}
+
 bool fault_on_access(Machine *m, Operand cell, uint64_t size, bool writing) {
   Place place = place_of(m, cell);
   Name name = module_name(m->module, OPERAND_POINTER, cell.pointer);
@@ -22,8 +34,8 @@ bool fault_on_access(Machine *m, Operand cell, uint64_t size, bool writing) {
 }
 
 bool access_string(Machine *m, Operand cell, Span *string) {
-  Place place = place_of(m, cell);
-  string->bytes = access_bytes(m, cell, 1, false);
+  Place place = open_place(m, cell, UINT64_MAX);
+  string->bytes = m->is_stopped ? NULL : access_bytes(m, cell, 1, false);
   if (!string->bytes) return false;
   string->size = strnlen((const char *)string->bytes, block_room(place.block, place.position));
   machine_charge(m, string->size);

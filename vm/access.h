@@ -17,12 +17,18 @@ static inline Place place_of(const Machine *m, Operand cell) {
                  cell.kind == OPERAND_INDEXED ? m->registers[cell.value] : pointer->position};
 }
 
-// The same, just before the cell is used. The counter is brought up to date only then.
-static inline Place open_place(Machine *m, Operand cell) {
+void commit_block(Machine *m, Block *block);
+
+// The same, just before up to `size` bytes are used there. Only then is the counter brought up to
+// date, and a block given its deferred bytes; the machine stops if that fails.
+static inline Place open_place(Machine *m, Operand cell, uint64_t size) {
+  Place place = place_of(m, cell);
+  if (place.block && place.block->deferred &&
+      block_room(place.block, place.position) < MAX(size, 1))
+    commit_block(m, place.block);
   if (m->pointers[cell.pointer].block == &m->counter && !m->counter_written) {
     const Instruction *instruction = current_instruction(m);
-    m->counter_value =
-        instruction->end - counter_lag(m->module, instruction);
+    m->counter_value = instruction->end - counter_lag(m->module, instruction);
   }
   return place_of(m, cell);
 }
@@ -31,7 +37,7 @@ static inline Place open_place(Machine *m, Operand cell) {
 bool fault_on_access(Machine *m, Operand cell, uint64_t size, bool writing);
 
 static inline uint8_t *access_bytes(Machine *m, Operand cell, uint64_t size, bool writing) {
-  Place place = open_place(m, cell);
+  Place place = open_place(m, cell, size);
   uint64_t room = block_room(place.block, place.position);
   if (room >= size && room > 0) return place.block->bytes + place.position;
   fault_on_access(m, cell, size, writing);

@@ -140,7 +140,8 @@ static void enter(Machine *m, uint64_t index, uint8_t context) {
 
 // A write to the image or the counter takes effect once its command is over.
 static void finish_reflection(Machine *m, const Instruction *in) {
-  enter(m, m->counter_written ? m->counter_value + counter_lag(m->module, in) : in->end, in->context);
+  enter(m, m->counter_written ? m->counter_value + counter_lag(m->module, in) : in->end,
+        in->context);
 }
 
 // ---- The tape ----
@@ -185,8 +186,8 @@ static uint64_t *chosen_register(Machine *m, const Instruction *in, uint64_t ind
 }
 
 static bool peek(Machine *m, Operand cell, Value *value) {
-  Place place = place_of(m, cell);
-  const uint8_t *bytes = access_bytes(m, cell, 1, false);
+  Place place = open_place(m, cell, sizeof value->bits);
+  const uint8_t *bytes = m->is_stopped ? NULL : access_bytes(m, cell, 1, false);
   uint64_t room = block_room(place.block, place.position);
   if (!bytes) return false;
   value->bits = room >= sizeof value->bits ? load_bits(bytes, 3) : 0;
@@ -205,7 +206,7 @@ static void bind(void *context) {
           binding->value);
 }
 
-static bool compute(Machine *m, const Instruction *in, Value v[3]) {
+ALWAYS_INLINE bool compute(Machine *m, const Instruction *in, Value v[3]) {
   uint64_t *chosen;
   switch ((Opcode)in->op) {
   case OP_NOP: return true;

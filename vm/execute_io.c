@@ -50,7 +50,8 @@ static bool write_block(Machine *m, const Instruction *in, uint64_t count) {
 
 static bool read_block(Machine *m, const Instruction *in, Value *count) {
   if (stream_of(m, in->c, false) < 0) return false;
-  Place place = open_place(m, in->b);
+  Place place = open_place(m, in->b, count->bits);
+  if (m->is_stopped) return false;
   uint64_t room = block_room(place.block, place.position);
   uint8_t *bytes = room ? place.block->bytes + place.position : NULL;
   eso_status status = streams_read(&m->streams, bytes, room, &count->bits, in->op == OP_READ);

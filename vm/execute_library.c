@@ -3,7 +3,6 @@
 #include "vm/execute.h"
 
 #include <inttypes.h>
-#include <locale.h>
 
 enum { WORK_PER_FORMAT = 4096 };
 
@@ -93,19 +92,13 @@ static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *ca
   call->argument_count = m->passed.count;
   for (size_t i = 0; i < m->passed.count; i++) {
     Argument *argument = &m->passed.items[i];
-    Place place = argument->is_pointer ? open_place(m, cell_of(argument)) : (Place){0};
+    Place place = argument->is_pointer ? open_place(m, cell_of(argument), UINT64_MAX) : (Place){0};
     argument->room = block_room(place.block, place.position);
     argument->bytes = argument->room ? place.block->bytes + place.position : NULL;
   }
 
-  // The host's locale must not change how a program writes numbers. glibc's "C" costs nothing.
-  locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);
-  if (!plain) return machine_out_of_memory(m);
-  locale_t hosts = uselocale(plain);
+  if (m->is_stopped) return false;
   eso_status status = pool_try(&m->pool, function, call);
-  uselocale(hosts);
-  freelocale(plain);
-
   for (size_t i = 0; i < m->passed.count; i++)
     if (m->passed.items[i].written)
       notice_write(m, place_of(m, cell_of(&m->passed.items[i])), m->passed.items[i].written);

@@ -22,7 +22,7 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   if (m->module->traits & MODULE_PADS_BLOCKS) size = padded_size(size);
   unpin(m, pointer_index);
   machine_charge(m, MIN(size, UINT32_MAX));
-  if (is_last && (keeps || size == old->size)) {
+  if (is_last && (keeps || (size == old->size && !old->deferred))) {
     Block *resized = block_resize(&m->budget, old, size);
     if (!resized) return machine_out_of_memory(m);
     if (!keeps) memset(resized->bytes, 0, size);
@@ -32,7 +32,7 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   }
   // The old block goes first, so that its memory counts toward the new one.
   if (is_last) pointer_aim(&m->budget, pointer, NULL, 0);
-  Block *block = block_new(&m->budget, size);
+  Block *block = block_new(&m->budget, size, !m->is_inspected);
   if (!block) return machine_out_of_memory(m);
   pointer_aim(&m->budget, pointer, block, 0);
   return true;

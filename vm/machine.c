@@ -15,7 +15,8 @@ Machine *machine_new(const Module *program, OpenReviser open_reviser) {
   m->arguments.strings.kind = BLOCK_STRINGS;
   m->arguments.table.kind = BLOCK_ARGUMENTS;
   m->image.kind = BLOCK_IMAGE;
-  m->counter = (Block){(uint8_t *)&m->counter_value, sizeof m->counter_value, 0, BLOCK_COUNTER};
+  m->counter =
+      (Block){(uint8_t *)&m->counter_value, sizeof m->counter_value, .kind = BLOCK_COUNTER};
   m->budget.limit = DEFAULT_MEMORY_LIMIT;
   m->pool.budget = &m->budget;
   m->step_limit = m->time_limit = m->tier_threshold = ESO_UNLIMITED;
@@ -84,7 +85,8 @@ static void make_state(void *machine) {
   const Module *module = m->module;
   if (m->register_count <= module->register_count) {
     // One more than the module's, which the engines use for themselves.
-    m->registers = enlarge(m, m->registers, m->register_count, module->register_count + 1, sizeof(uint64_t));
+    m->registers =
+        enlarge(m, m->registers, m->register_count, module->register_count + 1, sizeof(uint64_t));
     m->register_count = module->register_count + 1;
   }
   if (m->pointer_count < module->pointer_count) {
@@ -120,6 +122,7 @@ void machine_stop(Machine *m, eso_status status) {
 }
 
 bool machine_fault(Machine *m, const char *format, ...) {
+  if (m->is_stopped) return false; // the first reason is the true one
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(m->fault, sizeof m->fault, format, arguments);

@@ -55,9 +55,9 @@ typedef struct eso_vm {
   Block image;
   Block counter;
   uint64_t counter_value;
-  bool counter_written; // by the command that is running
-  bool code_is_stale;   // by the same
-  Landing *landings;    // for each index of the image, once the counter has been written
+  bool counter_written;   // by the command that is running
+  bool code_is_stale;     // by the same
+  Landing *landings;      // for each index of the image, once the counter has been written
   uint64_t landing_count; // it only grows, so it shows when there are new ones
   OpenReviser open_reviser;
   Reviser *reviser;
@@ -87,7 +87,8 @@ typedef struct eso_vm {
   Pins pins;
   struct Threaded *threaded;
   struct Native *native;
-  uint64_t *counts; // if set, how often the command at each position has run
+  bool is_inspected; // by a person, who may look anywhere in a block
+  uint64_t *counts;  // if set, how often the command at each position has run
 
   // These are last, since only the parts in use are ever touched.
   Streams streams;

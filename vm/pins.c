@@ -22,7 +22,9 @@ bool pins_choose(Machine *m) {
   for (uint32_t i = 0; i < m->pointer_count; i++) {
     const Block *block = m->pointers[i].block;
     if (m->pins.held[i] || restless[i] || m->pins.breaks[i] >= MOST_BREAKS) continue;
-    m->pins.held[i] = block == &m->counter ? m->pointers[i].position == 0 : block && block->kind == BLOCK_HEAP && block->references == 1;
+    m->pins.held[i] = block == &m->counter ? m->pointers[i].position == 0
+                                           : block && block->kind == BLOCK_HEAP &&
+                                                 block->references == 1 && !block->deferred;
     found |= m->pins.held[i];
   }
   return found;
@@ -32,7 +34,8 @@ void *fixed_address(const Machine *m, Operand operand) {
   if (operand.kind == OPERAND_REGISTER) return &m->registers[operand.value];
   if (operand.kind != OPERAND_CELL || !m->pins.held[operand.pointer]) return NULL;
   const Pointer *pointer = &m->pointers[operand.pointer];
-  bool fits = pointer->block->kind == BLOCK_HEAP && block_room(pointer->block, pointer->position) >= type_size(operand.type);
+  bool fits = pointer->block->kind == BLOCK_HEAP &&
+              block_room(pointer->block, pointer->position) >= type_size(operand.type);
   return fits ? pointer->base + pointer->position : NULL;
 }
 

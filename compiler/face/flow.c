@@ -94,16 +94,27 @@ void flow_lower_once(Flow *flow, const Command *command, uint8_t mode) {
   if (goes_on(command)) emit_jump(flow->compiler, flow_label(flow, command->end, mode));
 }
 
+// A label that only a change of mode parts from existing code becomes another name for that code.
+// A loop that is entered in one mode and repeated in another then stays in one piece.
+static void join(Flow *flow, Label existing, bool has_no_code) {
+  uint32_t *addresses = flow->compiler->labels.items;
+  if (!has_no_code) emit_jump(flow->compiler, existing);
+  while (has_no_code && flow->passed.count > 0) addresses[POP(&flow->passed)] = addresses[existing];
+}
+
 // Lowers from a place until the code ends, or meets code that exists.
 static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
   Compiler *compiler = flow->compiler;
-  for (;;) {
+  size_t start = compiler->module->code.count;
+  for (flow->passed.count = 0;;) {
     Entry *entry = entry_for(flow, index, mode);
     begin_passage(flow, index, mode);
     if (is_placed(compiler, entry->label)) {
-      emit_jump(compiler, entry->label);
+      join(flow, entry->label, compiler->module->code.count == start);
       return;
     }
+    if (compiler->module->code.count == start)
+      PUSH(&compiler->scratch, &flow->passed, entry->label);
     place_label(compiler, entry->label);
     if (index == flow->reader.image.size) {
       EMIT(compiler, OP_HALT, number(0));

@@ -34,6 +34,7 @@ typedef struct {
   uint32_t *first_entry; // for each index, or 0
   VECTOR(Entry) entries; // the first is unused
   Worklist waiting;
+  IndexVector passed; // the labels placed since lowering last began, before any code
 } Flow;
 
 void flow_open(Flow *flow, Compiler *compiler, Marks *marks);

@@ -48,6 +48,8 @@ static void fail_in_pointer_mode(const Translation *t) {
 // Gives each operand of the instruction the next variable, in the way that its role asks for.
 static void translate_plainly(const Translation *t, Opcode op) {
   if (type_is_float(mode_type(t)) && (opcode_table[op].traits & INTEGER)) return;
+  // face has no command to copy a value, so programs write |abb.
+  if ((op == OP_OR || op == OP_AND) && t->names[1] == t->names[2]) op = OP_MOV;
   Operand operands[3] = {0};
   for (unsigned i = 0; i < 3; i++) {
     Role role = opcode_table[op].roles[i];

@@ -10,7 +10,7 @@ enum { MAP_ENTRY_SIZE = 16, DECLARATION_BITS = 28 };
 
 static const char unknown_function[] = "there is no function $ to call";
 
-// The arguments of the two routines.
+// The arguments of the dispatcher and the two routines.
 #define NUMBER reg(REG_SCRATCH + SCRATCH_COUNT - 1)
 #define DECLARATION reg(REG_SCRATCH + SCRATCH_COUNT - 2)
 #define BODY_OFFSET reg(REG_SCRATCH + SCRATCH_COUNT - 3)
@@ -116,11 +116,14 @@ static void lower_core(Lowering *l, uint64_t function) {
 static Label shortcut_to(Lowering *l, uint64_t function) {
   Compiler *compiler = l->compiler;
   MapKey key = {function, 0};
-  for (Field field = 0; field < FIELD_COUNT; field++)
-    key.second = key.second * (UNKNOWN + 1) + l->context.fields[field];
+  Context context = l->context;
+  for (Field field = 0; field < FIELD_COUNT; field++) {
+    if (!(l->program.live_in_functions & BIT(field))) context.fields[field] = UNKNOWN;
+    key.second = key.second * (UNKNOWN + 1) + context.fields[field];
+  }
   uint64_t found = map_get(&l->shortcut_labels, key);
   if (found) return (Label)found - 1;
-  Shortcut shortcut = {new_label(compiler), 0, l->context, callee_numbered(l, function)};
+  Shortcut shortcut = {new_label(compiler), 0, context, callee_numbered(l, function)};
   shortcut.miss = new_label(compiler);
   PUSH(&compiler->scratch, &l->shortcuts, shortcut);
   map_set(&compiler->scratch, &l->shortcut_labels, key, shortcut.label + 1);
@@ -138,8 +141,10 @@ void lower_call(Lowering *l, uint32_t index) {
   Context before = l->context;
   for (Field field = 0; field < FIELD_BASE; field++)
     if (before.fields[field] == UNKNOWN) EMIT(compiler, OP_SAVE, field_value(l, field));
-  emit_call(compiler, is_constant && compiler->optimize ? shortcut_to(l, function)
-                                                        : version_for(l, dispatcher_place(l)));
+  bool has_shortcut = is_constant && compiler->optimize;
+  if (!has_shortcut) EMIT(compiler, OP_MOV, NUMBER, read_ref(l, REF_AR));
+  emit_call(compiler,
+            has_shortcut ? shortcut_to(l, function) : version_for(l, dispatcher_place(l)));
   l->known = 0;
   for (Field field = FIELD_BASE; field-- > 0;) {
     if (before.fields[field] == UNKNOWN)
@@ -176,7 +181,7 @@ static Label emit_switch(Lowering *l, Operand value, size_t cases) {
 
 void lower_dispatcher(Lowering *l) {
   Compiler *compiler = l->compiler;
-  Operand function = read_ref(l, REF_AR);
+  Operand function = NUMBER;
   Operand declaration = scratch(l);
   EMIT(compiler, OP_LOOKUP, declaration, function);
   EMIT(compiler, OP_AND, declaration, declaration, number(BIT(DECLARATION_BITS) - 1));
@@ -212,8 +217,10 @@ void lower_shortcut(Lowering *l, Shortcut shortcut) {
 
 void lower_miss(Lowering *l, Shortcut shortcut, bool can_recover) {
   Operand function = big_number(l, l->callees.items[shortcut.callee].number);
-  if (can_recover)
-    emit_jump(l->compiler, version_for(l, dispatcher_place(l)));
-  else
+  if (!can_recover) {
     emit_fail(l->compiler, unknown_function, function);
+    return;
+  }
+  EMIT(l->compiler, OP_MOV, NUMBER, function);
+  emit_jump(l->compiler, version_for(l, dispatcher_place(l)));
 }

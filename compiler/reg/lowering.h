@@ -121,7 +121,7 @@ Operand measure_string(Lowering *l, Operand address);
 // The label of the version of a place that suits the context. Emits what that version expects.
 Label version_for(Lowering *l, uint32_t place);
 
-// The place of the code that calls a function by the value of ar.
+// The place of the code that calls a function by a number that is known only at run time.
 static inline uint32_t dispatcher_place(const Lowering *l) {
   return (uint32_t)l->program.commands.count;
 }

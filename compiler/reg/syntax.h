@@ -106,8 +106,9 @@ typedef struct {
   VECTOR(Literal) literals;
   VECTOR(ForLoop) loops;
   VECTOR(Variable) variables;
-  IndexVector functions; // the index of each declaration
-  uint32_t first;        // the command to start at
+  IndexVector functions;     // the index of each declaration
+  uint32_t first;            // the command to start at
+  uint8_t live_in_functions; // the fields that any of them needs from its caller
   bool functions_set_base;
   bool dumps_variables;
 } RegProgram;

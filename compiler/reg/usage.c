@@ -109,5 +109,7 @@ static void find_doubted_variables(const Compiler *compiler, RegProgram *program
 
 void analyze_reg(const Compiler *compiler, RegProgram *program) {
   find_live_fields(compiler, program);
+  for (size_t i = 0; i < program->functions.count; i++)
+    program->live_in_functions |= program->commands.items[program->functions.items[i] + 1].live;
   find_doubted_variables(compiler, program);
 }

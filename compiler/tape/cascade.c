@@ -34,15 +34,18 @@ static size_t level_size(const TapeProgram *program, const Statement *opener) {
 
 static bool same_level(const Statement *x, const Statement *y, size_t size) {
   for (size_t i = 0; i < size; i++)
-    if (x[i].kind != y[i].kind || x[i].cell != y[i].cell || (i > 0 && x[i].value != y[i].value)) return false;
+    if (x[i].kind != y[i].kind || x[i].cell != y[i].cell || (i > 0 && x[i].value != y[i].value))
+      return false;
   return true;
 }
 
 // Counts the levels that are alike, and that hold nothing else but one more test of their cell.
-static size_t count_levels(const TapeProgram *program, const uint32_t *ends, size_t first, size_t size) {
+static size_t count_levels(const TapeProgram *program, const uint32_t *ends, size_t first,
+                           size_t size) {
   const Statement *all = program->statements.items;
   size_t levels = 0;
-  for (size_t at = first; levels < INT8_MAX && same_level(&all[first], &all[at], size); at += size, levels++) {
+  for (size_t at = first; levels < INT8_MAX && same_level(&all[first], &all[at], size);
+       at += size, levels++) {
     const Statement *inner = &all[at + size];
     if ((inner->kind != DO_IF && inner->kind != DO_LOOP) || inner->cell != all[first].cell ||
         inner->value || ends[at + size] + 1 != ends[at] || all[ends[at]].source != 0)
@@ -52,7 +55,8 @@ static size_t count_levels(const TapeProgram *program, const uint32_t *ends, siz
 }
 
 // There is room for it, as it is shorter than what it replaces.
-static Statement *write_closed_form(const TapeProgram *program, Statement *out, const Statement *level, size_t size, size_t levels) {
+static Statement *write_closed_form(const TapeProgram *program, Statement *out,
+                                    const Statement *level, size_t size, size_t levels) {
   Statement adds[MOST_ADDS + 1];
   memcpy(adds, level, size * sizeof *level);
   Statement negation = adds[0];

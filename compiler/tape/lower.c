@@ -129,9 +129,9 @@ void lower_tape(Compiler *compiler) {
   TapeProgram program = {compiler, &compiler->scratch, .mask = UINT64_MAX >> (64 - 8 * size)};
   parse_tape(&program);
   if (compiler->optimize) {
- remove_dead_writes(&program);
- flatten_cascades(&program);
-}
+    remove_dead_writes(&program);
+    flatten_cascades(&program);
+  }
 
   Lowering lowering = {compiler, &program, .type = module->tape_type};
   RESERVE(&module->pool, &module->code, program.statements.count + program.summaries.count + 1);

@@ -24,24 +24,9 @@ void start_conversion(FormatCall *call) {
   if (status != ESO_OK) pool_fail(call->pool, status);
 }
 
-int peek_format(const FormatCall *call) {
-  return call->at < call->format.size ? call->format.bytes[call->at] : END_OF_FORMAT;
-}
-
-int take_format(FormatCall *call) {
-  if (peek_format(call) == END_OF_FORMAT) refuse_conversion(call, "is cut short");
-  return call->format.bytes[call->at++];
-}
-
-bool accept_format(FormatCall *call, int byte) {
-  bool matches = peek_format(call) == byte;
-  call->at += matches;
-  return matches;
-}
-
 int64_t take_digits(FormatCall *call) {
   int64_t number = -1;
-  while (is_one_of(peek_format(call), "0123456789"))
+  while (peek_format(call) >= '0' && peek_format(call) <= '9')
     number = MIN(MAX(number, 0), INT64_MAX / 16) * 10 + take_format(call) - '0';
   return number;
 }

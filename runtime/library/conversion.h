@@ -6,6 +6,8 @@
 #include "runtime/pool.h"
 #include "runtime/value.h"
 
+#include <locale.h>
+
 typedef struct {
   bool is_pointer;
   uint8_t pointer; // which one it is, or that the value came through
@@ -45,11 +47,34 @@ enum { END_OF_FORMAT = -1 };
 // Faults, with a message that starts by quoting the conversion.
 PRINTF_LIKE(2) _Noreturn void refuse_conversion(FormatCall *call, const char *format, ...);
 
+// The host's locale must not change how a program reads and writes numbers. In glibc the C locale
+// takes no memory, so this can't fail.
+static inline locale_t enter_c_locale(void) {
+  return uselocale(newlocale(LC_ALL_MASK, "C", NULL));
+}
+
+static inline void leave_c_locale(locale_t hosts) {
+  freelocale(uselocale(hosts));
+}
+
 // Call it just past the %.
 void start_conversion(FormatCall *call);
-int peek_format(const FormatCall *call);
-int take_format(FormatCall *call);
-bool accept_format(FormatCall *call, int byte);
+
+static inline int peek_format(const FormatCall *call) {
+  return call->at < call->format.size ? call->format.bytes[call->at] : END_OF_FORMAT;
+}
+
+static inline int take_format(FormatCall *call) {
+  if (peek_format(call) == END_OF_FORMAT) refuse_conversion(call, "is cut short");
+  return call->format.bytes[call->at++];
+}
+
+static inline bool accept_format(FormatCall *call, int byte) {
+  bool matches = peek_format(call) == byte;
+  call->at += matches;
+  return matches;
+}
+
 // Returns -1 if there are no digits. A huge number stays huge.
 int64_t take_digits(FormatCall *call);
 
@@ -63,6 +88,9 @@ Argument *take_argument(FormatCall *call);
 // Also checks that it is a pointer to some bytes.
 Argument *take_pointer(FormatCall *call);
 
-static inline bool is_one_of(int byte, const char *set) {
-  return byte > 0 && strchr(set, byte);
+ALWAYS_INLINE bool is_one_of(int byte, const char *set) {
+#pragma GCC unroll 24
+  for (; *set; set++)
+    if (*set == byte) return true;
+  return false;
 }

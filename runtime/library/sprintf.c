@@ -1,5 +1,7 @@
 #include "runtime/library/conversion.h"
 
+#include "runtime/text.h"
+
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -24,7 +26,9 @@ static void append_formatted(FormatCall *call, const char *format, ...) {
     va_start(arguments, format);
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
+    locale_t hosts = enter_c_locale();
     int size = vsnprintf((char *)text->items + text->count, room, format, arguments);
+    leave_c_locale(hosts);
 #pragma GCC diagnostic pop
     va_end(arguments);
     if (size < 0) pool_fail(call->pool, ESO_NO_MEMORY);
@@ -83,6 +87,7 @@ static void convert(FormatCall *call) {
   Specification spec = {0};
   int64_t precision;
   char *end = take_specification(call, &spec, &precision);
+  bool is_plain = call->at == call->conversion_start + 1;
   Length length = take_length(call);
   int conversion = take_format(call);
   if (conversion == '%') {
@@ -96,6 +101,10 @@ static void convert(FormatCall *call) {
     *end = 's';
     append_formatted(call, spec.text, spec.width, affordable(call, (int64_t)size, 1),
                      string->bytes);
+  } else if (conversion == 'd' && is_plain) {
+    // By far the most common conversion, and libc takes five times as long over it.
+    Digits digits = digits_of(take_integer(call, signed_type(length.integer_size)), false);
+    append_bytes(call->pool, call->text, first_digit(&digits), digits.size);
   } else if (is_one_of(conversion, "diouxX")) {
     Type type = (is_one_of(conversion, "di") ? signed_type : unsigned_type)(length.integer_size);
     *stpcpy(end, "ll") = (char)conversion;

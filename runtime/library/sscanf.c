@@ -43,8 +43,11 @@ static bool scan_number(Scan *scan, int conversion, Length length) {
   int size = 0;
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
-  if (sscanf(scan->at, format, &value, &size) != 1) return false;
+  locale_t hosts = enter_c_locale();
+  int matched = sscanf(scan->at, format, &value, &size);
+  leave_c_locale(hosts);
 #pragma GCC diagnostic pop
+  if (matched != 1) return false;
   scan->at += size;
   store_number(scan, type, value);
   return true;

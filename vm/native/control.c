@@ -1,6 +1,7 @@
 // Machine code for jumps and calls, and for the VM's own stacks and tables.
 #include "vm/execute.h"
 #include "vm/native/generator.h"
+#include "vm/pins.h"
 
 _Static_assert(RETURNS_PER_CHECK == 256, "a return tests the low byte of the depth");
 
@@ -13,17 +14,32 @@ Condition test_nonzero(Generator *g, Operand operand) {
   return compare(g, OP_JNE, operand, number_operand(0, operand.type));
 }
 
+// A branch over one move between machine registers, as in a minimum, is often hard to predict.
+static bool move_unless(Generator *g, Condition skips) {
+  const Instruction *move = g->in + 1;
+  if (target_of(g->in) != g->address + 2 || move->op != OP_MOV || g->arrivals[g->address + 1] ||
+      move->a.type != move->b.type || (move->flags & THEN_LANDS))
+    return false;
+  Reg to = holder_of(g->region, home_of(g->machine, move->a));
+  Reg from = holder_of(g->region, home_of(g->machine, move->b));
+  if (to >= XMM0 || from >= XMM0 || region_at(g, g->address + 1) != g->region) return false;
+  x64_move_if(&g->assembler, negated(skips), to, in_reg(from));
+  g->next_is_done = true;
+  return true;
+}
+
 static void generate_branch(Generator *g) {
   const Instruction *in = g->in;
   bool tests_zero = in->op <= OP_JNE && operand_is_zero(in->b);
   Condition condition = tests_zero ? test_nonzero(g, in->a) : compare(g, in->op, in->a, in->b);
-  jump_to(g, tests_zero && in->op == OP_JEQ ? negated(condition) : condition, target_of(in));
+  if (tests_zero && in->op == OP_JEQ) condition = negated(condition);
+  if (!move_unless(g, condition)) jump_to(g, condition, target_of(in));
 }
 
-// Jumps to the code for the address in rax. The registers must hold what the root region does.
-static void land(Generator *g) {
+// Where to go for the address in rax. The registers must hold what the root region does.
+static Arg landing_for(Generator *g) {
   x64_mov(&g->assembler, 8, in_reg(RCX), immediate((int64_t)g->landings));
-  x64_jump_to(&g->assembler, at_index(RCX, RAX, 3));
+  return at_index(RCX, RAX, 3);
 }
 
 static void generate_switch(Generator *g) {
@@ -33,7 +49,7 @@ static void generate_switch(Generator *g) {
   x64_alu(a, ALU_CMP, 8, in_reg(RAX), in_reg(RDX));
   x64_move_if(a, IF_ABOVE, RAX, in_reg(RDX));
   x64_alu(a, ALU_ADD, 4, in_reg(RAX), immediate(g->address + 1));
-  land(g);
+  x64_jump_to(a, landing_for(g));
 }
 
 void generate_landing(Generator *g) {
@@ -56,7 +72,7 @@ void generate_landing(Generator *g) {
   x64_jump(a, IF_NOT_GREATER, give_up(g));
   x64_alu(a, ALU_SUB, 8, in_reg(FUEL), immediate(1));
   x64_mov(a, 4, in_reg(RAX), at_index(RCX, RAX, 3));
-  land(g);
+  x64_jump_to(a, landing_for(g));
 }
 
 // The fields of a VECTOR in the machine.
@@ -114,6 +130,8 @@ static void generate_lookup(Generator *g) {
   store(g, g->in->a, RAX);
 }
 
+// Return addresses live in the VM, and the machine's stack never grows. Calls and returns use the
+// processor's own instructions all the same, because it predicts those perfectly.
 bool generate_control(Generator *g) {
   const Instruction *in = g->in;
   switch ((Opcode)in->op) {
@@ -122,11 +140,13 @@ bool generate_control(Generator *g) {
   case OP_SWITCH: generate_switch(g); break;
   case OP_CALL:
     push(g, STACK(frames, 2), immediate(g->address + 1));
-    cross_to(g, target_of(in), true);
+    x64_call(&g->assembler, add_stub(g, STUB_CALL, target_of(in), 0));
     break;
   case OP_RETURN:
     pop(g, STACK(frames, 2), 1);
-    land(g);
+    x64_mov(&g->assembler, 8, in_reg(RAX), landing_for(g));
+    x64_push(&g->assembler, RAX);
+    x64_return(&g->assembler);
     break;
   case OP_SAVE:
     load_extended(g, RAX, in->a);

@@ -28,69 +28,47 @@ static void shift(Assembler *a, Shift op, Reg reg, unsigned count) {
   if (count > 0) x64_shift(a, op, 8, in_reg(reg), immediate(count));
 }
 
-static void divide_by_power(Assembler *a, Type type, unsigned log) {
-  x64_mov(a, 8, in_reg(RDX), in_reg(RCX));
-  if (type_is_signed(type)) {
-    // A negative number must round up.
-    shift(a, SHIFT_RIGHT_SIGNED, RDX, 63);
-    shift(a, SHIFT_RIGHT, RDX, 64 - log);
-    x64_alu(a, ALU_ADD, 8, in_reg(RDX), in_reg(RCX));
-  }
-  shift(a, type_is_signed(type) ? SHIFT_RIGHT_SIGNED : SHIFT_RIGHT, RDX, log);
-}
-
 // Puts rcx / divisor in rdx. `log` is that of the divisor, rounded up.
 static void divide_by_multiplying(Assembler *a, Type type, uint64_t divisor, unsigned log) {
-  bool is_narrow = type_size(type) < 8;
-  unsigned precision = type == TYPE_U64   ? 64 + log
-                       : !is_narrow       ? 63 + log
-                       : type == TYPE_U32 ? 64
-                                          : 31 + log;
-  Arg reciprocal = immediate((int64_t)(uint64_t)(((Uint128)1 << precision) / divisor + 1));
-  if (precision < 64) {
-    x64_mov(a, 8, in_reg(RDX), reciprocal);
-    x64_imul(a, 8, RDX, in_reg(RCX));
-    shift(a, SHIFT_RIGHT_SIGNED, RDX, precision);
-  } else {
-    x64_mov(a, 8, in_reg(RAX), reciprocal);
-    x64_wide(a, type == TYPE_I64 ? WIDE_IMUL : WIDE_MUL, 8, in_reg(RCX));
-  }
-  // For 64 bits the reciprocal has a top bit that didn't fit, which is made up for here.
-  if (type == TYPE_I64) {
-    x64_alu(a, ALU_ADD, 8, in_reg(RDX), in_reg(RCX));
-    shift(a, SHIFT_RIGHT_SIGNED, RDX, log - 1);
-  } else if (type == TYPE_U64) {
+  unsigned precision = type == TYPE_U64 ? 64 + log : type == TYPE_I64 ? 63 + log : 64;
+  x64_mov(a, 8, in_reg(RAX),
+          immediate((int64_t)(uint64_t)(((Uint128)1 << precision) / divisor + 1)));
+  x64_wide(a, WIDE_MUL, 8, in_reg(RCX));
+  if (type == TYPE_U64) {
+    // This reciprocal has a top bit that didn't fit.
     x64_mov(a, 8, in_reg(RAX), in_reg(RCX));
     x64_alu(a, ALU_SUB, 8, in_reg(RAX), in_reg(RDX));
     shift(a, SHIFT_RIGHT, RAX, 1);
     x64_alu(a, ALU_ADD, 8, in_reg(RDX), in_reg(RAX));
-    shift(a, SHIFT_RIGHT, RDX, log - 1);
   }
-  if (!type_is_signed(type)) return;
-  x64_mov(a, 8, in_reg(RAX), in_reg(RCX));
-  shift(a, SHIFT_RIGHT_SIGNED, RAX, 63);
-  x64_alu(a, ALU_SUB, 8, in_reg(RDX), in_reg(RAX));
+  if (precision > 64) shift(a, SHIFT_RIGHT, RDX, log - 1);
 }
 
-// Leaves the result in rax.
-static void divide_by_constant(Generator *g, uint64_t divisor) {
+// Returns the register that has the result. A negative number would have to round the other way,
+// and is rare, so it goes to `otherwise`.
+static Reg divide_by_constant(Generator *g, uint64_t divisor, Mark otherwise) {
   Assembler *a = &g->assembler;
   Type type = g->in->a.type;
   unsigned log = 64 - (unsigned)__builtin_clzll(divisor - 1);
   load_extended(g, RCX, g->in->b);
-  if (divisor == BIT(log))
-    divide_by_power(a, type, log);
-  else
-    divide_by_multiplying(a, type, divisor, log);
-  x64_mov(a, 8, in_reg(RAX), in_reg(g->in->op == OP_DIV ? RDX : RCX));
-  if (g->in->op == OP_DIV) return;
-  if (divisor == BIT(log)) {
-    shift(a, SHIFT_LEFT, RDX, log);
-  } else {
-    x64_mov(a, 8, in_reg(RCX), immediate((int64_t)divisor));
-    x64_imul(a, 8, RDX, in_reg(RCX));
+  if (type_is_signed(type)) {
+    x64_test(a, 8, in_reg(RCX), RCX);
+    x64_jump(a, IF_LESS, otherwise);
   }
-  x64_alu(a, ALU_SUB, 8, in_reg(RAX), in_reg(RDX));
+  if (divisor == BIT(log) && g->in->op == OP_DIV) {
+    shift(a, SHIFT_RIGHT, RCX, log);
+    return RCX;
+  }
+  if (divisor == BIT(log)) {
+    x64_alu(a, ALU_AND, 8, in_reg(RCX), constant_in(g, (int64_t)divisor - 1, RAX));
+    return RCX;
+  }
+  divide_by_multiplying(a, type, divisor, log);
+  if (g->in->op == OP_DIV) return RDX;
+  x64_mov(a, 8, in_reg(RAX), immediate((int64_t)divisor));
+  x64_imul(a, 8, RDX, in_reg(RAX));
+  x64_alu(a, ALU_SUB, 8, in_reg(RCX), in_reg(RDX));
+  return RCX;
 }
 
 // Returns 0 if there is nothing to expect.
@@ -107,17 +85,18 @@ void generate_division(Generator *g) {
   Assembler *a = &g->assembler;
   Operand divisor = g->in->c;
   uint64_t expected = expected_divisor(g);
-  Mark done = x64_new_mark(a);
   if ((int64_t)expected < 2) {
     divide_by_anything(g);
   } else {
+    Mark done = x64_new_mark(a);
+    Mark otherwise = add_stub(g, STUB_DIVIDE, 0, done);
     if (!operand_is_constant(divisor)) {
-      x64_mov(a, 8, in_reg(RAX), immediate((int64_t)expected));
-      x64_alu(a, ALU_CMP, type_size(divisor.type), locate(g, divisor, RCX, false), in_reg(RAX));
-      x64_jump(a, IF_UNEQUAL, add_stub(g, STUB_DIVIDE, 0, done));
+      Arg value = constant_in(g, (int64_t)expected, RAX);
+      x64_alu(a, ALU_CMP, type_size(divisor.type), locate(g, divisor, RCX, false), value);
+      x64_jump(a, IF_UNEQUAL, otherwise);
     }
-    divide_by_constant(g, expected);
+    x64_mov(a, 8, in_reg(RAX), in_reg(divide_by_constant(g, expected, otherwise)));
+    x64_place(a, done);
   }
-  x64_place(a, done);
   store(g, g->in->a, RAX);
 }

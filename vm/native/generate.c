@@ -29,7 +29,8 @@ static Module module_to_run(const Machine *m, Pool *pool) {
   Module view = *m->module;
   if (!(view.traits & MODULE_REFLECTS)) return view;
   view.code.items = pool_alloc(pool, view.code.count, sizeof(Instruction));
-  for (size_t address = 0; address < view.code.count; address++) view.code.items[address] = instruction_to_run(m, address);
+  for (size_t address = 0; address < view.code.count; address++)
+    view.code.items[address] = instruction_to_run(m, address);
   return view;
 }
 
@@ -73,15 +74,16 @@ static void go_to_instruction(Generator *g, uint32_t address) {
   g->give_up = 0;
 }
 
-static void generate_instructions(Generator *g, const uint8_t *arrivals) {
+static void generate_instructions(Generator *g) {
   for (uint32_t address = 0; address < g->module->code.count; address++) {
-    if (address > 0 && !has_trait(g->in, FINAL) && g->in->op != OP_CALL)
-      change_region(g, g->region, region_at(g, address));
+    if (address > 0 && !has_trait(g->in, FINAL)) change_region(g, g->region, region_at(g, address));
     go_to_instruction(g, address);
     x64_place(&g->assembler, address);
-    g->earlier_flags = arrivals[address] ? (Flags){0} : g->flags;
+    g->earlier_flags = g->arrivals[address] ? (Flags){0} : g->flags;
     g->flags = (Flags){0};
-    bool is_done = generate_directly(g);
+    bool is_done = g->next_is_done;
+    g->next_is_done = false;
+    is_done = is_done || generate_directly(g);
     if (is_done && (g->in->flags & THEN_LANDS)) generate_landing(g);
     if (is_done) continue;
     if (has_trait(g->in, FINAL) || is_branch(g->in))
@@ -97,6 +99,10 @@ static void generate_stub(Generator *g, Stub stub) {
   x64_place(a, stub.mark);
   switch (stub.kind) {
   case STUB_EDGE: cross_to(g, stub.target, false); return;
+  case STUB_CALL:
+    x64_lea(a, RSP, at(RSP, 8));
+    cross_to(g, stub.target, true);
+    return;
   case STUB_EXECUTE: call_execute(g); break;
   case STUB_DIVIDE: divide_by_anything(g); break;
   case STUB_LEAVE:
@@ -204,14 +210,14 @@ void generate_code(void *translation) {
                          .lasting = t->lasting};
   Generator *g = &generator;
   const Region *regions = g->map.regions.items;
-  const uint8_t *arrivals = find_arrivals(t->machine, t->scratch);
+  const uint8_t *arrivals = g->arrivals = find_arrivals(t->machine, t->scratch);
   g->region_marks = pool_alloc(t->scratch, g->map.regions.count, sizeof(RegionMarks));
   g->landings = t->landings = pool_alloc(t->lasting, count, sizeof *t->landings);
   t->entries = pool_alloc(t->lasting, count, sizeof *t->entries);
   for (size_t address = 0; address < count; address++) x64_new_mark(&g->assembler);
 
   Exits exits = generate_frame(g);
-  generate_instructions(g, arrivals);
+  generate_instructions(g);
   for (size_t i = 0; i < g->stubs.count; i++) generate_stub(g, g->stubs.items[i]);
   for (size_t i = 0; i < g->map.regions.count; i++)
     generate_region_routines(g, &regions[i], g->region_marks[i], exits);

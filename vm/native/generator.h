@@ -20,6 +20,7 @@ typedef enum {
   STUB_LEAVE,   // at `target`
   STUB_EDGE,    // a jump to `target` in another region
   STUB_EXECUTE, // the instruction in C, then back to `resume`
+  STUB_CALL,    // drops the return address, and goes to `target`
   STUB_DIVIDE,  // by another divisor than the expected one, then back to `resume`
 } StubKind;
 
@@ -49,6 +50,7 @@ typedef struct {
   const Module *module;
   Assembler assembler;
   RegionMap map;
+  const uint8_t *arrivals;   // for each address, 0 if control comes only from the one before
   RegionMarks *region_marks; // 0 until they are needed
   VECTOR(Stub) stubs;
   uintptr_t *landings; // where `return` and `switch` find the code for an address
@@ -58,7 +60,8 @@ typedef struct {
   uint32_t address;
   const Instruction *in;
   const Region *region;
-  Mark give_up; // 0 until it is needed
+  Mark give_up;      // 0 until it is needed
+  bool next_is_done; // together with this one
   Flags flags, earlier_flags;
 } Generator;
 
@@ -85,6 +88,7 @@ static inline const Region *region_at(const Generator *g, uint32_t address) {
 // ---- operands.c ----
 
 // These may use `scratch` for an address or a constant, and make any checks.
+Arg constant_in(Generator *g, int64_t value, Reg scratch);
 Arg home_in_memory(Generator *g, Home home, Reg scratch);
 Arg locate_home(Generator *g, Home home, Reg scratch);
 Arg locate(Generator *g, Operand operand, Reg scratch, bool writing);

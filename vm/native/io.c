@@ -1,4 +1,4 @@
-// Machine code for reading and writing single bytes. Anything larger calls machine_execute.
+// Machine code for reading single bytes and writing a few. Anything larger calls machine_execute.
 #include "vm/native/generator.h"
 
 static bool is_one(Operand operand) {
@@ -34,23 +34,40 @@ static void generate_put(Generator *g, Mark slowly) {
   put_byte(g, slowly);
 }
 
-static void generate_transfer(Generator *g, Mark slowly) {
+static void check_stream(Generator *g, Arg stream, Mark slowly) {
+  x64_lea(&g->assembler, RAX, stream);
+  x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RAX), POINTER_FIELD(g->in->c.pointer, block));
+  x64_jump(&g->assembler, IF_UNEQUAL, slowly);
+}
+
+static void generate_read(Generator *g, Mark slowly) {
+  check_stream(g, FIELD(stream_blocks[LANDMARK_INPUT]), slowly);
+  load_extended(g, RAX, g->in->a);
+  x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RAX), immediate(1));
+  x64_jump(&g->assembler, IF_UNEQUAL, slowly);
+  get_byte(g, locate(g, g->in->b, RCX, true), 1, slowly);
+}
+
+// It copies eight bytes, so the block must have that many left, and then keeps as many as it
+// should.
+static void generate_write(Generator *g, Mark slowly) {
   Assembler *a = &g->assembler;
-  const Instruction *in = g->in;
-  bool writes = in->op == OP_WRITE;
-  load_extended(g, RAX, in->a);
-  x64_alu(a, ALU_CMP, 8, in_reg(RAX), immediate(1));
-  x64_jump(a, IF_UNEQUAL, slowly);
-  x64_lea(a, RAX,
-          writes ? FIELD(stream_blocks[LANDMARK_OUTPUT]) : FIELD(stream_blocks[LANDMARK_INPUT]));
-  x64_alu(a, ALU_CMP, 8, in_reg(RAX), POINTER_FIELD(in->c.pointer, block));
-  x64_jump(a, IF_UNEQUAL, slowly);
-  if (writes) {
-    load_extended(g, RAX, in->b);
-    put_byte(g, slowly);
-  } else {
-    get_byte(g, locate(g, in->b, RCX, true), 1, slowly);
-  }
+  Operand word = g->in->b;
+  Mark gives_up = g->give_up;
+  word.type = TYPE_U64;
+  check_stream(g, FIELD(stream_blocks[LANDMARK_OUTPUT]), slowly);
+  g->give_up = slowly;
+  load_extended(g, RAX, word);
+  g->give_up = gives_up;
+  load_extended(g, RCX, g->in->a);
+  x64_alu(a, ALU_CMP, 8, in_reg(RCX), immediate(sizeof(uint64_t)));
+  x64_jump(a, IF_ABOVE, slowly);
+  x64_mov(a, 8, in_reg(RDX), FIELD(streams.out));
+  x64_alu(a, ALU_ADD, 8, in_reg(RCX), in_reg(RDX));
+  x64_alu(a, ALU_CMP, 8, in_reg(RCX), FIELD(streams.out_limit));
+  x64_jump(a, IF_NOT_BELOW, slowly);
+  x64_mov(a, 8, at(RDX, 0), in_reg(RAX));
+  x64_mov(a, 8, FIELD(streams.out), in_reg(RCX));
 }
 
 bool generate_io(Generator *g) {
@@ -62,7 +79,7 @@ bool generate_io(Generator *g) {
   Mark done = x64_new_mark(&g->assembler);
   Mark slowly = add_stub(g, STUB_EXECUTE, 0, done);
   if (is_transfer)
-    generate_transfer(g, slowly);
+    (in->op == OP_WRITE ? generate_write : generate_read)(g, slowly);
   else if (is_put)
     generate_put(g, slowly);
   else

@@ -40,13 +40,17 @@ static Arg locate_checked(Generator *g, Operand cell, Reg scratch, bool writing)
   return at(scratch, 0);
 }
 
+Arg constant_in(Generator *g, int64_t value, Reg scratch) {
+  if (fits_int32(value)) return immediate(value);
+  x64_mov(&g->assembler, 8, in_reg(scratch), immediate(value));
+  return in_reg(scratch);
+}
+
 Arg locate(Generator *g, Operand operand, Reg scratch, bool writing) {
   if (operand_is_constant(operand)) {
     uint64_t bits = constant_value(g->module, operand).bits;
-    Arg value = immediate((int64_t)wrap_integer(bits, signed_type(type_size(operand.type))));
-    if (fits_int32(value.value)) return value;
-    x64_mov(&g->assembler, 8, in_reg(scratch), value);
-    return in_reg(scratch);
+    return constant_in(g, (int64_t)wrap_integer(bits, signed_type(type_size(operand.type))),
+                       scratch);
   }
   Home home = home_of(g->machine, operand);
   return home.kind != HOME_NONE ? locate_home(g, home, scratch)

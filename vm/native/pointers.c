@@ -54,7 +54,8 @@ static void generate_scan(Generator *g) {
   Mark done = x64_new_mark(a);
   Mark went_far = leave_at(g, g->address | HEAD_MOVED);
   x64_jump(a, negated(test_nonzero(g, g->in->a)), done);
-  for (int i = 0; i < (uses_vectors ? PROBES_BEFORE_VECTORS : 1); i++) probe(g, stride, IF_EQUAL, found);
+  for (int i = 0; i < (uses_vectors ? PROBES_BEFORE_VECTORS : 1); i++)
+    probe(g, stride, IF_EQUAL, found);
   x64_lea(a, RBP, at(HEAD, stride > 0 ? LONG_SCAN : -LONG_SCAN));
   (uses_vectors ? scan_by_vectors : scan_by_cells)(g, stride);
   x64_alu(a, ALU_CMP, 8, in_reg(HEAD), in_reg(RBP));
@@ -111,22 +112,24 @@ static void move_pointer(Generator *g) {
   x64_alu(a, ALU_ADD, 8, position, in_reg(RAX));
 }
 
-// pointer_assign. It leaves to the threaded engine whatever involves null, or frees a block.
+// pointer_assign. It leaves to C whatever involves null, or frees a block.
 static void assign_pointer(Generator *g) {
   Assembler *a = &g->assembler;
   size_t to = g->in->a.pointer;
   size_t from = g->in->b.pointer;
   Mark same_block = x64_new_mark(a);
+  Mark done = x64_new_mark(a);
+  Mark slowly = add_stub(g, STUB_EXECUTE, 0, done);
   x64_mov(a, 8, in_reg(RAX), POINTER_FIELD(to, block));
   x64_mov(a, 8, in_reg(RDX), POINTER_FIELD(from, block));
   x64_alu(a, ALU_CMP, 8, in_reg(RAX), in_reg(RDX));
   x64_jump(a, IF_EQUAL, same_block);
   for (Reg block = RAX; block <= RDX; block += RDX - RAX) {
     x64_test(a, 8, in_reg(block), block);
-    x64_jump(a, IF_EQUAL, give_up(g));
+    x64_jump(a, IF_EQUAL, slowly);
   }
   x64_alu(a, ALU_CMP, 4, at(RAX, offsetof(Block, references)), immediate(1));
-  x64_jump(a, IF_EQUAL, give_up(g));
+  x64_jump(a, IF_EQUAL, slowly);
   x64_alu(a, ALU_SUB, 4, at(RAX, offsetof(Block, references)), immediate(1));
   x64_alu(a, ALU_ADD, 4, at(RDX, offsetof(Block, references)), immediate(1));
   for (size_t offset = offsetof(Pointer, block); offset < sizeof(Pointer); offset += 16) {
@@ -137,6 +140,7 @@ static void assign_pointer(Generator *g) {
   x64_place(a, same_block);
   copy_word(g, POINTER_FIELD(to, origin), POINTER_FIELD(from, origin));
   copy_word(g, position_of(g, g->in->a), position_of(g, g->in->b));
+  x64_place(a, done);
 }
 
 bool generate_pointer(Generator *g) {

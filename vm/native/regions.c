@@ -20,7 +20,8 @@ Reg holder_of(const Region *region, Home home) {
 // ---- Finding the loops ----
 
 static bool leaves_by_table(const Instruction *in) {
-  return in->op == OP_CALL || in->op == OP_RETURN || in->op == OP_SWITCH || (in->flags & THEN_LANDS);
+  return in->op == OP_CALL || in->op == OP_RETURN || in->op == OP_SWITCH ||
+         (in->flags & THEN_LANDS);
 }
 
 // For each address at which a loop starts, sets one past its end. Loops that overlap become nested.
@@ -51,8 +52,7 @@ static void find_regions(const Module *module, Pool *pool, RegionMap *map, bool 
          next_table_exit++)
       if (leaves_by_table(&module->code.items[next_table_exit])) break;
     if (ends[address] > 0 && ends[address] <= next_table_exit) {
-      PUSH(pool, &map->regions,
-           (Region){address, ends[address] - 1, .parent = current});
+      PUSH(pool, &map->regions, (Region){address, ends[address] - 1, .parent = current});
       current = (uint32_t)map->regions.count - 1;
     }
     map->region_of[address] = current;
@@ -175,7 +175,8 @@ static void try_to_hold(Tally *tally, Region *region, const Candidate *candidate
   weights[best] = candidate->weight + 1;
 }
 
-static void allocate(const Machine *m, const Module *module, RegionMap *map, uint32_t index, const bool *is_repeated) {
+static void allocate(const Machine *m, const Module *module, RegionMap *map, uint32_t index,
+                     const bool *is_repeated) {
   Region *region = &map->regions.items[index];
   if (region->moves_head) return;
   Tally tally = {.machine = m, .module = module};
@@ -207,7 +208,7 @@ RegionMap map_regions(const Machine *m, const Module *module, Pool *pool) {
   RegionMap map = {.region_of = pool_alloc(pool, count, sizeof(uint32_t))};
   bool *is_repeated =
       pool_alloc(pool, count, sizeof(bool)); // in a loop, or after a function's start
-  is_repeated[0] = m->landings; // then any code may be a loop
+  is_repeated[0] = m->landings;              // then any code may be a loop
   find_regions(module, pool, &map, is_repeated);
   for (uint32_t index = 0; index < map.regions.count; index++)
     allocate(m, module, &map, index, is_repeated);

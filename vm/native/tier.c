@@ -39,7 +39,15 @@ static uint8_t *map_executable(Span code) {
   return NULL;
 }
 
+// A shadow stack takes a return to anywhere but after the last call for an attack.
+static bool has_shadow_stack(void) {
+  uint64_t pointer = 0;
+  __asm__ volatile("rdsspq %0" : "+r"(pointer)); // a nop where there is none
+  return pointer != 0;
+}
+
 const char *native_obstacle(void) {
+  if (has_shadow_stack()) return "the thread has a shadow stack";
   uint8_t *probe = map_executable((Span){(const uint8_t *)"", 1});
   if (!probe) return "the system refuses to make memory executable";
   munmap(probe, 1);
@@ -94,7 +102,9 @@ static bool is_hot(const Machine *m) {
 }
 
 static bool has_code(Machine *m) {
-  if (m->native && m->native->code && (m->native->entry_count != m->module->code.count || m->native->landing_count != m->landing_count))
+  if (m->native && m->native->code &&
+      (m->native->entry_count != m->module->code.count ||
+       m->native->landing_count != m->landing_count))
     native_discard(m);
   if (m->native && (m->native->code || m->native->is_refused)) return m->native->code;
   if (m->module->code.count > LARGEST_MODULE || !is_hot(m)) return false;
@@ -106,7 +116,7 @@ static bool has_code(Machine *m) {
 }
 
 void native_run(Machine *m) {
-  if (!has_code(m)) return;
+  if (has_shadow_stack() || !has_code(m)) return;
   Native *native = m->native;
   int64_t fuel = m->fuel;
   uint32_t entry = native->entries[m->pc];

@@ -53,6 +53,7 @@ eso_vm *session_new_vm(void *user, const Module *program) {
   Session *session = user;
   eso_vm *vm = host_new_vm(session->command, program, session->run_options);
   eso_vm_set_io(vm, session_read, session_write, session);
+  vm->is_inspected = true;
   return vm;
 }
 

@@ -56,11 +56,15 @@ static bool link_word(Linker *l, Operand operand, Slot *slot) {
 static Pointer *stand_in_for(Threaded *code, void *address, uint64_t constant) {
   StandIn *stand_in = code->stand_ins;
   for (; stand_in < code->stand_ins + code->stand_in_count; stand_in++)
-    if (stand_in->pointer.base == (address ? address : &stand_in->constant) && stand_in->constant == constant)
+    if (stand_in->pointer.base == (address ? address : &stand_in->constant) &&
+        stand_in->constant == constant)
       return &stand_in->pointer;
   if (code->stand_in_count == STAND_INS_KEPT) return NULL;
   code->stand_in_count++;
-  *stand_in = (StandIn){{.base = address ? address : &stand_in->constant, .readable = {1, 1, 1, 1}, .writable = {1, 1, 1, 1}}, constant};
+  *stand_in = (StandIn){{.base = address ? address : &stand_in->constant,
+                         .readable = {1, 1, 1, 1},
+                         .writable = {1, 1, 1, 1}},
+                        constant};
   return &stand_in->pointer;
 }
 
@@ -69,7 +73,8 @@ static bool link_checked(Linker *l, Operand operand, Slot *slot) {
   if (operand.kind == OPERAND_CELL || operand.kind == OPERAND_INDEXED)
     slot->pointer = operand.kind == OPERAND_CELL ? &m->pointers[operand.pointer] : NULL;
   else
-    slot->pointer = stand_in_for(m->threaded, fixed_address(m, operand), operand_is_constant(operand) ? constant_bits(l, operand) : 0);
+    slot->pointer = stand_in_for(m->threaded, fixed_address(m, operand),
+                                 operand_is_constant(operand) ? constant_bits(l, operand) : 0);
   return slot->pointer;
 }
 
@@ -105,12 +110,15 @@ static const struct {
   char kinds[4];
   Form form;
 } tape_forms[] = {
-    {OP_ADD, "ttk", FORM_TADD},        {OP_MOV, "tk-", FORM_TSET},        {OP_JEQ, "tk-", FORM_TSKIP},
-    {OP_JNE, "tk-", FORM_TREPEAT},     {OP_MOVE, "tk-", FORM_TMOVE},      {OP_MULADD, "ttk", FORM_TMULADD},
-    {OP_MOV, "tt-", FORM_TCOPY},       {OP_MUL, "ttk", FORM_TCOPY},       {OP_SCAN, "t--", FORM_TSCAN},
-    {OP_PUT, "tk-", FORM_TPUT},        {OP_GET, "tk-", FORM_TGET},        {OP_BOUND, "tk-", FORM_TBOUND},
-    {OP_MUL, "rtk", FORM_TSCALE},      {OP_MULADD, "ttt", FORM_TPRODUCT}, {OP_MULADD, "trt", FORM_TSCALED},
-    {OP_MIN, "rtk", FORM_TLIMIT},      {OP_MULADD, "trk", FORM_TSPREAD},
+    {OP_ADD, "ttk", FORM_TADD},       {OP_MOV, "tk-", FORM_TSET},
+    {OP_JEQ, "tk-", FORM_TSKIP},      {OP_JNE, "tk-", FORM_TREPEAT},
+    {OP_MOVE, "tk-", FORM_TMOVE},     {OP_MULADD, "ttk", FORM_TMULADD},
+    {OP_MOV, "tt-", FORM_TCOPY},      {OP_MUL, "ttk", FORM_TCOPY},
+    {OP_SCAN, "t--", FORM_TSCAN},     {OP_PUT, "tk-", FORM_TPUT},
+    {OP_GET, "tk-", FORM_TGET},       {OP_BOUND, "tk-", FORM_TBOUND},
+    {OP_MUL, "rtk", FORM_TSCALE},     {OP_MULADD, "ttt", FORM_TPRODUCT},
+    {OP_MULADD, "trt", FORM_TSCALED}, {OP_MIN, "rtk", FORM_TLIMIT},
+    {OP_MULADD, "trk", FORM_TSPREAD},
 };
 
 // What the forms take for granted, besides the kinds of their operands.
@@ -292,7 +300,8 @@ static Shape link_instruction(Linker *l) {
   Op *op = l->op;
   if (target_of(in) != NONE) op->c.target = &ops[target_of(in)];
   if (role_of(in, 2) == ROLE_NUM) op->c.number = (uint64_t)in->c.value;
-  if (on_tape(l->module, in->a) || on_tape(l->module, in->b) || on_tape(l->module, in->c)) return link_tape(l);
+  if (on_tape(l->module, in->a) || on_tape(l->module, in->b) || on_tape(l->module, in->c))
+    return link_tape(l);
 
   switch ((Opcode)in->op) {
   case OP_NOP: return widthless(FORM_NOP);
@@ -325,7 +334,8 @@ static Shape link_instruction(Linker *l) {
 
 Shape link_operands(Machine *m, size_t address) {
   Instruction in = instruction_to_run(m, address);
-  Shape shape = link_instruction(&(Linker){m, m->module, &in, address, &m->threaded->ops[address], false});
+  Shape shape =
+      link_instruction(&(Linker){m, m->module, &in, address, &m->threaded->ops[address], false});
   shape.lands = in.flags & THEN_LANDS;
   return shape;
 }

@@ -208,9 +208,17 @@ typedef SignedF64 UnsignedF64;
 #define GET_BYTE(cell) REQUIRE(m->streams.in < m->streams.in_end); (cell) = *m->streams.in++
 #define STEP_PUT(w) REQUIRE((WORD(a) & ip->b.number) <= UINT8_MAX); PUT_BYTE(WORD(a)); ip++;
 #define STEP_GET(w) GET_BYTE(WORD(a)); ip++;
-#define STEP_WRITE(w) \
-  REQUIRE(WORD(a) == 1 && ip->c.pointer->block == &m->stream_blocks[LANDMARK_OUTPUT]); \
-  { uint8_t byte = *CHECKED(Unsigned8, b, readable); PUT_BYTE(byte); ip++; }
+#define STEP_WRITE(w) { \
+    const uint8_t *bytes = CHECKED(Unsigned8, b, readable); \
+    uint64_t size = WORD(a); \
+    REQUIRE(ip->c.pointer->block == &m->stream_blocks[LANDMARK_OUTPUT] && size <= SHORT_WRITE && \
+            size <= ip->b.pointer->readable[0] - ip->b.pointer->position && \
+            m->streams.out + size <= m->streams.out_limit); \
+    uint8_t *out = m->streams.out; \
+    m->streams.out += size; \
+    while (size--) *out++ = *bytes++; \
+    ip++; \
+  }
 #define STEP_READ(w) \
   REQUIRE(WORD(a) == 1 && ip->c.pointer->block == &m->stream_blocks[LANDMARK_INPUT]); \
   { uint8_t *cell = CHECKED(Unsigned8, b, writable); GET_BYTE(*cell); ip++; }
