@@ -30,6 +30,8 @@ if(ESO_COMMANDS)
   target_link_libraries(esovm PRIVATE PkgConfig::libedit)
   foreach(command esoc esovm)
     target_link_libraries(${command} PRIVATE eso_cli eso_core)
-    set_target_properties(${command} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    # The generator expression keeps a multi-configuration generator from adding a subfolder.
+    set_target_properties(${command} PROPERTIES
+      RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)
   endforeach()
 endif()

@@ -1,0 +1,37 @@
+#compdef esoc esovm
+
+local -a shared=(
+  '(-l --lang)'{-l+,--lang=}'[the language]:language:(face face2017 face2018 reg facefuck brainfuck)'
+  '(1)-e+[the source itself]:code: '
+  '-O0[do not optimize]'
+  '--raw-source[keep the bytes of the source as they are]'
+  '--cell-bits=[the width of a cell]:bits:(8 16 32 64)'
+  '--eof=[what a read stores at the end of input]:rule:(keep zero minus-one)'
+  '--tape-cells=[a tape of fixed size]:cells: '
+  '--hash-dump[# shows the cells around the pointer]'
+  '--bang-input[the input follows the first !]'
+  '--memory-size=[the memory of reg]:size: '
+  '--stack-size=[the stack of reg]:size: '
+  '--function-map-size=[the function map of reg]:size: '
+  '(- : *)'{-h,--help}'[show the options]'
+  '(- : *)--version[show the version]'
+)
+local program='1:program:_files -g "*.(#i)(face|reg|ff|facefuck|b|bf|bc)(-.)"'
+
+if [[ $service == esoc ]]; then
+  _arguments -S $shared $program \
+    '(-o --output)'{-o+,--output=}'[where to write]:file:_files' \
+    '(--check --emit)-S[list the bytecode]' \
+    '(-S --emit)--check[only report errors and warnings]' \
+    '(-S --check)--emit=[what to write]:form:(exe brainfuck facefuck facefuck-ja facefuck-emoji)'
+else
+  _arguments -S $shared $program '*:: :_files' \
+    '--engine=[how to run]:engine:(auto threaded native)' \
+    '--timeout=[limit the time]:seconds: ' \
+    '--max-steps=[limit the backward jumps and calls]:steps: ' \
+    '--max-memory=[limit the memory]:size: ' \
+    '--tier-threshold=[when code counts as hot]:steps: ' \
+    '(--trace --profile)--debug[open the debugger]' \
+    '(--debug --profile)--trace[show each command and its effect]' \
+    '(--debug --trace)--profile[list the hottest loops and lines]'
+fi
