@@ -76,6 +76,12 @@ void report_add(eso_report *report, eso_severity severity, const Source *source,
   va_end(arguments);
 }
 
+void report_name_file(eso_report *report, const char *name) {
+  for (size_t i = 0; report && i < report->count; i++)
+    if (report->entries[i].data.line == 0)
+      report->entries[i].data.file = make_visible(report->file, sizeof report->file, span_of(name));
+}
+
 eso_status report_finish(eso_report *report, eso_status status) {
   if (report && report->warnings > MAX_WARNINGS)
     report_add(report, ESO_NOTE, NULL, NONE, "%zu more warnings are not shown",

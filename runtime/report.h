@@ -33,6 +33,9 @@ __attribute__((format(printf, 5, 0))) void report_add_list(eso_report *report,
                                                            const Source *source, uint32_t offset,
                                                            const char *format, va_list arguments);
 
+// Gives the diagnostics that name no file this one.
+void report_name_file(eso_report *report, const char *name);
+
 // Says how many warnings were left out, and explains an ESO_NO_MEMORY. Returns `status`.
 eso_status report_finish(eso_report *report, eso_status status);
 

@@ -24,7 +24,7 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   machine_charge(m, MIN(size, UINT32_MAX));
   if (is_last && (keeps || (size == old->size && !old->deferred))) {
     Block *resized = block_resize(&m->budget, old, size);
-    if (!resized) return machine_out_of_memory(m);
+    if (!resized) return machine_lacks(m, size);
     if (!keeps) memset(resized->bytes, 0, size);
     pointer->block = resized;
     pointer_aim(&m->budget, pointer, resized, 0);
@@ -33,7 +33,7 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   // The old block goes first, so that its memory counts toward the new one.
   if (is_last) pointer_aim(&m->budget, pointer, NULL, 0);
   Block *block = block_new(&m->budget, size, !m->is_inspected);
-  if (!block) return machine_out_of_memory(m);
+  if (!block) return machine_lacks(m, size);
   pointer_aim(&m->budget, pointer, block, 0);
   return true;
 }

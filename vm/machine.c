@@ -131,12 +131,27 @@ bool machine_fault(Machine *m, const char *format, ...) {
   return false;
 }
 
-bool machine_out_of_memory(Machine *m) {
-  uint64_t limit = m->budget.limit;
+typedef struct {
+  char text[24];
+} SizeText;
+
+static SizeText size_text(uint64_t size) {
+  SizeText result;
   const char *unit = "\0KMG";
-  for (; limit > 0 && limit % 1024 == 0 && *unit != 'G'; unit++) limit /= 1024;
-  return machine_fault(m, "out of memory; the limit is %" PRIu64 "%.1s (see --max-memory)", limit,
-                       unit);
+  for (; size > 0 && size % 1024 == 0 && *unit != 'G'; unit++) size /= 1024;
+  snprintf(result.text, sizeof result.text, "%" PRIu64 "%.1s", size, unit);
+  return result;
+}
+
+bool machine_out_of_memory(Machine *m) {
+  return machine_fault(m, "out of memory; the limit is %s (see --max-memory)",
+                       size_text(m->budget.limit).text);
+}
+
+bool machine_lacks(Machine *m, uint64_t block_size) {
+  return machine_fault(m,
+                       "out of memory for a block of %s bytes; the limit is %s (see --max-memory)",
+                       size_text(block_size).text, size_text(m->budget.limit).text);
 }
 
 bool machine_allocate(Machine *m, void (*work)(void *)) {

@@ -112,9 +112,10 @@ bool machine_prepare(Machine *m);
 // Makes the engine return after the current instruction.
 void machine_yield(Machine *m);
 void machine_stop(Machine *m, eso_status status);
-// Both stop the machine and return false.
+// These stop the machine and return false.
 PRINTF_LIKE(2) bool machine_fault(Machine *m, const char *format, ...);
 bool machine_out_of_memory(Machine *m);
+bool machine_lacks(Machine *m, uint64_t block_size);
 
 // Calls work(m), which allocates from the machine's pool. Faults and returns false if that fails.
 bool machine_allocate(Machine *m, void (*work)(void *));

@@ -5,32 +5,41 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
   USUAL_SIZE = 64,
-  // libc works on several copies of a long fraction, and those count as the program's memory.
-  BYTES_PER_DIGIT = 8,
+  // libc pads slowly, and can't be interrupted, so wider fields are padded here.
+  WIDEST_FOR_LIBC = 1024,
+  // Nor is it quick with a huge precision, of which it keeps several copies. That counts as memory.
+  BYTES_PER_DIGIT = 64,
 };
 
 typedef struct {
-  char text[16]; // what libc gets: flags, *.*, a length and the conversion
+  char flags[8];
   int width;
-  int precision;
+  int64_t precision; // negative for none
 } Specification;
 
-static void append_formatted(FormatCall *call, const char *format, ...) {
+// `arguments` are the precision, if the format takes one, and the value.
+static void append_field(FormatCall *call, const char *flags, int width, const char *rest,
+                         va_list arguments) {
   ByteVector *text = call->text;
+  char format[48];
+  Digits digits = digits_of((uint64_t)width, false);
+  char *end = stpcpy(stpcpy(format, "%"), flags);
+  stpcpy(mempcpy(end, first_digit(&digits), width ? digits.size : 0), rest);
   for (size_t room = USUAL_SIZE;;) {
     RESERVE(call->pool, text, room);
-    va_list arguments;
-    va_start(arguments, format);
+    va_list copy;
+    va_copy(copy, arguments);
+    locale_t hosts = enter_c_locale();
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
-    locale_t hosts = enter_c_locale();
-    int size = vsnprintf((char *)text->items + text->count, room, format, arguments);
-    leave_c_locale(hosts);
+    int size = vsnprintf((char *)text->items + text->count, room, format, copy);
 #pragma GCC diagnostic pop
-    va_end(arguments);
+    leave_c_locale(hosts);
+    va_end(copy);
     if (size < 0) pool_fail(call->pool, ESO_NO_MEMORY);
     if ((size_t)size < room) {
       text->count += (size_t)size;
@@ -38,6 +47,32 @@ static void append_formatted(FormatCall *call, const char *format, ...) {
     }
     room = (size_t)size + 1;
   }
+}
+
+// The text ends with a field, and the same one byte wider. That shows what to pad with, and where.
+static void widen(FormatCall *call, size_t start, size_t size, size_t width) {
+  ByteVector *text = call->text;
+  size_t at = start;
+  while (at < start + size && text->items[at] == text->items[at + size]) at++;
+  uint8_t padding = text->items[at + size];
+  text->count = start;
+  RESERVE(call->pool, text, width);
+  memmove(text->items + at + width - size, text->items + at, start + size - at);
+  memset(text->items + at, padding, width - size);
+  text->count += width;
+}
+
+static void append_formatted(FormatCall *call, const Specification *spec, const char *rest, ...) {
+  va_list arguments;
+  va_start(arguments, rest);
+  size_t start = call->text->count;
+  append_field(call, spec->flags, spec->width > WIDEST_FOR_LIBC ? 0 : spec->width, rest, arguments);
+  size_t size = call->text->count - start;
+  if (size < (size_t)spec->width) {
+    append_field(call, spec->flags, (int)size + 1, rest, arguments);
+    widen(call, start, size, (size_t)spec->width);
+  }
+  va_end(arguments);
 }
 
 static uint64_t take_integer(FormatCall *call, Type type) {
@@ -63,62 +98,68 @@ static int affordable(FormatCall *call, int64_t count, uint64_t bytes_each) {
   return (int)count;
 }
 
+static void add_flag(Specification *spec, char flag) {
+  if (flag != '\'' && !strchr(spec->flags, flag)) spec->flags[strlen(spec->flags)] = flag;
+}
+
 // flags width? ('.' precision)?
-static char *take_specification(FormatCall *call, Specification *specification,
-                                int64_t *precision) {
-  char *end = stpcpy(specification->text, "%");
-  while (is_one_of(peek_format(call), "-+ #0'")) {
-    char flag = (char)take_format(call);
-    if (flag != '\'' && !strchr(specification->text, flag)) *end++ = flag;
-  }
+static Specification take_specification(FormatCall *call) {
+  Specification spec = {.precision = -1};
+  while (is_one_of(peek_format(call), "-+ #0'")) add_flag(&spec, (char)take_format(call));
   bool is_passed = accept_format(call, '*');
   int64_t width = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-  specification->width = affordable(call, is_passed ? width : MAX(width, 0), 1);
-  *precision = -1;
+  if (is_passed && width < 0) add_flag(&spec, '-');
+  spec.width = affordable(call, is_passed ? labs(width) : MAX(width, 0), 1);
   if (accept_format(call, '.')) {
     is_passed = accept_format(call, '*');
-    *precision = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-    *precision = MAX(*precision, is_passed ? -1 : 0);
+    spec.precision = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
+    spec.precision = MAX(spec.precision, is_passed ? -1 : 0);
   }
-  return stpcpy(end, "*.*");
+  return spec;
+}
+
+static void convert_integer(FormatCall *call, const Specification *spec, Length length,
+                            char conversion) {
+  bool is_signed = is_one_of(conversion, "di");
+  uint64_t value =
+      take_integer(call, (is_signed ? signed_type : unsigned_type)(length.integer_size));
+  if (is_signed && !spec->flags[0] && spec->width == 0 && spec->precision < 0) {
+    // By far the most common conversion, and libc takes several times as long over it.
+    Digits digits = digits_of(value, false);
+    append_bytes(call->pool, call->text, first_digit(&digits), digits.size);
+  } else {
+    append_formatted(call, spec, (char[]){'.', '*', 'l', 'l', conversion, 0},
+                     affordable(call, spec->precision, BYTES_PER_DIGIT), (long long)value);
+  }
+}
+
+static void convert_real(FormatCall *call, const Specification *spec, Length length,
+                         char conversion) {
+  bool is_long = length.real_type == TYPE_LONG_DOUBLE;
+  long double real = take_real(call, is_long ? TYPE_LONG_DOUBLE : TYPE_F64);
+  int precision = affordable(call, spec->precision, BYTES_PER_DIGIT);
+  if (is_long)
+    append_formatted(call, spec, (char[]){'.', '*', 'L', conversion, 0}, precision, real);
+  else
+    append_formatted(call, spec, (char[]){'.', '*', conversion, 0}, precision, (double)real);
 }
 
 static void convert(FormatCall *call) {
-  Specification spec = {0};
-  int64_t precision;
-  char *end = take_specification(call, &spec, &precision);
-  bool is_plain = call->at == call->conversion_start + 1;
+  Specification spec = take_specification(call);
   Length length = take_length(call);
-  int conversion = take_format(call);
-  if (conversion == '%') {
-    PUSH(call->pool, call->text, '%');
-  } else if (conversion == 'c') {
-    stpcpy(end - strlen(".*"), "c");
-    append_formatted(call, spec.text, spec.width, (int)take_integer(call, TYPE_U8));
+  char conversion = (char)take_format(call);
+  if (is_one_of(conversion, "diouxX")) {
+    convert_integer(call, &spec, length, conversion);
   } else if (conversion == 's') {
     const Argument *string = take_pointer(call);
-    size_t size = strnlen((const char *)string->bytes, MIN(string->room, (uint64_t)precision));
-    *end = 's';
-    append_formatted(call, spec.text, spec.width, affordable(call, (int64_t)size, 1),
-                     string->bytes);
-  } else if (conversion == 'd' && is_plain) {
-    // By far the most common conversion, and libc takes five times as long over it.
-    Digits digits = digits_of(take_integer(call, signed_type(length.integer_size)), false);
-    append_bytes(call->pool, call->text, first_digit(&digits), digits.size);
-  } else if (is_one_of(conversion, "diouxX")) {
-    Type type = (is_one_of(conversion, "di") ? signed_type : unsigned_type)(length.integer_size);
-    *stpcpy(end, "ll") = (char)conversion;
-    append_formatted(call, spec.text, spec.width, affordable(call, precision, 1),
-                     (long long)take_integer(call, type));
+    size_t size = strnlen((const char *)string->bytes, MIN(string->room, (uint64_t)spec.precision));
+    append_formatted(call, &spec, ".*s", affordable(call, (int64_t)size, 1), string->bytes);
   } else if (is_one_of(conversion, "aAeEfFgG")) {
-    bool is_long = length.real_type == TYPE_LONG_DOUBLE;
-    long double real = take_real(call, is_long ? TYPE_LONG_DOUBLE : TYPE_F64);
-    spec.precision = affordable(call, precision, BYTES_PER_DIGIT);
-    *stpcpy(end, is_long ? "L" : "") = (char)conversion;
-    if (is_long)
-      append_formatted(call, spec.text, spec.width, spec.precision, real);
-    else
-      append_formatted(call, spec.text, spec.width, spec.precision, (double)real);
+    convert_real(call, &spec, length, conversion);
+  } else if (conversion == 'c') {
+    append_formatted(call, &spec, "c", (int)take_integer(call, TYPE_U8));
+  } else if (conversion == '%') {
+    PUSH(call->pool, call->text, '%');
   } else {
     refuse_conversion(call, "is not a conversion that can be written");
   }

@@ -122,6 +122,8 @@ int load_program(Command *command, Module **program) {
       return error == ENOMEM ? EX_SOFTWARE : EX_NOINPUT;
     }
     status = translate_file(command, (Span){file.bytes, file.size}, program);
+    if (status == ESO_REJECTED && eso_is_bytecode(file.bytes, file.size))
+      report_name_file(command->report, command->path);
     free(file.bytes);
   }
   print_report(command);

@@ -84,7 +84,9 @@ static void choose_output(Job *job) {
     if (is_binary && isatty(STDOUT_FILENO))
       die_of_usage(command, "binary output would garble the terminal; send it to a file or a pipe");
   } else if (command->path && same_file(command->path, job->output)) {
-    die_of_usage(command, "the output '%s' would overwrite the input; choose another with -o",
+    die_of_usage(command,
+                 "the output '%s' would overwrite the input; choose another with -o, or list "
+                 "bytecode with -S",
                  job->output);
   }
 }
@@ -129,8 +131,8 @@ static int write_product(const Job *job, const Module *program) {
   if (made == ESO_OK && !write_file(job->output, (Span){contents.bytes, contents.size},
                                     job->product == MAKE_EXECUTABLE)) {
     if (errno != EPIPE)
-      report_add(job->command.report, ESO_ERROR, NULL, NONE, "can't write '%s': %s", job->output,
-                 strerror(errno));
+      report_add(job->command.report, ESO_ERROR, NULL, NONE, "can't write '%s': %s",
+                 strcmp(job->output, "-") == 0 ? "<stdout>" : job->output, strerror(errno));
     status = EX_IOERR;
   }
   print_report(&job->command);

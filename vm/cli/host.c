@@ -20,6 +20,7 @@ static volatile sig_atomic_t signal_caught;
 static volatile sig_atomic_t ticks;
 static int read_error;
 static int write_error;
+static bool is_mid_line;
 
 ptrdiff_t host_read(void *user, void *bytes, size_t size, bool needed) {
   (void)user;
@@ -39,6 +40,7 @@ ptrdiff_t host_read(void *user, void *bytes, size_t size, bool needed) {
 
 bool host_write(void *user, int stream, const void *bytes, size_t size) {
   (void)user;
+  is_mid_line = ((const char *)bytes)[size - 1] != '\n';
   for (int first_tick = ticks; size > 0;) {
     ssize_t count = write(stream, bytes, size);
     if (count < 0 && errno == EAGAIN)
@@ -52,6 +54,11 @@ bool host_write(void *user, int stream, const void *bytes, size_t size) {
     if (size > 0 && (write_error || ticks - first_tick > PATIENCE)) return false;
   }
   return true;
+}
+
+void host_end_line(void) {
+  if (is_mid_line && isatty(STDOUT_FILENO) && isatty(STDERR_FILENO)) fputc('\n', stderr);
+  is_mid_line = false;
 }
 
 eso_vm *host_new_vm(const Command *command, const Module *program, const RunOptions *options) {
@@ -138,6 +145,7 @@ static int explain_status(const Command *command, const eso_vm *vm, eso_status s
 
 int host_exit_status(const Command *command, const eso_vm *vm, eso_status status) {
   int exit_status = explain_status(command, vm, status);
+  if (eso_report_get(command->report, 0)) host_end_line();
   print_report(command);
   return exit_status;
 }

@@ -22,6 +22,9 @@ eso_vm *host_new_vm(const Command *command, const Module *program, const RunOpti
 ptrdiff_t host_read(void *user, void *bytes, size_t size, bool needed);
 bool host_write(void *user, int stream, const void *bytes, size_t size);
 
+// On a terminal, ends the line that the program has left open, before something else is printed.
+void host_end_line(void);
+
 // Until host_unwatch, SIGINT and SIGTERM interrupt the VM, and its time limit breaks off a read or
 // a write that is blocked. host_unwatch returns the signal that came, or 0.
 void host_watch(eso_vm *vm);

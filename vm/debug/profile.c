@@ -1,6 +1,7 @@
 #include "vm/debug/profile.h"
 
 #include "runtime/text.h"
+#include "vm/cli/host.h"
 #include "vm/debug/loops.h"
 #include "vm/machine.h"
 
@@ -99,6 +100,7 @@ eso_status run_profiled(eso_vm *vm, eso_report *report) {
   for (uint32_t position = 0; position < size; position++) before[position + 1] += before[position];
   Ranking loops = rank_loops(vm->module, before);
   Ranking lines = rank_lines(vm->module, before, size);
+  host_end_line();
   fputs("Profile of ", stderr);
   print_visible(stderr, span_of(program->source.name));
   fprintf(stderr, ": %" PRIu64 " commands\n", before[size]);

@@ -125,7 +125,8 @@ Reading read_spot(const Machine *m, Spot spot) {
   if (spot.kind == SPOT_CELL)
     reading.size = sizeof(uint64_t); // where the tape has not grown, it is 0
   if (place.block) {
-    reading.block_size = place.block->size;
+    // Each entry of a REPL makes the source longer, which is no news.
+    reading.block_size = place.block == &m->image ? 0 : place.block->size;
     reading.references = place.block->references;
   }
   return reading;

@@ -2,6 +2,7 @@
 
 #include "compiler/reg/reg.h"
 #include "runtime/text.h"
+#include "vm/cli/host.h"
 #include "vm/debug/spots.h"
 #include "vm/execute.h"
 #include "vm/run.h"
@@ -84,6 +85,7 @@ static void show_command(Tracer *tracer, const Locator *locator) {
 static eso_status trace_command(Tracer *tracer, const Locator *locator) {
   Machine *m = tracer->machine;
   uint8_t context = current_context(m);
+  host_end_line();
   show_command(tracer, locator);
   eso_status status = machine_step(m, &tracer->observer);
   Span output = {m->streams.out_buffer, (size_t)(m->streams.out - m->streams.out_buffer)};

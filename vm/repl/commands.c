@@ -183,18 +183,37 @@ const char *command_name(size_t index) {
   return index < COUNT_OF(commands) ? commands[index].name : NULL;
 }
 
+// In the debugger there is no code to clash with, so the start of one of its own commands will do.
+static const SlashCommand *find_command(const Session *session, const char *word, size_t length) {
+  const SlashCommand *shortened = NULL;
+  for (const SlashCommand *command = commands; command < commands + COUNT_OF(commands); command++) {
+    if (length < 2 || strncmp(command->name, word, length) != 0) continue;
+    if (command->name[length] == '\0') return command;
+    if (session->debugged && command->needs_debugger && !shortened) shortened = command;
+  }
+  return shortened;
+}
+
+const char *command_like(const char *line) {
+  char word[16];
+  snprintf(word, sizeof word, "%.*s", (int)strcspn(line, " \t"), line);
+  Suggestion suggestion = {.word = word};
+  // face's division is a slash and three names.
+  if (word[0] != '/' || strlen(word) <= strlen("/abc")) return NULL;
+  for (size_t i = 0; i < COUNT_OF(commands); i++) suggestion_offer(&suggestion, commands[i].name);
+  return suggestion.nearest;
+}
+
 bool run_command(Session *session, char *line) {
   size_t length = strcspn(line, " \t");
-  for (const SlashCommand *command = commands; command < commands + COUNT_OF(commands); command++) {
-    if (strlen(command->name) != length || memcmp(command->name, line, length) != 0) continue;
-    char *text = line + length + (line[length] != '\0');
-    report_clear(session->command->report);
-    if (command->needs_debugger && !session->debugged)
-      complain(session, "%s needs a program in the debugger; open one with /debug FILE",
-               command->name);
-    else
-      command->run(session, command->run == do_input ? text : trimmed(text));
-    return true;
-  }
-  return false;
+  const SlashCommand *command = find_command(session, line, length);
+  if (!command) return false;
+  char *text = line + length + (line[length] != '\0');
+  report_clear(session->command->report);
+  if (command->needs_debugger && !session->debugged)
+    complain(session, "%s needs a program in the debugger; open one with /debug FILE",
+             command->name);
+  else
+    command->run(session, command->run == do_input ? text : trimmed(text));
+  return true;
 }

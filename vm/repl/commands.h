@@ -6,6 +6,9 @@
 // Returns false if the line is not a command, and so is code. It may change the line.
 bool run_command(Session *session, char *line);
 
+// The command that the line may be a slip for, or NULL.
+const char *command_like(const char *line);
+
 // For completion.
 const char *command_name(size_t index);
 

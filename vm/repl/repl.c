@@ -51,9 +51,13 @@ static bool read_line(Repl *repl, size_t *size) {
 static void take_line(Session *session, char *line, size_t size) {
   bool is_continuation = session->need != NEEDS_NOTHING;
   if (!is_continuation && run_command(session, line)) return;
+  const char *meant = is_continuation ? NULL : command_like(line);
   if (!session->debugged) {
     if (size > 0 || is_continuation)
       session_add(session, (Span){(const uint8_t *)line, size}, false);
+    if (meant && session->terminal) printf("  that was taken as code; did you mean %s?\n", meant);
+  } else if (meant) {
+    complain(session, "there is no such command; did you mean %s?", meant);
   } else if (size > 0) {
     complain(session, "the debugger takes only commands; see /help, or leave it with /reset");
   } else if (session->terminal) {

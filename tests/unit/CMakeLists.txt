@@ -1,0 +1,17 @@
+find_package(Threads REQUIRED)
+add_library(test_support OBJECT support.c)
+target_link_libraries(test_support PUBLIC eso_settings PkgConfig::cmocka)
+
+set(units allocation api engines file listing runtime)
+if(ESO_HAS_NATIVE)
+  list(APPEND units x64)
+endif()
+
+foreach(unit IN LISTS units)
+  add_executable(${unit}_test ${unit}_test.c)
+  target_link_libraries(${unit}_test PRIVATE test_support test_process eso_core Threads::Threads)
+  add_test(NAME ${unit} COMMAND ${unit}_test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
+
+target_link_options(allocation_test PRIVATE
+  LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)

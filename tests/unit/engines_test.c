@@ -1,0 +1,108 @@
+// What the engines do behind a program's back: pinning, revising, and machine code.
+#include "tests/unit/support.h"
+
+#include <inttypes.h>
+
+static eso_vm *run_for(const eso_program *program, uint64_t steps) {
+  eso_vm *vm = eso_vm_new(program);
+  eso_vm_set_engine(vm, best_engine(), NULL);
+  assert_int_equal(eso_vm_run(vm, steps, NULL), ESO_PAUSED);
+  return vm;
+}
+
+TEST(only_steady_lone_pointers_are_pinned) {
+  eso_program *program = compile("face2018", "\\S*ca*cb*$cbcd* :l +aab 'd`d .l");
+  eso_vm *vm = run_for(program, 10000);
+  assert_true(vm->pins.held['a']);
+  assert_false(vm->pins.held['b']);
+  assert_false(vm->pins.held['d']);
+  assert_null(vm->reviser);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(a_buffer_in_a_comment_is_never_recompiled) {
+  eso_program *program = compile("face2018", "(0000)\\S*cn*1n,c'S :l ^SSn .l");
+  eso_vm *vm = run_for(program, 10000);
+  assert_int_equal(vm->reviser->generation, 1);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(each_variant_of_a_command_is_compiled_once) {
+  // The digit at index 4 flips between 0 and 1 in each pass.
+  eso_program *program = compile("face2018", ".s:l0x^SSn.l:s\\S*cn*cx*,c4n\"Sn1n.l");
+  eso_vm *vm = run_for(program, 100);
+  uint32_t generation = vm->reviser->generation;
+  size_t size = vm->module->code.count;
+  assert_int_equal(eso_vm_run(vm, 100000, NULL), ESO_PAUSED);
+  assert_int_equal(vm->reviser->generation, generation);
+  assert_int_equal(vm->module->code.count, size);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(endless_variants_fit_in_bounded_memory) {
+  // It counts through all names for the two operands of a pointer assignment that has no effect.
+  eso_program *program = compile("face2018", ".s:l]xy+SSn&SSm|SSh.l:s\\S*cn*cm*ch*,c5n\"Sn,s1n8h*"
+                                             "hhh+hhh*mhh*mmn+mmm+mmm+mmm+mmm|hhm0m~mm.l");
+  eso_vm *vm = eso_vm_new(program);
+  eso_vm_set_limit(vm, ESO_LIMIT_MEMORY, 32 << 20);
+  assert_int_equal(eso_vm_run(vm, 200000, NULL), ESO_PAUSED);
+  assert_true(vm->reviser->generation > 2);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(replaced_blocks_are_freed) {
+  eso_program *program = compile("face2018", "\\S*cn*9n:l can $ba .l");
+  eso_vm *vm = run_for(program, 1000000);
+  assert_in_range(vm->budget.used, 1, 1 << 16);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(no_memory_is_writable_and_executable) {
+  eso_program *program = compile("brainfuck", "+[]");
+  eso_vm *vm = run_for(program, 10);
+  FILE *maps = fopen("/proc/self/maps", "r");
+  assert_non_null(maps);
+  for (char line[1024]; fgets(line, sizeof line, maps);) assert_null(strstr(line, " rwx"));
+  fclose(maps);
+  eso_vm_free(vm);
+  eso_program_free(program);
+}
+
+TEST(division_by_a_constant_is_exact) {
+  static const int64_t divisors[] = {
+      2, 3, 7, 10, 641, 1 << 30, INT32_MAX, 0x100000001, INT64_MAX / 2 + 1, INT64_MAX, -5};
+  static const int64_t dividends[] = {0,         1,        6, 7, -7, UINT32_MAX, INT64_MAX - 1,
+                                      INT64_MAX, INT64_MIN};
+  for (size_t i = 0; i < COUNT_OF(divisors); i++) {
+    for (size_t j = 0; j < COUNT_OF(dividends); j++) {
+      char source[128];
+      char expected[64];
+      // The trip through memory hides the dividend from the compiler.
+      snprintf(source, sizeof source, "%" PRIx64 ":S ;S:e %" PRIx64 ":f !!0a /~. ' '. %%~.",
+               (uint64_t)dividends[j], (uint64_t)divisors[i]);
+      snprintf(expected, sizeof expected, "%" PRId64 " %" PRId64, dividends[j] / divisors[i],
+               dividends[j] % divisors[i]);
+      eso_program *program = compile("reg", source);
+      assert_prints(program, best_engine(), expected);
+      eso_program_free(program);
+    }
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(only_steady_lone_pointers_are_pinned),
+      cmocka_unit_test(a_buffer_in_a_comment_is_never_recompiled),
+      cmocka_unit_test(each_variant_of_a_command_is_compiled_once),
+      cmocka_unit_test(endless_variants_fit_in_bounded_memory),
+      cmocka_unit_test(replaced_blocks_are_freed),
+      cmocka_unit_test(no_memory_is_writable_and_executable),
+      cmocka_unit_test(division_by_a_constant_is_exact),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
