@@ -1,0 +1,91 @@
+// esoc --emit between the spellings of the tape languages.
+#include "tests/commands/shell.h"
+
+#include <stdlib.h>
+
+#define FROM_BRAINFUCK "esoc -l brainfuck - --emit "
+#define FROM_FACEFUCK "esoc -l facefuck - --emit "
+#define ONLY_COMMANDS "tr -cd '][<>+.,\\n-'"
+
+static const char *const spellings[] = {"facefuck", "facefuck-ja", "facefuck-emoji"};
+
+// The commands of source.b must come back from each spelling, each on its own line.
+static void expect_round_trips(void) {
+  RUN(ONLY_COMMANDS " < source.b > commands");
+  for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
+    setenv("SPELLING", spellings[i], true);
+    EXPECT("esoc --emit $SPELLING source.b | " FROM_FACEFUCK "brainfuck | " ONLY_COMMANDS
+           " | cmp - commands",
+           .messages = "…");
+  }
+}
+
+TEST(each_spelling_is_written) {
+  const char *code = "+[->.<]\n";
+  EXPECT(FROM_BRAINFUCK "facefuck", .input = code, .output = ":) =( :( :> :P :< =)\n");
+  EXPECT(FROM_BRAINFUCK "facefuck-ja", .input = code, .output = "^^ 0_o ;_; >_> @_@ <_< o_0\n");
+  EXPECT(FROM_BRAINFUCK "facefuck-emoji", .input = code, .output = "👍 🏁 👎 👉 🙊 👈 ☠\n");
+  EXPECT(FROM_FACEFUCK "brainfuck", .input = ":))) 0_o 👎 =)\n", .output = "+++[-]\n");
+}
+
+TEST(the_result_runs_alike) {
+  EXPECT("esoc --emit facefuck-emoji ab.b -o ab.ff && esovm ab.ff", .output = "AB");
+}
+
+TEST(the_examples_survive_a_round_trip) {
+  RUN("cat \"$EXAMPLES\"/*.b > source.b");
+  expect_round_trips();
+}
+
+TEST(lines_indentation_and_words_are_kept) {
+  EXPECT(FROM_BRAINFUCK "facefuck", .input = "title\n\n  + one\n\t-\n",
+         .output = "title\n\n  :) one\n\t:(\n");
+}
+
+TEST(comments_never_become_facefuck) {
+  write_text("source.b", "+ :) :P =( ^^ ^^^ ^_^ ;_;_; 0_o_0 @_@ 👍 ☠ /o\\ \\o/ 🤦\n"
+                         ":> :< >_> <_< :+) =+( ^+^ +) +)) -( .P ,D >_ _> 0_.o ::)) =:)(\n");
+  expect_round_trips();
+}
+
+TEST(comments_never_become_brainfuck) {
+  EXPECT(FROM_FACEFUCK "brainfuck | " ONLY_COMMANDS, .input = "Well, a-b [c] <d> e+f.\n:) :P\n",
+         .output = "\n+.\n");
+}
+
+TEST(throw_and_catch_stay_in_facefuck) {
+  EXPECT(FROM_FACEFUCK "facefuck-emoji", .input = "/o\\ \\o/\n", .output = "🤦 \\o/\n");
+  REFUSED("esoc --emit brainfuck throw.ff -o out.b", 65, "throw.ff:3:4: error: …throw");
+  REFUSED("esoc --emit brainfuck -l facefuck -e ':) \\o/'", 65, ":1:4: error: …catch");
+  RUN("test ! -e out.b");
+}
+
+TEST(a_note_keeps_the_meaning_of_the_end_of_input) {
+  EXPECT(FROM_BRAINFUCK "facefuck", .input = ",\n", .output = ":D\n",
+         .messages = "…note: …--eof keep…");
+  EXPECT(FROM_FACEFUCK "brainfuck", .input = ":D\n", .output = ",\n",
+         .messages = "…note: …--eof minus-one…");
+  EXPECT(FROM_FACEFUCK "facefuck-ja", .input = ":D\n", .output = "^_^\n");
+  EXPECT(FROM_BRAINFUCK "facefuck --eof minus-one", .input = ",\n", .output = ":D\n");
+}
+
+TEST(only_sound_tape_programs_are_converted) {
+  REFUSED("esoc --emit brainfuck half.reg", 64, "only Brainfuck and Facefuck");
+  REFUSED("echo '[' | " FROM_BRAINFUCK "facefuck", 65, "never closed");
+}
+
+int main(int argc, char **argv) {
+  prepare_environment(argc, argv);
+  const struct CMUnitTest tests[] = {
+      IN_WORKSPACE(each_spelling_is_written),
+      IN_WORKSPACE(the_result_runs_alike),
+      IN_WORKSPACE(the_examples_survive_a_round_trip),
+      IN_WORKSPACE(lines_indentation_and_words_are_kept),
+      IN_WORKSPACE(comments_never_become_facefuck),
+      IN_WORKSPACE(comments_never_become_brainfuck),
+      IN_WORKSPACE(throw_and_catch_stay_in_facefuck),
+      IN_WORKSPACE(a_note_keeps_the_meaning_of_the_end_of_input),
+      IN_WORKSPACE(only_sound_tape_programs_are_converted),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,157 @@
+// The REPL on a pipe, where standard output has only what programs and commands print.
+#include "tests/commands/shell.h"
+
+#define BRAINFUCK "esovm -l brainfuck"
+#define REG "esovm -l reg"
+
+TEST(nothing_is_printed_unasked) {
+  RUN("esovm");
+  EXPECT(BRAINFUCK, .input = "+++\n\n>+\n");
+}
+
+TEST(the_tape_lasts) {
+  EXPECT(BRAINFUCK, .input = "+++++\n[>+++++++++++++<-]>\n.\n+.", .output = "AB");
+  EXPECT("esovm -l facefuck", .input = "👍👍👍👍👍\r\n:)))))\r\n@_@\r\n", .output = "\n");
+}
+
+TEST(the_state_of_reg_lasts) {
+  EXPECT(REG, .input = "7:: 2:;\n-\n~.\n", .output = "5");
+  EXPECT(REG, .input = "!!0a\n65.\n", .output = "A");
+  EXPECT(REG, .input = "~12 _3\n4:1 5:2\n+ ~. ;_ ~.\n", .output = "93");
+  EXPECT(REG, .input = "41:[x] 42^\n`f`{ ;[x]. }\n`f`@ v.\n", .output = "AB");
+}
+
+TEST(the_state_of_face_lasts) {
+  EXPECT("esovm", .input = "\\si oo cni\n3n\nwnsno\n", .output = "\\si");
+  EXPECT("esovm", .input = "\\si oo cni 1n\n,c\n's\nwnsno\n", .output = "s");
+}
+
+TEST(face_jumps_to_the_labels_of_earlier_entries) {
+  EXPECT("esovm", .input = "\\si oo cni 1n\n:f wnsno $\n.f\n", .output = "\\\\");
+}
+
+TEST(what_is_unfinished_continues) {
+  EXPECT(BRAINFUCK, .input = "+++++[>\n+++++++++++++\n\n<-]>.\n", .output = "A");
+  EXPECT(REG, .input = "4{\n41.\n}\n4@\n", .output = "A");
+  EXPECT(REG, .input = "\"a\n/quit\"~~.\n", .output = "a\n/quit");
+  EXPECT("esovm", .input = "# a\n$ ;\\si oo cni 3n wn\nsno\n", .output = "# a");
+}
+
+TEST(what_is_never_finished_is_reported) {
+  EXPECT(BRAINFUCK, .input = "+.[\n", .messages = "<repl>:1:3: error: this loop is never closed…");
+}
+
+TEST(a_rejected_entry_changes_nothing) {
+  EXPECT(REG, .input = "41\n42. }\n.\n", .output = "A", .messages = "<repl>:2:5: error: …");
+}
+
+TEST(a_warning_is_given_once) {
+  EXPECT(REG " 2>&1 | grep -c warning", .input = "z\n1\n2\n", .output = "1\n");
+}
+
+TEST(a_fault_keeps_the_state_and_the_status) {
+  EXPECT(REG, .input = "41:1 0:; / 42:1\n;1.\n", .output = "A", .messages = "…division by zero…");
+}
+
+TEST(a_limit_ends_only_its_entry) {
+  const char *entries = "+++++ +++++[]\n.\n";
+  EXPECT(BRAINFUCK " --max-steps 9", .input = entries, .output = "\n", .messages = "…9 steps…");
+  EXPECT(BRAINFUCK " --timeout 0.2", .input = entries, .output = "\n", .messages = "…time limit…");
+}
+
+TEST(a_programs_exit_ends_only_its_entry) {
+  EXPECT(REG, .input = "3:: 0@ 41.\n42.\n", .output = "B");
+}
+
+TEST(only_a_known_word_at_the_start_is_a_command) {
+  EXPECT(REG, .input = "82:: 2:;\n/.\n", .output = "A");
+  EXPECT(BRAINFUCK, .input = " /quit\n/quitter\n+++++ +++++.\n", .output = "\n", .messages = "…");
+}
+
+TEST(help_has_the_commands_and_a_card_of_the_language) {
+  EXPECT("esovm", .input = "/help\n", .output = "…/lang…/input…/debug…/back…face2017 at a glance…");
+  EXPECT("esovm -l facefuck", .input = "/help\n", .output = "…facefuck at a glance…👉…");
+}
+
+TEST(lang_shows_or_switches) {
+  EXPECT("esovm", .input = "/lang\n/lang reg\n41.\n/lang\n", .output = "face2017\nA…reg\n");
+  EXPECT(REG, .input = "41\n/lang rge\n.\n", .output = "A", .messages = "…did you mean 'reg'?\n");
+}
+
+TEST(state_shows_the_machine) {
+  EXPECT(BRAINFUCK, .input = "+>++\n/state\n", .output = "  cell …\n  value … 1  [2] …");
+  EXPECT(REG, .input = "5:[x] _3\n/state\n",
+         .output = "…r0 = 5 …r3 = 0 <ar>…<op0>…<op1>…[x] = 5\n");
+  EXPECT("esovm", .input = "\\si cai 7a @ba 'b\n/state\n",
+         .output = "…a = 7 …offset 0 …2 references\n…b = 0 …offset 4 …");
+}
+
+TEST(mem_shows_cells_or_bytes) {
+  EXPECT(BRAINFUCK, .input = "+>++\n/mem 0 2\n", .output = "  cell   0   1…\n  value  1  [2]\n");
+  EXPECT(REG, .input = "\"hi\"\n/mem 0 2\n", .output = "00000000  68 69 …|hi|\n");
+  EXPECT("esovm", .input = "\\si\n/mem s 2\n", .output = "00000000  5c 73 …|\\s|\n");
+  EXPECT(BRAINFUCK, .input = "/mem x\n/mem 0 0\n", .messages = "…error: …error: …");
+}
+
+TEST(bytecode_lists_the_last_entry) {
+  EXPECT(BRAINFUCK, .input = "+\n,\n/bytecode\n", .output = "; <repl>: brainfuck…0  2:1 …get…");
+}
+
+TEST(input_comes_only_from_the_command) {
+  EXPECT(BRAINFUCK, .input = "/input a\\n\n/input  \\x41\n,.,.\n,.,.\n", .output = "a\n A");
+  EXPECT(BRAINFUCK, .input = "/input a\n,.,.\n+.\n", .output = "aab");
+}
+
+TEST(set_changes_the_state) {
+  EXPECT(BRAINFUCK, .input = "/set 1 65\n>.\n", .output = "A");
+  EXPECT(REG, .input = "/set r3 0x41\n;3.\n", .output = "A");
+  EXPECT("esovm", .input = "\\si oo cai cni 1n\n/set a 'A'\nwnano\n", .output = "A");
+  EXPECT("esovm", .input = "/set a 1\n/set a\n", .messages = "…error: …error: …");
+}
+
+TEST(load_runs_a_file_as_an_entry) {
+  EXPECT(BRAINFUCK, .input = "+\n/load ab.b\n+.\n", .output = "IJK");
+  EXPECT(REG, .input = "/load count.face\n/lang\n", .output = "321…face2017\n");
+  EXPECT(REG, .input = "41\n/load missing.b\n.\n", .output = "A", .messages = "…missing.b…");
+}
+
+TEST(save_writes_the_accepted_entries_as_a_program) {
+  EXPECT(REG, .input = "4{\n41. }\n}\n4@\n/save kept.reg\n", .output = "A",
+         .messages = "…error: …");
+  EXPECT("cat kept.reg && esovm kept.reg", .output = "4{\n41. }\n4@\nA");
+  EXPECT(REG, .input = "/save missing/x.reg\n", .messages = "…can't write 'missing/x.reg'…");
+}
+
+TEST(reset_starts_afresh_and_quit_leaves) {
+  EXPECT(REG, .input = "7:1\n/reset\n;1~.\n/quit\n41.\n", .output = "0");
+}
+
+int main(int argc, char **argv) {
+  prepare_environment(argc, argv);
+  const struct CMUnitTest tests[] = {
+      IN_WORKSPACE(nothing_is_printed_unasked),
+      IN_WORKSPACE(the_tape_lasts),
+      IN_WORKSPACE(the_state_of_reg_lasts),
+      IN_WORKSPACE(the_state_of_face_lasts),
+      IN_WORKSPACE(face_jumps_to_the_labels_of_earlier_entries),
+      IN_WORKSPACE(what_is_unfinished_continues),
+      IN_WORKSPACE(what_is_never_finished_is_reported),
+      IN_WORKSPACE(a_rejected_entry_changes_nothing),
+      IN_WORKSPACE(a_warning_is_given_once),
+      IN_WORKSPACE(a_fault_keeps_the_state_and_the_status),
+      IN_WORKSPACE(a_limit_ends_only_its_entry),
+      IN_WORKSPACE(a_programs_exit_ends_only_its_entry),
+      IN_WORKSPACE(only_a_known_word_at_the_start_is_a_command),
+      IN_WORKSPACE(help_has_the_commands_and_a_card_of_the_language),
+      IN_WORKSPACE(lang_shows_or_switches),
+      IN_WORKSPACE(state_shows_the_machine),
+      IN_WORKSPACE(mem_shows_cells_or_bytes),
+      IN_WORKSPACE(bytecode_lists_the_last_entry),
+      IN_WORKSPACE(input_comes_only_from_the_command),
+      IN_WORKSPACE(set_changes_the_state),
+      IN_WORKSPACE(load_runs_a_file_as_an_entry),
+      IN_WORKSPACE(save_writes_the_accepted_entries_as_a_program),
+      IN_WORKSPACE(reset_starts_afresh_and_quit_leaves),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

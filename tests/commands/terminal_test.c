@@ -1,0 +1,200 @@
+// The REPL and the debugger on a pseudo-terminal.
+#include "tests/commands/conversation.h"
+#include "tests/commands/shell.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CTRL_A "\001"
+#define CTRL_C "\003"
+#define CTRL_D "\004"
+#define CTRL_U "\025"
+#define BACKSPACE "\177"
+#define DELETE "\033[3~"
+#define UP "\033[A"
+#define LEFT "\033[D"
+
+static void open_repl(const char *arguments) {
+  setenv("ARGUMENTS", arguments, true);
+  start_conversation("NO_COLOR=1 exec esovm $ARGUMENTS");
+  AWAIT("/help…\n…> ");
+}
+
+static void leave_repl(void) {
+  type_keys(CTRL_D);
+  assert_int_equal(await_exit(), 0);
+}
+
+TEST(the_prompt_names_the_language_on_a_fresh_line) {
+  open_repl("");
+  ENTER("", "\nface2017> ");
+  ENTER("/lang reg", "\nreg> ");
+  ENTER("41.", "\nA\n…\nreg> ");
+  type_keys("/quit\r");
+  assert_int_equal(await_exit(), 0);
+}
+
+TEST(each_entry_shows_what_changed) {
+  open_repl("");
+  ENTER("\\si cai cbi", "a = 0 …b = 0 …face2017> ");
+  const char *view = ENTER("7a", "a = 7 …face2017> ");
+  assert_null(strstr(view, "b = "));
+  assert_null(strstr(view, "s = "));
+  leave_repl();
+}
+
+TEST(a_mistyped_command_gets_a_hint) {
+  open_repl("-l brainfuck");
+  ENTER("/hepl", "did you mean /help?…brainfuck> ");
+  leave_repl();
+}
+
+TEST(a_line_can_be_edited) {
+  open_repl("-l reg");
+  ENTER("13" LEFT "2", "r0 = 0x123 …reg> ");
+  ENTER("78" BACKSPACE, "r0 = 7 …reg> ");
+  ENTER("95" CTRL_A DELETE, "r0 = 5 …reg> ");
+  ENTER("fff" CTRL_U "6", "r0 = 6 …reg> ");
+  leave_repl();
+}
+
+TEST(emoji_are_edited_as_characters) {
+  open_repl("-l facefuck");
+  ENTER("👍👍👎" BACKSPACE "👍", "[3]…facefuck> ");
+  ENTER("👍" LEFT "👉", " 3  [1]…facefuck> ");
+  leave_repl();
+}
+
+TEST(history_lasts_between_runs) {
+  open_repl("-l facefuck");
+  ENTER("👍 :))", "[3]…facefuck> ");
+  ENTER(UP, "[6]…facefuck> ");
+  leave_repl();
+  RUN("test -s \"$XDG_STATE_HOME/eso/history\"");
+  open_repl("-l facefuck");
+  ENTER(UP, "[3]…facefuck> ");
+  leave_repl();
+}
+
+TEST(tab_completes_commands_and_file_names) {
+  open_repl("");
+  ENTER("/lo\tcou\t", "\n321\n…face2017> ");
+  type_keys("/s\t");
+  AWAIT("/state…/save…/step…face2017> /s");
+  ENTER("ta\t", "mode: int\n…face2017> ");
+  leave_repl();
+}
+
+TEST(an_unfinished_entry_continues_until_ctrl_c) {
+  open_repl("-l brainfuck");
+  ENTER("++[>+++", "...> ");
+  ENTER("<-]>", "[6]…brainfuck> ");
+  ENTER("+[", "...> ");
+  await_idle();
+  type_keys(CTRL_C);
+  AWAIT("\nbrainfuck> ");
+  ENTER("+", "[7]…brainfuck> ");
+  leave_repl();
+}
+
+TEST(ctrl_c_ends_an_endless_loop_and_keeps_the_state) {
+  open_repl("-l brainfuck");
+  type_keys("+++[]\r");
+  await_busy();
+  type_keys(CTRL_C);
+  AWAIT("interrupted…[3]…brainfuck> ");
+  ENTER("+", "[4]…brainfuck> ");
+  leave_repl();
+}
+
+TEST(a_program_and_the_editor_keep_to_their_own_input) {
+  open_repl("-l reg");
+  ENTER("0~~1 3f. ,:1 ,:2", "\n?");
+  ENTER("hi", "r1 = 0x68 …r2 = 0x69 …reg> ");
+  ENTER(",", "r0 = 0xa …reg> ");
+  ENTER("3f. ,", "\n?");
+  ENTER("x\r7:3", "r0 = 0x78 …r3 = 7 …reg> ");
+  leave_repl();
+}
+
+TEST(ctrl_c_and_ctrl_d_end_a_read_but_not_the_repl) {
+  open_repl("-l reg");
+  ENTER("3f. ,", "\n?");
+  type_keys(CTRL_C);
+  AWAIT("interrupted…reg> ");
+  ENTER("3f. , 7:1", "\n?");
+  type_keys(CTRL_D);
+  AWAIT("r1 = 7 …reg> ");
+  ENTER("3f. 0~~1 ,", "\n?");
+  ENTER("x", "r0 = 0x78 …reg> ");
+  leave_repl();
+}
+
+TEST(debugging_brainfuck) {
+  open_repl("--debug ab.b");
+  ENTER("", "ab.b:1:2: …[1]…brainfuck debug> ");
+  ENTER("/break 3", "breakpoint 1: 3:1\n…debug> ");
+  ENTER("/continue", "ab.b:3:1: …[0] 64…debug> ");
+  ENTER("/continue", "\nAB\nthe program ended…debug> ");
+  leave_repl();
+}
+
+TEST(debugging_facefuck) {
+  open_repl("--debug throw.ff");
+  ENTER("/continue", "nothing catches…[6]…facefuck debug> ");
+  ENTER("/back 2", "throw.ff:3:1: …debug> ");
+  leave_repl();
+}
+
+TEST(debugging_face) {
+  open_repl("");
+  ENTER("/debug count.face", "count.face:1:1: …face2017 debug> ");
+  ENTER("/break 5", "debug> ");
+  ENTER("/continue", "count.face:5:3: …n = 3 …debug> ");
+  ENTER("/set n 1", "n = 1 …debug> ");
+  ENTER("/continue", "\n1\nthe program ended…debug> ");
+  leave_repl();
+}
+
+TEST(debugging_reg) {
+  open_repl("--debug half.reg");
+  ENTER("/watch op1", "reg debug> ");
+  ENTER("/continue", "half.reg:2:15: …= 2 <op1>…debug> ");
+  ENTER("/out", "half.reg:4:17: …r0 = 4 <ar>…debug> ");
+  ENTER("/reset", "\nreg> ");
+  leave_repl();
+}
+
+TEST(ctrl_c_stops_a_debugged_program_which_can_go_on) {
+  open_repl("--debug -l brainfuck -e +[]+++");
+  type_keys("/continue\r");
+  await_busy();
+  type_keys(CTRL_C);
+  AWAIT("[1]…debug> ");
+  ENTER("/set 0 0", "debug> ");
+  ENTER("/continue", "the program ended…[3]…debug> ");
+  leave_repl();
+}
+
+int main(int argc, char **argv) {
+  prepare_environment(argc, argv);
+  const struct CMUnitTest tests[] = {
+      IN_WORKSPACE(the_prompt_names_the_language_on_a_fresh_line),
+      IN_WORKSPACE(each_entry_shows_what_changed),
+      IN_WORKSPACE(a_mistyped_command_gets_a_hint),
+      IN_WORKSPACE(a_line_can_be_edited),
+      IN_WORKSPACE(emoji_are_edited_as_characters),
+      IN_WORKSPACE(history_lasts_between_runs),
+      IN_WORKSPACE(tab_completes_commands_and_file_names),
+      IN_WORKSPACE(an_unfinished_entry_continues_until_ctrl_c),
+      IN_WORKSPACE(ctrl_c_ends_an_endless_loop_and_keeps_the_state),
+      IN_WORKSPACE(a_program_and_the_editor_keep_to_their_own_input),
+      IN_WORKSPACE(ctrl_c_and_ctrl_d_end_a_read_but_not_the_repl),
+      IN_WORKSPACE(debugging_brainfuck),
+      IN_WORKSPACE(debugging_facefuck),
+      IN_WORKSPACE(debugging_face),
+      IN_WORKSPACE(debugging_reg),
+      IN_WORKSPACE(ctrl_c_stops_a_debugged_program_which_can_go_on),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
