@@ -55,7 +55,9 @@ static bool prints(const eso_program *program, const char *expected) {
 
 /* Returns 0 if a run goes wrong. */
 static double runs_a_second(const eso_program *program, const char *expected) {
-  double start = now(), elapsed = 0, runs = 0;
+  double start = now();
+  double elapsed = 0;
+  double runs = 0;
   while (elapsed < BATCH_SECONDS) {
     for (int i = 0; i < RUNS_BETWEEN_CLOCK_READS; i++)
       if (!prints(program, expected)) return 0;

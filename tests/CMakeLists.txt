@@ -2,6 +2,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
 
 add_subdirectory(programs)
+add_subdirectory(commands)
 add_subdirectory(property)
 add_subdirectory(fuzz)
 add_subdirectory(unit)

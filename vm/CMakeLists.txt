@@ -18,6 +18,11 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     COMPILE_OPTIONS "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
 endif()
 
+# With sanitizers, optimizing the loop takes many minutes.
+if(ESO_SANITIZE)
+  set_property(SOURCE threaded/dispatch.c TARGET_DIRECTORY eso_core APPEND PROPERTY COMPILE_OPTIONS -O0)
+endif()
+
 if(ESO_COMMANDS)
   add_library(eso_cli OBJECT cli/command.c cli/files.c cli/host.c cli/options.c)
   target_link_libraries(eso_cli PUBLIC eso_settings)

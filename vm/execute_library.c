@@ -116,7 +116,9 @@ static bool format(Machine *m, const Instruction *in) {
   uint64_t *length = &m->registers[in->c.value];
   uint64_t element_size = MAX(MIN(*length, sizeof(Value)), 1);
   if (!allocate_for(m, in->a.pointer, (m->text.count + 1) * element_size, true)) return false;
-  uint8_t *bytes = m->pointers[in->a.pointer].base;
+  uint8_t *bytes =
+      access_bytes(m, cell_operand(in->a.pointer, 0, TYPE_U8), m->text.count + 1, true);
+  if (!bytes) return false;
   if (m->text.count > 0) memcpy(bytes, m->text.items, m->text.count);
   bytes[m->text.count] = '\0';
   *length = m->text.count;

@@ -4,7 +4,10 @@
 
 #include <inttypes.h>
 
-enum { POINTER_SIZE = 8 };
+enum {
+  POINTER_SIZE = 8,
+  LARGEST_REUSED = 1 << 10, // clearing a larger block would touch pages that a new one leaves alone
+};
 
 static Block *landmark_block(Machine *m, Landmark landmark) {
   switch (landmark) {
@@ -22,7 +25,7 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   if (m->module->traits & MODULE_PADS_BLOCKS) size = padded_size(size);
   unpin(m, pointer_index);
   machine_charge(m, MIN(size, UINT32_MAX));
-  if (is_last && (keeps || (size == old->size && !old->deferred))) {
+  if (is_last && (keeps || (size == old->size && size < LARGEST_REUSED))) {
     Block *resized = block_resize(&m->budget, old, size);
     if (!resized) return machine_lacks(m, size);
     if (!keeps) memset(resized->bytes, 0, size);

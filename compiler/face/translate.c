@@ -101,7 +101,7 @@ static void translate_convert(const Translation *t) {
 
 static void translate_math(Translation *t, MathFunction function) {
   if (function == MATH_fabs && (t->mode == TYPE_U32 || t->mode == TYPE_U64))
-    t->mode = signed_type(type_size(t->mode));
+    t->mode = (uint8_t)signed_type(type_size(t->mode));
   EMIT(t->compiler, OP_MATH, value(t, 0), value(t, 1), number(function));
 }
 

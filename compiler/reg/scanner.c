@@ -123,21 +123,27 @@ static bool accept_test(Scanner *s, RegKind kind) {
 
 // ---- Commands ----
 
-// (':' | ';') (register | ':' | ';' | 'm' | '$' | 'S' | '[' name ']' | '{' register '}' | ...)
-static void scan_transfer(Scanner *s, bool from_ar) {
-  RegKind memory = from_ar ? REG_STORE : REG_LOAD;
-  RegKind field = from_ar ? REG_SELECT_BY_VALUE : REG_INDEX_OF;
+// '$' | 'S' | '{' register '}' | '{{' register '}}'
+static bool accept_memory(Scanner *s, RegKind kind) {
   if (accept(s, '$')) {
-    become_with(s, memory, REF_MP, REF_MP);
+    become_with(s, kind, REF_MP, REF_MP);
   } else if (accept(s, 'S')) {
-    become_with(s, memory, REF_MP, REF_NONE);
+    become_with(s, kind, REF_MP, REF_NONE);
   } else if (accept(s, '{')) {
     bool steps = accept(s, '{');
     Ref address = scan_register(s);
     expect(s, '}', "'}'");
     if (steps) expect(s, '}', "a second '}'");
-    become_with(s, memory, address, steps ? address : REF_NONE);
-  } else if (peek(s) == '[') {
+    become_with(s, kind, address, steps ? address : REF_NONE);
+  }
+  return s->command.kind == kind;
+}
+
+// (':' | ';') (memory | '[' name ']' | 'o' | 'O' | '_' | register | ':' | ';' | 'm')
+static void scan_transfer(Scanner *s, bool from_ar) {
+  RegKind field = from_ar ? REG_SELECT_BY_VALUE : REG_INDEX_OF;
+  if (accept_memory(s, from_ar ? REG_STORE : REG_LOAD)) return;
+  if (peek(s) == '[') {
     scan_variable(s, from_ar ? REG_SET_VARIABLE : REG_GET_VARIABLE, from_ar ? REF_AR : REF_NONE,
                   from_ar ? REF_NONE : REF_AR);
   } else if (accept(s, 'o')) {

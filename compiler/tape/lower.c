@@ -134,6 +134,7 @@ void lower_tape(Compiler *compiler) {
   }
 
   Lowering lowering = {compiler, &program, .type = module->tape_type};
+  RESERVE(&compiler->scratch, &lowering.loops, 1);
   RESERVE(&module->pool, &module->code, program.statements.count + program.summaries.count + 1);
   for (size_t i = 0; i < program.statements.count; i++) {
     const Statement *statement = &program.statements.items[i];

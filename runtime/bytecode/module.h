@@ -113,8 +113,8 @@ static inline Operand indexed_operand(uint8_t pointer, uint32_t index, Type type
   return (Operand){OPERAND_INDEXED, (uint8_t)type, pointer, (int32_t)index};
 }
 
-static inline Operand pointer_operand(uint8_t pointer) {
-  return (Operand){OPERAND_POINTER, 0, pointer, 0};
+static inline Operand pointer_operand(unsigned pointer) {
+  return (Operand){OPERAND_POINTER, 0, (uint8_t)pointer, 0};
 }
 
 #define NO_OPERAND ((Operand){0})

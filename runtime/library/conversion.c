@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { LONGEST_QUOTE = 24, CONVERSIONS_PER_CHECK = 16, LONG_TEXT = 1 << 16 };
+enum { LONGEST_QUOTE = 24, CONVERSIONS_PER_CHECK = 16 };
 
 void refuse_conversion(FormatCall *call, const char *format, ...) {
   int size = (int)MIN(call->at - call->conversion_start, LONGEST_QUOTE);
@@ -16,12 +16,16 @@ void refuse_conversion(FormatCall *call, const char *format, ...) {
   pool_fail(call->pool, ESO_FAULT);
 }
 
+void check_alarm(FormatCall *call) {
+  eso_status status = alarm_check(call->alarm);
+  if (status != ESO_OK) pool_fail(call->pool, status);
+}
+
 void start_conversion(FormatCall *call) {
   call->conversion_start = call->at - 1;
   call->culprit = NULL;
-  if (++call->conversions % CONVERSIONS_PER_CHECK && call->text->count < LONG_TEXT) return;
-  eso_status status = alarm_check(call->alarm);
-  if (status != ESO_OK) pool_fail(call->pool, status);
+  if (++call->conversions % CONVERSIONS_PER_CHECK == 0 || call->text->count >= LONG_TEXT)
+    check_alarm(call);
 }
 
 int64_t take_digits(FormatCall *call) {

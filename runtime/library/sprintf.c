@@ -58,7 +58,10 @@ static void widen(FormatCall *call, size_t start, size_t size, size_t width) {
   text->count = start;
   RESERVE(call->pool, text, width);
   memmove(text->items + at + width - size, text->items + at, start + size - at);
-  memset(text->items + at, padding, width - size);
+  for (size_t end = at + width - size; at < end; at += LONG_TEXT) {
+    check_alarm(call);
+    memset(text->items + at, padding, MIN(end - at, LONG_TEXT));
+  }
   text->count += width;
 }
 

@@ -10,10 +10,12 @@ static Mode counting_mode(const Face *face) {
 }
 
 static uint64_t load_count_2017(Face *face, const Pointer *pointer) {
-  if (pointer->block && (int64_t)pointer->position >= (int64_t)pointer->block->size)
+  uint64_t size = pointer->block ? pointer->block->size : 0;
+  if (pointer->block && (int64_t)pointer->position >= (int64_t)size)
     run_give_up(face->run, "a count wholly past its block");
   const unsigned char *bytes = face_bytes(face, pointer, 1);
-  uint64_t count = 0, left = pointer->block->size - pointer->position;
+  uint64_t count = 0;
+  uint64_t left = size - pointer->position;
   memcpy(&count, bytes, left < sizeof count ? left : sizeof count);
   return count;
 }
@@ -33,7 +35,8 @@ static void move(const Face *face, Pointer *pointer, int64_t elements) {
 }
 
 static void store_distance(Face *face, const Pointer *result, const Pointer *pointer) {
-  int64_t bytes = (int64_t)(pointer->position - pointer->origin), size = (int64_t)face->mode.size;
+  int64_t bytes = (int64_t)(pointer->position - pointer->origin);
+  int64_t size = (int64_t)face->mode.size;
   if (bytes < 0 && bytes % size) run_give_up(face->run, "a negative fraction of an element");
   face_store_as(face, result, counting_mode(face), face_integer(bytes / size));
 }

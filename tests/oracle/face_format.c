@@ -84,7 +84,8 @@ static Number next_number(Call *call, bool floating) {
 
 static int print_conversion(Call *call, char *text, size_t room) {
   Conversion conversion = scan_conversion(call);
-  char letter = conversion.letter, host[LONGEST_OPTIONS + 5];
+  char letter = conversion.letter;
+  char host[LONGEST_OPTIONS + 5];
   bool is_integer = is_one_of(letter, "diouxX"), is_real = is_one_of(letter, "feEgG");
   snprintf(host, sizeof host, "%%%s%s%c", conversion.options,
            is_integer ? "ll"

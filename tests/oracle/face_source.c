@@ -52,7 +52,8 @@ void face_skip_comment(Face *face, int end) {
 }
 
 void face_jump(Face *face, int label) {
-  const unsigned char pair[] = {':', (unsigned char)label}, *source = face->source.bytes;
+  const unsigned char pair[] = {':', (unsigned char)label};
+  const unsigned char *source = face->source.bytes;
   const unsigned char *hit = memmem(source + face->next, face->source.size - face->next, pair, 2);
   if (!hit) hit = memmem(source, face->source.size, pair, 2);
   if (!hit) run_fault(face->run, "no such label");

@@ -165,14 +165,16 @@ static void describe_data(Reg *reg, int64_t start, int64_t length) {
 }
 
 static void store_string(Reg *reg) {
-  int64_t start = reg->mp, length = 0;
+  int64_t start = reg->mp;
+  int64_t length = 0;
   for (; !reg_accept(reg, "\""); length++) append(reg, 1, reg_scan_character(reg));
   append(reg, 1, '\0');
   describe_data(reg, start, length);
 }
 
 static void store_array(Reg *reg) {
-  int64_t start = reg->mp, length = 0;
+  int64_t start = reg->mp;
+  int64_t length = 0;
   for (reg_skip_space(reg); reg_at_number(reg); reg_skip_space(reg), length++)
     append(reg, OP0_SIZE, reg_scan_number(reg));
   reg_skip_past(reg, ']');

@@ -96,7 +96,7 @@ static void read_field(Place place, Case *test, char *line) {
   else if (is(line, "source"))
     append_unescaped(place, &test->program, value);
   else if (is(line, "status"))
-    test->status = atoi(value);
+    test->status = (int)strtol(value, NULL, 10);
   else if (is(line, "prints") && is(value, "itself"))
     test->prints_itself = true;
   else

@@ -146,8 +146,8 @@ static const Rule rules[] = {
 };
 
 void generate_reg(Trial *trial, Random *random) {
-  trial->memory_size = 1u << random_between(random, 16, 18);
-  trial->stack_size = 1u << random_between(random, 10, 14);
-  trial->function_map_size = 1u << random_between(random, 10, 14);
+  trial->memory_size = 1U << random_between(random, 16, 18);
+  trial->stack_size = 1U << random_between(random, 10, 14);
+  trial->function_map_size = 1U << random_between(random, 10, 14);
   trial->source = grammar_write(random, rules, NULL);
 }

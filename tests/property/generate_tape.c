@@ -100,7 +100,8 @@ static void add_repeated(Bytes *out, int command, int count) {
 
 // Gives each letter a place, in random order. Returns the place of R; that of L is 0.
 static int place_cells(Random *random, int *places) {
-  int widest_gap = one_in(random, 6) ? 12 : 1, place = 0;
+  int widest_gap = one_in(random, 6) ? 12 : 1;
+  int place = 0;
   for (int i = 0; i < CELLS; i++) {
     int other = random_between(random, 0, i);
     places['a' + i] = places['a' + other];
@@ -131,7 +132,7 @@ static Bytes lay_out(const char *sketch, const int *places, int head) {
 
 static Bytes spell(const char *commands, Random *random) {
   Bytes out = {0};
-  for (; *commands; commands++) {
+  for (; commands && *commands; commands++) {
     const Spelling *spelling = spellings;
     while (spelling->command && spelling->command != *commands) spelling++;
     int locale = random_between(random, 0, LOCALES - 1);
@@ -145,13 +146,15 @@ static Bytes spell(const char *commands, Random *random) {
 }
 
 void generate_tape(Trial *trial, Random *random) {
-  trial->cell_bits = one_in(random, 2) ? 8 : 8u << random_between(random, 1, 3);
+  trial->cell_bits = one_in(random, 2) ? 8 : 8U << random_between(random, 1, 3);
   trial->eof = (EofRule)random_between(random, EOF_KEEP, EOF_MINUS_ONE);
 
-  int places[128] = {0}, width = place_cells(random, places), head = 0;
+  int places[128] = {0};
+  int width = place_cells(random, places);
+  int head = 0;
   if (one_in(random, 4)) {
     head = -random_between(random, 0, SCAN_ROOM);
-    trial->tape_cells = (size_t)(width - head + random_between(random, 0, SCAN_ROOM));
+    trial->tape_cells = (size_t)((long)width - head + random_between(random, 0, SCAN_ROOM));
   }
 
   Bytes sketch = grammar_write(random, common_rules, trial->cell_bits == 8 ? wrapping_rules : NULL);

@@ -55,7 +55,8 @@ static void fill_named(Writer *writer, Bytes *out, const char *hole, Bytes *name
 static void expand(Writer *writer, Bytes *out, const char *text) {
   Bytes named[LETTERS] = {0};
   for (const char *open; (open = strstr(text, OPEN));) {
-    const char *start = open + strlen(OPEN), *close = strstr(start, CLOSE);
+    const char *start = open + strlen(OPEN);
+    const char *close = strstr(start, CLOSE);
     char hole[LONGEST_HOLE];
     snprintf(hole, sizeof hole, "%.*s", (int)(close - start), start);
     bytes_add(out, text, (size_t)(open - text));

@@ -43,7 +43,8 @@ static bool try_seed(Language language, uint64_t seed, uint64_t *endings) {
 
 static void agrees_with_oracle(void **state) {
   Language language = *(Language *)*state;
-  uint64_t endings[GAVE_UP + 1] = {0}, mismatches = 0;
+  uint64_t endings[GAVE_UP + 1] = {0};
+  uint64_t mismatches = 0;
   for (uint64_t i = 0; i < count; i++) mismatches += !try_seed(language, first_seed + i, endings);
   print_message("%" PRIu64 " ran to the end, %" PRIu64 " faulted, %" PRIu64 " were not compared\n",
                 endings[EXITED], endings[FAULTED], endings[GAVE_UP]);

@@ -8,11 +8,11 @@
 
 typedef struct {
   const char *name;
-  eso_engine engine;
-  bool reloaded;           // from a bytecode file
   uint64_t slice;          // if not 0, the steps per run; input then trickles, if the trial allows
-  bool tiers_early;        // code counts as hot after...
-  uint64_t tier_threshold; // ...this many steps
+  uint64_t tier_threshold; // code counts as hot after this many steps...
+  bool tiers_early;        // ...if this is set
+  bool reloaded;           // from a bytecode file
+  eso_engine engine;
 } Way;
 
 typedef struct {

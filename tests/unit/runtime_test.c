@@ -89,8 +89,8 @@ TEST(a_block_goes_with_its_last_pointer) {
   assert_memory_equal(first.readable, ((uint64_t[]){5, 4, 2, 0}), sizeof first.readable);
   pointer_assign(&budget, &second, &first);
   pointer_aim(&budget, &first, block_new(&budget, 4 << 20, true), 0);
-  assert_int_equal(second.block->references, 1);
-  assert_int_equal(first.block->size + first.block->deferred, 4 << 20);
+  assert_true(second.block && second.block->references == 1);
+  assert_true(first.block && first.block->size + first.block->deferred == 4 << 20);
   assert_null(block_new(&budget, 4 << 20, true));
   pointer_assign(&budget, &second, &first);
   pointer_aim(&budget, &first, NULL, 0);

@@ -115,6 +115,10 @@ void host_watch(eso_vm *vm) {
     start_ticking(vm->time_limit - MIN(vm->time_used, vm->time_limit) + 1000);
 }
 
+bool host_time_is_up(void) {
+  return ticks > 0 && !signal_caught;
+}
+
 int host_unwatch(void) {
   start_ticking(0);
   for (size_t i = 0; i < COUNT_OF(watched_signals); i++)
@@ -131,7 +135,7 @@ static int explain_status(const Command *command, const eso_vm *vm, eso_status s
                strerror(read_error));
     return EX_IOERR;
   }
-  if (status != ESO_WRITE_FAILED) return EXIT_LIMIT;
+  if (status != ESO_WRITE_FAILED || signal_caught) return EXIT_LIMIT;
   if (write_error == 0) {
     report_add(command->report, ESO_ERROR, NULL, NONE,
                "the time limit was reached while waiting to write");
@@ -157,10 +161,11 @@ int host_run(const Command *command, const Module *program, const RunOptions *op
   eso_status status;
   do status = runner ? runner(vm, command->report) : eso_vm_run(vm, ESO_UNLIMITED, command->report);
   while (status == ESO_NEEDS_INPUT && !read_error && !signal_caught);
+  // Still under watch, since standard error may be blocked too.
+  int exit_status = host_exit_status(command, vm, status);
   int caught = host_unwatch();
   // The output is written. Now die of the signal, so that a calling shell sees it and stops too.
   if (caught) raise(caught);
-  int exit_status = host_exit_status(command, vm, status);
   eso_vm_free(vm);
   return exit_status;
 }

@@ -29,6 +29,8 @@ void host_end_line(void);
 // a write that is blocked. host_unwatch returns the signal that came, or 0.
 void host_watch(eso_vm *vm);
 int host_unwatch(void);
+// The VM counts only its own time. This counts all since host_watch.
+bool host_time_is_up(void);
 
 // Prints the report and any trouble with the streams, and returns the status to exit with.
 int host_exit_status(const Command *command, const eso_vm *vm, eso_status status);

@@ -99,6 +99,7 @@ static eso_status trace_command(Tracer *tracer, const Locator *locator) {
     fprintf(stderr, "mode: %s", language_of(m)->describe_context(current_context(m)));
   }
   fputc('\n', stderr);
+  if (status == ESO_PAUSED && host_time_is_up()) machine_stop(m, status = ESO_TIME_LIMIT);
   return status == ESO_FAULT || goes_well(m, streams_flush(&m->streams)) ? status : m->status;
 }
 

@@ -56,7 +56,7 @@ void generate_landing(Generator *g) {
   Assembler *a = &g->assembler;
   const Machine *m = g->machine;
   Operand counter = g->in->a;
-  counter.type = unsigned_type(type_size(counter.type));
+  counter.type = (uint8_t)unsigned_type(type_size(counter.type));
   load_extended(g, RAX, counter);
   x64_mov(a, 4, in_reg(RCX), immediate(counter_lag(g->module, g->in)));
   x64_alu(a, ALU_ADD, 8, in_reg(RAX), in_reg(RCX));

@@ -143,25 +143,32 @@ static void assign_pointer(Generator *g) {
   x64_place(a, done);
 }
 
-bool generate_pointer(Generator *g) {
+// A pinned pointer must go the slow way to be changed or copied, since that unpins it.
+static bool generate_pointer_change(Generator *g) {
   const Instruction *in = g->in;
   const bool *is_pinned = g->machine->pins.held;
+  if (is_pinned[in->a.pointer]) return false;
+  if (in->op == OP_MOVE && !type_is_float(in->b.type))
+    move_pointer(g);
+  else if (in->op == OP_REWIND)
+    copy_word(g, position_of(g, in->a), POINTER_FIELD(in->a.pointer, origin));
+  else if (in->op == OP_ASSIGN && !is_pinned[in->b.pointer])
+    assign_pointer(g);
+  else
+    return false;
+  return true;
+}
+
+bool generate_pointer(Generator *g) {
+  const Instruction *in = g->in;
   if (in->op == OP_SCAN) {
     generate_scan(g);
   } else if (in->op == OP_BOUND) {
     generate_bound(g);
   } else if (in->op == OP_MOVE && on_tape(g->module, in->a)) {
     move_head(g);
-  } else if (role_of(in, 0) != ROLE_SET || is_pinned[in->a.pointer]) {
-    return false;
-  } else if (in->op == OP_MOVE && !type_is_float(in->b.type)) {
-    move_pointer(g);
-  } else if (in->op == OP_REWIND) {
-    copy_word(g, position_of(g, in->a), POINTER_FIELD(in->a.pointer, origin));
-  } else if (in->op == OP_ASSIGN && !is_pinned[in->b.pointer]) {
-    assign_pointer(g);
   } else {
-    return false;
+    return generate_pointer_change(g);
   }
   return true;
 }

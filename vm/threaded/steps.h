@@ -152,9 +152,9 @@ typedef SignedF64 UnsignedF64;
 #define LOAD(Type)  WORD(a) = *INDEXED(Type, b, readable); ip++;
 #define STORE(Type) *INDEXED(Type, a, writable) = *FIXED(Type, b, ); ip++;
 
-#define STEP_EXTEND8(w)  WORD(a) = (uint64_t)(int64_t)*FIXED(Signed8, b, ); ip++;
-#define STEP_EXTEND16(w) WORD(a) = (uint64_t)(int64_t)*FIXED(Signed16, b, ); ip++;
-#define STEP_EXTEND32(w) WORD(a) = (uint64_t)(int64_t)*FIXED(Signed32, b, ); ip++;
+#define STEP_EXTEND8(w)  *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed8, b, ); ip++;
+#define STEP_EXTEND16(w) *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed16, b, ); ip++;
+#define STEP_EXTEND32(w) *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed32, b, ); ip++;
 #define STEP_LOAD8(w)    LOAD(Unsigned8)
 #define STEP_LOAD16(w)   LOAD(Unsigned16)
 #define STEP_LOAD32(w)   LOAD(Unsigned32)

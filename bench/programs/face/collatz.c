@@ -4,7 +4,8 @@
 enum { LIMIT = 600000 };
 
 int main(void) {
-  long best = 0, most = 0;
+  long best = 0;
+  long most = 0;
   for (long start = 1; start < LIMIT; start++) {
     long steps = 0;
     for (long term = start; term > 1; steps++) {

@@ -5,9 +5,11 @@
 enum { WIDTH = 96, HEIGHT = 40, DEPTH = 65536 };
 
 static bool is_inside(double u, double v) {
-  double x = 0, y = 0;
+  double x = 0;
+  double y = 0;
   for (int k = 0; k < DEPTH; k++) {
-    double xx = x * x, yy = y * y;
+    double xx = x * x;
+    double yy = y * y;
     if (xx + yy > 4) return false;
     y = x * y * 2 + v;
     x = xx - yy + u;

@@ -14,8 +14,11 @@ static void multiply(double *product, const double *left, const double *right) {
 }
 
 int main(void) {
-  static double first[CELLS], second[CELLS], factor[CELLS];
-  double *matrix = first, *spare = second;
+  static double first[CELLS];
+  static double second[CELLS];
+  static double factor[CELLS];
+  double *matrix = first;
+  double *spare = second;
   for (int i = 0; i < CELLS; i++) {
     matrix[i] = i % SIDE;
     factor[i] = i % 7 / (3.0 * SIDE);

@@ -11,14 +11,17 @@ static void fill(long *string, long *random) {
 }
 
 int main(void) {
-  static long first[LENGTH], second[LENGTH], row[LENGTH];
+  static long first[LENGTH];
+  static long second[LENGTH];
+  static long row[LENGTH];
   long random = 1;
   fill(first, &random);
   fill(second, &random);
   for (long j = 0; j < LENGTH; j++) row[j] = j + 1;
 
   for (long i = 0; i < LENGTH; i++) {
-    long diagonal = i, entry = i + 1;
+    long diagonal = i;
+    long entry = i + 1;
     for (long j = 0; j < LENGTH; j++) {
       long above = row[j];
       if (second[j] == first[i]) {

@@ -13,7 +13,8 @@ static void place(int row) {
     return;
   }
   for (int column = 0; column < SIDE; column++) {
-    int up = row + column, down = row - column + SIDE;
+    int up = row + column;
+    int down = row - column + SIDE;
     if (columns[column] || rising[up] || falling[down]) continue;
     columns[column] = rising[up] = falling[down] = true;
     place(row + 1);

@@ -10,7 +10,8 @@ int main(void) {
 
   for (long gap = FIRST_GAP; gap > 0; gap /= 3) {
     for (long i = gap; i < COUNT; i++) {
-      long sinking = numbers[i], hole = i;
+      long sinking = numbers[i];
+      long hole = i;
       for (; hole >= gap && numbers[hole - gap] > sinking; hole -= gap)
         numbers[hole] = numbers[hole - gap];
       numbers[hole] = sinking;

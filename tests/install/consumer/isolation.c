@@ -7,6 +7,6 @@
 #endif
 
 // The library uses this name inside. The unused parameter is an error if its warnings leak.
-int machine_run(int unused) {
+int machine_run(int unused) { // NOLINT(misc-unused-parameters)
   return 0;
 }
