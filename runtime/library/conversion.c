@@ -16,7 +16,7 @@ void refuse_conversion(FormatCall *call, const char *format, ...) {
   pool_fail(call->pool, ESO_FAULT);
 }
 
-void check_alarm(FormatCall *call) {
+void heed_alarm(FormatCall *call) {
   eso_status status = alarm_check(call->alarm);
   if (status != ESO_OK) pool_fail(call->pool, status);
 }
@@ -25,7 +25,7 @@ void start_conversion(FormatCall *call) {
   call->conversion_start = call->at - 1;
   call->culprit = NULL;
   if (++call->conversions % CONVERSIONS_PER_CHECK == 0 || call->text->count >= LONG_TEXT)
-    check_alarm(call);
+    heed_alarm(call);
 }
 
 int64_t take_digits(FormatCall *call) {

@@ -45,7 +45,7 @@ void call_sscanf(void *format_call);
 enum { END_OF_FORMAT = -1, LONG_TEXT = 1 << 16 };
 
 // Ends the call if the run must stop. After an interrupt it is made again from its start.
-void check_alarm(FormatCall *call);
+void heed_alarm(FormatCall *call);
 
 // Faults, with a message that starts by quoting the conversion.
 PRINTF_LIKE(2) _Noreturn void refuse_conversion(FormatCall *call, const char *format, ...);

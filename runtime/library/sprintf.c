@@ -59,7 +59,7 @@ static void widen(FormatCall *call, size_t start, size_t size, size_t width) {
   RESERVE(call->pool, text, width);
   memmove(text->items + at + width - size, text->items + at, start + size - at);
   for (size_t end = at + width - size; at < end; at += LONG_TEXT) {
-    check_alarm(call);
+    heed_alarm(call);
     memset(text->items + at, padding, MIN(end - at, LONG_TEXT));
   }
   text->count += width;
