@@ -27,6 +27,7 @@ enum {
   MAX_REGISTERS = 1 << 24,
   MAX_VARIABLES = 1 << 20,
   MAX_POINTERS = 256,
+  MAX_FORMAT_ARGUMENTS = 256,
   MAX_NESTING = 1 << 20,
   MAX_CALL_DEPTH = 1 << 22,
 };
@@ -52,11 +53,15 @@ static inline bool fits_int32(int64_t value) {
   return value >= INT32_MIN && value <= INT32_MAX;
 }
 
-// FNV-1a.
-static inline uint64_t hash_bytes(Span span) {
-  uint64_t hash = 0xcbf29ce484222325;
+// FNV-1a. With a seed that a program can't know, it can't choose strings that collide.
+static inline uint64_t hash_with_seed(Span span, uint64_t seed) {
+  uint64_t hash = 0xcbf29ce484222325 ^ seed;
   for (size_t i = 0; i < span.size; i++) hash = (hash ^ span.bytes[i]) * 0x100000001b3;
   return hash;
+}
+
+static inline uint64_t hash_bytes(Span span) {
+  return hash_with_seed(span, 0);
 }
 
 // Removes the lowest bit that is set, and returns its number.

@@ -23,6 +23,12 @@ if(ESO_SANITIZE)
   set_property(SOURCE threaded/dispatch.c TARGET_DIRECTORY eso_core APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()
 
+# The comparisons in the run loop teach a fuzzer nothing, and tracing them takes most of its time.
+if(ESO_SANITIZE MATCHES fuzzer)
+  set_property(SOURCE threaded/dispatch.c machine.c pins.c run.c native/regions.c
+    TARGET_DIRECTORY eso_core APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
+
 if(ESO_COMMANDS)
   add_library(eso_cli OBJECT cli/command.c cli/files.c cli/host.c cli/options.c)
   target_link_libraries(eso_cli PUBLIC eso_settings)

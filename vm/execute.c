@@ -5,6 +5,8 @@
 
 #include <inttypes.h>
 
+enum { WORK_PER_INSTRUCTION = 16, WORK_PER_FUNCTION = 2048 };
+
 // ---- Operands ----
 
 ALWAYS_INLINE uint8_t *address_of(Machine *m, Operand operand, bool writing) {
@@ -213,10 +215,15 @@ ALWAYS_INLINE bool compute(Machine *m, const Instruction *in, Value v[3]) {
   case OP_MOV:
   case OP_OFFER: v[0] = value_convert(v[1], in->b.type, in->a.type); return true;
   case OP_ADD ... OP_POW:
+    if (in->op == OP_POW || (in->op == OP_MOD && type_is_float(in->a.type)))
+      machine_charge(m, WORK_PER_FUNCTION);
     return value_compute(in->op, in->a.type, v[1], v[2], &v[0]) ||
            machine_fault(m, "division by zero");
   case OP_MULADD: v[0].bits += v[1].bits * v[2].bits; return true;
-  case OP_MATH: v[0] = value_math((MathFunction)in->c.value, in->a.type, v[1]); return true;
+  case OP_MATH:
+    machine_charge(m, WORK_PER_FUNCTION);
+    v[0] = value_math((MathFunction)in->c.value, in->a.type, v[1]);
+    return true;
   case OP_PICK:
     if ((chosen = chosen_register(m, in, v[1].bits))) v[0].bits = *chosen;
     return chosen;
@@ -263,6 +270,7 @@ static bool drops_result(const Machine *m, const Instruction *in) {
 }
 
 void machine_execute(Machine *m) {
+  machine_charge(m, WORK_PER_INSTRUCTION);
   for (;; m->pc++) {
     const Instruction *in = current_instruction(m);
     const uint8_t *roles = opcode_table[in->op].roles;

@@ -9,8 +9,9 @@
 // look at the clock, at the limits, and at whether the code has become worth more effort.
 enum {
   LONGEST_SLICE = 1 << 16,
-  SHORTEST_SLICE = 16,
+  SHORTEST_SLICE = 2,
   INSTRUCTIONS_PER_SLICE = 1 << 27, // if each step ran all the code
+  INSTRUCTIONS_PER_SCAN = 64,       // for one that is too short to be charged for
   FIRST_REVIEW = 64,
 };
 
@@ -44,7 +45,10 @@ static void review_code(Machine *m) {
 }
 
 static void grant_fuel(Machine *m, uint64_t steps) {
-  uint64_t slice = MAX(INSTRUCTIONS_PER_SLICE / m->module->code.count, SHORTEST_SLICE);
+  uint64_t slice =
+      MAX(INSTRUCTIONS_PER_SLICE /
+              (m->module->code.count + (uint64_t)INSTRUCTIONS_PER_SCAN * m->module->scan_count),
+          SHORTEST_SLICE);
   uint64_t allowed = m->step_limit - MIN(m->steps, m->step_limit);
   // The step after the last allowed one has to be taken, to know that the program wants it.
   steps = MIN(MIN(steps, MIN(slice, LONGEST_SLICE)) - 1, allowed) + 1;

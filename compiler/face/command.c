@@ -119,6 +119,18 @@ static uint32_t find_comment_close(FaceReader *reader, uint32_t start) {
   return reader->comment_close;
 }
 
+// Lists may overlap, so without a limit the code could grow with the square of the source.
+static void read_arguments(Span image, Command *command) {
+  for (int count = 0;
+       command->end < image.size && mode_of_letter(image.bytes[command->end], true) != MODE_UNKNOWN;
+       count++) {
+    command->end += 2;
+    if (count < MAX_FORMAT_ARGUMENTS) continue;
+    command->syntax = (Syntax){.kind = FACE_TOO_LONG};
+    return;
+  }
+}
+
 Command read_command(FaceReader *reader, uint32_t index) {
   const uint8_t *bytes = reader->image.bytes;
   uint32_t size = (uint32_t)reader->image.size;
@@ -134,9 +146,7 @@ Command read_command(FaceReader *reader, uint32_t index) {
   command.end = command.operands;
   for (const char *operand = command.syntax.operands; *operand; operand++) command.end++;
   if (command.syntax.kind == FACE_COMMENT) command.end = find_comment_close(reader, index) + 1;
-  if (command.syntax.kind == FACE_FORMAT)
-    while (command.end < size && mode_of_letter(bytes[command.end], true) != MODE_UNKNOWN)
-      command.end += 2;
+  if (command.syntax.kind == FACE_FORMAT) read_arguments(reader->image, &command);
 
   bool looks_ahead = command.syntax.kind == FACE_FORMAT || (is_family && command.end == index + 1);
   if (command.end > size && command.syntax.kind != FACE_COMMENT)

@@ -7,6 +7,7 @@ typedef enum {
   FACE_BLANK, // a byte that is no command
   FACE_COMMENT,
   FACE_CUT_SHORT,
+  FACE_TOO_LONG,
   FACE_QUIT,
   FACE_LABEL,
   FACE_JUMP,
@@ -72,5 +73,5 @@ static inline bool is_jump(const Command *command) {
 
 static inline bool goes_on(const Command *command) {
   FaceKind kind = command->syntax.kind;
-  return kind != FACE_JUMP && kind != FACE_QUIT && kind != FACE_CUT_SHORT;
+  return kind != FACE_JUMP && kind != FACE_QUIT && kind != FACE_CUT_SHORT && kind != FACE_TOO_LONG;
 }

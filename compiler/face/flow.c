@@ -9,7 +9,7 @@ void flow_open(Flow *flow, Compiler *compiler, Marks *marks) {
   module->traits = dialect->traits;
   module->register_count = 1;
   module->pointer_count = MAX_POINTERS;
-  *flow = (Flow){.compiler = compiler, .marks = marks};
+  *flow = (Flow){.compiler = compiler, .marks = marks, .last_restless = NONE};
   reader_open(&flow->reader, dialect, (Span){module->image.items, module->image.count},
               &compiler->scratch);
   flow->first_entry = pool_alloc(&compiler->scratch, module->image.count + 1, sizeof(uint32_t));
@@ -57,11 +57,18 @@ static bool rely_on(Flow *flow, const Command *command) {
   if (!flow->marks) return true;
   uint8_t *marks = flow->marks->bytes;
   if (has_restless_label(flow, command)) return false;
-  for (uint32_t i = command->start; i < command->seen; i++)
-    if (marks[i] & RESTLESS) return false;
-
+  // Many comments may share one end, and must not each walk all the way to it.
+  if (flow->last_restless >= command->start && flow->last_restless < command->seen) return false;
   FaceKind kind = command->syntax.kind;
-  for (uint32_t i = command->start; i < command->seen; i++) {
+  uint32_t end = command->start;
+  for (; end < command->seen; end++) {
+    if (kind == FACE_COMMENT && end > command->start && (marks[end] & TAKEN_AS_COMMENT)) break;
+    if (!(marks[end] & RESTLESS)) continue;
+    flow->last_restless = end;
+    return false;
+  }
+
+  for (uint32_t i = command->start; i < end; i++) {
     if (kind == FACE_BLANK && command->seen == command->end)
       marks[i] |= TAKEN_AS_BLANK;
     else

@@ -30,9 +30,10 @@ typedef struct {
 typedef struct {
   Compiler *compiler;
   FaceReader reader;
-  Marks *marks;          // or NULL
-  uint32_t *first_entry; // for each index, or 0
-  VECTOR(Entry) entries; // the first is unused
+  Marks *marks;           // or NULL
+  uint32_t last_restless; // the index of the last such byte that was met, or NONE
+  uint32_t *first_entry;  // for each index, or 0
+  VECTOR(Entry) entries;  // the first is unused
   Worklist waiting;
   IndexVector passed; // the labels placed since lowering last began, before any code
 } Flow;

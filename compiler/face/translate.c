@@ -148,6 +148,10 @@ uint8_t translate_command(Compiler *compiler, const FaceReader *reader, const Co
   case FACE_CUT_SHORT:
     emit_fail(compiler, "the source ends in the middle of this command", number(0));
     break;
+  case FACE_TOO_LONG:
+    emit_fail(compiler, "this has more than the limit of % arguments",
+              number(MAX_FORMAT_ARGUMENTS));
+    break;
   case FACE_QUIT: EMIT(compiler, OP_HALT, number(0)); break;
   case FACE_JUMP:
     if (target == NONE)

@@ -29,7 +29,7 @@ static uint32_t take_registers(Parser *parser, uint32_t count) {
 
 static size_t variable_named(Parser *parser, Span name) {
   RegProgram *program = parser->program;
-  MapKey key = {hash_bytes(name), 0};
+  MapKey key = {hash_with_seed(name, (uintptr_t)parser), 0};
   for (uint64_t found; (found = map_get(&parser->variable_numbers, key)); key.second++) {
     Span other = program->variables.items[found - 1].name;
     if (other.size == name.size && memcmp(other.bytes, name.bytes, name.size) == 0)

@@ -81,8 +81,9 @@ typedef struct eso_program {
   // For each byte of the source that the image lacks, the index that it would have had.
   IndexVector gaps;
 
-  // How far from the roaming pointer the code can touch or step, in cells. The verifier finds it.
-  uint32_t reach;
+  // The verifier finds these.
+  uint32_t reach; // how far from the roaming pointer the code can touch or step, in cells
+  uint32_t scan_count;
 } Module;
 
 Module *module_new(void);

@@ -38,8 +38,14 @@ static bool is_value(Module *module, Operand operand) {
   return (uint32_t)operand.value < module->constants.count && operand.type != TYPE_LONG_DOUBLE;
 }
 
+// Only values have a choice of type, so the engines need not wonder about the others.
+static bool type_fits_role(Type type, Role role) {
+  if (role == ROLE_IN || role_writes(role)) return type < TYPE_COUNT;
+  return type == (role == ROLE_BYTES ? TYPE_U8 : role >= ROLE_LABEL ? TYPE_I64 : 0);
+}
+
 static bool fits_role(Module *module, const Instruction *instruction, Operand operand, Role role) {
-  if (operand.type >= TYPE_COUNT) return false;
+  if (!type_fits_role(operand.type, role)) return false;
   switch (role) {
   case ROLE_NO: return operand.kind == OPERAND_NONE;
   case ROLE_IN: return is_value(module, operand);
@@ -112,6 +118,7 @@ static const char *verify_instruction(Module *module, size_t address) {
         (has_trait(in, ALIKE) && operand.type != in->a.type))
       return "an operand of the wrong type";
   }
+  module->scan_count += in->op == OP_SCAN;
   if (has_trait(in, ON_TAPE) && !on_tape(module, in->a)) return "a tape operation off the tape";
   return numbers_fit(module, address) ? NULL : "a number that is out of range";
 }
@@ -135,7 +142,7 @@ static const char *verify_tables(const Module *module) {
 }
 
 const char *module_verify(Module *module) {
-  module->reach = 0;
+  module->reach = module->scan_count = 0;
   return module_verify_from(module, 0);
 }
 

@@ -18,7 +18,11 @@ void refuse_conversion(FormatCall *call, const char *format, ...) {
 
 void heed_alarm(FormatCall *call) {
   eso_status status = alarm_check(call->alarm);
-  if (status != ESO_OK) pool_fail(call->pool, status);
+  // A store may have landed on the input, so after one the call can't be made again.
+  if (status == ESO_INTERRUPTED && call->has_stored)
+    atomic_store(&call->alarm->interrupted, true);
+  else if (status != ESO_OK)
+    pool_fail(call->pool, status);
 }
 
 void start_conversion(FormatCall *call) {

@@ -33,6 +33,7 @@ typedef struct {
   Span input;       // for sscanf
   ByteVector *text; // sprintf's result, and sscanf's copy of its input
   int64_t result;   // sscanf's
+  bool has_stored;
   char problem[160];
   const Argument *culprit; // or NULL
 } FormatCall;

@@ -23,6 +23,7 @@ static void check_room(const Scan *scan, uint64_t size) {
                       "stores %" PRIu64 " bytes, but its block has only %" PRIu64 " left", size,
                       scan->target->room);
   scan->target->written = size;
+  scan->call->has_stored = true;
 }
 
 static void store_number(const Scan *scan, Type type, Value value) {

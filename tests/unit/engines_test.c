@@ -62,6 +62,45 @@ TEST(replaced_blocks_are_freed) {
   eso_program_free(program);
 }
 
+// The caller frees it.
+static char *repeated(const char *start, const char *piece, size_t count, const char *end) {
+  char *text = malloc(strlen(start) + count * strlen(piece) + strlen(end) + 1);
+  char *at = stpcpy(text, start);
+  while (count-- > 0) at = stpcpy(at, piece);
+  stpcpy(at, end);
+  return text;
+}
+
+static eso_status run_repeated(const char *language, const char *start, const char *piece,
+                               size_t count, const char *end, uint64_t *steps) {
+  char *source = repeated(start, piece, count, end);
+  eso_program *program = compile(language, source);
+  eso_vm *vm = eso_vm_new(program);
+  if (steps) eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, 1000);
+  eso_status status = eso_vm_run(vm, ESO_UNLIMITED, NULL);
+  if (steps) *steps = eso_vm_steps(vm);
+  eso_vm_free(vm);
+  eso_program_free(program);
+  free(source);
+  return status;
+}
+
+TEST(slow_instructions_bring_the_next_look_at_the_clock_closer) {
+  uint64_t steps;
+  assert_int_equal(run_repeated("face2018", "\\S*ca*cc*,d9a:l", "Msca", 5000, ".l", &steps),
+                   ESO_TIME_LIMIT);
+  assert_in_range(steps, 0, 1000);
+}
+
+TEST(overlapping_commands_take_linear_work) {
+  assert_int_equal(run_repeated("face2018", "\\S*ca*+**a", "?ax(:x", 200000, ")q", NULL), ESO_OK);
+  assert_int_equal(
+      run_repeated("face2018", "(@)\\S*ca*,c'SpaTS", "ia", MAX_FORMAT_ARGUMENTS, "", NULL), ESO_OK);
+  assert_int_equal(
+      run_repeated("face2018", "(@)\\S*ca*,c'SpaTS", "ia", MAX_FORMAT_ARGUMENTS + 1, "", NULL),
+      ESO_FAULT);
+}
+
 TEST(no_memory_is_writable_and_executable) {
   eso_program *program = compile("brainfuck", "+[]");
   eso_vm *vm = run_for(program, 10);
@@ -101,6 +140,8 @@ int main(void) {
       cmocka_unit_test(each_variant_of_a_command_is_compiled_once),
       cmocka_unit_test(endless_variants_fit_in_bounded_memory),
       cmocka_unit_test(replaced_blocks_are_freed),
+      cmocka_unit_test(slow_instructions_bring_the_next_look_at_the_clock_closer),
+      cmocka_unit_test(overlapping_commands_take_linear_work),
       cmocka_unit_test(no_memory_is_writable_and_executable),
       cmocka_unit_test(division_by_a_constant_is_exact),
   };

@@ -136,6 +136,7 @@ TEST(the_roaming_pointer_can_only_roam) {
   assert_false(accepts("brainfuck", OP_MOVE, head, number(INT32_MIN), one));
   assert_false(accepts("brainfuck", OP_MOV, cell_operand(0, 0, TYPE_U64), one, none));
   assert_false(accepts("brainfuck", OP_SCAN, cell, number(0), none));
+  assert_false(accepts("brainfuck", OP_SCAN, cell, number_operand(1, TYPE_LONG_DOUBLE), none));
   assert_false(accepts("brainfuck", OP_REWIND, head, none, none));
   assert_false(accepts("brainfuck", OP_STRLEN, cell, cell, none));
 }

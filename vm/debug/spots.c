@@ -160,7 +160,8 @@ const char *write_spot(Machine *m, Spot spot, Type type, Value value) {
   }
   uint8_t *bytes;
   Place place = place_of_spot(m, spot);
-  if (find_bytes(m, spot, &bytes) < type_size(type)) return "there is no room for a value there";
+  if (find_bytes(m, spot, &bytes) < type_size(type) || !bytes)
+    return "there is no room for a value there";
   if (place.block && place.block->kind >= BLOCK_IMAGE)
     return "only the program can change its source and its instruction pointer";
   value_store(bytes, type, value);

@@ -131,7 +131,7 @@ static void generate_lookup(Generator *g) {
 }
 
 // Return addresses live in the VM, and the machine's stack never grows. Calls and returns use the
-// processor's own instructions all the same, because it predicts those perfectly.
+// processor's own instructions all the same, because it predicts those best.
 bool generate_control(Generator *g) {
   const Instruction *in = g->in;
   switch ((Opcode)in->op) {

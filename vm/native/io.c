@@ -73,7 +73,7 @@ static void generate_write(Generator *g, Mark slowly) {
 bool generate_io(Generator *g) {
   const Instruction *in = g->in;
   bool is_transfer = (in->op == OP_WRITE || in->op == OP_READ || in->op == OP_RECEIVE) &&
-                     !type_is_float(in->a.type) && in->b.type == TYPE_U8;
+                     !type_is_float(in->a.type);
   bool is_put = in->op == OP_PUT && operand_is_constant(in->b);
   if (!is_transfer && !is_put && !(in->op == OP_GET && is_one(in->b))) return false;
   Mark done = x64_new_mark(&g->assembler);
