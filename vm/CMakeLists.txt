@@ -35,10 +35,17 @@ if(ESO_COMMANDS)
   add_executable(esoc cli/esoc.c cli/bundle.c)
   add_executable(esovm cli/esovm.c
     debug/debugger.c debug/profile.c debug/spots.c debug/state.c debug/trace.c
-    repl/commands.c repl/debugging.c repl/repl.c repl/session.c repl/terminal.c)
+    repl/commands.c repl/debugging.c repl/libedit.c repl/repl.c repl/session.c repl/terminal.c)
   find_package(PkgConfig REQUIRED)
-  pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
-  target_link_libraries(esovm PRIVATE PkgConfig::libedit)
+  pkg_check_modules(libedit REQUIRED libedit)
+  # libedit is loaded at run time, by the name that linking to it would have recorded.
+  list(GET libedit_LINK_LIBRARIES 0 libedit_file)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${libedit_file} OUTPUT_VARIABLE libedit_headers)
+  if(libedit_headers MATCHES "SONAME +([^\n]+)")
+    target_compile_definitions(esovm PRIVATE LIBEDIT_SONAME="${CMAKE_MATCH_1}")
+  endif()
+  target_include_directories(esovm SYSTEM PRIVATE ${libedit_INCLUDE_DIRS})
+  target_link_libraries(esovm PRIVATE ${CMAKE_DL_LIBS})
   foreach(command esoc esovm)
     target_link_libraries(${command} PRIVATE eso_cli eso_core)
     # The generator expression keeps a multi-configuration generator from adding a subfolder.

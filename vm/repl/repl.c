@@ -2,6 +2,7 @@
 
 #include "runtime/text.h"
 #include "vm/repl/commands.h"
+#include "vm/repl/libedit.h"
 
 #include <unistd.h>
 
@@ -82,6 +83,14 @@ static void converse(void *context) {
   if (session->need != NEEDS_NOTHING) session_add(session, (Span){0}, true);
 }
 
+static Terminal *open_terminal(const Command *command) {
+  const char *problem = load_libedit();
+  if (problem) die(command, EX_SOFTWARE, "the REPL needs libedit on a terminal: %s", problem);
+  Terminal *terminal = terminal_open(command_name);
+  if (!terminal) die(command, EX_SOFTWARE, "out of memory");
+  return terminal;
+}
+
 int run_repl(Command *command, const RunOptions *options, Module *debugged) {
   Repl repl = {{.command = command, .run_options = options}, .first_debugged = debugged};
   Session *session = &repl.session;
@@ -90,9 +99,7 @@ int run_repl(Command *command, const RunOptions *options, Module *debugged) {
   if (misplaced)
     die_of_usage(command, "--%s does not apply to %s", option_table[take_bit(&misplaced)].name,
                  chosen->name);
-  if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO) &&
-      !(session->terminal = terminal_open(command_name)))
-    die(command, EX_SOFTWARE, "out of memory");
+  if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)) session->terminal = open_terminal(command);
   eso_status status = report_finish(command->report, pool_try(&session->pool, converse, &repl));
   if (status != ESO_OK) print_report(command);
   session_close(session);

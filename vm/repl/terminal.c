@@ -1,8 +1,9 @@
 #include "vm/repl/terminal.h"
 
+#include "vm/repl/libedit.h"
+
 #include <errno.h>
 #include <glob.h>
-#include <histedit.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <signal.h>
@@ -22,7 +23,7 @@ struct Terminal {
 
 static Terminal *terminal_of(EditLine *editor) {
   Terminal *terminal;
-  el_get(editor, EL_CLIENTDATA, &terminal);
+  libedit.el_get(editor, EL_CLIENTDATA, &terminal);
   return terminal;
 }
 
@@ -45,7 +46,7 @@ static unsigned char offer(EditLine *editor, size_t typed, const char *const *ma
     return CC_REDISPLAY;
   }
   char *rest = common > typed ? strndup(matches[0] + typed, common - typed) : NULL;
-  if (rest) el_insertstr(editor, rest);
+  if (rest) libedit.el_insertstr(editor, rest);
   free(rest);
   return CC_REFRESH;
 }
@@ -58,7 +59,7 @@ static unsigned char complete_word(EditLine *editor, const char *start, size_t t
        count < sizeof matches / sizeof *matches && (word = terminal_of(editor)->words(i)); i++)
     if (strncmp(word, start, typed) == 0) matches[count++] = word;
   unsigned char result = offer(editor, typed, matches, count);
-  if (count == 1) el_insertstr(editor, " ");
+  if (count == 1) libedit.el_insertstr(editor, " ");
   return result;
 }
 
@@ -75,10 +76,10 @@ static unsigned char complete_file(EditLine *editor, const char *start, size_t t
 
 static unsigned char complete(EditLine *editor, int key) {
   (void)key;
-  const LineInfo *line = el_line(editor);
+  const LineInfo *line = libedit.el_line(editor);
   size_t typed = (size_t)(line->cursor - line->buffer);
   if (typed == 0 || line->buffer[0] != '/')
-    return el_insertstr(editor, "\t") == 0 ? CC_REFRESH : CC_ERROR;
+    return libedit.el_insertstr(editor, "\t") == 0 ? CC_REFRESH : CC_ERROR;
   const char *space = memchr(line->buffer, ' ', typed);
   return space ? complete_file(editor, space + 1, (size_t)(line->cursor - space - 1))
                : complete_word(editor, line->buffer, typed);
@@ -105,8 +106,9 @@ static char *find_history_path(void) {
 static void remember(Terminal *terminal, const char *line) {
   HistEvent event;
   char *entry = strndup(line, strcspn(line, "\n"));
-  if (entry && *entry) history(terminal->history, &event, H_ENTER, entry);
-  if (terminal->history_path) history(terminal->history, &event, H_SAVE, terminal->history_path);
+  if (entry && *entry) libedit.history(terminal->history, &event, H_ENTER, entry);
+  if (terminal->history_path)
+    libedit.history(terminal->history, &event, H_SAVE, terminal->history_path);
   free(entry);
 }
 
@@ -123,36 +125,37 @@ Terminal *terminal_open(WordList words) {
   sigaction(SIGINT, &(struct sigaction){.sa_handler = wake}, NULL);
   Terminal *terminal = malloc(sizeof *terminal);
   if (!terminal) return NULL;
-  *terminal = (Terminal){el_init("esovm", stdin, stdout, stderr), history_init(),
+  *terminal = (Terminal){libedit.el_init("esovm", stdin, stdout, stderr), libedit.history_init(),
                          find_history_path(), "", words};
   if (!terminal->editor || !terminal->history) {
     terminal_close(terminal);
     return NULL;
   }
   HistEvent event;
-  history(terminal->history, &event, H_SETSIZE, HISTORY_SIZE);
-  history(terminal->history, &event, H_SETUNIQUE, 1);
-  if (terminal->history_path) history(terminal->history, &event, H_LOAD, terminal->history_path);
+  libedit.history(terminal->history, &event, H_SETSIZE, HISTORY_SIZE);
+  libedit.history(terminal->history, &event, H_SETUNIQUE, 1);
+  if (terminal->history_path)
+    libedit.history(terminal->history, &event, H_LOAD, terminal->history_path);
 
   EditLine *editor = terminal->editor;
-  el_set(editor, EL_CLIENTDATA, terminal);
-  el_set(editor, EL_PROMPT, give_prompt);
-  el_set(editor, EL_EDITOR, "emacs");
-  el_set(editor, EL_SIGNAL, 1);
-  el_set(editor, EL_HIST, history, terminal->history);
-  el_set(editor, EL_ADDFN, "eso-complete", "Complete a command or a file name", complete);
-  el_set(editor, EL_BIND, "^I", "eso-complete", NULL);
-  el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
-  el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);
-  el_set(editor, EL_BIND, "\033[3~", "ed-delete-next-char", NULL);
-  el_source(editor, NULL);
+  libedit.el_set(editor, EL_CLIENTDATA, terminal);
+  libedit.el_set(editor, EL_PROMPT, give_prompt);
+  libedit.el_set(editor, EL_EDITOR, "emacs");
+  libedit.el_set(editor, EL_SIGNAL, 1);
+  libedit.el_set(editor, EL_HIST, libedit.history, terminal->history);
+  libedit.el_set(editor, EL_ADDFN, "eso-complete", "Complete a command or a file name", complete);
+  libedit.el_set(editor, EL_BIND, "^I", "eso-complete", NULL);
+  libedit.el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
+  libedit.el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);
+  libedit.el_set(editor, EL_BIND, "\033[3~", "ed-delete-next-char", NULL);
+  libedit.el_source(editor, NULL);
   return terminal;
 }
 
 void terminal_close(Terminal *terminal) {
   if (!terminal) return;
-  if (terminal->editor) el_end(terminal->editor);
-  if (terminal->history) history_end(terminal->history);
+  if (terminal->editor) libedit.el_end(terminal->editor);
+  if (terminal->history) libedit.history_end(terminal->history);
   free(terminal->history_path);
   free(terminal);
 }
@@ -161,9 +164,9 @@ const char *terminal_read(Terminal *terminal, const char *prompt, bool *interrup
   int count;
   terminal->prompt = prompt;
   // libedit prints the prompt before it takes over the terminal, and a quick key could get lost.
-  el_set(terminal->editor, EL_PREP_TERM, 1);
+  libedit.el_set(terminal->editor, EL_PREP_TERM, 1);
   errno = 0;
-  const char *line = el_gets(terminal->editor, &count);
+  const char *line = libedit.el_gets(terminal->editor, &count);
   *interrupted = !line && count < 0 && errno == EINTR;
   if (line) remember(terminal, line);
   return line;

@@ -9,7 +9,7 @@ typedef struct Terminal Terminal;
 // Gives the words that Tab can complete at the start of a line, and NULL after the last.
 typedef const char *(*WordList)(size_t index);
 
-// Returns NULL if memory runs out.
+// libedit must have been loaded. Returns NULL if memory runs out.
 Terminal *terminal_open(WordList words);
 void terminal_close(Terminal *terminal);
 

@@ -1,0 +1,20 @@
+// libedit, loaded only when a terminal needs it. Linking it would add a third to the time that
+// every short program takes.
+#pragma once
+
+#include <histedit.h>
+
+#define LIBEDIT_FUNCTIONS(X)                                                                   \
+  X(el_end)                                                                                    \
+  X(el_get) X(el_gets) X(el_init) X(el_insertstr) X(el_line) X(el_set) X(el_source) X(history) \
+      X(history_end) X(history_init)
+
+// Its callbacks get nothing through which this could be found, so it is global.
+extern struct Libedit {
+#define X(name) __typeof__(name) *name;
+  LIBEDIT_FUNCTIONS(X)
+#undef X
+} libedit;
+
+// Returns NULL, or why it can't be loaded.
+const char *load_libedit(void);
