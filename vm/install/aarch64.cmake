@@ -13,6 +13,3 @@ endif()
 set(unpacked ${CMAKE_BINARY_DIR}/libs)
 set(ENV{PKG_CONFIG_SYSROOT_DIR} ${unpacked})
 set(ENV{PKG_CONFIG_LIBDIR} ${unpacked}/usr/lib/aarch64-linux-gnu/pkgconfig)
-# Where the linker finds the libraries that libedit itself needs.
-set(CMAKE_EXE_LINKER_FLAGS_INIT
-    "-Wl,-rpath-link,${unpacked}/usr/lib/aarch64-linux-gnu:${unpacked}/lib/aarch64-linux-gnu")

@@ -4,10 +4,12 @@
 
 #include <histedit.h>
 
-#define LIBEDIT_FUNCTIONS(X)                                                                   \
-  X(el_end)                                                                                    \
-  X(el_get) X(el_gets) X(el_init) X(el_insertstr) X(el_line) X(el_set) X(el_source) X(history) \
-      X(history_end) X(history_init)
+#define LIBEDIT_FUNCTIONS(X) \
+  X(el_end)                  \
+  X(el_get)                  \
+  X(el_gets)                 \
+  X(el_init)                 \
+  X(el_insertstr) X(el_line) X(el_set) X(el_source) X(history) X(history_end) X(history_init)
 
 // Its callbacks get nothing through which this could be found, so it is global.
 extern struct Libedit {
