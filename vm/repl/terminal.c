@@ -74,7 +74,7 @@ static unsigned char complete_file(EditLine *editor, const char *start, size_t t
   return result;
 }
 
-static unsigned char complete(EditLine *editor, int key) {
+static unsigned char complete(EditLine *editor, wint_t key) {
   (void)key;
   const LineInfo *line = libedit.el_line(editor);
   size_t typed = (size_t)(line->cursor - line->buffer);
@@ -143,7 +143,9 @@ Terminal *terminal_open(WordList words) {
   libedit.el_set(editor, EL_EDITOR, "emacs");
   libedit.el_set(editor, EL_SIGNAL, 1);
   libedit.el_set(editor, EL_HIST, libedit.history, terminal->history);
-  libedit.el_set(editor, EL_ADDFN, "eso-complete", "Complete a command or a file name", complete);
+  // The narrow form of this call leaks its strings.
+  libedit.el_wset(editor, EL_ADDFN, L"eso-complete", L"Complete a command or a file name",
+                  complete);
   libedit.el_set(editor, EL_BIND, "^I", "eso-complete", NULL);
   libedit.el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
   libedit.el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);
