@@ -128,6 +128,10 @@ static inline bool operand_is_zero(Operand operand) {
   return operand.kind == OPERAND_NUMBER && operand.value == 0;
 }
 
+static inline bool operand_is_one(Operand operand) {
+  return operand.kind == OPERAND_NUMBER && operand.value == 1;
+}
+
 static inline bool operand_equal(Operand x, Operand y) {
   return x.kind == y.kind && x.type == y.type && x.pointer == y.pointer && x.value == y.value;
 }

@@ -1,14 +1,10 @@
 // Machine code for integer arithmetic.
 #include "vm/native/generator.h"
 
-static bool is_commutative(Opcode op) {
-  return op != OP_SUB;
-}
-
 static void generate_alu(Generator *g, Alu op) {
   Assembler *a = &g->assembler;
   Operand result = g->in->a;
-  bool swaps = is_commutative(g->in->op) && operand_equal(result, g->in->c);
+  bool swaps = op != ALU_SUB && operand_equal(result, g->in->c);
   Operand left = swaps ? g->in->c : g->in->b;
   Operand right = swaps ? g->in->b : g->in->c;
   unsigned size = type_size(result.type);

@@ -1,10 +1,6 @@
 // Machine code for reading single bytes and writing a few. Anything larger calls machine_execute.
 #include "vm/native/generator.h"
 
-static bool is_one(Operand operand) {
-  return operand.kind == OPERAND_NUMBER && operand.value == 1;
-}
-
 // Takes a byte from a buffer, or a place for one, and leaves its address in rdx.
 static void advance(Generator *g, Arg cursor, Arg limit, Mark none_left) {
   Assembler *a = &g->assembler;
@@ -27,7 +23,7 @@ static void get_byte(Generator *g, Arg place, unsigned size, Mark slowly) {
 
 static void generate_put(Generator *g, Mark slowly) {
   load_extended(g, RAX, g->in->a);
-  if (!is_one(g->in->b)) {
+  if (!operand_is_one(g->in->b)) {
     x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RAX), immediate(UINT8_MAX));
     x64_jump(&g->assembler, IF_ABOVE, slowly);
   }
@@ -75,7 +71,7 @@ bool generate_io(Generator *g) {
   bool is_transfer = (in->op == OP_WRITE || in->op == OP_READ || in->op == OP_RECEIVE) &&
                      !type_is_float(in->a.type);
   bool is_put = in->op == OP_PUT && operand_is_constant(in->b);
-  if (!is_transfer && !is_put && !(in->op == OP_GET && is_one(in->b))) return false;
+  if (!is_transfer && !is_put && !(in->op == OP_GET && operand_is_one(in->b))) return false;
   Mark done = x64_new_mark(&g->assembler);
   Mark slowly = add_stub(g, STUB_EXECUTE, 0, done);
   if (is_transfer)

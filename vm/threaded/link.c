@@ -31,10 +31,6 @@ static bool is_word(Operand operand) {
   return operand.type == TYPE_I64 || operand.type == TYPE_U64;
 }
 
-static bool is_one(Operand operand) {
-  return operand.kind == OPERAND_NUMBER && operand.value == 1;
-}
-
 // ---- Operands ----
 
 static bool link_fixed(Linker *l, Operand operand, Slot *slot) {
@@ -129,7 +125,7 @@ static bool suits_tape_form(const Instruction *in, size_t address) {
   case OP_JEQ:
   case OP_JNE: return operand_is_zero(in->b) && closes_loop(in, address) == (in->op == OP_JNE);
   case OP_PUT:
-  case OP_GET: return is_one(in->b);
+  case OP_GET: return operand_is_one(in->b);
   default: return true;
   }
 }
@@ -325,7 +321,7 @@ static Shape link_instruction(Linker *l) {
   case OP_ASSIGN:
     return provided(link_pointer(l, in->a, &op->a) && link_pointer(l, in->b, &op->b), FORM_ASSIGN);
   case OP_PUT: return link_put(l);
-  case OP_GET: return provided(is_one(in->b) && link_word(l, in->a, &op->a), FORM_GET);
+  case OP_GET: return provided(operand_is_one(in->b) && link_word(l, in->a, &op->a), FORM_GET);
   case OP_WRITE: return link_transfer(l, FORM_WRITE);
   case OP_READ: return link_transfer(l, FORM_READ);
   default: return link_numbers(l);
