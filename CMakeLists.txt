@@ -26,7 +26,7 @@ set(CMAKE_C_FLAGS_RELEASE "-O2")
 
 # What all of eso's own code is compiled with. A fused multiply-add would round differently.
 add_library(eso_settings INTERFACE)
-target_include_directories(eso_settings INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(eso_settings INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE)
 target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off)
 if(ESO_STRICT)
@@ -39,13 +39,30 @@ if(ESO_SANITIZE)
   add_link_options(-fsanitize=${ESO_SANITIZE})
 endif()
 
-# The library's code, with its internals in reach of the commands and the tests.
-add_library(eso_core OBJECT)
-target_link_libraries(eso_core PUBLIC eso_settings m)
+# Makes the target eso_NAME for a top-level folder. It can include only that folder and those of the
+# parts that it USES, since each is reached through a directory that holds nothing but a link to it.
+function(add_part name)
+  cmake_parse_arguments(PARSE_ARGV 1 part "" "" "USES;SOURCES")
+  set(root ${PROJECT_BINARY_DIR}/parts/${name})
+  file(MAKE_DIRECTORY ${root})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${root}/${name} SYMBOLIC)
+  add_library(eso_${name} OBJECT ${part_SOURCES})
+  target_include_directories(eso_${name} PUBLIC ${root})
+  list(TRANSFORM part_USES PREPEND eso_)
+  target_link_libraries(eso_${name} PUBLIC eso_settings ${part_USES})
+endfunction()
+
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(vm)
-add_subdirectory(vm/install)
+
+# The library's code, with its internals in reach of the tools and the tests.
+set(library_parts eso_runtime eso_compiler eso_vm)
+list(TRANSFORM library_parts REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE library_objects)
+add_library(eso_core INTERFACE)
+target_link_libraries(eso_core INTERFACE ${library_parts} ${library_objects} m)
+
+add_subdirectory(tools)
 
 if(ESO_TESTS AND ESO_COMMANDS)
   enable_testing()

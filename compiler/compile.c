@@ -77,9 +77,15 @@ static void load_file(void *context) {
   const Language *language = language_named(module->options.language);
   if (!language || !language->lower)
     reject(&job->compiler, NONE, "the bytecode file is in an unknown language");
-  if ((module->traits & MODULE_REFLECTS) && !language->open_reviser)
+  if ((module->traits & MODULE_REFLECTS) && !language->open_recompiler)
     reject(&job->compiler, NONE, "the bytecode file is damaged: its language can't reflect");
   if (module->code.count == 0) translate(&job->compiler);
+}
+
+static void add_what_the_vm_needs(Module *module) {
+  const char *name = module->options.language;
+  module->open_recompiler = language_named(name)->open_recompiler;
+  module->other_language = strcmp(name, "face2017") == 0 ? "face2018" : "face2017";
 }
 
 static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module **result,
@@ -92,10 +98,12 @@ static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module
   job->compiler.sequel = sequel;
   eso_status status = pool_try(&module->pool, work, job);
   pool_free(&job->compiler.scratch);
-  if (status == ESO_OK)
+  if (status == ESO_OK) {
+    add_what_the_vm_needs(module);
     *result = module;
-  else
+  } else {
     eso_program_free(module);
+  }
   return report_finish(report, status);
 }
 

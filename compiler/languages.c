@@ -28,7 +28,7 @@ const Language languages[] = {
      VIEW_POINTERS,
      face2017_card,
      lower_face,
-     .open_reviser = face_open_reviser,
+     .open_recompiler = face_open_recompiler,
      .describe_context = face_describe_mode},
     {"face2018",
      {0},
@@ -36,7 +36,7 @@ const Language languages[] = {
      VIEW_POINTERS,
      face2018_card,
      lower_face,
-     .open_reviser = face_open_reviser,
+     .open_recompiler = face_open_recompiler,
      .describe_context = face_describe_mode},
     {"reg", {"reg"}, REG_OPTIONS, VIEW_REGISTERS, reg_card, .lower = lower_reg},
     {"facefuck", {"ff", "facefuck"}, TAPE_OPTIONS, VIEW_TAPE, facefuck_card, .lower = lower_tape},
@@ -79,12 +79,4 @@ bool choose_language(Options *options, const char *name, eso_report *report) {
     report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; --lang takes %s", name,
                names);
   return false;
-}
-
-void note_guessed_language(const Module *module, eso_report *report) {
-  const char *chosen = module->options.language;
-  if (module->language_guessed)
-    report_add(report, ESO_NOTE, &module->source, NONE,
-               "the source was read as %s; if that is wrong, pass --lang %s", chosen,
-               strcmp(chosen, "face2017") == 0 ? "face2018" : "face2017");
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "compiler/emit.h"
-#include "runtime/bytecode/reviser.h"
+#include "runtime/bytecode/recompiler.h"
 
 // Which part of the machine holds the state that people want to see.
 typedef enum { VIEW_TAPE, VIEW_POINTERS, VIEW_REGISTERS } StateView;
@@ -19,7 +19,7 @@ typedef struct {
   // In place of `lower`, for a name that stands for several languages: says which the text is.
   const char *(*choose)(Pool *pool, Span text);
   // For a language whose programs can rewrite themselves.
-  OpenReviser open_reviser;
+  OpenRecompiler open_recompiler;
   // For a language whose contexts mean something to its users: names one.
   const char *(*describe_context)(uint8_t context);
 } Language;
@@ -33,6 +33,3 @@ const Language *language_of_file(const char *file_name);
 
 // Sets options->language. Reports and returns false if there is no such language.
 bool choose_language(Options *options, const char *name, eso_report *report);
-
-// If the language was chosen from the source, says so, and how to choose another.
-void note_guessed_language(const Module *module, eso_report *report);

@@ -55,6 +55,13 @@ void *pool_alloc(Pool *pool, size_t count, size_t size) {
   return attach(pool, chunk, total);
 }
 
+void *pool_enlarge(Pool *pool, void *items, size_t count, size_t wanted, size_t size) {
+  void *larger = pool_alloc(pool, wanted, size);
+  if (count > 0) memcpy(larger, items, count * size);
+  pool_release(pool, items);
+  return larger;
+}
+
 void *pool_copy(Pool *pool, const void *bytes, size_t size) {
   void *copy = pool_alloc(pool, size + 1, 1);
   return size ? memcpy(copy, bytes, size) : copy;

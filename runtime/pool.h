@@ -39,6 +39,8 @@ _Noreturn void pool_fail(Pool *pool, eso_status status);
 
 // Returns zeroed memory.
 void *pool_alloc(Pool *pool, size_t count, size_t size);
+// Moves `count` items to a zeroed array of `wanted`.
+void *pool_enlarge(Pool *pool, void *items, size_t count, size_t wanted, size_t size);
 // Returns a copy that is followed by a NUL.
 void *pool_copy(Pool *pool, const void *bytes, size_t size);
 void pool_release(Pool *pool, void *memory);

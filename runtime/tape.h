@@ -1,4 +1,4 @@
-// The block of the roaming pointer. It grows in both directions.
+// The tape, which grows in both directions.
 //
 //   | zeros | margin | low ... high | margin | zeros |
 //

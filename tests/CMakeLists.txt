@@ -1,6 +1,9 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
 
+# The tests may look into every part.
+include_directories(${PROJECT_SOURCE_DIR})
+
 add_subdirectory(programs)
 add_subdirectory(commands)
 add_subdirectory(property)

@@ -41,9 +41,9 @@ static const Syntax basic_commands[128] = {
     ['_'] = {FACE_POINTER, OP_REWIND, "u"},
     ['c'] = {FACE_ALLOCATE, OP_ALLOC, "au"},
     ['m'] = {FACE_ALLOCATE, OP_RESIZE, "au"},
-    ['i'] = {FACE_POINT, LANDMARK_INPUT, "a"},
-    ['o'] = {FACE_POINT, LANDMARK_OUTPUT, "a"},
-    ['e'] = {FACE_POINT, LANDMARK_ERRORS, "a"},
+    ['i'] = {FACE_POINT, BUILTIN_INPUT, "a"},
+    ['o'] = {FACE_POINT, BUILTIN_OUTPUT, "a"},
+    ['e'] = {FACE_POINT, BUILTIN_ERRORS, "a"},
     ['r'] = {FACE_TRANSFER, OP_READ, "nuuu"},
     ['w'] = {FACE_TRANSFER, OP_WRITE, "nuuu"},
 };
@@ -60,7 +60,7 @@ static const struct {
   Syntax syntax;
 } family_commands[] = {
     {"Ac", {FACE_VALUE, OP_ARGC, "u"}},
-    {"Av", {FACE_POINT, LANDMARK_ARGUMENTS, "a"}},
+    {"Av", {FACE_POINT, BUILTIN_ARGUMENTS, "a"}},
     {"M(", MATH(ceil)},
     {"Mf", MATH(floor)},
     {"Mr", MATH(round)},

@@ -36,7 +36,7 @@ typedef enum {
 
 typedef struct {
   uint8_t kind;
-  int8_t detail; // an opcode, a landmark, a function or a direction
+  int8_t detail; // an opcode, a builtin, a function or a direction
   // A letter for each operand: a variable that is used (u), assigned (a) or may be null (n), a
   // label (l), or a mode (t).
   char operands[6];

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "compiler/emit.h"
-#include "runtime/bytecode/reviser.h"
+#include "runtime/bytecode/recompiler.h"
 
 void lower_face(Compiler *compiler);
-Reviser *face_open_reviser(const Module *original, Span image, Budget *budget);
+Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget);
 
 // The name of the dialect in which the text makes more sense.
 const char *face_guess_dialect(Pool *pool, Span text);

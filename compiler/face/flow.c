@@ -9,7 +9,7 @@ void flow_open(Flow *flow, Compiler *compiler, Marks *marks) {
   module->traits = dialect->traits;
   module->register_count = 1;
   module->pointer_count = MAX_POINTERS;
-  *flow = (Flow){.compiler = compiler, .marks = marks, .last_restless = NONE};
+  *flow = (Flow){.compiler = compiler, .marks = marks, .last_volatile = NONE};
   reader_open(&flow->reader, dialect, (Span){module->image.items, module->image.count},
               &compiler->scratch);
   flow->first_entry = pool_alloc(&compiler->scratch, module->image.count + 1, sizeof(uint32_t));
@@ -41,14 +41,14 @@ static uint8_t label_name(const Flow *flow, const Command *command) {
   return flow->reader.image.bytes[command->end - 1];
 }
 
-static bool has_restless_label(const Flow *flow, const Command *command) {
+static bool has_volatile_label(const Flow *flow, const Command *command) {
   return flow->marks && is_jump(command) &&
-         flow->marks->labels[label_name(flow, command)] & RESTLESS;
+         flow->marks->labels[label_name(flow, command)] & VOLATILE;
 }
 
 uint32_t flow_target(const Flow *flow, const Command *command) {
   if (!is_jump(command)) return NONE;
-  return (has_restless_label(flow, command) ? search_label : find_label)(
+  return (has_volatile_label(flow, command) ? search_label : find_label)(
       &flow->reader, label_name(flow, command), command->end);
 }
 
@@ -56,15 +56,15 @@ uint32_t flow_target(const Flow *flow, const Command *command) {
 static bool rely_on(Flow *flow, const Command *command) {
   if (!flow->marks) return true;
   uint8_t *marks = flow->marks->bytes;
-  if (has_restless_label(flow, command)) return false;
+  if (has_volatile_label(flow, command)) return false;
   // Many comments may share one end, and must not each walk all the way to it.
-  if (flow->last_restless >= command->start && flow->last_restless < command->seen) return false;
+  if (flow->last_volatile >= command->start && flow->last_volatile < command->seen) return false;
   FaceKind kind = command->syntax.kind;
   uint32_t end = command->start;
   for (; end < command->seen; end++) {
     if (kind == FACE_COMMENT && end > command->start && (marks[end] & TAKEN_AS_COMMENT)) break;
-    if (!(marks[end] & RESTLESS)) continue;
-    flow->last_restless = end;
+    if (!(marks[end] & VOLATILE)) continue;
+    flow->last_volatile = end;
     return false;
   }
 
@@ -129,7 +129,7 @@ static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
     }
     Command command = read_command(&flow->reader, index);
     if (!rely_on(flow, &command)) {
-      entry->is_restless = true;
+      entry->is_volatile = true;
       EMIT(compiler, OP_ENTER, number(index));
       return;
     }
@@ -179,7 +179,7 @@ void lower_face(Compiler *compiler) {
   Flow flow;
   flow_open(&flow, compiler, NULL);
   if (compiler->sequel) {
-    // Earlier entries may have rewritten the image, so only the VM's reviser can lower this one.
+    // Earlier entries may have rewritten the image, so only the VM's recompiler can lower this one.
     if (!compiler->sequel->is_whole) check_entry_is_whole(&flow, start);
     begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
     EMIT(compiler, OP_ENTER, number(start));

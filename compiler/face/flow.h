@@ -11,27 +11,27 @@ enum {
   TAKEN_AS_COMMAND = 1 << 0,
   TAKEN_AS_BLANK = 1 << 1,
   TAKEN_AS_COMMENT = 1 << 2,
-  RESTLESS = 1 << 3, // the program has rewritten it, so it is read anew each time
+  VOLATILE = 1 << 3, // the program has rewritten it, so it is read anew each time
 };
 
 // Kept once a program has started to rewrite itself.
 typedef struct {
   uint8_t *bytes;
-  uint8_t labels[256]; // TAKEN_AS_COMMAND if a jump to it has been bound, and RESTLESS
+  uint8_t labels[256]; // TAKEN_AS_COMMAND if a jump to it has been bound, and VOLATILE
 } Marks;
 
 typedef struct {
   Label label;
   uint32_t next; // the entry for the same index in another mode, or 0
   uint8_t mode;
-  bool is_restless; // its code is only an `enter`
+  bool is_volatile; // its code is only an `enter`
 } Entry;
 
 typedef struct {
   Compiler *compiler;
   FaceReader reader;
   Marks *marks;           // or NULL
-  uint32_t last_restless; // the index of the last such byte that was met, or NONE
+  uint32_t last_volatile; // the index of the last such byte that was met, or NONE
   uint32_t *first_entry;  // for each index, or 0
   VECTOR(Entry) entries;  // the first is unused
   Worklist waiting;

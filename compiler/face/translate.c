@@ -164,8 +164,8 @@ uint8_t translate_command(Compiler *compiler, const FaceReader *reader, const Co
   case FACE_POINTER:
   case FACE_VALUE: translate_plainly(t, op); break;
   case FACE_REFLECT:
-    EMIT(compiler, OP_POINT, variable(t, 0), number(LANDMARK_IMAGE));
-    EMIT(compiler, OP_POINT, variable(t, 1), number(LANDMARK_COUNTER));
+    EMIT(compiler, OP_POINT, variable(t, 0), number(BUILTIN_IMAGE));
+    EMIT(compiler, OP_POINT, variable(t, 1), number(BUILTIN_COUNTER));
     break;
   case FACE_POINT: EMIT(compiler, OP_POINT, variable(t, 0), number(detail)); break;
   case FACE_REFER: EMIT(compiler, OP_REFER, variable(t, 0), number(t->names[1])); break;

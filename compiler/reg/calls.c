@@ -93,10 +93,10 @@ void lower_rebind_routine(Lowering *l) {
 }
 
 // Functions 1 and 2: r1 is the descriptor, r2 the address and r3 the length.
-static void lower_core_transfer(Lowering *l, Opcode op, Landmark first, Landmark last) {
+static void lower_core_transfer(Lowering *l, Opcode op, Builtin first, Builtin last) {
   Operand result = scratch(l);
   EMIT(l->compiler, OP_MOV, result, number(-1));
-  for (Landmark stream = first; stream <= last; stream++) {
+  for (Builtin stream = first; stream <= last; stream++) {
     Label other = new_label(l->compiler);
     emit_branch(l->compiler, OP_JNE, reg(1), number(stream), other);
     EMIT(l->compiler, OP_MOV, result, reg(3));
@@ -108,8 +108,8 @@ static void lower_core_transfer(Lowering *l, Opcode op, Landmark first, Landmark
 
 static void lower_core(Lowering *l, uint64_t function) {
   if (function == CORE_EXIT) EMIT(l->compiler, OP_HALT, read_ref(l, REF_OP0));
-  if (function == CORE_WRITE) lower_core_transfer(l, OP_WRITE, LANDMARK_OUTPUT, LANDMARK_ERRORS);
-  if (function == CORE_READ) lower_core_transfer(l, OP_RECEIVE, LANDMARK_INPUT, LANDMARK_INPUT);
+  if (function == CORE_WRITE) lower_core_transfer(l, OP_WRITE, BUILTIN_OUTPUT, BUILTIN_ERRORS);
+  if (function == CORE_READ) lower_core_transfer(l, OP_RECEIVE, BUILTIN_INPUT, BUILTIN_INPUT);
   if (function == CORE_LENGTH) lower_length(l);
 }
 

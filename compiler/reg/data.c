@@ -213,7 +213,7 @@ static void lower_get(Lowering *l) {
   write_ref(l, REF_AR, value);
 }
 
-static void transfer_memory(Lowering *l, Opcode op, Landmark stream) {
+static void transfer_memory(Lowering *l, Opcode op, Builtin stream) {
   Operand count = scratch(l);
   EMIT(l->compiler, OP_MOV, count, read_ref(l, REF_AR));
   EMIT(l->compiler, op, count, memory_at(read_ref(l, REF_OP0), TYPE_U8), pointer_operand(stream));
@@ -267,8 +267,8 @@ void lower_data_command(Lowering *l, const RegCommand *command) {
   case REG_GET: lower_get(l); break;
   case REG_PRINT: EMIT(compiler, OP_PRINT, read_ref(l, REF_AR), field_value(l, FIELD_BASE)); break;
   case REG_PARSE: compute_ref(l, REF_AR, OP_PARSE, field_value(l, FIELD_BASE), NO_OPERAND); break;
-  case REG_WRITE: transfer_memory(l, OP_WRITE, LANDMARK_OUTPUT); break;
-  case REG_READ: transfer_memory(l, OP_RECEIVE, LANDMARK_INPUT); break;
+  case REG_WRITE: transfer_memory(l, OP_WRITE, BUILTIN_OUTPUT); break;
+  case REG_READ: transfer_memory(l, OP_RECEIVE, BUILTIN_INPUT); break;
   default: lower_dump(l, command->detail);
   }
 }

@@ -74,7 +74,7 @@ static void dump_string(Lowering *l) {
   Label needs_newline = new_label(compiler);
   Label done = new_label(compiler);
   emit_branch(compiler, OP_JEQ, length, number(0), needs_newline);
-  EMIT(compiler, OP_WRITE, length, memory_at(start, TYPE_U8), pointer_operand(LANDMARK_OUTPUT));
+  EMIT(compiler, OP_WRITE, length, memory_at(start, TYPE_U8), pointer_operand(BUILTIN_OUTPUT));
   EMIT(compiler, OP_ADD, last, start, length);
   EMIT(compiler, OP_ADD, last, last, number(-1));
   emit_branch(compiler, OP_JEQ, memory_at(last, TYPE_U8), number_operand('\n', TYPE_U8), done);

@@ -73,7 +73,7 @@ static void branch_on_registers(Lowering *l, Test test, uint32_t place) {
 }
 
 // The registers among r0 to r15 that a set of refs may stand for.
-static uint32_t registers_behind(const Lowering *l, uint32_t refs) {
+static uint32_t registers_named_by(const Lowering *l, uint32_t refs) {
   for (Ref ref = REF_AR; ref <= REF_OP1; ref++) {
     uint16_t index = l->context.fields[field_of(ref)];
     if (refs & BIT(ref)) refs |= index == UNKNOWN ? UINT16_MAX : (uint32_t)BIT(index);
@@ -83,7 +83,7 @@ static uint32_t registers_behind(const Lowering *l, uint32_t refs) {
 
 static void warn_if_stuck(Lowering *l, RegCommand *end) {
   uint32_t tested = end->detail <= TEST_NONZERO ? BIT(REF_AR) : BIT(REF_OP0) | BIT(REF_OP1);
-  if (registers_behind(l, tested) & registers_behind(l, end->count)) return;
+  if (registers_named_by(l, tested) & registers_named_by(l, end->count)) return;
   warn(l->compiler, end->end - 1,
        "this repeats the body, which can't change the test; to run it once, end with ';'");
   end->count = UINT16_MAX; // other versions need not say it again
@@ -243,7 +243,7 @@ static void lower_prologue(Lowering *l) {
   Compiler *compiler = l->compiler;
   for (Field field = 0; field < FIELD_COUNT; field++) l->context.fields[field] = UNKNOWN;
   if (first_offset(compiler) > 0) return;
-  for (Landmark stream = LANDMARK_INPUT; stream <= LANDMARK_ERRORS; stream++)
+  for (Builtin stream = BUILTIN_INPUT; stream <= BUILTIN_ERRORS; stream++)
     EMIT(compiler, OP_POINT, pointer_operand(stream), number(stream));
   EMIT(compiler, OP_ALLOC, pointer_operand(REG_MEMORY), big_number(l, l->memory_size), number(1));
   EMIT(compiler, OP_MOV, reg(REG_SP), big_number(l, l->memory_size));

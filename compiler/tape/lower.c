@@ -121,7 +121,7 @@ static void lower_statement(Lowering *lowering, const Statement *statement) {
 void lower_tape(Compiler *compiler) {
   Module *module = compiler->module;
   unsigned size = 1U << option_value(&module->options, OPTION_CELL_BITS);
-  module->traits = MODULE_ROAMS;
+  module->traits = MODULE_HAS_TAPE;
   module->tape_type = unsigned_type(size);
   module->register_count = module->pointer_count = 1;
   add_symbol(compiler, OPERAND_POINTER, 0, span_of("p"));

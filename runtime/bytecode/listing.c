@@ -43,13 +43,13 @@ static void list_data(FILE *out, const Module *module, const Instruction *instru
 }
 
 static void list_number(FILE *out, const Instruction *instruction, int32_t number) {
-  static const char *const landmarks[LANDMARK_COUNT] = {"input", "output",  "errors",
-                                                        "image", "counter", "arguments"};
+  static const char *const builtins[BUILTIN_COUNT] = {"input", "output",  "errors",
+                                                      "image", "counter", "arguments"};
 #define X(name) #name,
   static const char *const functions[] = {MATH_FUNCTIONS(X)};
 #undef X
   if (instruction->op == OP_POINT)
-    fputs(landmarks[number], out);
+    fputs(builtins[number], out);
   else if (instruction->op == OP_MATH)
     fputs(functions[number], out);
   else

@@ -1,5 +1,6 @@
 #include "runtime/bytecode/module.h"
 
+#include "runtime/report.h"
 #include "runtime/text.h"
 
 #include <stdlib.h>
@@ -21,6 +22,13 @@ void eso_program_free(eso_program *program) {
 
 const char *eso_program_language(const eso_program *program) {
   return program->options.language;
+}
+
+void note_guessed_language(const Module *module, eso_report *report) {
+  if (module->language_guessed)
+    report_add(report, ESO_NOTE, &module->source, NONE,
+               "the source was read as %s; if that is wrong, pass --lang %s",
+               module->options.language, module->other_language);
 }
 
 uint32_t module_source_offset(const Module *module, uint32_t position) {

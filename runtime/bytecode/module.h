@@ -10,7 +10,7 @@ typedef enum {
   OPERAND_NUMBER,   // `value`, converted to the type
   OPERAND_CONSTANT, // the bits of constants[value]
   OPERAND_REGISTER, // the low bytes of register `value`
-  OPERAND_CELL,     // at `pointer`; the roaming pointer's is `value` cells further on
+  OPERAND_CELL,     // at `pointer`; on the tape, `value` cells from the head
   OPERAND_INDEXED,  // in `pointer`'s block, as many bytes from its start as register `value` says
   OPERAND_POINTER,  // `pointer` itself
   OPERAND_KIND_COUNT
@@ -48,8 +48,8 @@ typedef struct {
 } Symbol;
 
 enum {
-  // Pointer 0 roams a tape of its own, which grows as needed.
-  MODULE_ROAMS = 1 << 0,
+  // Pointer 0 is the head of a tape, which grows as needed.
+  MODULE_HAS_TAPE = 1 << 0,
   // The program can read and write its image and its counter.
   MODULE_REFLECTS = 1 << 1,
   // The counter holds the index of the next command, not of the running one.
@@ -58,6 +58,10 @@ enum {
   MODULE_PADS_BLOCKS = 1 << 3,
   MODULE_ALL_TRAITS = (1 << 4) - 1
 };
+
+// Opens what recompiler.h describes. Returns NULL if memory runs out.
+typedef struct Recompiler *(*OpenRecompiler)(const eso_program *original, Span image,
+                                             Budget *budget);
 
 typedef struct eso_program {
   Pool pool;
@@ -81,12 +85,19 @@ typedef struct eso_program {
   // For each byte of the source that the image lacks, the index that it would have had.
   IndexVector gaps;
 
+  // The compiler adds these from the language's row, also to a module that it loads.
+  OpenRecompiler open_recompiler;
+  const char *other_language; // what to suggest in case the language was guessed wrong
+
   // The verifier finds these.
-  uint32_t reach; // how far from the roaming pointer the code can touch or step, in cells
+  uint32_t reach; // how far from the tape's head the code can touch or step, in cells
   uint32_t scan_count;
 } Module;
 
 Module *module_new(void);
+
+// If the language was chosen from the source, says so, and how to choose another.
+void note_guessed_language(const Module *module, eso_report *report);
 
 // Where a position is in the source text.
 uint32_t module_source_offset(const Module *module, uint32_t position);
@@ -137,7 +148,7 @@ static inline bool operand_equal(Operand x, Operand y) {
 }
 
 static inline bool on_tape(const Module *module, Operand operand) {
-  return (module->traits & MODULE_ROAMS) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
+  return (module->traits & MODULE_HAS_TAPE) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
 }
 
 static inline Value constant_value(const Module *module, Operand operand) {
@@ -160,7 +171,7 @@ static inline bool has_trait(const Instruction *instruction, unsigned trait) {
   return opcode_table[instruction->op].traits & trait;
 }
 
-// How far the value of the counter is behind the next command, while an instruction runs.
+// How much less than the next command's index the counter holds, while an instruction runs.
 static inline uint32_t counter_lag(const Module *module, const Instruction *instruction) {
   return module->traits & MODULE_COUNTS_AHEAD ? 0 : instruction->end - instruction->position;
 }

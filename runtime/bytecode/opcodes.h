@@ -19,13 +19,13 @@ typedef enum {
 } Role;
 
 enum {
-  PURE = 1 << 0,     // it only computes a, and on registers it can't fault
-  ALIKE = 1 << 1,    // its values all have one type
-  INTEGER = 1 << 2,  // its values are integers
-  FINAL = 1 << 3,    // it never goes on to the next instruction
-  ROAMS = 1 << 4,    // its pointer may be the roaming one
-  ON_TAPE = 1 << 5,  // its cell must be at the roaming pointer
-  SEES_ALL = 1 << 6, // it uses registers that its operands don't name
+  PURE = 1 << 0,       // it only computes a, and on registers it can't fault
+  ALIKE = 1 << 1,      // its values all have one type
+  INTEGER = 1 << 2,    // its values are integers
+  FINAL = 1 << 3,      // it never goes on to the next instruction
+  MOVES_HEAD = 1 << 4, // its pointer may be the head of the tape
+  ON_TAPE = 1 << 5,    // its cell must be on the tape
+  SEES_ALL = 1 << 6,   // it uses registers that its operands don't name
 };
 
 // clang-format off
@@ -72,9 +72,9 @@ enum {
   X(BIND,     IN,    IN,    NO,    INTEGER)                 /* table[a] = b, if b is not 0 */       \
   X(LOOKUP,   OUT,   IN,    NO,    INTEGER)                 /* a = table[b], or 0 */                \
                                                                                                     \
-  X(POINT,    SET,   NUM,   NO,    0)                       /* a points at Landmark b */            \
+  X(POINT,    SET,   NUM,   NO,    0)                       /* a points at Builtin b */            \
   X(ASSIGN,   SET,   PTR,   NO,    0)                       /* a = b */                             \
-  X(MOVE,     SET,   IN,    NUM,   ROAMS)                   /* move a by (i32) b times c bytes */   \
+  X(MOVE,     SET,   IN,    NUM,   MOVES_HEAD)                   /* move a by (i32) b times c bytes */   \
   X(REWIND,   SET,   NO,    NO,    0)                       /* move a to its origin */              \
   X(ANCHOR,   SET,   NO,    NO,    0)                       /* a's position becomes its origin */   \
   X(DISTANCE, OUT,   PTR,   NUM,   0)                       /* a = (b - its origin) / c */          \
@@ -127,14 +127,14 @@ extern const OpcodeInfo opcode_table[OPCODE_COUNT];
 
 // What OP_POINT can point at. The streams have the numbers of their descriptors.
 typedef enum {
-  LANDMARK_INPUT,
-  LANDMARK_OUTPUT,
-  LANDMARK_ERRORS,
-  LANDMARK_IMAGE,   // the program's own text
-  LANDMARK_COUNTER, // the index in the image of the command that is running
-  LANDMARK_ARGUMENTS,
-  LANDMARK_COUNT
-} Landmark;
+  BUILTIN_INPUT,
+  BUILTIN_OUTPUT,
+  BUILTIN_ERRORS,
+  BUILTIN_IMAGE,   // the program's own text
+  BUILTIN_COUNTER, // the index in the image of the command that is running
+  BUILTIN_ARGUMENTS,
+  BUILTIN_COUNT
+} Builtin;
 
 #define MATH_FUNCTIONS(X) \
   X(ceil) X(floor) X(round) X(fabs) X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(exp) X(log)

@@ -55,7 +55,7 @@ static bool fits_role(Module *module, const Instruction *instruction, Operand op
   case ROLE_PTR:
   case ROLE_SET:
     return operand.kind == OPERAND_POINTER && operand.pointer < module->pointer_count &&
-           (!on_tape(module, operand) || has_trait(instruction, ROAMS));
+           (!on_tape(module, operand) || has_trait(instruction, MOVES_HEAD));
   case ROLE_LABEL:
     return operand.kind == OPERAND_NUMBER && (uint32_t)operand.value < module->code.count;
   case ROLE_DATA:
@@ -83,9 +83,9 @@ static bool numbers_fit(Module *module, size_t address) {
   case OP_SWITCH: return is_below(in->b, module->code.count - address - 1);
   case OP_ENTER: return module->traits & MODULE_REFLECTS;
   case OP_POINT:
-    if (in->b.value == LANDMARK_IMAGE || in->b.value == LANDMARK_COUNTER)
+    if (in->b.value == BUILTIN_IMAGE || in->b.value == BUILTIN_COUNTER)
       return module->traits & MODULE_REFLECTS;
-    return is_below(in->b, LANDMARK_COUNT);
+    return is_below(in->b, BUILTIN_COUNT);
   case OP_MOVE:
     if (!on_tape(module, in->a)) return is_element_size(in->c);
     return in->b.kind == OPERAND_NUMBER && in->b.type == TYPE_I64 &&
@@ -94,7 +94,8 @@ static bool numbers_fit(Module *module, size_t address) {
   case OP_DISTANCE:
   case OP_ALLOC:
   case OP_RESIZE: return is_element_size(in->c);
-  case OP_REFER: return !(module->traits & MODULE_ROAMS) && is_below(in->b, module->pointer_count);
+  case OP_REFER:
+    return !(module->traits & MODULE_HAS_TAPE) && is_below(in->b, module->pointer_count);
   case OP_SCAN: return in->b.value != 0 && extend_reach(module, in->b.value);
   case OP_READ:
   case OP_RECEIVE: return in->a.kind == OPERAND_REGISTER;
@@ -124,10 +125,11 @@ static const char *verify_instruction(Module *module, size_t address) {
 }
 
 static const char *verify_tables(const Module *module) {
-  bool roams = module->traits & MODULE_ROAMS;
-  if (module->traits & ~(uint32_t)MODULE_ALL_TRAITS || (roams && module->traits != MODULE_ROAMS))
+  bool has_tape = module->traits & MODULE_HAS_TAPE;
+  if (module->traits & ~(uint32_t)MODULE_ALL_TRAITS ||
+      (has_tape && module->traits != MODULE_HAS_TAPE))
     return "traits that don't go together";
-  if (module->tape_type > TYPE_U64 || (roams && type_is_signed(module->tape_type)))
+  if (module->tape_type > TYPE_U64 || (has_tape && type_is_signed(module->tape_type)))
     return "a tape of the wrong type";
   if (module->register_count > MAX_REGISTERS || module->pointer_count > MAX_POINTERS)
     return "too many registers or pointers";

@@ -6,7 +6,7 @@ void start_conversation(const char *command);
 void type_keys(const char *keys);
 void send_signal(int number);
 
-// Waits until the pattern (see pattern.h) appears behind what was awaited before. Carriage returns
+// Waits until the pattern (see pattern.h) appears after what was awaited before. Carriage returns
 // are left out. Returns all that was shown since then, which lasts until the next call.
 #define AWAIT(pattern) await_at(__FILE__, __LINE__, pattern)
 #define ENTER(line, reply) (type_keys(line "\r"), AWAIT(reply))

@@ -1,6 +1,6 @@
 #include "tests/fuzz/trial.h"
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 #include <inttypes.h>
 
@@ -49,7 +49,7 @@ Trial run_trial(const eso_program *program, eso_engine engine) {
   eso_report *report = eso_report_new();
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_engine(vm, engine, NULL);
-  if (engine == ESO_ENGINE_NATIVE) vm->tier_threshold = 0;
+  if (engine == ESO_ENGINE_NATIVE) vm->engines.tier_threshold = 0;
   eso_vm_set_arguments(vm, COUNT_OF(arguments), arguments);
   eso_vm_set_io(vm, give_input, take_output, &host);
   eso_vm_set_limit(vm, ESO_LIMIT_STEPS, MOST_STEPS);

@@ -42,7 +42,7 @@ static void add_words(Place place, Strings *strings, char *text) {
   while (text) add_string(place, strings, strsep(&text, " "));
 }
 
-// Moves the cursor from just behind a backslash to the end of the escape.
+// Moves the cursor from just after a backslash to the end of the escape.
 static char read_escape(Place place, const char **cursor) {
   switch (*(*cursor)++) {
   case 'n': return '\n';

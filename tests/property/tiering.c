@@ -1,7 +1,7 @@
 #include "tiering.h"
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 void set_tier_threshold(eso_vm *vm, uint64_t steps) {
-  vm->tier_threshold = steps;
+  vm->engines.tier_threshold = steps;
 }

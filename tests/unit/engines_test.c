@@ -1,4 +1,4 @@
-// What the engines do behind a program's back: pinning, revising, and machine code.
+// What the engines do behind a program's back: pinning, recompiling, and machine code.
 #include "tests/unit/support.h"
 
 #include <inttypes.h>
@@ -13,10 +13,10 @@ static eso_vm *run_for(const eso_program *program, uint64_t steps) {
 TEST(only_steady_lone_pointers_are_pinned) {
   eso_program *program = compile("face2018", "\\S*ca*cb*$cbcd* :l +aab 'd`d .l");
   eso_vm *vm = run_for(program, 10000);
-  assert_true(vm->pins.held['a']);
-  assert_false(vm->pins.held['b']);
-  assert_false(vm->pins.held['d']);
-  assert_null(vm->reviser);
+  assert_true(vm->engines.pins.held['a']);
+  assert_false(vm->engines.pins.held['b']);
+  assert_false(vm->engines.pins.held['d']);
+  assert_null(vm->reflection.recompiler);
   eso_vm_free(vm);
   eso_program_free(program);
 }
@@ -24,7 +24,7 @@ TEST(only_steady_lone_pointers_are_pinned) {
 TEST(a_buffer_in_a_comment_is_never_recompiled) {
   eso_program *program = compile("face2018", "(0000)\\S*cn*1n,c'S :l ^SSn .l");
   eso_vm *vm = run_for(program, 10000);
-  assert_int_equal(vm->reviser->generation, 1);
+  assert_int_equal(vm->reflection.recompiler->generation, 1);
   eso_vm_free(vm);
   eso_program_free(program);
 }
@@ -33,10 +33,10 @@ TEST(each_variant_of_a_command_is_compiled_once) {
   // The digit at index 4 flips between 0 and 1 in each pass.
   eso_program *program = compile("face2018", ".s:l0x^SSn.l:s\\S*cn*cx*,c4n\"Sn1n.l");
   eso_vm *vm = run_for(program, 100);
-  uint32_t generation = vm->reviser->generation;
+  uint32_t generation = vm->reflection.recompiler->generation;
   size_t size = vm->module->code.count;
   assert_int_equal(eso_vm_run(vm, 100000, NULL), ESO_PAUSED);
-  assert_int_equal(vm->reviser->generation, generation);
+  assert_int_equal(vm->reflection.recompiler->generation, generation);
   assert_int_equal(vm->module->code.count, size);
   eso_vm_free(vm);
   eso_program_free(program);
@@ -49,7 +49,7 @@ TEST(endless_variants_fit_in_bounded_memory) {
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_limit(vm, ESO_LIMIT_MEMORY, 32 << 20);
   assert_int_equal(eso_vm_run(vm, 200000, NULL), ESO_PAUSED);
-  assert_true(vm->reviser->generation > 2);
+  assert_true(vm->reflection.recompiler->generation > 2);
   eso_vm_free(vm);
   eso_program_free(program);
 }
@@ -57,7 +57,7 @@ TEST(endless_variants_fit_in_bounded_memory) {
 TEST(replaced_blocks_are_freed) {
   eso_program *program = compile("face2018", "\\S*cn*9n:l can $ba .l");
   eso_vm *vm = run_for(program, 1000000);
-  assert_in_range(vm->budget.used, 1, 1 << 16);
+  assert_in_range(vm->limits.budget.used, 1, 1 << 16);
   eso_vm_free(vm);
   eso_program_free(program);
 }

@@ -11,7 +11,7 @@
 // hash.
 TEST(the_opcode_table_belongs_to_its_version) {
   static const uint64_t hashes[] = {[1] = 0x17928e8444785e79};
-  static const uint8_t counts[] = {TYPE_COUNT, OPERAND_KIND_COUNT, LANDMARK_COUNT,
+  static const uint8_t counts[] = {TYPE_COUNT, OPERAND_KIND_COUNT, BUILTIN_COUNT,
                                    MATH_FUNCTION_COUNT, MODULE_ALL_TRAITS};
   assert_int_equal(COUNT_OF(hashes), FORMAT_VERSION + 1);
   assert_int_equal(hash_bytes((Span){(const uint8_t *)opcode_table, sizeof opcode_table}) ^
@@ -120,7 +120,7 @@ TEST(the_verifier_checks_every_operand) {
   assert_false(accepts("reg", OP_SWITCH, word, number(999), none));
   assert_false(accepts("reg", OP_PICK, word, word, number(999)));
   assert_false(accepts("reg", OP_TEXT, one, number(999), none));
-  assert_false(accepts("reg", OP_POINT, pointer_operand(0), number(LANDMARK_IMAGE), none));
+  assert_false(accepts("reg", OP_POINT, pointer_operand(0), number(BUILTIN_IMAGE), none));
   assert_false(accepts("reg", OP_ENTER, one, none, none));
   assert_false(accepts("reg", OP_SCAN, cell_operand(3, 0, TYPE_U8), one, none));
   assert_false(accepts("reg", OP_ALLOC, pointer_operand(3), one, number(0)));

@@ -3,7 +3,7 @@
 
 #include "runtime/report.h"
 #include "runtime/text.h"
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 #include <setjmp.h>
 

@@ -1,7 +1,7 @@
 // Machine code for jumps and calls, and for the VM's own stacks and tables.
-#include "vm/execute.h"
+#include "vm/machine/execute.h"
+#include "vm/machine/pins.h"
 #include "vm/native/generator.h"
-#include "vm/pins.h"
 
 _Static_assert(RETURNS_PER_CHECK == 256, "a return tests the low byte of the depth");
 
@@ -60,11 +60,12 @@ void generate_landing(Generator *g) {
   load_extended(g, RAX, counter);
   x64_mov(a, 4, in_reg(RCX), immediate(counter_lag(g->module, g->in)));
   x64_alu(a, ALU_ADD, 8, in_reg(RAX), in_reg(RCX));
-  x64_alu(a, ALU_CMP, 8, in_reg(RAX), immediate(m->landings ? (int64_t)m->image.size + 1 : 0));
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX),
+          immediate(m->reflection.jump_cache ? (int64_t)m->reflection.image.size + 1 : 0));
   x64_jump(a, IF_NOT_BELOW, give_up(g));
-  x64_mov(a, 8, in_reg(RCX), immediate((int64_t)m->landings));
+  x64_mov(a, 8, in_reg(RCX), immediate((int64_t)m->reflection.jump_cache));
   Arg landing = at_index(RCX, RAX, 3);
-  landing.value = offsetof(Landing, context);
+  landing.value = offsetof(CachedJump, context);
   x64_alu(a, ALU_CMP, 4, landing, immediate(g->in->context + 1));
   x64_jump(a, IF_UNEQUAL, give_up(g));
   // The last step of a slice is left to the threaded engine, which knows where to stop.
@@ -114,7 +115,7 @@ static Arg chosen_register(Generator *g, Operand index) {
   load_extended(g, RCX, index);
   x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RCX), immediate(g->in->c.value));
   x64_jump(&g->assembler, IF_NOT_BELOW, give_up(g));
-  x64_mov(&g->assembler, 8, in_reg(RDX), immediate((int64_t)g->machine->registers));
+  x64_mov(&g->assembler, 8, in_reg(RDX), immediate((int64_t)g->machine->state.registers));
   return at_index(RDX, RCX, 3);
 }
 
@@ -122,7 +123,7 @@ static void generate_lookup(Generator *g) {
   Assembler *a = &g->assembler;
   load_extended(g, RAX, g->in->b);
   change_region(g, g->region, NULL);
-  x64_lea(a, RDI, FIELD(table));
+  x64_lea(a, RDI, FIELD(state.table));
   x64_mov(a, 8, in_reg(RSI), in_reg(RAX));
   x64_mov(a, 4, in_reg(RDX), immediate(0));
   call_function(g, (uintptr_t)map_get);
@@ -139,22 +140,22 @@ bool generate_control(Generator *g) {
   case OP_JEQ ... OP_JLE: generate_branch(g); break;
   case OP_SWITCH: generate_switch(g); break;
   case OP_CALL:
-    push(g, STACK(frames, 2), immediate(g->address + 1));
+    push(g, STACK(state.frames, 2), immediate(g->address + 1));
     x64_call(&g->assembler, add_stub(g, STUB_CALL, target_of(in), 0));
     break;
   case OP_RETURN:
-    pop(g, STACK(frames, 2), 1);
+    pop(g, STACK(state.frames, 2), 1);
     x64_mov(&g->assembler, 8, in_reg(RAX), landing_for(g));
     x64_push(&g->assembler, RAX);
     x64_return(&g->assembler);
     break;
   case OP_SAVE:
     load_extended(g, RAX, in->a);
-    push(g, STACK(saved, 3), in_reg(RAX));
+    push(g, STACK(state.saved, 3), in_reg(RAX));
     break;
   case OP_RESTORE:
     if (in->a.kind != OPERAND_REGISTER) return false;
-    pop(g, STACK(saved, 3), 8);
+    pop(g, STACK(state.saved, 3), 8);
     store(g, in->a, RAX);
     break;
   case OP_PICK:

@@ -1,8 +1,8 @@
 // Machine code for integer division. Dividing by a constant becomes a multiplication, as Granlund
 // and Montgomery showed. face has no constants, so a variable is expected to keep the value that it
 // has at compile time, behind a guard.
+#include "vm/machine/pins.h"
 #include "vm/native/generator.h"
-#include "vm/pins.h"
 
 __extension__ typedef unsigned __int128 Uint128;
 

@@ -1,8 +1,8 @@
 #include "vm/native/generate.h"
 
-#include "vm/execute.h"
+#include "vm/machine/execute.h"
+#include "vm/machine/pins.h"
 #include "vm/native/generator.h"
-#include "vm/pins.h"
 
 // How control can arrive at an address, besides from the one before.
 enum { BY_JUMP = 1 << 0, BY_STEP = 1 << 1, BY_TABLE = 1 << 2 };
@@ -20,8 +20,9 @@ static uint8_t *find_arrivals(const Machine *m, Pool *pool) {
     uint32_t cases = in->op == OP_SWITCH ? (uint32_t)in->b.value + 1 : in->op == OP_CALL;
     for (uint32_t i = 1; i <= cases; i++) arrivals[address + i] |= BY_TABLE;
   }
-  for (size_t index = 0; m->landings && index <= m->image.size; index++)
-    if (m->landings[index].context) arrivals[m->landings[index].address] |= BY_STEP | BY_TABLE;
+  for (size_t index = 0; m->reflection.jump_cache && index <= m->reflection.image.size; index++)
+    if (m->reflection.jump_cache[index].context)
+      arrivals[m->reflection.jump_cache[index].address] |= BY_STEP | BY_TABLE;
   return arrivals;
 }
 
@@ -38,7 +39,7 @@ static Module module_to_run(const Machine *m, Pool *pool) {
 
 static bool generate_peek(Generator *g) {
   Operand whole = g->in->b;
-  const Pointer *pointer = &g->machine->pointers[whole.pointer];
+  const Pointer *pointer = &g->machine->state.pointers[whole.pointer];
   // A count that lies at the end of a small block would make the code give up each time.
   if (pointer->block && block_room(pointer->block, pointer->position) < sizeof(uint64_t))
     return false;
@@ -55,7 +56,7 @@ static bool generate_directly(Generator *g) {
   case OP_NOP: return true;
   case OP_OFFER:
     // Programs drop a result by naming a variable that they never set.
-    return (in->a.kind != OPERAND_CELL || g->machine->pointers[in->a.pointer].block) &&
+    return (in->a.kind != OPERAND_CELL || g->machine->state.pointers[in->a.pointer].block) &&
            generate_move(g);
   case OP_MOV: return generate_move(g);
   case OP_ADD ... OP_MULADD:
@@ -118,18 +119,20 @@ static void generate_stub(Generator *g, Stub stub) {
 
 // Returns whether the code can go on with the next instruction.
 static bool execute_and_go_on(Machine *m) {
-  uint32_t next = m->pc + 1;
-  int64_t fuel = m->fuel;
+  uint32_t next = m->state.pc + 1;
+  int64_t fuel = m->limits.fuel;
   machine_execute(m);
-  return m->pc == next && m->fuel == fuel;
+  return m->state.pc == next && m->limits.fuel == fuel;
 }
 
 static void move_state(Generator *g, bool saves) {
   Assembler *a = &g->assembler;
-  if (saves) x64_mov(a, 4, FIELD(pc), in_reg(RAX));
-  x64_mov(a, 8, saves ? FIELD(fuel) : in_reg(FUEL), saves ? in_reg(FUEL) : FIELD(fuel));
-  if (g->module->traits & MODULE_ROAMS)
-    x64_mov(a, 8, saves ? FIELD(tape.head) : in_reg(HEAD), saves ? in_reg(HEAD) : FIELD(tape.head));
+  if (saves) x64_mov(a, 4, FIELD(state.pc), in_reg(RAX));
+  x64_mov(a, 8, saves ? FIELD(limits.fuel) : in_reg(FUEL),
+          saves ? in_reg(FUEL) : FIELD(limits.fuel));
+  if (g->module->traits & MODULE_HAS_TAPE)
+    x64_mov(a, 8, saves ? FIELD(state.tape.head) : in_reg(HEAD),
+            saves ? in_reg(HEAD) : FIELD(state.tape.head));
 }
 
 static void adjust_stack(Assembler *a, int bytes) {
@@ -154,7 +157,7 @@ static Exits generate_frame(Generator *g) {
 
   x64_place(a, exits.leave);
   move_state(g, true);
-  x64_alu(a, ALU_AND, 4, FIELD(pc), immediate(HEAD_MOVED - 1));
+  x64_alu(a, ALU_AND, 4, FIELD(state.pc), immediate(HEAD_MOVED - 1));
   x64_shift(a, SHIFT_RIGHT, 4, in_reg(RAX), immediate(__builtin_ctz(HEAD_MOVED)));
   x64_place(a, finish);
   adjust_stack(a, 8);

@@ -1,7 +1,7 @@
 // Turns a machine's whole module into x86-64 code, for the pins that it has now.
 #pragma once
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 typedef struct {
   Pool *scratch; // for work, and for `code`

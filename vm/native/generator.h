@@ -9,8 +9,8 @@
 #include "vm/native/regions.h"
 
 #define FIELD(path) at(MACHINE, (int64_t)offsetof(Machine, path))
-#define POINTER_FIELD(index, field)                                               \
-  at(MACHINE, (int64_t)(offsetof(Machine, pointers) + (index) * sizeof(Pointer) + \
+#define POINTER_FIELD(index, field)                                                     \
+  at(MACHINE, (int64_t)(offsetof(Machine, state.pointers) + (index) * sizeof(Pointer) + \
                         offsetof(Pointer, field)))
 
 // Added to the address that the code leaves at, if it has yet to finish a move of the tape's head.

@@ -37,7 +37,7 @@ static void check_stream(Generator *g, Arg stream, Mark slowly) {
 }
 
 static void generate_read(Generator *g, Mark slowly) {
-  check_stream(g, FIELD(stream_blocks[LANDMARK_INPUT]), slowly);
+  check_stream(g, FIELD(state.stream_blocks[BUILTIN_INPUT]), slowly);
   load_extended(g, RAX, g->in->a);
   x64_alu(&g->assembler, ALU_CMP, 8, in_reg(RAX), immediate(1));
   x64_jump(&g->assembler, IF_UNEQUAL, slowly);
@@ -51,7 +51,7 @@ static void generate_write(Generator *g, Mark slowly) {
   Operand word = g->in->b;
   Mark gives_up = g->give_up;
   word.type = TYPE_U64;
-  check_stream(g, FIELD(stream_blocks[LANDMARK_OUTPUT]), slowly);
+  check_stream(g, FIELD(state.stream_blocks[BUILTIN_OUTPUT]), slowly);
   g->give_up = slowly;
   load_extended(g, RAX, word);
   g->give_up = gives_up;

@@ -1,7 +1,7 @@
 // The tier that compiles bytecode to machine code.
 #pragma once
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 // Why machine code can't be run here, or NULL.
 const char *native_obstacle(void);

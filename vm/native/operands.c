@@ -6,9 +6,9 @@ Arg home_in_memory(Generator *g, Home home, Reg scratch) {
   if (home.kind == HOME_TAPE)
     return at(HEAD, (int64_t)home.index * type_size(g->module->tape_type));
   if (home.kind == HOME_POSITION) return POINTER_FIELD(index, position);
-  uintptr_t address = home.kind == HOME_REGISTER
-                          ? (uintptr_t)&m->registers[index]
-                          : (uintptr_t)m->pointers[index].base + m->pointers[index].position;
+  uintptr_t address = home.kind == HOME_REGISTER ? (uintptr_t)&m->state.registers[index]
+                                                 : (uintptr_t)m->state.pointers[index].base +
+                                                       m->state.pointers[index].position;
   int64_t distance = (int64_t)(address - (uintptr_t)m);
   if (fits_int32(distance)) return at(MACHINE, distance);
   x64_mov(&g->assembler, 8, in_reg(scratch), immediate((int64_t)address));

@@ -1,5 +1,5 @@
 // Machine code for moving and copying pointers, the tape's head included.
-#include "vm/execute.h"
+#include "vm/machine/execute.h"
 #include "vm/native/generator.h"
 
 // In bytes. Cells further apart than this are scanned faster one by one.
@@ -7,7 +7,7 @@ enum { WIDEST_VECTOR_STRIDE = 4, PROBES_BEFORE_VECTORS = 6, SCALAR_UNROLLING = 4
 
 static void check_head(Generator *g, int64_t direction, Mark out_of_range) {
   x64_alu(&g->assembler, ALU_CMP, 8, in_reg(HEAD),
-          direction > 0 ? FIELD(tape.high) : FIELD(tape.low));
+          direction > 0 ? FIELD(state.tape.high) : FIELD(state.tape.low));
   x64_jump(&g->assembler, direction > 0 ? IF_ABOVE : IF_BELOW, out_of_range);
 }
 
@@ -68,7 +68,7 @@ static void generate_scan(Generator *g) {
 static void generate_bound(Generator *g) {
   Assembler *a = &g->assembler;
   x64_lea(a, RAX, home_in_memory(g, home_of(g->machine, g->in->a), RAX));
-  x64_alu(a, ALU_SUB, 8, in_reg(RAX), FIELD(tape.origin));
+  x64_alu(a, ALU_SUB, 8, in_reg(RAX), FIELD(state.tape.origin));
   x64_shift(a, SHIFT_RIGHT_SIGNED, 8, in_reg(RAX), immediate(type_log_size(g->in->a.type)));
   load_extended(g, RDX, g->in->b);
   x64_alu(a, ALU_CMP, 8, in_reg(RAX), in_reg(RDX));
@@ -146,7 +146,7 @@ static void assign_pointer(Generator *g) {
 // A pinned pointer must go the slow way to be changed or copied, since that unpins it.
 static bool generate_pointer_change(Generator *g) {
   const Instruction *in = g->in;
-  const bool *is_pinned = g->machine->pins.held;
+  const bool *is_pinned = g->machine->engines.pins.held;
   if (is_pinned[in->a.pointer]) return false;
   if (in->op == OP_MOVE && !type_is_float(in->b.type))
     move_pointer(g);

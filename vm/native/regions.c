@@ -1,6 +1,6 @@
 #include "vm/native/regions.h"
 
-#include "vm/pins.h"
+#include "vm/machine/pins.h"
 
 enum { MOST_CANDIDATES = 96, READ_WEIGHT = 1, WRITE_WEIGHT = 3, CALLED_WEIGHT = 16 };
 
@@ -41,7 +41,7 @@ static void find_regions(const Module *module, Pool *pool, RegionMap *map, bool 
   uint32_t count = (uint32_t)module->code.count;
   uint32_t *ends = pool_alloc(pool, count, sizeof *ends);
   find_loop_ends(module, pool, ends);
-  PUSH(pool, &map->regions, (Region){0, count - 1, .moves_head = module->traits & MODULE_ROAMS});
+  PUSH(pool, &map->regions, (Region){0, count - 1, .moves_head = module->traits & MODULE_HAS_TAPE});
   uint32_t current = ROOT_REGION;
   uint32_t next_table_exit = 0;
   uint32_t repeated_end = 0;
@@ -114,7 +114,7 @@ static void count_operand(Tally *tally, Operand operand, Role role) {
   } else if (operand.kind >= OPERAND_CELL && !on_tape(m->module, operand)) {
     if (operand.kind == OPERAND_INDEXED)
       count_use(tally, (Home){HOME_REGISTER, operand.value}, TYPE_I64, false);
-    if (m->pins.held[operand.pointer]) {
+    if (m->engines.pins.held[operand.pointer]) {
       Candidate *pinned = candidate_for(tally, (Home){HOME_PINNED, operand.pointer});
       if (pinned) pinned->is_shared = true;
     } else if (operand.kind != OPERAND_INDEXED && role != ROLE_PTR) {
@@ -150,7 +150,7 @@ static bool can_hold(const Tally *tally, const Candidate *candidate, Reg reg, un
 }
 
 static bool is_allocatable(const Machine *m, Reg reg) {
-  if (reg == HEAD) return !(m->module->traits & MODULE_ROAMS);
+  if (reg == HEAD) return !(m->module->traits & MODULE_HAS_TAPE);
   return (reg > RSP && reg < FUEL) || reg >= XMM2;
 }
 
@@ -208,7 +208,7 @@ RegionMap map_regions(const Machine *m, const Module *module, Pool *pool) {
   RegionMap map = {.region_of = pool_alloc(pool, count, sizeof(uint32_t))};
   bool *is_repeated =
       pool_alloc(pool, count, sizeof(bool)); // in a loop, or after a function's start
-  is_repeated[0] = m->landings;              // then any code may be a loop
+  is_repeated[0] = m->reflection.jump_cache; // then any code may be a loop
   find_regions(module, pool, &map, is_repeated);
   for (uint32_t index = 0; index < map.regions.count; index++)
     allocate(m, module, &map, index, is_repeated);

@@ -3,7 +3,7 @@
 // move between them. What is left, and all that calls or returns, is the root region.
 #pragma once
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 #include "vm/native/x64.h"
 
 // The registers with fixed jobs. rax, rcx, rdx, xmm0 and xmm1 are scratch.

@@ -1,5 +1,5 @@
 // When to compile, where the code lives, and when to run it.
-#include "vm/execute.h"
+#include "vm/machine/execute.h"
 #include "vm/native/generate.h"
 #include "vm/native/native.h"
 
@@ -55,25 +55,25 @@ const char *native_obstacle(void) {
 }
 
 void native_discard(Machine *m) {
-  Native *native = m->native;
+  Native *native = m->engines.native;
   if (!native) return;
   if (native->code) {
     munmap(native->code, native->size);
-    m->budget.used -= native->size;
+    m->limits.budget.used -= native->size;
   }
   pool_free(&native->tables);
   native->code = NULL;
-  native->cold_since = m->steps;
+  native->cold_since = m->limits.steps;
 }
 
 void native_free(Machine *m) {
   native_discard(m);
-  free(m->native);
-  m->native = NULL;
+  free(m->engines.native);
+  m->engines.native = NULL;
 }
 
 static void compile(Machine *m, Native *native) {
-  Pool scratch = {.budget = &m->budget, .parent = &native->tables};
+  Pool scratch = {.budget = &m->limits.budget, .parent = &native->tables};
   Translation translation = {&scratch, &native->tables, .machine = m};
   if (pool_try(&native->tables, generate_code, &translation) == ESO_OK)
     native->code = map_executable((Span){translation.code.items, translation.code.count});
@@ -85,48 +85,49 @@ static void compile(Machine *m, Native *native) {
     return;
   }
   place_code(&translation, native->code);
-  m->budget.used += native->size = translation.code.count;
+  m->limits.budget.used += native->size = translation.code.count;
   native->entries = translation.entries;
   native->entry_count = m->module->code.count;
-  native->landing_count = m->landing_count;
+  native->landing_count = m->reflection.jumps_cached;
 }
 
 static bool is_hot(const Machine *m) {
   enum { EAGER_COMPILES = 8 };
-  const Native *native = m->native;
+  const Native *native = m->engines.native;
   uint64_t warm_up = WARM_UP_STEPS + WARM_UP_STEPS_PER_INSTRUCTION * m->module->code.count;
   // Even when told to compile at once, don't let a program that keeps changing do nothing else.
   if (!native || native->compiles < EAGER_COMPILES)
-    warm_up = m->engine == ESO_ENGINE_NATIVE ? 0 : MIN(warm_up, m->tier_threshold);
-  return m->steps - MIN(m->steps, native ? native->cold_since : 0) >= warm_up;
+    warm_up = m->engines.engine == ESO_ENGINE_NATIVE ? 0 : MIN(warm_up, m->engines.tier_threshold);
+  return m->limits.steps - MIN(m->limits.steps, native ? native->cold_since : 0) >= warm_up;
 }
 
 static bool has_code(Machine *m) {
-  if (m->native && m->native->code &&
-      (m->native->entry_count != m->module->code.count ||
-       m->native->landing_count != m->landing_count))
+  if (m->engines.native && m->engines.native->code &&
+      (m->engines.native->entry_count != m->module->code.count ||
+       m->engines.native->landing_count != m->reflection.jumps_cached))
     native_discard(m);
-  if (m->native && (m->native->code || m->native->is_refused)) return m->native->code;
+  if (m->engines.native && (m->engines.native->code || m->engines.native->is_refused))
+    return m->engines.native->code;
   if (m->module->code.count > LARGEST_MODULE || !is_hot(m)) return false;
-  if (!m->native) m->native = calloc(1, sizeof(Native));
-  if (!m->native) return false;
-  m->native->tables.budget = &m->budget;
-  compile(m, m->native);
-  return m->native->code;
+  if (!m->engines.native) m->engines.native = calloc(1, sizeof(Native));
+  if (!m->engines.native) return false;
+  m->engines.native->tables.budget = &m->limits.budget;
+  compile(m, m->engines.native);
+  return m->engines.native->code;
 }
 
 void native_run(Machine *m) {
   if (has_shadow_stack() || !has_code(m)) return;
-  Native *native = m->native;
-  int64_t fuel = m->fuel;
-  uint32_t entry = native->entries[m->pc];
+  Native *native = m->engines.native;
+  int64_t fuel = m->limits.fuel;
+  uint32_t entry = native->entries[m->state.pc];
   if (entry && ((NativeEntry)(void *)native->code)(m, native->code + entry)) finish_tape_move(m);
-  if (m->fuel <= 0 || fuel - m->fuel >= WORTHWHILE_RUN) native->poor_runs = 0;
-  if (m->fuel <= 0) return;
+  if (m->limits.fuel <= 0 || fuel - m->limits.fuel >= WORTHWHILE_RUN) native->poor_runs = 0;
+  if (m->limits.fuel <= 0) return;
   if (native->poor_runs++ < MOST_POOR_RUNS) {
     // The threaded engine's next step ends at a place where machine code can be entered again.
-    m->fuel_granted -= m->fuel - 1;
-    m->fuel = 1;
+    m->limits.fuel_granted -= m->limits.fuel - 1;
+    m->limits.fuel = 1;
   } else {
     native->poor_runs = 0;
   }

@@ -1,5 +1,5 @@
 // The dispatch loop. Its handlers are put together from forms.h and steps.h.
-#include "vm/execute.h"
+#include "vm/machine/execute.h"
 #include "vm/threaded/steps.h"
 #include "vm/threaded/threaded.h"
 
@@ -22,15 +22,15 @@ void threaded_run(Machine *m) {
   uintptr_t low;
   size_t span;
 
-  for (Threaded *code = m->threaded; code->count < m->module->code.count; code->count++)
-    code->ops[code->count].handler = m->counts ? &&count : &&link;
+  for (Threaded *code = m->engines.threaded; code->count < m->module->code.count; code->count++)
+    code->ops[code->count].handler = m->engines.counts ? &&count : &&link;
 
 resume:
-  ip = &m->threaded->ops[m->pc];
-  head = m->tape.head;
-  fuel = m->fuel;
-  low = (uintptr_t)m->tape.low;
-  span = tape_span(&m->tape);
+  ip = &m->engines.threaded->ops[m->state.pc];
+  head = m->state.tape.head;
+  fuel = m->limits.fuel;
+  low = (uintptr_t)m->state.tape.low;
+  span = tape_span(&m->state.tape);
   DISPATCH();
 
 link:
@@ -47,24 +47,19 @@ count:
   SEQUENCES
 #undef SEQUENCE
 
+#define SAVE_STATE() (m->state.pc = ADDRESS(), m->state.tape.head = head, m->limits.fuel = fuel)
 slow:
-  m->pc = ADDRESS();
-  m->tape.head = head;
-  m->fuel = fuel;
+  SAVE_STATE();
   machine_execute(m);
-  if (m->fuel > 0) goto resume;
+  if (m->limits.fuel > 0) goto resume;
   return;
 
 grow_tape:
-  m->pc = ADDRESS();
-  m->tape.head = head;
-  m->fuel = fuel;
+  SAVE_STATE();
   finish_tape_move(m);
-  if (m->fuel > 0) goto resume;
+  if (m->limits.fuel > 0) goto resume;
   return;
 
 out_of_fuel:
-  m->pc = ADDRESS();
-  m->tape.head = head;
-  m->fuel = fuel;
+  SAVE_STATE();
 }

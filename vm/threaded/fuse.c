@@ -63,8 +63,8 @@ Handler link_op(Machine *m, size_t address) {
 
 Handler count_op(Machine *m, size_t address) {
   const Instruction *instruction = &m->module->code.items[address];
-  uint16_t *known = &m->threaded->lone_handlers[address];
-  if (instruction->flags & BEGINS_COMMAND) m->counts[instruction->position]++;
+  uint16_t *known = &m->engines.threaded->lone_handlers[address];
+  if (instruction->flags & BEGINS_COMMAND) m->engines.counts[instruction->position]++;
   if (!*known) *known = (uint16_t)(longest_handler(m, address, 1) + 1);
   return (Handler)(*known - 1);
 }

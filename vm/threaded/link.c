@@ -1,7 +1,7 @@
 // Decoding operands, and finding the form that fits them. Whatever has none is FORM_SLOW.
 #include "vm/threaded/link.h"
 
-#include "vm/pins.h"
+#include "vm/machine/pins.h"
 #include "vm/threaded/threaded.h"
 
 static const Shape slow = {FORM_SLOW, WIDTH_ANY, false};
@@ -36,7 +36,7 @@ static bool is_word(Operand operand) {
 static bool link_fixed(Linker *l, Operand operand, Slot *slot) {
   slot->address = fixed_address(l->machine, operand);
   if (operand_is_constant(operand) && !l->constant_is_used) {
-    uint64_t *constant = &l->machine->threaded->constants[l->address];
+    uint64_t *constant = &l->machine->engines.threaded->constants[l->address];
     *constant = constant_bits(l, operand);
     slot->address = constant;
     l->constant_is_used = true;
@@ -67,23 +67,23 @@ static Pointer *stand_in_for(Threaded *code, void *address, uint64_t constant) {
 static bool link_checked(Linker *l, Operand operand, Slot *slot) {
   Machine *m = l->machine;
   if (operand.kind == OPERAND_CELL || operand.kind == OPERAND_INDEXED)
-    slot->pointer = operand.kind == OPERAND_CELL ? &m->pointers[operand.pointer] : NULL;
+    slot->pointer = operand.kind == OPERAND_CELL ? &m->state.pointers[operand.pointer] : NULL;
   else
-    slot->pointer = stand_in_for(m->threaded, fixed_address(m, operand),
+    slot->pointer = stand_in_for(m->engines.threaded, fixed_address(m, operand),
                                  operand_is_constant(operand) ? constant_bits(l, operand) : 0);
   return slot->pointer;
 }
 
 // A pinned pointer must go the slow way to be changed or copied, since that unpins it.
 static bool link_pointer(const Linker *l, Operand operand, Slot *slot) {
-  slot->pointer = &l->machine->pointers[operand.pointer];
-  return !l->machine->pins.held[operand.pointer];
+  slot->pointer = &l->machine->state.pointers[operand.pointer];
+  return !l->machine->engines.pins.held[operand.pointer];
 }
 
 // ---- The tape ----
 
 static Shape link_scan(const Linker *l, Shape shape) {
-  Threaded *code = l->machine->threaded;
+  Threaded *code = l->machine->engines.threaded;
   Type type = l->module->tape_type;
   int32_t stride = l->in->b.value * (int32_t)type_size(type);
   LinkedScan *scan = code->scans;
@@ -227,8 +227,8 @@ static Shape link_numbers(Linker *l) {
 }
 
 static Shape link_indexed(Linker *l, Operand cell, Slot *index, Form first_form) {
-  index->address = &l->machine->registers[cell.value];
-  l->op->c.pointer = &l->machine->pointers[cell.pointer];
+  index->address = &l->machine->state.registers[cell.value];
+  l->op->c.pointer = &l->machine->state.pointers[cell.pointer];
   return widthless(first_form + type_log_size(cell.type));
 }
 
@@ -292,7 +292,7 @@ static Shape link_transfer(Linker *l, Form form) {
 
 static Shape link_instruction(Linker *l) {
   const Instruction *in = l->in;
-  Op *ops = l->machine->threaded->ops;
+  Op *ops = l->machine->engines.threaded->ops;
   Op *op = l->op;
   if (target_of(in) != NONE) op->c.target = &ops[target_of(in)];
   if (role_of(in, 2) == ROLE_NUM) op->c.number = (uint64_t)in->c.value;
@@ -330,8 +330,8 @@ static Shape link_instruction(Linker *l) {
 
 Shape link_operands(Machine *m, size_t address) {
   Instruction in = instruction_to_run(m, address);
-  Shape shape =
-      link_instruction(&(Linker){m, m->module, &in, address, &m->threaded->ops[address], false});
+  Shape shape = link_instruction(
+      &(Linker){m, m->module, &in, address, &m->engines.threaded->ops[address], false});
   shape.lands = in.flags & THEN_LANDS;
   return shape;
 }

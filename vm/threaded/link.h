@@ -7,7 +7,7 @@
 #pragma once
 
 #include "runtime/scan.h"
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 #include "vm/threaded/forms.h"
 
 typedef struct {

@@ -24,7 +24,7 @@ typedef SignedF64 UnsignedF64;
 
 // clang-format off
 
-#define ADDRESS() ((uint32_t)(ip - m->threaded->ops))
+#define ADDRESS() ((uint32_t)(ip - m->engines.threaded->ops))
 #define DISPATCH() goto *ip->handler
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto slow
 #define TAKE_STEP() if (UNLIKELY(--fuel <= 0)) goto out_of_fuel
@@ -49,7 +49,7 @@ typedef SignedF64 UnsignedF64;
 #define STEP_TREPEAT(w)  if (TAPE(w, a)) { ip = ip->c.target; TAKE_STEP(); DISPATCH(); } ip++;
 // A repeat whose whole loop is in this handler.
 #define STEP_TSPIN(w)    if (TAPE(w, a)) { ip = first; TAKE_STEP(); continue; } ip++;
-#define STEP_TBOUND(w)   REQUIRE((uint64_t)(head + ip->a.offset - m->tape.origin) < ip->b.number); ip++;
+#define STEP_TBOUND(w)   REQUIRE((uint64_t)(head + ip->a.offset - m->state.tape.origin) < ip->b.number); ip++;
 #define STEP_TPUT(w)     PUT_BYTE(TAPE(w, a)); ip++;
 #define STEP_TGET(w)     GET_BYTE(TAPE(w, a)); ip++;
 
@@ -163,9 +163,9 @@ typedef SignedF64 UnsignedF64;
 #define STEP_STORE16(w)  STORE(Unsigned16)
 #define STEP_STORE32(w)  STORE(Unsigned32)
 #define STEP_STORE64(w)  STORE(Unsigned64)
-#define STEP_PICK(w)     REQUIRE(WORD(b) < ip->c.number); WORD(a) = m->registers[WORD(b)]; ip++;
-#define STEP_PLACE(w)    REQUIRE(WORD(a) < ip->c.number); m->registers[WORD(a)] = WORD(b); ip++;
-#define STEP_LOOKUP(w)   WORD(a) = map_get(&m->table, (MapKey){WORD(b), 0}); ip++;
+#define STEP_PICK(w)     REQUIRE(WORD(b) < ip->c.number); WORD(a) = m->state.registers[WORD(b)]; ip++;
+#define STEP_PLACE(w)    REQUIRE(WORD(a) < ip->c.number); m->state.registers[WORD(a)] = WORD(b); ip++;
+#define STEP_LOOKUP(w)   WORD(a) = map_get(&m->state.table, (MapKey){WORD(b), 0}); ip++;
 
 // ---- Control ----
 
@@ -173,12 +173,12 @@ typedef SignedF64 UnsignedF64;
 #define STEP_NOP(w)     ip++;
 #define STEP_JUMP(w)    JUMP_TO_TARGET()
 #define STEP_SWITCH(w)  ip += 1 + MIN(WORD(a), ip->b.number); DISPATCH();
-#define STEP_SAVE(w)    REQUIRE(m->saved.count < m->saved.capacity); m->saved.items[m->saved.count++] = WORD(a); ip++;
-#define STEP_RESTORE(w) REQUIRE(m->saved.count > 0); WORD(a) = POP(&m->saved); ip++;
-#define STEP_RETURN(w)  REQUIRE(m->frames.count % RETURNS_PER_CHECK); ip = ip->a.target + POP(&m->frames); DISPATCH();
+#define STEP_SAVE(w)    REQUIRE(m->state.saved.count < m->state.saved.capacity); m->state.saved.items[m->state.saved.count++] = WORD(a); ip++;
+#define STEP_RESTORE(w) REQUIRE(m->state.saved.count > 0); WORD(a) = POP(&m->state.saved); ip++;
+#define STEP_RETURN(w)  REQUIRE(m->state.frames.count % RETURNS_PER_CHECK); ip = ip->a.target + POP(&m->state.frames); DISPATCH();
 #define STEP_CALL(w) \
-  REQUIRE(m->frames.count < m->frames.capacity); \
-  m->frames.items[m->frames.count++] = (uint32_t)ip->a.number; \
+  REQUIRE(m->state.frames.count < m->state.frames.capacity); \
+  m->state.frames.items[m->state.frames.count++] = (uint32_t)ip->a.number; \
   ip = ip->c.target; \
   TAKE_STEP(); \
   DISPATCH();
@@ -187,9 +187,9 @@ typedef SignedF64 UnsignedF64;
 #define STEP_LAND(w) { \
     ip--; \
     const Instruction *in = &m->module->code.items[ADDRESS()]; \
-    uint64_t index = (uint64_t)(Unsigned##w)m->registers[m->register_count - 1] + counter_lag(m->module, in); \
-    REQUIRE(m->landings && index <= m->image.size && m->landings[index].context == in->context + 1U); \
-    ip = &m->threaded->ops[m->landings[index].address]; \
+    uint64_t index = (uint64_t)(Unsigned##w)m->state.registers[m->state.register_count - 1] + counter_lag(m->module, in); \
+    REQUIRE(m->reflection.jump_cache && index <= m->reflection.image.size && m->reflection.jump_cache[index].context == in->context + 1U); \
+    ip = &m->engines.threaded->ops[m->reflection.jump_cache[index].address]; \
     TAKE_STEP(); \
     DISPATCH(); \
   }
@@ -199,7 +199,7 @@ typedef SignedF64 UnsignedF64;
 #define STEP_STEP(w)   ip->a.pointer->position += ip->b.number; ip++;
 #define STEP_SEEK(w)   SHIFT(FIXED, Signed32)
 #define STEP_REWIND(w) ip->a.pointer->position = ip->a.pointer->origin; ip++;
-#define STEP_ASSIGN(w) pointer_assign(&m->budget, ip->a.pointer, ip->b.pointer); ip++;
+#define STEP_ASSIGN(w) pointer_assign(&m->limits.budget, ip->a.pointer, ip->b.pointer); ip++;
 #define STEP_PEEK(w)   WORD(a) = *CHECKED(Unsigned64, b, readable); ip++;
 
 // ---- Input and output ----
@@ -211,7 +211,7 @@ typedef SignedF64 UnsignedF64;
 #define STEP_WRITE(w) { \
     const uint8_t *bytes = CHECKED(Unsigned8, b, readable); \
     uint64_t size = WORD(a); \
-    REQUIRE(ip->c.pointer->block == &m->stream_blocks[LANDMARK_OUTPUT] && size <= SHORT_WRITE && \
+    REQUIRE(ip->c.pointer->block == &m->state.stream_blocks[BUILTIN_OUTPUT] && size <= SHORT_WRITE && \
             size <= ip->b.pointer->readable[0] - ip->b.pointer->position && \
             m->streams.out + size <= m->streams.out_limit); \
     uint8_t *out = m->streams.out; \
@@ -220,7 +220,7 @@ typedef SignedF64 UnsignedF64;
     ip++; \
   }
 #define STEP_READ(w) \
-  REQUIRE(WORD(a) == 1 && ip->c.pointer->block == &m->stream_blocks[LANDMARK_INPUT]); \
+  REQUIRE(WORD(a) == 1 && ip->c.pointer->block == &m->state.stream_blocks[BUILTIN_INPUT]); \
   { uint8_t *cell = CHECKED(Unsigned8, b, writable); GET_BYTE(*cell); ip++; }
 
 // clang-format on

@@ -1,7 +1,7 @@
 // The direct-threaded engine. It runs everything, everywhere.
 #pragma once
 
-#include "vm/machine.h"
+#include "vm/machine/machine.h"
 
 // Makes room for the module's code. Faults and returns false if memory runs out.
 bool threaded_prepare(Machine *m);

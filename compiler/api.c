@@ -1,0 +1,55 @@
+// The half of the public interface that makes programs.
+#include "compiler/compile.h"
+#include "runtime/bytecode/file.h"
+#include "runtime/report.h"
+
+#include <stdlib.h>
+
+const char *eso_version(void) {
+  return ESO_VERSION;
+}
+
+eso_options *eso_options_new(void) {
+  return calloc(1, sizeof(Options));
+}
+
+void eso_options_free(eso_options *options) {
+  free(options);
+}
+
+eso_status eso_options_set(eso_options *options, const char *name, const char *value,
+                           eso_report *report) {
+  report_clear(report);
+  bool is_set = strcmp(name, "lang") == 0 ? choose_language(options, value ? value : "", report)
+                                          : option_parse(options, name, value, report);
+  return is_set ? ESO_OK : ESO_USAGE;
+}
+
+eso_status eso_compile(const eso_options *options, const char *name, const void *source,
+                       size_t size, eso_program **program, eso_report *report) {
+  return compile_source(options, name ? name : "", (Span){source, size}, NULL, program, report);
+}
+
+eso_status eso_load(const void *bytes, size_t size, eso_program **program, eso_report *report) {
+  return load_module((Span){bytes, size}, FORMAT_VERSION, program, report);
+}
+
+typedef struct {
+  const Module *module;
+  Pool pool;
+  ByteVector file;
+} Saving;
+
+static void write_file(void *context) {
+  Saving *saving = context;
+  module_write(saving->module, &saving->pool, &saving->file);
+}
+
+eso_status eso_save(const eso_program *program, void **bytes, size_t *size) {
+  Saving saving = {.module = program};
+  *bytes = pool_try(&saving.pool, write_file, &saving) == ESO_OK ? malloc(saving.file.count) : NULL;
+  *size = *bytes ? saving.file.count : 0;
+  if (*bytes) memcpy(*bytes, saving.file.items, *size);
+  pool_free(&saving.pool);
+  return *bytes ? ESO_OK : ESO_NO_MEMORY;
+}

@@ -1,0 +1,131 @@
+// Starting and ending a command, its messages, and getting its program.
+#include "compiler/languages.h"
+#include "runtime/report.h"
+#include "tools/cli/cli.h"
+#include "tools/cli/files.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <unistd.h>
+
+Command command_open(const char *name, const char *usage) {
+  // A write that is too large for the disk or for a quota should be an error, not a death.
+  signal(SIGXFSZ, SIG_IGN);
+  Command command = {name, usage, .report = eso_report_new()};
+  if (command.report) return command;
+  fprintf(stderr, "%s: error: out of memory\n", name);
+  exit(EX_SOFTWARE);
+}
+
+int command_close(Command *command, int status) {
+  if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS) {
+    if (errno != EPIPE) die(command, EX_IOERR, "can't write the output: %s", strerror(errno));
+    status = EX_IOERR;
+  }
+  eso_report_free(command->report);
+  return status;
+}
+
+bool wants_colour(int descriptor) {
+  const char *no_colour = getenv("NO_COLOR");
+  const char *terminal = getenv("TERM");
+  return isatty(descriptor) && !(no_colour && *no_colour) &&
+         !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+void print_report(const Command *command) {
+  if (command->report->count > 0)
+    report_print(stderr, command->report, command->name, wants_colour(STDERR_FILENO));
+  report_clear(command->report);
+}
+
+void die(const Command *command, int status, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  report_clear(command->report);
+  report_add_list(command->report, ESO_ERROR, NULL, NONE, format, arguments);
+  va_end(arguments);
+  print_report(command);
+  exit(status);
+}
+
+void die_of_usage(const Command *command, const char *format, ...) {
+  char message[MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  report_clear(command->report);
+  report_add(command->report, ESO_ERROR, NULL, NONE, "%s", message);
+  print_report(command);
+  fprintf(stderr, "Try '%s --help'.\n", command->name);
+  exit(EX_USAGE);
+}
+
+int exit_status_for(eso_status status) {
+  if (status == ESO_OK) return EXIT_SUCCESS;
+  return status == ESO_USAGE ? EX_USAGE : status == ESO_REJECTED ? EX_DATAERR : EX_SOFTWARE;
+}
+
+// Other programs use the extension .bc too.
+static const char *what_bc_file_is(Span file) {
+  if (file.size == 0) return "is empty";
+  if (file.size >= 4 &&
+      (!memcmp(file.bytes, "BC\xc0\xde", 4) || !memcmp(file.bytes, "\xde\xc0\x17\x0b", 4)))
+    return "is LLVM bitcode, not eso bytecode";
+  if (file.bytes[0] < 0x80 && !memchr(file.bytes, 0, file.size))
+    return "is text, perhaps a script for the bc calculator, not eso bytecode; if it is source, "
+           "give its language with --lang";
+  return "is not eso bytecode, or is damaged";
+}
+
+static eso_status translate_file(Command *command, Span file, Module **program) {
+  const Options *options = &command->options;
+  const char *name = strcmp(command->path, "-") == 0 ? "<stdin>" : command->path;
+  const char *extension = strrchr(name, '.');
+  if (eso_is_bytecode(file.bytes, file.size)) {
+    uint64_t given = options->given;
+    if (command->options_are_defaults || (!given && !*options->language))
+      return eso_load(file.bytes, file.size, program, command->report);
+    const char *option = !given ? "lang" : option_table[take_bit(&given)].name;
+    report_add(command->report, ESO_ERROR, NULL, NONE,
+               "%s%s applies to source, but '%s' is bytecode",
+               options->given & BIT(OPTION_OPTIMIZE) ? "-O" : "--",
+               options->given & BIT(OPTION_OPTIMIZE) ? "" : option, name);
+    return ESO_USAGE;
+  }
+  if (!*options->language && extension && strcasecmp(extension, ".bc") == 0) {
+    report_add(command->report, ESO_ERROR, NULL, NONE, "'%s' %s", name, what_bc_file_is(file));
+    return ESO_REJECTED;
+  }
+  return eso_compile(options, name, file.bytes, file.size, program, command->report);
+}
+
+int load_program(Command *command, Module **program) {
+  eso_status status;
+  *program = NULL;
+  report_clear(command->report);
+  if (command->code) {
+    if (!*command->options.language)
+      die_of_usage(command, "-e needs --lang, to say what language the code is in");
+    status = eso_compile(&command->options, "<code>", command->code, strlen(command->code), program,
+                         command->report);
+  } else {
+    FileContents file;
+    if (!read_file(command->path, &file)) {
+      int error = errno;
+      report_add(command->report, ESO_ERROR, NULL, NONE, "can't read '%s': %s", command->path,
+                 strerror(error));
+      print_report(command);
+      return error == ENOMEM ? EX_SOFTWARE : EX_NOINPUT;
+    }
+    status = translate_file(command, (Span){file.bytes, file.size}, program);
+    if (status == ESO_REJECTED && eso_is_bytecode(file.bytes, file.size))
+      report_name_file(command->report, command->path);
+    free(file.bytes);
+  }
+  print_report(command);
+  return exit_status_for(status);
+}

@@ -1,0 +1,43 @@
+// Running a VM on the process's own standard streams and signals.
+#pragma once
+
+#include "tools/cli/cli.h"
+
+typedef struct {
+  uint64_t max_memory;
+  uint64_t max_steps;
+  uint64_t timeout; // in microseconds
+  uint64_t tier_threshold;
+  eso_engine engine;
+  int argument_count;
+  char **arguments;
+} RunOptions;
+
+extern const RunOptions default_run_options;
+
+// A VM on the standard streams, with the options applied. Dies if it can't be had.
+eso_vm *host_new_vm(const Command *command, const Module *program, const RunOptions *options);
+
+// The VM's callbacks. Their `user` is not used.
+ptrdiff_t host_read(void *user, void *bytes, size_t size, bool needed);
+bool host_write(void *user, int stream, const void *bytes, size_t size);
+
+// On a terminal, ends the line that the program has left open, before something else is printed.
+void host_end_line(void);
+
+// Until host_unwatch, SIGINT and SIGTERM interrupt the VM, and its time limit breaks off a read or
+// a write that is blocked. host_unwatch returns the signal that came, or 0.
+void host_watch(eso_vm *vm);
+int host_unwatch(void);
+// The VM counts only its own time. This counts all since host_watch.
+bool host_time_is_up(void);
+
+// Prints the report and any trouble with the streams, and returns the status to exit with.
+int host_exit_status(const Command *command, const eso_vm *vm, eso_status status);
+
+// Like eso_vm_run without a budget, for those who watch each command.
+typedef eso_status (*Runner)(eso_vm *vm, eso_report *report);
+
+// Runs a program to its end, with eso_vm_run unless a runner is given. Returns the exit status.
+int host_run(const Command *command, const Module *program, const RunOptions *options,
+             Runner runner);

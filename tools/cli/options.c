@@ -1,0 +1,119 @@
+// Reading the command line.
+#include "compiler/languages.h"
+#include "runtime/report.h"
+#include "runtime/text.h"
+#include "tools/cli/cli.h"
+
+#include <stdlib.h>
+
+enum { MOST_LONG_OPTIONS = 40 };
+
+static const char shared_help[] =
+    "Reading source:\n"
+    "  -l, --lang LANG           face, face2017, face2018, reg, facefuck or brainfuck; by default\n"
+    "                            from the extension: .face, .reg, .ff or .facefuck, .b or .bf\n"
+    "  -e CODE                   the source itself, in place of a file\n"
+    "  -O0                       don't optimize\n"
+    "      --raw-source          take the file's bytes as they are\n"
+    "\n"
+    "Facefuck and Brainfuck:\n"
+    "      --cell-bits BITS      8 (the default), 16, 32 or 64\n"
+    "      --eof RULE            keep, zero or minus-one: what a read stores at the end of input\n"
+    "      --tape-cells N        a tape of cells 0 to N-1, in place of one that grows both ways\n"
+    "      --hash-dump           '#' shows the cells around the pointer\n"
+    "      --bang-input          what follows the first '!' outside a loop is the input\n"
+    "\n"
+    "reg:\n"
+    "      --memory-size SIZE        32M by default; sizes take K, M and G\n"
+    "      --stack-size SIZE         16K by default\n"
+    "      --function-map-size SIZE  16K by default\n"
+    "\n"
+    "  -h, --help                show this text\n"
+    "      --version             show the version\n";
+
+static void list_long_options(struct option *all, const struct option *own) {
+  for (; own->name; own++) *all++ = *own;
+  for (Option option = 0; option < OPTION_COUNT; option++)
+    *all++ = (struct option){option_table[option].name,
+                             option_table[option].is_flag ? no_argument : required_argument, NULL,
+                             OPTION_CODES + (int)option};
+  *all++ = (struct option){"lang", required_argument, NULL, 'l'};
+  *all++ = (struct option){"help", no_argument, NULL, 'h'};
+  *all++ = (struct option){"version", no_argument, NULL, VERSION_CODE};
+  *all = (struct option){0};
+}
+
+static _Noreturn void die_of_unknown_option(const Command *command, const char *word,
+                                            const struct option *all) {
+  if (strncmp(word, "--", 2) != 0 || (optopt > 0 && optopt < OPTION_CODES && !strchr(word, '=')))
+    die_of_usage(command, "there is no option '-%c'", optopt);
+  char name[64];
+  snprintf(name, sizeof name, "%.*s", (int)strcspn(word + 2, "="), word + 2);
+  if (optopt != 0) die_of_usage(command, "--%s takes no value", name);
+  Suggestion suggestion = {.word = name};
+  for (; all->name; all++) {
+    suggestion_offer(&suggestion, all->name);
+    if (!suggestion.nearest && *name && strstr(all->name, name))
+      suggestion = (Suggestion){name, all->name, 2};
+  }
+  if (suggestion.nearest)
+    die_of_usage(command, "there is no option '--%s'; did you mean '--%s'?", name,
+                 suggestion.nearest);
+  die_of_usage(command, "there is no option '--%s'", name);
+}
+
+static void set_option(Command *command, const char *name, const char *value) {
+  if (eso_options_set(&command->options, name, value, command->report) != ESO_OK)
+    die_of_usage(command, "%s", eso_report_get(command->report, 0)->message);
+}
+
+int next_option(Command *command, int argc, char **argv, const char *letters,
+                const struct option *own) {
+  struct option all[MOST_LONG_OPTIONS];
+  char all_letters[24];
+  list_long_options(all, own);
+  snprintf(all_letters, sizeof all_letters, "%se:hl:O::", letters);
+  for (;;) {
+    int code = getopt_long(argc, argv, all_letters, all, NULL);
+    switch (code) {
+    case '?': die_of_unknown_option(command, argv[optind - 1], all);
+    case ':': die_of_usage(command, "%s needs a value", argv[optind - 1]);
+    case 'e':
+      if (command->code) die_of_usage(command, "-e can be given only once");
+      command->code = optarg;
+      break;
+    case 'l': set_option(command, "lang", optarg); break;
+    case 'O':
+      if (optarg && (optarg[strspn(optarg, "0123")] || optarg[1]))
+        die_of_usage(command, "-O takes 0 or 1, not '%s'", optarg);
+      set_option(command, "optimize", optarg && *optarg == '0' ? "0" : "1");
+      break;
+    case 'h':
+      printf("%s\n%s", command->usage, shared_help);
+      exit(command_close(command, EXIT_SUCCESS));
+    case VERSION_CODE:
+      printf("%s %s\n", command->name, eso_version());
+      exit(command_close(command, EXIT_SUCCESS));
+    case OPTION_CODES ... OPTION_CODES + OPTION_COUNT - 1:
+      set_option(command, option_table[code - OPTION_CODES].name, optarg);
+      break;
+    default: return code;
+    }
+  }
+}
+
+size_t parse_choice(const Command *command, const char *option, const char *value,
+                    const char *const *choices) {
+  Suggestion suggestion = {.word = value};
+  char list[128];
+  char *end = list;
+  for (size_t i = 0; choices[i]; i++) {
+    if (strcmp(value, choices[i]) == 0) return i;
+    suggestion_offer(&suggestion, choices[i]);
+    end = stpcpy(stpcpy(end, i == 0 ? "" : choices[i + 1] ? ", " : " or "), choices[i]);
+  }
+  if (suggestion.nearest)
+    die_of_usage(command, "--%s has no '%s'; did you mean '%s'?", option, value,
+                 suggestion.nearest);
+  die_of_usage(command, "--%s takes %s, not '%s'", option, list, value);
+}

@@ -1,0 +1,234 @@
+#include "tools/debugger/places.h"
+
+#include "compiler/reg/reg.h"
+#include "runtime/bytecode/listing.h"
+#include "vm/machine/access.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+const Language *language_of(const Machine *m) {
+  return language_named(m->program->options.language);
+}
+
+uint8_t current_context(const Machine *m) {
+  return m->state.pc < m->module->code.count ? current_instruction(m)->context : 0;
+}
+
+int64_t head_cell(const Machine *m) {
+  return (m->state.tape.head - m->state.tape.origin) / type_size(m->module->tape_type);
+}
+
+// ---- Names ----
+
+bool parse_integer(const char *text, int64_t *value) {
+  if (strlen(text) == 3 && text[0] == '\'' && text[2] == '\'') {
+    *value = (uint8_t)text[1];
+    return true;
+  }
+  char *end;
+  errno = 0;
+  *value = (int64_t)strtoull(text, &end, strpbrk(text, "xX") ? 16 : 10);
+  return end != text && !*end && errno == 0;
+}
+
+static bool has_name(const Module *module, const Symbol *symbol, const char *text) {
+  const char *name = (const char *)module->data.items + symbol->name;
+  size_t length = strlen(text);
+  return strcmp(name, text) == 0 ||
+         (name[0] == '[' && strlen(name) == length + 2 && !memcmp(name + 1, text, length));
+}
+
+static bool parse_register(const Machine *m, const char *text, Place *place) {
+  if (text[0] == '@') {
+    place->kind = PLACE_MEMORY;
+    return parse_integer(text + 1, &place->index);
+  }
+  place->kind = PLACE_REGISTER;
+  if (text[0] == 'r' && digit_value(text[1]) >= 0) {
+    place->index = digit_value(text[1]);
+    if (!text[2] || (parse_integer(text + 1, &place->index) && place->index < REG_COUNT))
+      return true;
+  }
+  for (size_t i = 0; i < m->module->symbols.count; i++) {
+    const Symbol *symbol = &m->module->symbols.items[i];
+    if (symbol->kind != OPERAND_REGISTER || !has_name(m->module, symbol, text)) continue;
+    // The compiled code has the sizes and the base built in, so they are not for changing.
+    bool is_selection = symbol->index >= REG_FIELDS && symbol->index <= REG_FIELDS + FIELD_OP1;
+    if (symbol->index >= REG_FIELDS && symbol->index < REG_FIRST_FREE && !is_selection) continue;
+    place->index =
+        (int64_t)(is_selection ? m->state.registers[symbol->index] % REG_COUNT : symbol->index);
+    return true;
+  }
+  return false;
+}
+
+const char *parse_place(const Machine *m, const char *text, Place *place) {
+  switch (language_of(m)->view) {
+  case VIEW_TAPE:
+    *place = (Place){PLACE_CELL, head_cell(m)};
+    return !*text || (parse_integer(text, &place->index) && fits_int32(place->index))
+               ? NULL
+               : "a cell's number";
+  case VIEW_POINTERS:
+    *place = (Place){PLACE_POINTER, (uint8_t)text[0]};
+    return strlen(text) == 1 ? NULL : "a variable's name, which is one byte";
+  default:
+    return parse_register(m, text, place)
+               ? NULL
+               : "r0 to r15, ar, op0, op1, mp, a variable of the program, or @ADDRESS";
+  }
+}
+
+// ---- Values ----
+
+Type place_type(const Machine *m, Place place) {
+  switch (place.kind) {
+  case PLACE_CELL: return m->module->tape_type;
+  case PLACE_POINTER: return current_context(m) < TYPE_COUNT ? current_context(m) : TYPE_I64;
+  case PLACE_MEMORY:
+    return unsigned_type(
+        (unsigned)(m->state.registers[REG_FIELDS + FIELD_SIZE0] | sizeof(uint64_t)));
+  default: return TYPE_I64;
+  }
+}
+
+static Address address_of_place(const Machine *m, Place place) {
+  if (place.kind == PLACE_MEMORY)
+    return (Address){m->state.pointers[REG_MEMORY].block, (uint64_t)place.index};
+  return place.kind == PLACE_POINTER
+             ? cell_address(&m->state, cell_operand((uint8_t)place.index, 0, TYPE_U8))
+             : (Address){0};
+}
+
+// Returns how many bytes are there.
+static size_t find_bytes(const Machine *m, Place place, uint8_t **bytes) {
+  Address address = address_of_place(m, place);
+  size_t size = type_size(place_type(m, place));
+  if (place.kind == PLACE_CELL || place.kind == PLACE_REGISTER) {
+    *bytes = place.kind == PLACE_CELL ? tape_cell(&m->state.tape, place.index * (int64_t)size)
+                                      : (uint8_t *)&m->state.registers[place.index];
+    return *bytes ? size : 0;
+  }
+  size = block_room(address.block, address.position);
+  *bytes = size ? address.block->bytes + address.position : NULL;
+  return size;
+}
+
+Reading read_place(const Machine *m, Place place) {
+  Address address = address_of_place(m, place);
+  uint8_t *bytes;
+  size_t size = find_bytes(m, place, &bytes);
+  Reading reading = {.value.long_double = {0},
+                     MIN(size, sizeof(Value)),
+                     address.block,
+                     address.position,
+                     0,
+                     0,
+                     address.block == &m->reflection.counter};
+  if (bytes) memcpy(&reading.value, bytes, reading.size);
+  if (place.kind == PLACE_CELL)
+    reading.size = sizeof(uint64_t); // where the tape has not grown, it is 0
+  if (address.block) {
+    // Each entry of a REPL makes the source longer, which is no news.
+    reading.block_size = address.block == &m->reflection.image ? 0 : address.block->size;
+    reading.references = address.block->references;
+  }
+  return reading;
+}
+
+bool same_reading(const Reading *x, const Reading *y, Type type) {
+  return x->block == y->block && x->position == y->position && x->block_size == y->block_size &&
+         (x->is_counter ||
+          memcmp(x->value.long_double, y->value.long_double, type_size(type)) == 0);
+}
+
+bool parse_value(const char *text, Type type, Value *value) {
+  int64_t integer;
+  if (parse_integer(text, &integer)) {
+    *value = value_convert((Value){(uint64_t)integer}, TYPE_I64, type);
+    return true;
+  }
+  char *end;
+  *value = value_convert((Value){.f64 = strtod(text, &end)}, TYPE_F64, type);
+  return type_is_float(type) && end != text && !*end;
+}
+
+const char *write_place(Machine *m, Place place, Type type, Value value) {
+  if (place.kind == PLACE_CELL) {
+    // Let the head visit the cell, so that the tape grows to hold it.
+    ptrdiff_t detour = (place.index - head_cell(m)) * type_size(type);
+    m->state.tape.head += detour;
+    bool has_room = tape_make_room(&m->state.tape, &m->limits.budget, 0);
+    m->state.tape.head -= detour;
+    if (!has_room) return "the tape can't grow that far";
+  }
+  uint8_t *bytes;
+  Address address = address_of_place(m, place);
+  if (find_bytes(m, place, &bytes) < type_size(type) || !bytes)
+    return "there is no room for a value there";
+  if (address.block && address.block->kind >= BLOCK_IMAGE)
+    return "only the program can change its source and its instruction pointer";
+  value_store(bytes, type, value);
+  if (place.kind == PLACE_REGISTER && place.index >= REG_FIRST_FREE)
+    m->state.registers[place.index + 1] = true;
+  return NULL;
+}
+
+// ---- Printing ----
+
+static void print_value(FILE *out, const Machine *m, const Reading *reading, Type type) {
+  Value value = value_load(&reading->value, type);
+  bool is_hexadecimal =
+      language_of(m)->view == VIEW_REGISTERS && m->state.registers[REG_FIELDS + FIELD_BASE] == 16;
+  if (reading->size < type_size(type))
+    fputs("(outside its block)", out);
+  else if (is_hexadecimal && (int64_t)value.bits > 9)
+    fprintf(out, "%#" PRIx64, value.bits);
+  else
+    list_value(out, value, type);
+}
+
+static const char *name_of_block(const Machine *m, const Block *block) {
+  static const char *const streams[] = {"stdin", "stdout", "stderr"};
+  static const char *const names[] = {
+      [BLOCK_HEAP] = "a block",           [BLOCK_STRINGS] = "the arguments",
+      [BLOCK_IMAGE] = "the source",       [BLOCK_COUNTER] = "the instruction pointer",
+      [BLOCK_POINTERS] = "the variables", [BLOCK_ARGUMENTS] = "argv"};
+  return !block                        ? "null"
+         : block->kind == BLOCK_STREAM ? streams[block - m->state.stream_blocks]
+                                       : names[block->kind];
+}
+
+static void print_pointer(FILE *out, const Machine *m, const Reading *reading, Type type,
+                          bool in_full) {
+  const Block *block = reading->block;
+  if (!block || block->kind >= BLOCK_COUNTER) {
+    fputs(name_of_block(m, block), out);
+    if (block && block->kind > BLOCK_STREAM)
+      fprintf(out, "[%" PRId64 "]", (int64_t)reading->position / 8);
+    return;
+  }
+  print_value(out, m, reading, type);
+  if (!in_full) return;
+  fprintf(out, "  at offset %" PRId64 " of %s of %" PRIu64 " bytes, %u reference%s",
+          (int64_t)reading->position, name_of_block(m, block), block->size, block->references,
+          block->references == 1 ? "" : "s");
+}
+
+void print_place(FILE *out, const Machine *m, Place place, bool in_full) {
+  Reading reading = read_place(m, place);
+  if (place.kind == PLACE_CELL)
+    fprintf(out, "cell %" PRId64 " = ", place.index);
+  else if (place.kind == PLACE_MEMORY)
+    fprintf(out, "@%#" PRIx64 " = ", (uint64_t)place.index);
+  else
+    fprintf(out, "%s = ",
+            module_name(m->module, place.kind == PLACE_POINTER ? OPERAND_POINTER : OPERAND_REGISTER,
+                        (uint32_t)place.index)
+                .text);
+  if (place.kind == PLACE_POINTER)
+    print_pointer(out, m, &reading, place_type(m, place), in_full);
+  else
+    print_value(out, m, &reading, place_type(m, place));
+}

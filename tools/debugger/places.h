@@ -1,0 +1,45 @@
+// The places in a machine that a person can name: a cell, a variable, a register or an address.
+#pragma once
+
+#include "compiler/languages.h"
+#include "vm/machine/machine.h"
+
+typedef enum { PLACE_CELL, PLACE_POINTER, PLACE_REGISTER, PLACE_MEMORY } PlaceKind;
+
+typedef struct {
+  PlaceKind kind;
+  int64_t index;
+} Place;
+
+// What a place holds at one moment.
+typedef struct {
+  Value value;
+  size_t size; // how many bytes of the value there are
+  const Block *block;
+  uint64_t position, block_size;
+  uint32_t references;
+  bool is_counter; // whose value changes by itself
+} Reading;
+
+const Language *language_of(const Machine *m);
+// The context of the instruction that is next to run.
+uint8_t current_context(const Machine *m);
+int64_t head_cell(const Machine *m);
+
+// Reads a decimal number, one with 0x, or a character in single quotes.
+bool parse_integer(const char *text, int64_t *value);
+// Returns NULL, or what a place looks like in this language.
+const char *parse_place(const Machine *m, const char *text, Place *place);
+
+// The type in which the program would read the place now.
+Type place_type(const Machine *m, Place place);
+Reading read_place(const Machine *m, Place place);
+bool same_reading(const Reading *x, const Reading *y, Type type);
+
+// Returns false if the text is no number.
+bool parse_value(const char *text, Type type, Value *value);
+// Returns NULL, or why it can't be done.
+const char *write_place(Machine *m, Place place, Type type, Value value);
+
+// Prints "name = value", with the offset, size and references of a pointer if `in_full`.
+void print_place(FILE *out, const Machine *m, Place place, bool in_full);

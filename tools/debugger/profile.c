@@ -1,0 +1,111 @@
+#include "tools/debugger/profile.h"
+
+#include "runtime/text.h"
+#include "tools/cli/host.h"
+#include "tools/debugger/loops.h"
+#include "vm/machine/machine.h"
+
+#include <inttypes.h>
+
+enum { ROWS_SHOWN = 10, EXCERPT_SIZE = 49 };
+
+typedef struct {
+  uint32_t start, end; // positions
+  uint64_t commands;
+  uint64_t passes;
+} Row;
+
+// The rows with the most commands, the hottest first.
+typedef struct {
+  Row rows[ROWS_SHOWN];
+  size_t count;
+} Ranking;
+
+static void rank(Ranking *ranking, Row row) {
+  size_t place = 0;
+  for (size_t i = 0; i < ranking->count; i++) {
+    // A loop has a copy in the code for each context that reaches it.
+    if (ranking->rows[i].end == row.end) return;
+    place += ranking->rows[i].commands >= row.commands;
+  }
+  if (row.commands == 0 || place == ROWS_SHOWN) return;
+  ranking->count = MIN(ranking->count + 1, ROWS_SHOWN);
+  memmove(&ranking->rows[place + 1], &ranking->rows[place],
+          (ranking->count - 1 - place) * sizeof row);
+  ranking->rows[place] = row;
+}
+
+// `before[position]` is how many commands ran at earlier positions.
+static Ranking rank_loops(const Module *module, const uint64_t *before) {
+  Ranking ranking = {0};
+  for (size_t address = 0; address < module->code.count; address++) {
+    Range loop;
+    if (!source_loop_at(module, address, &loop)) continue;
+    uint32_t last = module->code.items[address].position;
+    rank(&ranking, (Row){loop.start, loop.end, before[loop.end] - before[loop.start],
+                         before[last + 1] - before[last]});
+  }
+  return ranking;
+}
+
+static Ranking rank_lines(const Module *module, const uint64_t *before, uint32_t size) {
+  Ranking ranking = {0};
+  Span text = module->source.text;
+  for (uint32_t start = 0, end = 1; end <= size; end++) {
+    uint32_t offset = module_source_offset(module, end) - 1;
+    if (end < size && text.bytes[offset] != '\n') continue;
+    rank(&ranking, (Row){start, end, before[end] - before[start], 0});
+    start = end;
+  }
+  return ranking;
+}
+
+static void print_ranking(const Module *module, const Ranking *ranking, uint64_t total,
+                          bool loops) {
+  if (ranking->count == 0) return;
+  fprintf(stderr, "\n%-10s %6s %15s%s  source\n", loops ? "loop at" : "line", "share", "commands",
+          loops ? "        passes" : "");
+  for (const Row *row = ranking->rows; row < ranking->rows + ranking->count; row++) {
+    uint32_t start = module_source_offset(module, row->start);
+    uint32_t end = module_source_offset(module, row->end);
+    Location at = source_locate(&module->source, start);
+    const uint8_t *text = module->source.text.bytes;
+    while (start < end && is_space(text[start])) start++;
+    const uint8_t *newline = memchr(text + start, '\n', end - start);
+    char place[24];
+    char excerpt[EXCERPT_SIZE];
+    snprintf(place, sizeof place, loops ? "%u:%u" : "%u", at.line, at.column);
+    fprintf(stderr, "%-10s %5.1f%% %15" PRIu64, place,
+            100.0 * (double)row->commands / (double)total, row->commands);
+    if (loops) fprintf(stderr, " %13" PRIu64, row->passes);
+    fprintf(stderr, "  %s\n",
+            make_visible(
+                excerpt, sizeof excerpt,
+                (Span){text + start, newline ? (size_t)(newline - text) - start : end - start}));
+  }
+}
+
+eso_status run_profiled(eso_vm *vm, eso_report *report) {
+  const Module *program = vm->program;
+  uint32_t size = (uint32_t)(program->traits & MODULE_REFLECTS ? program->image.count
+                                                               : program->source.text.size);
+  uint64_t *before = calloc(size + 2, sizeof *before);
+  if (!before) machine_out_of_memory(vm);
+  vm->engines.counts = before ? before + 1 : NULL;
+  vm->engines.engine = ESO_ENGINE_THREADED;
+  eso_status status = eso_vm_run(vm, ESO_UNLIMITED, report);
+  vm->engines.counts = NULL;
+  if (!before) return status;
+
+  for (uint32_t position = 0; position < size; position++) before[position + 1] += before[position];
+  Ranking loops = rank_loops(vm->module, before);
+  Ranking lines = rank_lines(vm->module, before, size);
+  host_end_line();
+  fputs("Profile of ", stderr);
+  print_visible(stderr, span_of(program->source.name));
+  fprintf(stderr, ": %" PRIu64 " commands\n", before[size]);
+  print_ranking(program, &loops, before[size], true);
+  print_ranking(program, &lines, before[size], false);
+  free(before);
+  return status;
+}

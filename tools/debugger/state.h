@@ -1,0 +1,22 @@
+// A machine's state, shown in the terms of its language.
+#pragma once
+
+#include "tools/debugger/places.h"
+
+enum { REGISTERS_REMEMBERED = 1024 };
+
+// Enough of an earlier state to say what has changed since.
+typedef struct {
+  Reading pointers[MAX_POINTERS];
+  uint64_t registers[REGISTERS_REMEMBERED];
+  uint8_t context;
+} Snapshot;
+
+void take_snapshot(Snapshot *snapshot, const Machine *m);
+
+// Leaves out what is the same in `before`, unless that is NULL.
+void print_state(FILE *out, const Machine *m, const Snapshot *before);
+
+// Prints cells of the tape, or bytes from a variable or an address. `where` may be empty, and
+// `count` 0. Returns NULL, or what `where` should be.
+const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count);

@@ -1,0 +1,170 @@
+#include "compiler/languages.h"
+#include "compiler/tape/tape.h"
+#include "runtime/bytecode/listing.h"
+#include "runtime/report.h"
+#include "tools/cli/host.h"
+#include "tools/esoc/bundle.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const char usage[] =
+    "Usage: esoc [OPTION]... FILE\n"
+    "Compile a face, reg, Facefuck or Brainfuck program to bytecode for esovm.\n"
+    "FILE may be - for standard input.\n"
+    "\n"
+    "  -o, --output FILE         where to write, - for standard output; by default FILE with .bc\n"
+    "  -S                        list the bytecode, of source or of a .bc file\n"
+    "      --check               only report errors and warnings\n"
+    "      --emit exe            write an executable that runs on its own\n"
+    "      --emit SPELLING       respell a tape program: brainfuck, facefuck, facefuck-ja or\n"
+    "                            facefuck-emoji\n";
+
+// The spellings come first, with the numbers that they have as a Spelling.
+typedef enum {
+  MAKE_EXECUTABLE = SPELLING_COUNT,
+  MAKE_BYTECODE,
+  MAKE_LISTING,
+  MAKE_NOTHING
+} Product;
+
+typedef struct {
+  Command command;
+  Product product;
+  const char *output;
+  char *default_output;
+} Job;
+
+static void choose_product(Job *job, Product product) {
+  if (job->product != MAKE_BYTECODE && job->product != product)
+    die_of_usage(&job->command, "only one of -S, --check and --emit can be given");
+  job->product = product;
+}
+
+static void read_arguments(Job *job, int argc, char **argv) {
+  enum { CHECK_CODE = OWN_CODES, EMIT_CODE };
+  static const struct option own[] = {{"output", required_argument, NULL, 'o'},
+                                      {"check", no_argument, NULL, CHECK_CODE},
+                                      {"emit", required_argument, NULL, EMIT_CODE},
+                                      {0}};
+  static const char *const emitted[] = {"brainfuck",      "facefuck", "facefuck-ja",
+                                        "facefuck-emoji", "exe",      NULL};
+  Command *command = &job->command;
+  for (int code; (code = next_option(command, argc, argv, ":o:S", own)) != -1;) {
+    if (code == 'o') job->output = optarg;
+    if (code == 'S') choose_product(job, MAKE_LISTING);
+    if (code == CHECK_CODE) choose_product(job, MAKE_NOTHING);
+    if (code == EMIT_CODE)
+      choose_product(job, (Product)parse_choice(command, "emit", optarg, emitted));
+  }
+  if (!command->code && optind == argc) die_of_usage(command, "there is no file to compile");
+  if (!command->code) command->path = argv[optind++];
+  if (optind < argc)
+    die_of_usage(command, "'%s' is one program too many; esoc compiles one at a time",
+                 argv[optind]);
+}
+
+static void choose_output(Job *job) {
+  const Command *command = &job->command;
+  bool is_binary = job->product == MAKE_BYTECODE || job->product == MAKE_EXECUTABLE;
+  if (!job->output && !is_binary) job->output = "-";
+  if (!job->output) {
+    if (!command->path || strcmp(command->path, "-") == 0)
+      die_of_usage(command, "the program has no file name, so name the output with -o");
+    const char *name = basename(command->path);
+    const char *dot = strrchr(name, '.');
+    int length = (int)(dot && dot > name ? (size_t)(dot - command->path) : strlen(command->path));
+    if (asprintf(&job->default_output, "%.*s%s", length, command->path,
+                 job->product == MAKE_BYTECODE ? ".bc" : "") < 0)
+      die(command, EX_SOFTWARE, "out of memory");
+    job->output = job->default_output;
+  }
+  if (strcmp(job->output, "-") == 0) {
+    if (is_binary && isatty(STDOUT_FILENO))
+      die_of_usage(command, "binary output would garble the terminal; send it to a file or a pipe");
+  } else if (command->path && same_file(command->path, job->output)) {
+    die_of_usage(command,
+                 "the output '%s' would overwrite the input; choose another with -o, or list "
+                 "bytecode with -S",
+                 job->output);
+  }
+}
+
+static eso_status make_text(const Job *job, const Module *program, FileContents *contents) {
+  char *text = NULL;
+  FILE *out = open_memstream(&text, &contents->size);
+  if (!out) return ESO_NO_MEMORY;
+  eso_status status = ESO_OK;
+  if (job->product == MAKE_LISTING) {
+    module_list(out, program);
+  } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
+    status = convert_tape(program, (Spelling)job->product, out, job->command.report);
+  } else {
+    report_add(job->command.report, ESO_ERROR, NULL, NONE,
+               "only Brainfuck and Facefuck can be respelled, and this is %s",
+               eso_program_language(program));
+    status = ESO_USAGE;
+  }
+  bool failed = ferror(out);
+  if (fclose(out) != 0 || failed) status = ESO_NO_MEMORY;
+  contents->bytes = (uint8_t *)text;
+  return status;
+}
+
+static eso_status make_binary(const Job *job, const Module *program, FileContents *contents) {
+  void *bytecode;
+  eso_status status = eso_save(program, &bytecode, &contents->size);
+  contents->bytes = bytecode;
+  if (status != ESO_OK || job->product == MAKE_BYTECODE) return status;
+  if (!bundle_make((Span){bytecode, contents->size}, contents))
+    die(&job->command, EX_IOERR, "can't copy the VM out of esoc itself: %s", strerror(errno));
+  free(bytecode);
+  return ESO_OK;
+}
+
+static int write_product(const Job *job, const Module *program) {
+  FileContents contents = {0};
+  bool is_binary = job->product == MAKE_BYTECODE || job->product == MAKE_EXECUTABLE;
+  eso_status made = (is_binary ? make_binary : make_text)(job, program, &contents);
+  int status = exit_status_for(report_finish(job->command.report, made));
+  if (made == ESO_OK && !write_file(job->output, (Span){contents.bytes, contents.size},
+                                    job->product == MAKE_EXECUTABLE)) {
+    if (errno != EPIPE)
+      report_add(job->command.report, ESO_ERROR, NULL, NONE, "can't write '%s': %s",
+                 strcmp(job->output, "-") == 0 ? "<stdout>" : job->output, strerror(errno));
+    status = EX_IOERR;
+  }
+  print_report(&job->command);
+  free(contents.bytes);
+  return status;
+}
+
+static int run_bundle(FileContents bytecode, int argc, char **argv) {
+  Command command = command_open(argc > 0 ? basename(argv[0]) : "eso", "");
+  RunOptions options = default_run_options;
+  options.argument_count = MAX(argc - 1, 0);
+  options.arguments = argv + 1;
+  Module *program;
+  int status = exit_status_for(eso_load(bytecode.bytes, bytecode.size, &program, command.report));
+  free(bytecode.bytes);
+  print_report(&command);
+  if (program) status = host_run(&command, program, &options, NULL);
+  eso_program_free(program);
+  return command_close(&command, status);
+}
+
+int main(int argc, char **argv) {
+  FileContents bundled;
+  if (bundle_find(&bundled)) return run_bundle(bundled, argc, argv);
+
+  Job job = {command_open("esoc", usage), .product = MAKE_BYTECODE};
+  read_arguments(&job, argc, argv);
+  choose_output(&job);
+  Module *program;
+  int status = load_program(&job.command, &program);
+  if (program && job.product != MAKE_NOTHING) status = write_product(&job, program);
+  eso_program_free(program);
+  free(job.default_output);
+  return command_close(&job.command, status);
+}

@@ -1,0 +1,65 @@
+// The half of the public interface that runs programs.
+#include "vm/machine/run.h"
+#include "vm/native/native.h"
+
+eso_vm *eso_vm_new(const eso_program *program) {
+  return machine_new(program);
+}
+
+void eso_vm_free(eso_vm *vm) {
+  if (!vm) return;
+  machine_drop_code(vm);
+  machine_free(vm);
+}
+
+void eso_vm_set_io(eso_vm *vm, eso_read_fn read, eso_write_fn write, void *user) {
+  vm->streams.read = read;
+  vm->streams.write = write;
+  vm->streams.user = user;
+}
+
+void eso_vm_set_line_buffered(eso_vm *vm, bool line_buffered) {
+  streams_set_line_buffered(&vm->streams, line_buffered);
+}
+
+void eso_vm_set_limit(eso_vm *vm, eso_limit limit, uint64_t value) {
+  if (limit == ESO_LIMIT_MEMORY) vm->limits.budget.limit = value;
+  if (limit == ESO_LIMIT_STEPS) vm->limits.step_limit = value;
+  if (limit == ESO_LIMIT_MICROSECONDS) vm->limits.time_limit = value;
+}
+
+eso_status eso_vm_set_engine(eso_vm *vm, eso_engine engine, eso_report *report) {
+  const char *obstacle = engine == ESO_ENGINE_NATIVE ? native_obstacle() : NULL;
+  report_clear(report);
+  if (obstacle) {
+    report_add(report, ESO_ERROR, NULL, NONE, "the native engine can't be used: %s", obstacle);
+    return ESO_USAGE;
+  }
+  vm->engines.engine = engine;
+  return ESO_OK;
+}
+
+eso_status eso_vm_set_arguments(eso_vm *vm, int count, const char *const *arguments) {
+  if (count < 0 || vm->state.pointer_count > 0) return ESO_USAGE;
+  return state_set_arguments(&vm->state, (size_t)count, arguments) ? ESO_OK : ESO_NO_MEMORY;
+}
+
+eso_status eso_vm_run(eso_vm *vm, uint64_t steps, eso_report *report) {
+  eso_status status = machine_run(vm, steps);
+  report_clear(report);
+  if (vm->outcome.is_stopped) machine_report(vm, report);
+  if (status == ESO_FAULT) note_guessed_language(vm->program, report);
+  return status;
+}
+
+void eso_vm_interrupt(eso_vm *vm) {
+  atomic_store(&vm->limits.alarm.interrupted, true);
+}
+
+int eso_vm_exit_status(const eso_vm *vm) {
+  return vm->outcome.exit_status;
+}
+
+uint64_t eso_vm_steps(const eso_vm *vm) {
+  return vm->limits.steps;
+}

@@ -1,0 +1,46 @@
+// The meaning of every instruction, written for clarity. The fast engines hand over whatever is
+// rare, and whatever fails one of their checks, so each fault is raised here and nowhere else.
+#pragma once
+
+#include "vm/machine/machine.h"
+
+// Runs the instruction at pc. Unless the machine stops, pc is then at the next one to run.
+void machine_execute(Machine *m);
+
+enum {
+  // The engines leave a return to machine_execute when the depth is a multiple of this.
+  RETURNS_PER_CHECK = 256,
+  // In bytes. After a longer scan they call finish_tape_move, wherever the head is.
+  LONG_SCAN = 1 << 12,
+};
+
+// Ends a move or a scan that an engine has made, and that may have left the head out of range.
+void finish_tape_move(Machine *m);
+
+// Call it when the head has moved. Returns false if the tape can't grow.
+bool settle_tape(Machine *m);
+
+// The parts of machine_execute. `values` holds the operands that the instruction reads, and gets
+// its result in the first. They return false if the machine has stopped.
+bool execute_pointer(Machine *m, const Instruction *in, Value values[3]);
+bool execute_io(Machine *m, const Instruction *in, Value values[3]);
+bool execute_library(Machine *m, const Instruction *in, Value values[3]);
+
+// Gives a pointer `size` zeroed bytes. If `keeps`, a block that it alone refers to is resized.
+bool allocate_for(Machine *m, uint8_t pointer, uint64_t size, bool keeps);
+
+// Turns a status other than ESO_OK into a stop.
+static inline bool goes_well(Machine *m, eso_status status) {
+  if (status != ESO_OK) machine_stop(m, status);
+  return status == ESO_OK;
+}
+
+static inline uint64_t as_integer(Value value, Operand operand) {
+  return type_is_float(operand.type) ? value_convert(value, operand.type, TYPE_I64).bits
+                                     : value.bits;
+}
+
+static inline Value from_integer(uint64_t bits, Operand operand) {
+  return type_is_float(operand.type) ? value_convert((Value){bits}, TYPE_I64, operand.type)
+                                     : (Value){bits};
+}

@@ -1,0 +1,39 @@
+#include "vm/machine/limits.h"
+
+enum { DEFAULT_MEMORY_LIMIT = 1 << 30 };
+
+void limits_open(Limits *limits) {
+  limits->budget.limit = DEFAULT_MEMORY_LIMIT;
+  limits->step_limit = limits->time_limit = ESO_UNLIMITED;
+}
+
+void limits_grant(Limits *limits, uint64_t steps) {
+  uint64_t allowed = limits->step_limit - MIN(limits->steps, limits->step_limit);
+  // The step after the last allowed one has to be taken, to know that the program wants it.
+  limits->fuel = limits->fuel_granted = (int64_t)(MIN(steps - 1, allowed) + 1);
+}
+
+void limits_yield(Limits *limits) {
+  limits->fuel_granted -= limits->fuel;
+  limits->fuel = 0;
+}
+
+bool limits_end_slice(Limits *limits) {
+  limits_yield(limits);
+  limits->steps += (uint64_t)limits->fuel_granted;
+  limits->fuel_granted = 0;
+  return limits->steps <= limits->step_limit;
+}
+
+uint64_t limits_start_clock(Limits *limits) {
+  limits->alarm.deadline = ESO_UNLIMITED;
+  if (limits->time_limit == ESO_UNLIMITED) return 0;
+  uint64_t now = clock_microseconds();
+  uint64_t left = limits->time_limit - MIN(limits->time_used, limits->time_limit);
+  limits->alarm.deadline = now + MIN(left, INT64_MAX);
+  return now;
+}
+
+void limits_stop_clock(Limits *limits, uint64_t start) {
+  if (limits->time_limit != ESO_UNLIMITED) limits->time_used += clock_microseconds() - start;
+}

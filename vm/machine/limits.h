@@ -1,0 +1,41 @@
+// What bounds a run: steps, time and memory.
+//
+// The engines do no more at a step than take one from the fuel. They get it in slices, and the run
+// loop looks at the clock and the limits in between.
+#pragma once
+
+#include "runtime/alarm.h"
+#include "runtime/pool.h"
+
+typedef struct {
+  int64_t fuel;
+  int64_t fuel_granted; // at the start of the slice
+  uint64_t steps;       // before the slice
+  uint64_t step_limit;
+  uint64_t time_limit;
+  uint64_t time_used;
+  uint64_t work; // by slow instructions since the alarm was checked, roughly in bytes
+  Alarm alarm;
+  Budget budget;
+} Limits;
+
+void limits_open(Limits *limits);
+
+// Starts a slice of at most this many steps.
+void limits_grant(Limits *limits, uint64_t steps);
+
+// Takes back the rest of the fuel, so that the engine returns after the current instruction.
+void limits_yield(Limits *limits);
+
+// Ends the slice and counts its steps. Returns false if they are more than the limit allows.
+bool limits_end_slice(Limits *limits);
+
+// The time limit counts what passes between these two. The first returns the second's argument.
+uint64_t limits_start_clock(Limits *limits);
+void limits_stop_clock(Limits *limits, uint64_t start);
+
+// Accounts for time that steps don't show, so that the alarm is checked often enough.
+static inline void limits_charge(Limits *limits, uint64_t work) {
+  enum { WORK_PER_CHECK = 1 << 22 };
+  if ((limits->work += work) > WORK_PER_CHECK) limits_yield(limits);
+}

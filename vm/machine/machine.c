@@ -1,0 +1,57 @@
+#include "vm/machine/machine.h"
+
+Machine *machine_new(const Module *program) {
+  Machine *m = malloc(sizeof *m);
+  if (!m) return NULL;
+  memset(m, 0, offsetof(Machine, state));
+  m->program = m->module = program;
+  m->pool.budget = &m->limits.budget;
+  m->engines.tier_threshold = ESO_UNLIMITED;
+  limits_open(&m->limits);
+  reflection_open(&m->reflection);
+  state_open(&m->state);
+  streams_open(&m->streams, &m->limits.alarm);
+  return m;
+}
+
+void machine_free(Machine *m) {
+  state_close(&m->state, &m->limits.budget);
+  reflection_reset(&m->reflection, &m->pool);
+  pool_free(&m->pool);
+  free(m);
+}
+
+void machine_switch(Machine *m, const Module *program) {
+  reflection_reset(&m->reflection, &m->pool);
+  m->program = m->module = program;
+  m->state.pc = 0;
+  m->state.frames.count = m->state.saved.count = m->state.passed.count = 0;
+  m->outcome.is_stopped = m->is_prepared = false;
+  m->limits.steps = m->limits.time_used = m->streams.progress = 0;
+  m->engines.pins.next_review = 0;
+  m->engines.pins.broken = true;
+  // Fed input lives in the old module.
+  if (m->streams.is_fed) m->streams.in = m->streams.in_end = m->streams.in_buffer;
+  m->streams.is_fed = false;
+}
+
+bool machine_allocate(Machine *m, void (*work)(void *)) {
+  return pool_try(&m->pool, work, m) == ESO_OK || machine_out_of_memory(m);
+}
+
+static void extend(void *machine) {
+  Machine *m = machine;
+  bool had_image = m->reflection.image.size > 0;
+  state_extend(&m->state, m->module, &m->pool);
+  if (reflection_extend(&m->reflection, m->module, &m->pool) && had_image)
+    for (size_t i = 0; i < m->state.pointer_count; i++) pointer_refresh(&m->state.pointers[i]);
+}
+
+bool machine_prepare(Machine *m) {
+  const Module *module = m->module;
+  if (!machine_allocate(m, extend)) return false;
+  size_t reach = (size_t)module->reach * type_size(module->tape_type);
+  m->is_prepared = !(module->traits & MODULE_HAS_TAPE) ||
+                   tape_make_room(&m->state.tape, &m->limits.budget, reach);
+  return m->is_prepared || machine_out_of_memory(m);
+}

@@ -1,0 +1,87 @@
+// A running program. Each part has one owner, and a function that needs only that part takes it.
+#pragma once
+
+#include "runtime/report.h"
+#include "runtime/streams.h"
+#include "vm/machine/limits.h"
+#include "vm/machine/reflection.h"
+
+#include <stdlib.h>
+
+// A pointer is pinned while it is the only one to its block and no loop changes it. The engines
+// then use the address of its cell as they use a register's, without checks.
+typedef struct {
+  bool held[MAX_POINTERS];
+  uint8_t breaks[MAX_POINTERS]; // how often the pointer has changed while it was pinned
+  bool broken;                  // the code that relies on them must not run again
+  uint64_t next_review;         // a count of steps
+} Pins;
+
+// How the machine is to run, and the code that the engines have made for it.
+typedef struct {
+  eso_engine engine;
+  // The steps after which code counts as hot, or ESO_UNLIMITED to let its size say.
+  uint64_t tier_threshold;
+  uint64_t *counts; // if set, how often the command at each position has run
+  Pins pins;
+  struct Threaded *threaded;
+  struct Native *native;
+} Engines;
+
+// Whether the machine has stopped, and why.
+typedef struct {
+  bool is_stopped;
+  eso_status status;
+  uint8_t exit_status;
+  char fault[MESSAGE_SIZE];
+} RunOutcome;
+
+typedef struct eso_vm {
+  const Module *program; // as it was given
+  const Module *module;  // what runs: that, or the recompiler's
+  Pool pool;
+  bool is_prepared;  // for the module
+  bool is_inspected; // by a person, who may look anywhere in a block
+  Limits limits;
+  Reflection reflection;
+  Engines engines;
+  RunOutcome outcome;
+  // These two are large, and clear for themselves what little they must.
+  State state;
+  Streams streams;
+} Machine;
+
+// Returns NULL if memory runs out.
+Machine *machine_new(const Module *program);
+void machine_free(Machine *m);
+
+// Goes on with a module that extends the last one's source, keeping the program's state.
+void machine_switch(Machine *m, const Module *program);
+
+// Gives the module its registers, pointers, tape and image, as far as it has none yet. Faults and
+// returns false if memory runs out.
+bool machine_prepare(Machine *m);
+
+void machine_stop(Machine *m, eso_status status);
+// These stop the machine and return false.
+PRINTF_LIKE(2) bool machine_fault(Machine *m, const char *format, ...);
+bool machine_out_of_memory(Machine *m);
+bool machine_lacks(Machine *m, uint64_t block_size);
+
+// Calls work(m), which allocates from the machine's pool. Faults and returns false if that fails.
+bool machine_allocate(Machine *m, void (*work)(void *));
+
+// Whether a run that returned this status can't go on.
+static inline bool status_is_final(eso_status status) {
+  return status != ESO_PAUSED && status != ESO_NEEDS_INPUT && status != ESO_INTERRUPTED;
+}
+
+static inline const Instruction *current_instruction(const Machine *m) {
+  return &m->module->code.items[m->state.pc];
+}
+
+// The source offset to blame for where the machine is, or NONE.
+uint32_t machine_offset(const Machine *m);
+
+// Reports a fault or a limit, with the chain of calls.
+void machine_report(const Machine *m, eso_report *report);
