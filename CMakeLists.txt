@@ -39,13 +39,15 @@ if(ESO_SANITIZE)
   add_link_options(-fsanitize=${ESO_SANITIZE})
 endif()
 
-# Makes the target eso_NAME for a top-level folder. It can include only that folder and those of the
-# parts that it USES, since each is reached through a directory that holds nothing but a link to it.
-function(add_part name)
+# Makes the target eso_NAME for a folder called NAME. It can include only that folder and those of
+# the parts that it USES, since each is reached through a directory with nothing but a link to it.
+function(add_part folder)
   cmake_parse_arguments(PARSE_ARGV 1 part "" "" "USES;SOURCES")
+  cmake_path(GET folder FILENAME name)
+  cmake_path(GET folder PARENT_PATH parent)
   set(root ${PROJECT_BINARY_DIR}/parts/${name})
-  file(MAKE_DIRECTORY ${root})
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${root}/${name} SYMBOLIC)
+  file(MAKE_DIRECTORY ${root}/${parent})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${root}/${folder} SYMBOLIC)
   add_library(eso_${name} OBJECT ${part_SOURCES})
   target_include_directories(eso_${name} PUBLIC ${root})
   list(TRANSFORM part_USES PREPEND eso_)

@@ -38,7 +38,7 @@ const Language languages[] = {
      lower_face,
      .open_recompiler = face_open_recompiler,
      .describe_context = face_describe_mode},
-    {"reg", {"reg"}, REG_OPTIONS, VIEW_REGISTERS, reg_card, .lower = lower_reg},
+    {"reg", {"reg"}, REG_OPTIONS, VIEW_REGISTERS, reg_card, lower_reg, .registers = &reg_layout},
     {"facefuck", {"ff", "facefuck"}, TAPE_OPTIONS, VIEW_TAPE, facefuck_card, .lower = lower_tape},
     {"brainfuck", {"b", "bf"}, TAPE_OPTIONS, VIEW_TAPE, brainfuck_card, .lower = lower_tape},
     {0},

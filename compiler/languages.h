@@ -2,10 +2,8 @@
 #pragma once
 
 #include "compiler/emit.h"
+#include "compiler/view.h"
 #include "runtime/bytecode/recompiler.h"
-
-// Which part of the machine holds the state that people want to see.
-typedef enum { VIEW_TAPE, VIEW_POINTERS, VIEW_REGISTERS } StateView;
 
 typedef struct {
   const char *name;
@@ -22,6 +20,8 @@ typedef struct {
   OpenRecompiler open_recompiler;
   // For a language whose contexts mean something to its users: names one.
   const char *(*describe_context)(uint8_t context);
+  // For a language with VIEW_REGISTERS.
+  const RegisterLayout *registers;
 } Language;
 
 // The rows end with one that has no name.

@@ -1,8 +1,10 @@
 if(ESO_COMMANDS)
+  # A part of its own, so that it can't reach the terminal through cli/ or repl/.
+  add_part(tools/debugger USES compiler vm SOURCES
+    debugger/debugger.c debugger/places.c debugger/profile.c debugger/state.c debugger/trace.c)
   add_part(tools USES compiler vm SOURCES cli/command.c cli/files.c cli/host.c cli/options.c)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
-  add_executable(esovm esovm/esovm.c
-    debugger/debugger.c debugger/profile.c debugger/places.c debugger/state.c debugger/trace.c
+  add_executable(esovm esovm/esovm.c esovm/runners.c
     repl/commands.c repl/debugging.c repl/libedit.c repl/repl.c repl/session.c repl/terminal.c)
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(libedit REQUIRED libedit)
@@ -13,7 +15,7 @@ if(ESO_COMMANDS)
     target_compile_definitions(esovm PRIVATE LIBEDIT_SONAME="${CMAKE_MATCH_1}")
   endif()
   target_include_directories(esovm SYSTEM PRIVATE ${libedit_INCLUDE_DIRS})
-  target_link_libraries(esovm PRIVATE ${CMAKE_DL_LIBS})
+  target_link_libraries(esovm PRIVATE eso_debugger ${CMAKE_DL_LIBS})
   foreach(command esoc esovm)
     target_link_libraries(${command} PRIVATE eso_tools eso_core)
     # The generator expression keeps a multi-configuration generator from adding a subfolder.

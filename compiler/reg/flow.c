@@ -251,6 +251,18 @@ static void lower_prologue(Lowering *l) {
     set_field(l, field, number(context_at_start.fields[field]));
 }
 
+const RegisterLayout reg_layout = {
+    .first = {[REGISTER_NAMED] = REG_MP,
+              [REGISTER_SELECTOR] = REG_FIELDS + FIELD_AR,
+              [REGISTER_SETTING] = REG_FIELDS + FIELD_SIZE0,
+              [REGISTER_INTERNAL] = REG_FUNCTION_COUNT,
+              [REGISTER_VARIABLE] = REG_FIRST_FREE},
+    .access_size = REG_FIELDS + FIELD_SIZE0,
+    .base = REG_FIELDS + FIELD_BASE,
+    .memory = REG_MEMORY,
+    .place_names = "r0 to r15, ar, op0, op1, mp, a variable of the program, or @ADDRESS",
+};
+
 static void add_symbols(Lowering *l) {
   static const char *const registers[REG_SCRATCH - REG_MP] = {
       "mp", "sp", "ar", "op0", "op1", "op0sz", "op1sz", "base", "functions"};

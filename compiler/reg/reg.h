@@ -2,10 +2,12 @@
 #pragma once
 
 #include "compiler/emit.h"
+#include "compiler/view.h"
 
 void lower_reg(Compiler *compiler);
 
 extern const char reg_card[];
+extern const RegisterLayout reg_layout;
 
 // The parts of reg's context: which registers are selected, the two sizes, and the base.
 typedef enum {

@@ -1,6 +1,5 @@
 #include "tools/debugger/places.h"
 
-#include "compiler/reg/reg.h"
 #include "runtime/bytecode/listing.h"
 #include "vm/machine/access.h"
 
@@ -9,6 +8,10 @@
 
 const Language *language_of(const Machine *m) {
   return language_named(m->program->options.language);
+}
+
+const RegisterLayout *layout_of(const Machine *m) {
+  return language_of(m)->registers;
 }
 
 uint8_t current_context(const Machine *m) {
@@ -40,6 +43,8 @@ static bool has_name(const Module *module, const Symbol *symbol, const char *tex
 }
 
 static bool parse_register(const Machine *m, const char *text, Place *place) {
+  const RegisterLayout *layout = layout_of(m);
+  uint32_t numbered = layout->first[REGISTER_NAMED];
   if (text[0] == '@') {
     place->kind = PLACE_MEMORY;
     return parse_integer(text + 1, &place->index);
@@ -47,17 +52,17 @@ static bool parse_register(const Machine *m, const char *text, Place *place) {
   place->kind = PLACE_REGISTER;
   if (text[0] == 'r' && digit_value(text[1]) >= 0) {
     place->index = digit_value(text[1]);
-    if (!text[2] || (parse_integer(text + 1, &place->index) && place->index < REG_COUNT))
+    if (!text[2] || (parse_integer(text + 1, &place->index) && (uint64_t)place->index < numbered))
       return true;
   }
   for (size_t i = 0; i < m->module->symbols.count; i++) {
     const Symbol *symbol = &m->module->symbols.items[i];
     if (symbol->kind != OPERAND_REGISTER || !has_name(m->module, symbol, text)) continue;
-    // The compiled code has the sizes and the base built in, so they are not for changing.
-    bool is_selection = symbol->index >= REG_FIELDS && symbol->index <= REG_FIELDS + FIELD_OP1;
-    if (symbol->index >= REG_FIELDS && symbol->index < REG_FIRST_FREE && !is_selection) continue;
-    place->index =
-        (int64_t)(is_selection ? m->state.registers[symbol->index] % REG_COUNT : symbol->index);
+    RegisterKind kind = register_kind(layout, symbol->index);
+    if (kind == REGISTER_SETTING || kind == REGISTER_INTERNAL) continue;
+    place->index = symbol->index;
+    if (kind == REGISTER_SELECTOR)
+      place->index = (int64_t)(m->state.registers[symbol->index] % numbered);
     return true;
   }
   return false;
@@ -73,10 +78,7 @@ const char *parse_place(const Machine *m, const char *text, Place *place) {
   case VIEW_POINTERS:
     *place = (Place){PLACE_POINTER, (uint8_t)text[0]};
     return strlen(text) == 1 ? NULL : "a variable's name, which is one byte";
-  default:
-    return parse_register(m, text, place)
-               ? NULL
-               : "r0 to r15, ar, op0, op1, mp, a variable of the program, or @ADDRESS";
+  default: return parse_register(m, text, place) ? NULL : layout_of(m)->place_names;
   }
 }
 
@@ -88,14 +90,14 @@ Type place_type(const Machine *m, Place place) {
   case PLACE_POINTER: return current_context(m) < TYPE_COUNT ? current_context(m) : TYPE_I64;
   case PLACE_MEMORY:
     return unsigned_type(
-        (unsigned)(m->state.registers[REG_FIELDS + FIELD_SIZE0] | sizeof(uint64_t)));
+        (unsigned)(m->state.registers[layout_of(m)->access_size] | sizeof(uint64_t)));
   default: return TYPE_I64;
   }
 }
 
 static Address address_of_place(const Machine *m, Place place) {
   if (place.kind == PLACE_MEMORY)
-    return (Address){m->state.pointers[REG_MEMORY].block, (uint64_t)place.index};
+    return (Address){m->state.pointers[layout_of(m)->memory].block, (uint64_t)place.index};
   return place.kind == PLACE_POINTER
              ? cell_address(&m->state, cell_operand((uint8_t)place.index, 0, TYPE_U8))
              : (Address){0};
@@ -170,7 +172,8 @@ const char *write_place(Machine *m, Place place, Type type, Value value) {
   if (address.block && address.block->kind >= BLOCK_IMAGE)
     return "only the program can change its source and its instruction pointer";
   value_store(bytes, type, value);
-  if (place.kind == PLACE_REGISTER && place.index >= REG_FIRST_FREE)
+  if (place.kind == PLACE_REGISTER &&
+      register_kind(layout_of(m), (uint64_t)place.index) == REGISTER_VARIABLE)
     m->state.registers[place.index + 1] = true;
   return NULL;
 }
@@ -179,8 +182,7 @@ const char *write_place(Machine *m, Place place, Type type, Value value) {
 
 static void print_value(FILE *out, const Machine *m, const Reading *reading, Type type) {
   Value value = value_load(&reading->value, type);
-  bool is_hexadecimal =
-      language_of(m)->view == VIEW_REGISTERS && m->state.registers[REG_FIELDS + FIELD_BASE] == 16;
+  bool is_hexadecimal = layout_of(m) && m->state.registers[layout_of(m)->base] == 16;
   if (reading->size < type_size(type))
     fputs("(outside its block)", out);
   else if (is_hexadecimal && (int64_t)value.bits > 9)

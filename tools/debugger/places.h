@@ -22,6 +22,8 @@ typedef struct {
 } Reading;
 
 const Language *language_of(const Machine *m);
+// NULL unless the language has VIEW_REGISTERS.
+const RegisterLayout *layout_of(const Machine *m);
 // The context of the instruction that is next to run.
 uint8_t current_context(const Machine *m);
 int64_t head_cell(const Machine *m);

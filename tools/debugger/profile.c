@@ -1,9 +1,7 @@
 #include "tools/debugger/profile.h"
 
 #include "runtime/text.h"
-#include "tools/cli/host.h"
 #include "tools/debugger/loops.h"
-#include "vm/machine/machine.h"
 
 #include <inttypes.h>
 
@@ -60,10 +58,10 @@ static Ranking rank_lines(const Module *module, const uint64_t *before, uint32_t
   return ranking;
 }
 
-static void print_ranking(const Module *module, const Ranking *ranking, uint64_t total,
+static void print_ranking(FILE *out, const Module *module, const Ranking *ranking, uint64_t total,
                           bool loops) {
   if (ranking->count == 0) return;
-  fprintf(stderr, "\n%-10s %6s %15s%s  source\n", loops ? "loop at" : "line", "share", "commands",
+  fprintf(out, "\n%-10s %6s %15s%s  source\n", loops ? "loop at" : "line", "share", "commands",
           loops ? "        passes" : "");
   for (const Row *row = ranking->rows; row < ranking->rows + ranking->count; row++) {
     uint32_t start = module_source_offset(module, row->start);
@@ -75,37 +73,44 @@ static void print_ranking(const Module *module, const Ranking *ranking, uint64_t
     char place[24];
     char excerpt[EXCERPT_SIZE];
     snprintf(place, sizeof place, loops ? "%u:%u" : "%u", at.line, at.column);
-    fprintf(stderr, "%-10s %5.1f%% %15" PRIu64, place,
-            100.0 * (double)row->commands / (double)total, row->commands);
-    if (loops) fprintf(stderr, " %13" PRIu64, row->passes);
-    fprintf(stderr, "  %s\n",
+    fprintf(out, "%-10s %5.1f%% %15" PRIu64, place, 100.0 * (double)row->commands / (double)total,
+            row->commands);
+    if (loops) fprintf(out, " %13" PRIu64, row->passes);
+    fprintf(out, "  %s\n",
             make_visible(
                 excerpt, sizeof excerpt,
                 (Span){text + start, newline ? (size_t)(newline - text) - start : end - start}));
   }
 }
 
-eso_status run_profiled(eso_vm *vm, eso_report *report) {
-  const Module *program = vm->program;
-  uint32_t size = (uint32_t)(program->traits & MODULE_REFLECTS ? program->image.count
-                                                               : program->source.text.size);
-  uint64_t *before = calloc(size + 2, sizeof *before);
-  if (!before) machine_out_of_memory(vm);
-  vm->engines.counts = before ? before + 1 : NULL;
-  vm->engines.engine = ESO_ENGINE_THREADED;
-  eso_status status = eso_vm_run(vm, ESO_UNLIMITED, report);
-  vm->engines.counts = NULL;
-  if (!before) return status;
+static uint32_t count_positions(const Module *program) {
+  return (uint32_t)(program->traits & MODULE_REFLECTS ? program->image.count
+                                                      : program->source.text.size);
+}
 
-  for (uint32_t position = 0; position < size; position++) before[position + 1] += before[position];
-  Ranking loops = rank_loops(vm->module, before);
-  Ranking lines = rank_lines(vm->module, before, size);
-  host_end_line();
-  fputs("Profile of ", stderr);
-  print_visible(stderr, span_of(program->source.name));
-  fprintf(stderr, ": %" PRIu64 " commands\n", before[size]);
-  print_ranking(program, &loops, before[size], true);
-  print_ranking(program, &lines, before[size], false);
+bool profile_start(Machine *m) {
+  m->engines.engine = ESO_ENGINE_THREADED;
+  m->engines.counts = calloc(count_positions(m->program) + 1, sizeof *m->engines.counts);
+  return m->engines.counts || machine_out_of_memory(m);
+}
+
+void profile_finish(Machine *m, FILE *out) {
+  // Each count gives way to the sum of those before it.
+  uint64_t *before = m->engines.counts;
+  uint32_t size = count_positions(m->program);
+  uint64_t sum = 0;
+  for (uint32_t position = 0; position <= size; position++) {
+    uint64_t count = before[position];
+    before[position] = sum;
+    sum += count;
+  }
+  Ranking loops = rank_loops(m->module, before);
+  Ranking lines = rank_lines(m->module, before, size);
+  fputs("Profile of ", out);
+  print_visible(out, span_of(m->program->source.name));
+  fprintf(out, ": %" PRIu64 " commands\n", before[size]);
+  print_ranking(out, m->program, &loops, before[size], true);
+  print_ranking(out, m->program, &lines, before[size], false);
   free(before);
-  return status;
+  m->engines.counts = NULL;
 }

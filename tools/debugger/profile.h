@@ -1,7 +1,11 @@
-// --profile: counts the source commands that run, and lists the hottest loops and lines.
+// Counts the source commands of an unoptimized program, and lists the hottest loops and lines.
 #pragma once
 
-#include "eso/eso.h"
+#include "vm/machine/machine.h"
 
-// Runs an unoptimized program as eso_vm_run does, then prints to standard error.
-eso_status run_profiled(eso_vm *vm, eso_report *report);
+#include <stdio.h>
+
+// Makes the machine count from its next run on. Faults and returns false if memory runs out.
+bool profile_start(Machine *m);
+// Prints the profile and frees the counts. The machine must not run again.
+void profile_finish(Machine *m, FILE *out);

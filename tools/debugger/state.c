@@ -1,6 +1,5 @@
 #include "tools/debugger/state.h"
 
-#include "compiler/reg/reg.h"
 #include "runtime/dump.h"
 
 #include <inttypes.h>
@@ -63,17 +62,25 @@ static bool has_changed(const Machine *m, const Snapshot *before, uint32_t index
          before->registers[index] != m->state.registers[index];
 }
 
+// The next selector from `from` on that stands for the register, or NONE.
+static uint32_t find_selector(const Machine *m, uint32_t index, uint32_t from) {
+  const uint32_t *first = layout_of(m)->first;
+  for (uint32_t i = MAX(from, first[REGISTER_SELECTOR]); i < first[REGISTER_SETTING]; i++)
+    if (m->state.registers[i] == index) return i;
+  return NONE;
+}
+
 static bool is_shown(const Machine *m, const Snapshot *before, uint32_t index) {
-  const uint64_t *fields = &m->state.registers[REG_FIELDS];
-  if (index < REG_COUNT)
-    return has_changed(m, before, index) || fields[FIELD_AR] == index ||
-           fields[FIELD_OP0] == index || fields[FIELD_OP1] == index;
-  if (!module_symbol(m->module, OPERAND_REGISTER, index) ||
-      (index >= REG_FIELDS && index <= REG_FIELDS + FIELD_OP1))
-    return false;
-  if (index < REG_FIRST_FREE) return has_changed(m, before, index);
-  return m->state.registers[index + 1] &&
-         (has_changed(m, before, index) || has_changed(m, before, index + 1));
+  bool is_named = module_symbol(m->module, OPERAND_REGISTER, index);
+  switch (register_kind(layout_of(m), index)) {
+  case REGISTER_NUMBERED:
+    return has_changed(m, before, index) || find_selector(m, index, 0) != NONE;
+  case REGISTER_SELECTOR: return false;
+  case REGISTER_VARIABLE:
+    return is_named && m->state.registers[index + 1] &&
+           (has_changed(m, before, index) || has_changed(m, before, index + 1));
+  default: return is_named && has_changed(m, before, index);
+  }
 }
 
 static void print_registers(FILE *out, const Machine *m, const Snapshot *before) {
@@ -82,14 +89,14 @@ static void print_registers(FILE *out, const Machine *m, const Snapshot *before)
     if (!is_shown(m, before, index)) continue;
     fputs(shown == 0 ? "  " : shown % REGISTERS_PER_ROW ? "   " : "\n  ", out);
     shown++;
-    if (index >= REG_FIELDS && index < REG_FIRST_FREE)
+    RegisterKind kind = register_kind(layout_of(m), index);
+    if (kind == REGISTER_SETTING || kind == REGISTER_INTERNAL)
       fprintf(out, "%s = %" PRIu64, module_name(m->module, OPERAND_REGISTER, index).text,
               m->state.registers[index]);
     else
       print_place(out, m, (Place){PLACE_REGISTER, index}, false);
-    for (uint32_t field = REG_FIELDS; field <= REG_FIELDS + FIELD_OP1; field++)
-      if (m->state.registers[field] == index)
-        fprintf(out, " <%s>", module_name(m->module, OPERAND_REGISTER, field).text);
+    for (uint32_t i = 0; (i = find_selector(m, index, i)) != NONE; i++)
+      fprintf(out, " <%s>", module_name(m->module, OPERAND_REGISTER, i).text);
   }
   fputc('\n', out);
 }
@@ -112,8 +119,7 @@ static void print_bytes(FILE *out, const Block *block, uint64_t position, uint64
 
 const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count) {
   Place place = {PLACE_MEMORY, 0};
-  bool is_address =
-      language_of(m)->view == VIEW_REGISTERS && (!*where || parse_integer(where, &place.index));
+  bool is_address = layout_of(m) && (!*where || parse_integer(where, &place.index));
   const char *problem = is_address ? NULL : parse_place(m, where, &place);
   if (problem) return problem;
   if (place.kind == PLACE_CELL) {

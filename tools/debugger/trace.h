@@ -1,7 +1,20 @@
-// --trace: shows each source command as it runs, with its effect.
+// Shows each source command of an unoptimized program as it runs, with its effect.
 #pragma once
 
-#include "eso/eso.h"
+#include "vm/machine/run.h"
 
-// Runs an unoptimized program as eso_vm_run does, printing to standard error.
-eso_status run_traced(eso_vm *vm, eso_report *report);
+typedef struct {
+  Observer observer;
+  Machine *machine;
+  FILE *out;
+  Locator locator;
+  uint32_t position; // of the command that is running
+  int padding;       // to print before its first effect; negative after that
+} Tracer;
+
+Tracer tracer_open(Machine *m, FILE *out);
+void tracer_close(Tracer *tracer);
+
+// Runs the command that machine_find_command or the last call has stopped at, prints its line, and
+// then hands over its output. Returns ESO_PAUSED if another command follows.
+eso_status trace_command(Tracer *tracer);

@@ -1,7 +1,6 @@
 #include "compiler/compile.h"
 #include "tools/cli/host.h"
-#include "tools/debugger/profile.h"
-#include "tools/debugger/trace.h"
+#include "tools/esovm/runners.h"
 #include "tools/repl/repl.h"
 
 #include <stdlib.h>
