@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
 
+# Only a default, so it has to be in the cache before project() puts CMake's own there.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  set(CMAKE_C_FLAGS_RELEASE -O2 CACHE STRING "The C flags of a Release build")
+endif()
+
 file(STRINGS include/eso/eso.h version_line REGEX "#define ESO_VERSION ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(eso VERSION ${version} LANGUAGES C
@@ -22,7 +27,6 @@ set(CMAKE_C_EXTENSIONS ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
-set(CMAKE_C_FLAGS_RELEASE "-O2")
 
 # What all of eso's own code is compiled with. A fused multiply-add would round differently.
 add_library(eso_settings INTERFACE)

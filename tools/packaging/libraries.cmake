@@ -12,9 +12,12 @@ set_target_properties(${library_parts} PROPERTIES INTERPROCEDURAL_OPTIMIZATION O
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
   set(finish_lto -flinker-output=nolto-rel)
 endif()
+# Of CC="ccache gcc", CMAKE_C_COMPILER holds only the first word.
+separate_arguments(compiler_words UNIX_COMMAND "${CMAKE_C_COMPILER_ARG1}")
 set(merged ${CMAKE_CURRENT_BINARY_DIR}/eso$<CONFIG>.o)
 add_custom_command(OUTPUT ${merged}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib ${finish_lto} -o ${merged} ${library_objects}
+  COMMAND ${CMAKE_C_COMPILER} ${compiler_words} -r -nostdlib ${finish_lto}
+          -o ${merged} ${library_objects}
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden ${merged}
   DEPENDS ${library_parts} ${library_objects}
   COMMENT "Merging the objects of libeso.a"
