@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import chart, generated, programs, report, timing, units
+from harness import chart, generated, programs, report, timing, translate, units
 from harness import results as names
 from harness.programs import Group, Program
 from harness.results import Findings, Measurement, Result
@@ -36,10 +36,28 @@ class Targets(unittest.TestCase):
         self.assertEqual(outcome(results, "slower than neither"),
                          ("0.500× (worst of 2: outside/b)", Verdict.MISSED))
 
-    def test_a_ceiling_is_on_time(self) -> None:
+    def test_a_slower_program_has_a_ratio_below_one(self) -> None:
         for auto, verdict in (1.04, Verdict.MET), (1.06, Verdict.MISSED):
             results = [result("a", Group.REG, {names.THREADED: 1, names.AUTO: auto})]
-            self.assertEqual(outcome(results, "1.05×")[1], verdict)
+            self.assertEqual(outcome(results, "0.952×")[1], verdict)
+
+    def test_one_slow_program_misses_the_floor_but_not_the_mean(self) -> None:
+        results = [result("a", Group.REG, {names.AUTO: 4, names.GCC: 1}),
+                   result("b", Group.FACE, {names.AUTO: 1, names.GCC: 4})]
+        self.assertEqual(outcome(results, "0.8×"), ("1.00× (mean of 2)", Verdict.MET))
+        self.assertEqual(outcome(results, "0.4×"), ("0.250× (worst of 2: reg/a)", Verdict.MISSED))
+
+    def test_long_has_a_target_of_its_own(self) -> None:
+        results = [result(name, Group.TRANSLATED, {names.AUTO: seconds, names.ORIGINAL: 1})
+                   for name, seconds in (("Counter.face", 2), ("Long.reg", 8))]
+        self.assertEqual(outcome(results, "0.667×"),
+                         ("0.500× (worst of 1: translated/Counter.face)", Verdict.MISSED))
+        self.assertEqual(outcome(results, "0.1×")[1], Verdict.MET)
+
+    def test_compiling_is_judged_by_the_byte(self) -> None:
+        for long, verdict in (11.9, Verdict.MET), (12.1, Verdict.MISSED):
+            results = [result("a", Group.COMPILE, {names.SHORT_SOURCE: 1, names.LONG_SOURCE: long})]
+            self.assertEqual(outcome(results, "compiled in a second")[1], verdict)
 
     def test_a_missing_rival_leaves_the_verdict_open(self) -> None:
         results = [result("a", Group.OUTSIDE, {names.THREADED: 1, names.HPBF_INTERPRETER: 5})]
@@ -75,6 +93,42 @@ class Presentation(unittest.TestCase):
         ticks = chart.Axis.spanning(0, [0.03, 900]).ticks()
         self.assertIn(1, ticks)
         self.assertLessEqual(len(ticks), chart.MOST_TICKS)
+
+
+class Translation(unittest.TestCase):
+    def test_reg_has_a_line_for_each_command(self) -> None:
+        self.assertEqual(translate.to_reg("move ,[->+<] and print >.").splitlines()[1:],
+                         [", :S", ";S ?(?", ";S :: - :S", "1$>", ";S :: + :S", "1$<", ";S )?",
+                          "1$>", ";S ."])
+
+    def test_face_reuses_only_the_labels_of_forward_jumps(self) -> None:
+        self.assertEqual(translate.to_face("[[-]][>]").splitlines()[1:],
+                         [".a :c", ".b :d", "-TT1", ":b ?Td", ":a ?Tc", ".a :e", "'T", ":a ?Te"])
+
+    def test_face_runs_out_of_labels(self) -> None:
+        most = len(translate.FACE_LABELS) - 1
+        translate.to_face("[]" * most)
+        with self.assertRaisesRegex(translate.TranslationError, "too many loops"):
+            translate.to_face("[]" * (most + 1))
+
+    def test_brackets_must_match(self) -> None:
+        for translator in translate.to_reg, translate.to_face:
+            for source in "[", "][":
+                self.assertRaises(translate.TranslationError, translator, source)
+
+    def test_a_translation_has_the_input_and_output_of_its_original(self) -> None:
+        with tempfile.TemporaryDirectory() as outside, tempfile.TemporaryDirectory() as scratch:
+            folder = Path(outside).resolve()
+            for suffix, text in (".b", ",+."), (".in", "a"), (".out", "b"):
+                (folder / f"Counter{suffix}").write_text(text)
+            found = translate.translated_programs(folder, Path(scratch))
+            self.assertEqual([program.label for program in found],
+                             ["translated/Counter.reg", "translated/Counter.face"])
+            for program in found:
+                self.assertTrue(program.source.is_file())
+                self.assertEqual(program.input, folder / "Counter.in")
+                self.assertEqual(program.expected_digest, programs.digest(b"b"))
+                self.assertEqual(program.original, programs.outside_program(folder, "Counter", 8))
 
 
 class Planning(unittest.TestCase):

@@ -16,6 +16,7 @@ from .report import full_report, summary
 from .results import Findings
 from .suite import run_suite
 from .timing import REQUIRED_TOOLS, Stopwatch
+from .translate import TranslationError, translated_programs
 
 INTERRUPTED_STATUS = 130
 
@@ -37,7 +38,7 @@ def main() -> int:
             findings = run_suite(programs, roster,
                                  Stopwatch(scratch, options.time_limit, options.runs))
         _publish(findings, options)
-    except OSError as error:
+    except (OSError, TranslationError) as error:
         sys.exit(f"{parser.prog}: {error}")
     except KeyboardInterrupt:
         print(file=sys.stderr)
@@ -59,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--baseline", type=_absolute, metavar="DIR", help="another build of eso to compare with")
     add("--programs", type=_absolute, metavar="DIR",
         help="more Brainfuck programs: an index.tsv there has the columns name, bits and "
-             "benchmark (yes or no)")
+             "benchmark (yes or no); Mandelbrot.b, Counter.b and Long.b also run in translation")
     add("--peers", type=_absolute, metavar="DIR", help="where to look for peers before PATH")
     add("--all-peers", action="store_true", help="add the slow ones: beef, bffsree and lua5.4")
     add("--only", action="append", metavar="TEXT",
@@ -100,7 +101,9 @@ def _choose_programs(options: argparse.Namespace, scratch: Path) -> list[Program
     if options.files:
         programs = [user_program(file, options.cell_bits) for file in options.files]
     else:
-        programs = outside_programs(options.programs) if options.programs else []
+        programs = []
+        if folder := options.programs:
+            programs += outside_programs(folder) + translated_programs(folder, scratch)
         programs += own_programs(scratch) + hello_programs() + generated_programs(scratch)
     return [program for program in programs
             if not options.only or any(text in program.label for text in options.only)]

@@ -34,12 +34,22 @@ class Roster:
         if program.group is Group.COMPILE:
             return [self._compiler(names.SHORT_SOURCE, program, program.source),
                     self._compiler(names.LONG_SOURCE, program, long_source(program))]
+        if program.original:
+            return self._translation(program, program.original)
         found = [_engine(names.THREADED, self.bin_folder, "threaded", program),
                  _engine(names.AUTO, self.bin_folder, "auto", program)]
         if self.baseline_folder:
             found += [_engine(names.BASELINE_THREADED, self.baseline_folder, "threaded", program),
                       _engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program)]
         return found + list(self._peers(program))
+
+    def _translation(self, program: Program, original: Program) -> list[Contestant]:
+        """The original runs again here, so that the two take turns."""
+        found = [_engine(names.AUTO, self.bin_folder, "auto", program),
+                 _engine(names.ORIGINAL, self.bin_folder, "auto", original)]
+        if self.baseline_folder:
+            found.append(_engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program))
+        return found
 
     def _compiler(self, name: str, program: Program, source: Path) -> Contestant:
         return Contestant(name, [str(self.bin_folder / "esoc"), "--lang", program.language,

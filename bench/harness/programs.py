@@ -35,6 +35,7 @@ class Group(Enum):
     TAPE = "tape"
     SELF_MODIFYING = "self-modifying"
     OUTSIDE = "outside"
+    TRANSLATED = "translated"
     USER = "user"
     HELLO = "hello"
     COMPILE = "compile"
@@ -49,6 +50,7 @@ class Program:
     cell_bits: int = 8
     input: Path | None = None
     expected_digest: str | None = None
+    original: "Program | None" = None  # The program that this one is a translation of.
 
     @property
     def label(self) -> str:
@@ -80,11 +82,12 @@ def own_programs(scratch: Path) -> list[Program]:
 
 
 def outside_programs(folder: Path) -> list[Program]:
-    return [
-        _with_files_beside(folder / f"{row['name']}.b", Group.OUTSIDE, int(row["bits"]))
-        for row in _read_index(folder)
-        if row["benchmark"] == "yes"
-    ]
+    return [outside_program(folder, row["name"], int(row["bits"]))
+            for row in _read_index(folder) if row["benchmark"] == "yes"]
+
+
+def outside_program(folder: Path, name: str, cell_bits: int) -> Program:
+    return _with_files_beside(folder / f"{name}.b", Group.OUTSIDE, cell_bits)
 
 
 def user_program(source: Path, cell_bits: int) -> Program:

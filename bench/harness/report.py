@@ -11,6 +11,7 @@ from .targets import Verdict, all_targets
 
 TITLES = {
     Group.OUTSIDE: "Outside Brainfuck programs",
+    Group.TRANSLATED: "Outside Brainfuck programs, translated into reg and face",
     Group.TAPE: "Our Brainfuck and Facefuck programs",
     Group.FACE: "face programs",
     Group.REG: "reg programs",
@@ -28,6 +29,7 @@ COMPARISONS = (
     versus(names.AUTO, names.LUAJIT),
     names.C_TWIN,
     names.FACE_REFERENCE,
+    names.TRANSLATION,
     versus(names.THREADED, names.EMPTY_LUA),
     names.ENGINES,
     versus(names.THREADED, names.BASELINE_THREADED),
@@ -36,7 +38,8 @@ COMPARISONS = (
 )
 
 ABSENT = "–"
-LEGEND = ("Means are geometric. eso starts from source, while the C twins are compiled beforehand. "
+LEGEND = ("Ratios are speeds, so above 1 eso is the faster, and a target is the least to reach. "
+          "Means are geometric. eso starts from source, while the C twins are compiled beforehand. "
           "The face reference runs the same commented files, and its jumps search through them.")
 
 

@@ -9,6 +9,7 @@ THREADED = "eso threaded"
 AUTO = "eso auto"
 BASELINE_THREADED = "baseline threaded"
 BASELINE_AUTO = "baseline auto"
+ORIGINAL = "original on eso auto"
 SHORT_SOURCE = "short source"
 LONG_SOURCE = "long source"
 TRITIUM_INTERPRETER = "tritium -r"
@@ -24,7 +25,7 @@ REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
 
-OURS = (THREADED, AUTO, SHORT_SOURCE, LONG_SOURCE)
+OURS = (THREADED, AUTO, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ TAPE_JITS = Comparison(AUTO, (TRITIUM_JIT, HPBF_JIT), "the faster JIT")
 LUA_TWIN = versus(THREADED, LUAJIT_INTERPRETER)
 C_TWIN = versus(AUTO, GCC)
 FACE_REFERENCE = versus(THREADED, REFERENCE)
+TRANSLATION = Comparison(AUTO, (ORIGINAL,), "the original")
 ENGINES = versus(AUTO, THREADED)
 
 

@@ -7,6 +7,7 @@ from statistics import geometric_mean
 
 from . import results as names
 from . import units
+from .generated import GROWTH
 from .programs import HELLO_FILES, Group
 from .results import Comparison, Findings, Result, in_groups, speedups, versus
 
@@ -56,6 +57,7 @@ def all_targets(findings: Findings) -> list[Target]:
     results = findings.results
     return [*_tape_targets(in_groups(results, Group.OUTSIDE)),
             *_face_and_reg_targets(results),
+            *_translation_targets(in_groups(results, Group.TRANSLATED)),
             *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
             *_growth_targets(in_groups(results, Group.COMPILE)),
             _engine_target(results)]
@@ -78,17 +80,31 @@ def _tape_targets(tape: list[Result]) -> list[Target]:
 def _face_and_reg_targets(results: list[Result]) -> list[Target]:
     twinned = in_groups(results, Group.FACE, Group.REG)
     face2018 = [result for result in twinned if result.program.language == "face2018"]
+    threaded, lua = "face and reg programs, eso threaded", _speed(twinned, names.LUA_TWIN)
+    auto, c = "face and reg programs, eso auto", _speed(twinned, names.C_TWIN)
     return [
-        Target("face and reg programs, eso threaded",
-               "1.25× the speed of the Lua twin under `luajit -joff`",
-               _speed(twinned, names.LUA_TWIN), 1.25, on_mean=True),
-        Target("face and reg programs, eso auto",
-               "at most 1.5× the time of the C twin at `gcc -O2`",
-               _time(twinned, names.C_TWIN), 1.5, is_ceiling=True, on_mean=True),
+        Target(threaded, "2.25× the speed of the Lua twin under `luajit -joff`", lua, 2.25,
+               on_mean=True),
+        Target(threaded, "1.25× the speed of the Lua twin on each", lua, 1.25),
+        Target(auto, "0.8× the speed of the C twin at `gcc -O2`", c, 0.8, on_mean=True),
+        Target(auto, "0.4× the speed of the C twin on each", c, 0.4),
         Target("face2018 programs, eso threaded", "15× the speed of the reference on each",
                _speed(face2018, names.FACE_REFERENCE), 15),
         Target("self-modifying programs, eso threaded", "the speed of the reference on each",
                _speed(in_groups(results, Group.SELF_MODIFYING), names.FACE_REFERENCE), 1),
+    ]
+
+
+def _translation_targets(translated: list[Result]) -> list[Target]:
+    def speed(*originals: str) -> Figures:
+        return _speed([result for result in translated if result.program.source.stem in originals],
+                      names.TRANSLATION)
+
+    return [
+        Target("Mandelbrot and Counter in translation, eso auto",
+               "0.667× the speed of the original on each", speed("Mandelbrot", "Counter"), 1 / 1.5),
+        Target("Long in translation, eso auto", "0.1× the speed of the original", speed("Long"),
+               0.1),
     ]
 
 
@@ -107,29 +123,29 @@ def _startup_targets(hello: list[Result], rates: dict[str, float]) -> list[Targe
 
 
 def _growth_targets(compiled: list[Result]) -> list[Target]:
-    time = _time(compiled, versus(names.LONG_SOURCE, names.SHORT_SOURCE))
-    memory = {result.program.label: (result.measurements[names.LONG_SOURCE].peak_bytes
-                                     / result.measurements[names.SHORT_SOURCE].peak_bytes)
+    """Both figures are for each byte of source: 1 if the cost grows just as the source does."""
+    whole = _speed(compiled, versus(names.LONG_SOURCE, names.SHORT_SOURCE))
+    speed = {label: GROWTH * ratio for label, ratio in whole.values.items()}
+    memory = {result.program.label: (GROWTH * result.measurements[names.SHORT_SOURCE].peak_bytes
+                                     / result.measurements[names.LONG_SOURCE].peak_bytes)
               for result in compiled if not result.failures}
     work = "a source ten times as long, in each language"
     return [
-        Target(work, "at most 12× the compile time", time, 12, is_ceiling=True),
-        Target(work, "at most 12× the memory", Figures(memory, time.complete), 12, is_ceiling=True),
+        Target(work, "0.833× the bytes compiled in a second", Figures(speed, whole.complete),
+               GROWTH / 12),
+        Target(work, "0.833× the bytes compiled in a megabyte of memory",
+               Figures(memory, whole.complete), GROWTH / 12),
     ]
 
 
 def _engine_target(results: list[Result]) -> Target:
-    run = [result for result in results if result.program.group is not Group.COMPILE]
-    return Target("every program, eso auto", "at most 1.05× the time of eso threaded on each",
-                  _time(run, names.ENGINES), 1.05, is_ceiling=True)
+    on_both = [result for result in results
+               if result.program.group not in (Group.COMPILE, Group.TRANSLATED)]
+    return Target("every program, eso auto", "0.952× the speed of eso threaded on each",
+                  _speed(on_both, names.ENGINES), 1 / 1.05)
 
 
 def _speed(results: list[Result], comparison: Comparison) -> Figures:
     complete = all(name in result.measurements
                    for result in results for name in (comparison.subject, *comparison.rivals))
     return Figures(speedups(results, comparison), complete)
-
-
-def _time(results: list[Result], comparison: Comparison) -> Figures:
-    speed = _speed(results, comparison)
-    return Figures({label: 1 / ratio for label, ratio in speed.values.items()}, speed.complete)
