@@ -15,7 +15,8 @@ static Block *allocate(uint64_t size) {
   Block *block =
       size < SMALL_BLOCK ? malloc(sizeof(Block) + size) : calloc(1, sizeof(Block) + size);
   if (!block) return NULL;
-  *block = (Block){(uint8_t *)(block + 1), size, .kind = BLOCK_HEAP};
+  *block = (Block){(uint8_t *)(block + 1), .kind = BLOCK_HEAP};
+  block_set_size(block, size);
   if (size < SMALL_BLOCK) memset(block->bytes, 0, size);
   return block;
 }
@@ -51,7 +52,7 @@ Block *block_resize(Budget *budget, Block *block, uint64_t size) {
   if (!block) return NULL;
   budget->used += size - old_size;
   block->bytes = (uint8_t *)(block + 1);
-  block->size = size;
+  block_set_size(block, size);
   block->deferred = 0;
   memset(block->bytes + kept, 0, size - kept);
   return block;
@@ -61,34 +62,14 @@ uint64_t padded_size(uint64_t size) {
   return size > PTRDIFF_MAX ? size : MAX(((size + 23) & ~UINT64_C(15)), 32) - 8;
 }
 
-static void release(Budget *budget, Block *block) {
+void block_release(Budget *budget, Block *block) {
   if (!block || --block->references > 0 || block->kind != BLOCK_HEAP) return;
   budget->used -= sizeof(Block) + block->size + block->deferred;
   free(block);
 }
 
-void pointer_refresh(Pointer *pointer) {
-  const Block *block = pointer->block;
-  uint64_t size = block && block->kind <= BLOCK_IMAGE ? block->size : 0;
-  bool is_plain = block && block->kind < BLOCK_IMAGE;
-  pointer->base = block ? block->bytes : NULL;
-#pragma GCC unroll 4
-  for (unsigned log_size = 0; log_size < 4; log_size++) {
-    pointer->readable[log_size] = size - MIN(size, BIT(log_size) - 1);
-    pointer->writable[log_size] = is_plain ? pointer->readable[log_size] : 0;
-  }
-}
-
 void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position) {
-  if (block) block->references++;
-  release(budget, pointer->block);
-  pointer->block = block;
-  pointer->position = pointer->origin = position;
-  pointer_refresh(pointer);
-}
-
-void pointer_copy(Budget *budget, Pointer *pointer, const Pointer *other) {
-  if (other->block) other->block->references++;
-  release(budget, pointer->block);
-  *pointer = *other;
+  block_retain(block);
+  block_release(budget, pointer->block);
+  *pointer = (Pointer){position, position, block};
 }

@@ -14,12 +14,16 @@ typedef enum {
   BLOCK_STREAM,
   BLOCK_POINTERS,
   BLOCK_ARGUMENTS,
+  BLOCK_NULL, // what optimized code has in place of NULL
 } BlockKind;
 
 typedef struct {
   uint8_t *bytes;
   uint64_t size;
+  uint64_t readable,
+      writable;      // the size, or 0 if that kind of access needs more than a range check
   uint64_t deferred; // how many more bytes it has in the program's eyes, which block_commit adds
+  uint64_t stamp;    // for whoever compares many blocks, to note which it has seen
   uint32_t references;
   BlockKind kind;
 } Block;
@@ -28,13 +32,14 @@ typedef struct {
 typedef struct {
   uint64_t position; // in bytes from the block's start; it wraps, so "before" is very large
   uint64_t origin;
-  // The rest is the same in all pointers to one block.
   Block *block;
-  uint8_t *base;
-  // For accesses of 1, 2, 4 and 8 bytes, the positions below which one needs no further thought.
-  uint64_t readable[4];
-  uint64_t writable[4];
 } Pointer;
+
+static inline void block_set_size(Block *block, uint64_t size) {
+  block->size = size;
+  block->readable = block->kind <= BLOCK_IMAGE ? size : 0;
+  block->writable = block->kind < BLOCK_IMAGE ? size : 0;
+}
 
 // These return NULL if the budget or the host refuses. New bytes are zero.
 // A large block starts with its first page only, because mapping the rest takes longer than many
@@ -49,16 +54,12 @@ uint64_t padded_size(uint64_t size);
 
 // Makes the pointer refer to a position in a block, or to none, with that position as its origin.
 void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position);
-// pointer_assign, for pointers to different blocks.
-void pointer_copy(Budget *budget, Pointer *pointer, const Pointer *other);
-// Call it after the pointer's block has moved or changed its size.
-void pointer_refresh(Pointer *pointer);
 
-static inline void pointer_assign(Budget *budget, Pointer *pointer, const Pointer *other) {
-  if (UNLIKELY(pointer->block != other->block)) pointer_copy(budget, pointer, other);
-  pointer->position = other->position;
-  pointer->origin = other->origin;
+static inline void block_retain(Block *block) {
+  if (block) block->references++;
 }
+
+void block_release(Budget *budget, Block *block);
 
 // How many bytes the block has from a position on.
 static inline uint64_t block_room(const Block *block, uint64_t position) {

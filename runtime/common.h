@@ -53,6 +53,13 @@ static inline bool fits_int32(int64_t value) {
   return value >= INT32_MIN && value <= INT32_MAX;
 }
 
+// Newton's method, modulo 2^64. Each round doubles the bits that are right.
+static inline uint64_t inverse_of_odd(uint64_t odd) {
+  uint64_t inverse = odd;
+  while (odd * inverse != 1) inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
 // FNV-1a. With a seed that a program can't know, it can't choose strings that collide.
 static inline uint64_t hash_with_seed(Span span, uint64_t seed) {
   uint64_t hash = 0xcbf29ce484222325 ^ seed;
@@ -69,4 +76,17 @@ static inline unsigned take_bit(uint64_t *mask) {
   unsigned bit = (unsigned)__builtin_ctzll(*mask);
   *mask &= *mask - 1;
   return bit;
+}
+
+// Sets of small numbers, as arrays of words.
+static inline bool bits_have(const uint64_t *bits, size_t number) {
+  return bits[number / 64] & BIT(number % 64);
+}
+
+static inline void bits_add(uint64_t *bits, size_t number) {
+  bits[number / 64] |= BIT(number % 64);
+}
+
+static inline void bits_remove(uint64_t *bits, size_t number) {
+  bits[number / 64] &= ~BIT(number % 64);
 }

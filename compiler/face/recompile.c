@@ -138,11 +138,16 @@ static void lower_missing(void *context) {
   if (module_verify_from(module, first_new)) pool_fail(&module->pool, ESO_REJECTED);
 }
 
-static uint32_t locate(Recompiler *public, uint32_t index, uint8_t context) {
+static uint32_t find(Recompiler *public, uint32_t index, uint8_t context) {
   FaceRecompiler *recompiler = (FaceRecompiler *)public;
   recompiler->index = index;
   recompiler->mode = context < MODE_COUNT ? context : MODE_AT_START;
-  uint32_t address = recompiler->is_stale ? NONE : look_up(recompiler, index, recompiler->mode);
+  return recompiler->is_stale ? NONE : look_up(recompiler, index, recompiler->mode);
+}
+
+static uint32_t locate(Recompiler *public, uint32_t index, uint8_t context) {
+  FaceRecompiler *recompiler = (FaceRecompiler *)public;
+  uint32_t address = find(public, index, context);
   if (address != NONE) return address;
   if (pool_try(&recompiler->module.pool, lower_missing, recompiler) == ESO_OK)
     return recompiler->address;
@@ -170,7 +175,7 @@ Recompiler *face_open_recompiler(const Module *original, Span image, Budget *bud
   FaceRecompiler *recompiler = calloc(1, sizeof *recompiler);
   if (!recompiler) return NULL;
   recompiler->public =
-      (Recompiler){&recompiler->module, 0, false, notice, locate, close_recompiler};
+      (Recompiler){&recompiler->module, 0, false, notice, locate, find, close_recompiler};
   recompiler->module = (Module){.pool = {.budget = budget},
                                 .options = original->options,
                                 .language_guessed = original->language_guessed,

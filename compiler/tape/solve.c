@@ -12,13 +12,6 @@ static void put_all(TapeProgram *program, const Statements *body) {
   for (size_t i = 0; i < body->count; i++) put(program, body->items[i]);
 }
 
-// Newton's method, modulo 2^64. Each round doubles the bits that are right.
-static uint64_t inverse_of_odd(uint64_t odd) {
-  uint64_t inverse = odd;
-  while (odd * inverse != 1) inverse *= 2 - odd * inverse;
-  return inverse;
-}
-
 static bool is_steady(const Effect *pass, int32_t cell) {
   const Sum *sum = effect_find(pass, cell);
   return !sum || !changes_cell(pass, sum);

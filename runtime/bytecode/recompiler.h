@@ -14,5 +14,7 @@ typedef struct Recompiler {
   bool (*notice)(struct Recompiler *recompiler, const uint8_t *image, size_t offset, size_t size);
   // The address of verified code for an index and a context, or NONE if memory runs out.
   uint32_t (*locate)(struct Recompiler *recompiler, uint32_t index, uint8_t context);
+  // The same, but NONE if that code has yet to be made.
+  uint32_t (*find)(struct Recompiler *recompiler, uint32_t index, uint8_t context);
   void (*close)(struct Recompiler *recompiler);
 } Recompiler;

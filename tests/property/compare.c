@@ -5,14 +5,16 @@
 #include "subject.h"
 
 static const Way ways[] = {
-    {"threaded", .engine = ESO_ENGINE_THREADED},
-    {"threaded, in slices", .engine = ESO_ENGINE_THREADED, .slice = 3},
-    {"auto, reloaded", .engine = ESO_ENGINE_AUTO, .reloaded = true},
-    {"auto, hot at once", .engine = ESO_ENGINE_AUTO, .tiers_early = true},
-    {"auto, hot soon, in slices", .engine = ESO_ENGINE_AUTO, .slice = 7, .tiers_early = true,
-     .tier_threshold = 10},
+    {"never hot", .tiers_early = true, .tier_threshold = INT32_MAX},
+    {"auto, reloaded", .reloaded = true},
+    {"auto, hot soon", .tiers_early = true, .tier_threshold = 3},
+    {"auto, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true},
+    {"auto, hot later, in slices", .slice = 53, .tiers_early = true, .tier_threshold = 10},
+    {"threaded, hot soon", .engine = ESO_ENGINE_THREADED, .tiers_early = true, .tier_threshold = 4},
+    {"threaded, hot at once, stressed, in slices", .engine = ESO_ENGINE_THREADED, .slice = 31,
+     .tiers_early = true, .is_stressed = true},
     {"native", .engine = ESO_ENGINE_NATIVE},
-    {"native, reloaded, in slices", .engine = ESO_ENGINE_NATIVE, .reloaded = true, .slice = 1},
+    {"native, reloaded, in slices", .engine = ESO_ENGINE_NATIVE, .reloaded = true, .slice = 3},
 };
 
 // The verdict in eso's terms. It borrows the verdict's output.

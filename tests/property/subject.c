@@ -106,6 +106,7 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   eso_vm_set_limit(vm, ESO_LIMIT_STEPS, MOST_STEPS);
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
+  if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);
   if (result->status == ESO_OK) {
     do result->status = eso_vm_run(vm, way->slice ? way->slice : ESO_UNLIMITED, report);
     while (result->status == ESO_PAUSED || result->status == ESO_NEEDS_INPUT);

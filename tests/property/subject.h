@@ -11,7 +11,8 @@ typedef struct {
   uint64_t slice;          // if not 0, the steps per run; input then trickles, if the trial allows
   uint64_t tier_threshold; // code counts as hot after this many steps...
   bool tiers_early;        // ...if this is set
-  bool reloaded;           // from a bytecode file
+  bool is_stressed;
+  bool reloaded; // from a bytecode file
   eso_engine engine;
 } Way;
 

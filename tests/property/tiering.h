@@ -1,4 +1,4 @@
-// The one thing that these tests set behind the public API. It has a file to itself to keep eso's
+// What these tests set behind the public API. It has a file to itself to keep eso's
 // internal names apart from the oracle's.
 #ifndef PROPERTY_TIERING_H
 #define PROPERTY_TIERING_H
@@ -7,5 +7,8 @@
 
 // Makes code count as hot after so many steps.
 void set_tier_threshold(eso_vm *vm, uint64_t steps);
+
+// Has the IR checked, and guards fail at random.
+void set_stress(eso_vm *vm, uint64_t seed);
 
 #endif

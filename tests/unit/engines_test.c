@@ -1,4 +1,4 @@
-// What the engines do behind a program's back: pinning, recompiling, and machine code.
+// What the engines do behind a program's back: recompiling, and machine code.
 #include "tests/unit/support.h"
 
 #include <inttypes.h>
@@ -8,17 +8,6 @@ static eso_vm *run_for(const eso_program *program, uint64_t steps) {
   eso_vm_set_engine(vm, best_engine(), NULL);
   assert_int_equal(eso_vm_run(vm, steps, NULL), ESO_PAUSED);
   return vm;
-}
-
-TEST(only_steady_lone_pointers_are_pinned) {
-  eso_program *program = compile("face2018", "\\S*ca*cb*$cbcd* :l +aab 'd`d .l");
-  eso_vm *vm = run_for(program, 10000);
-  assert_true(vm->engines.pins.held['a']);
-  assert_false(vm->engines.pins.held['b']);
-  assert_false(vm->engines.pins.held['d']);
-  assert_null(vm->reflection.recompiler);
-  eso_vm_free(vm);
-  eso_program_free(program);
 }
 
 TEST(a_buffer_in_a_comment_is_never_recompiled) {
@@ -135,7 +124,6 @@ TEST(division_by_a_constant_is_exact) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(only_steady_lone_pointers_are_pinned),
       cmocka_unit_test(a_buffer_in_a_comment_is_never_recompiled),
       cmocka_unit_test(each_variant_of_a_command_is_compiled_once),
       cmocka_unit_test(endless_variants_fit_in_bounded_memory),

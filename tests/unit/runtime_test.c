@@ -86,13 +86,13 @@ TEST(a_block_goes_with_its_last_pointer) {
   Pointer first = {0};
   Pointer second = {0};
   pointer_aim(&budget, &first, block_new(&budget, 5, true), 0);
-  assert_memory_equal(first.readable, ((uint64_t[]){5, 4, 2, 0}), sizeof first.readable);
-  pointer_assign(&budget, &second, &first);
+  assert_true(first.block && first.block->readable == 5 && first.block->writable == 5);
+  pointer_aim(&budget, &second, first.block, 0);
   pointer_aim(&budget, &first, block_new(&budget, 4 << 20, true), 0);
   assert_true(second.block && second.block->references == 1);
   assert_true(first.block && first.block->size + first.block->deferred == 4 << 20);
   assert_null(block_new(&budget, 4 << 20, true));
-  pointer_assign(&budget, &second, &first);
+  pointer_aim(&budget, &second, first.block, 0);
   pointer_aim(&budget, &first, NULL, 0);
   pointer_aim(&budget, &second, NULL, 0);
   assert_int_equal(budget.used, 0);

@@ -63,7 +63,8 @@ static void encode_arithmetic(Exam *exam) {
   CHECK("sub r14,0x1", x64_alu, ALU_SUB, 8, in_reg(R14), immediate(1));
   CHECK("xor esi,DWORD PTR [rax]", x64_alu, ALU_XOR, 4, in_reg(RSI), at(RAX, 0));
   CHECK("or dil,r9b", x64_alu, ALU_OR, 1, in_reg(RDI), in_reg(R9));
-  CHECK("test r8,r8", x64_test, 8, in_reg(R8), R8);
+  CHECK("test r8,r8", x64_test, 8, in_reg(R8), in_reg(R8));
+  CHECK("test esi,0x7", x64_test, 4, in_reg(RSI), immediate(7));
   CHECK("sar r11,cl", x64_shift, SHIFT_RIGHT_SIGNED, 8, in_reg(R11), in_reg(RCX));
   CHECK("shl rax,0x3f", x64_shift, SHIFT_LEFT, 8, in_reg(RAX), immediate(63));
   CHECK("imul ebp,r10d", x64_imul, 4, RBP, in_reg(R10));
@@ -87,11 +88,12 @@ static void encode_control(Exam *exam) {
   Mark end = x64_new_mark(&exam->assembler);
   x64_place(&exam->assembler, start);
   CHECK("jne 0x0", x64_jump, IF_UNEQUAL, start);
-  CHECK("jae 0x12", x64_jump, IF_NOT_BELOW, end);
-  CHECK("jmp 0x12", x64_jump, ALWAYS, end);
-  CHECK("call 0x0", x64_call, start);
+  CHECK("jae 0x14", x64_jump, IF_NOT_BELOW, end);
+  CHECK("jmp 0x14", x64_jump, ALWAYS, end);
+  CHECK("lea r9,[rip+0x0] # 0x14", x64_lea_mark, R9, end);
   x64_place(&exam->assembler, end);
-  CHECK("jmp QWORD PTR [rcx+rax*8]", x64_jump_to, at_index(RCX, RAX, 3));
+  CHECK("nop DWORD PTR [rax+0x0]", x64_align, 8);
+  CHECK("notrack jmp QWORD PTR [rcx+rax*8]", x64_jump_to, at_index(RCX, RAX, 3));
   CHECK("call rax", x64_call_to, in_reg(RAX));
   CHECK("push r12", x64_push, R12);
   CHECK("pop rbx", x64_pop, RBX);

@@ -76,6 +76,8 @@ eso_vm *host_new_vm(const Command *command, const Module *program, const RunOpti
   eso_vm_set_limit(vm, ESO_LIMIT_STEPS, options->max_steps);
   eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, options->timeout);
   vm->engines.tier_threshold = options->tier_threshold;
+  vm->engines.stress = options->stress;
+  vm->engines.dump = options->dumps_ir ? stderr : NULL;
   return vm;
 }
 

@@ -8,6 +8,8 @@ typedef struct {
   uint64_t max_steps;
   uint64_t timeout; // in microseconds
   uint64_t tier_threshold;
+  uint64_t stress;
+  bool dumps_ir;
   eso_engine engine;
   int argument_count;
   char **arguments;

@@ -19,7 +19,9 @@ static const char usage[] =
     "      --debug               open the program in the debugger\n"
     "      --trace               show each command and its effect, on standard error\n"
     "      --profile             list the hottest loops and lines, on standard error\n"
-    "      --tier-threshold N    for testing: the steps after which code counts as hot\n";
+    "      --dump-ir             show each stage of the optimizer, on standard error\n"
+    "      --tier-threshold N    for testing: the steps after which code counts as hot\n"
+    "      --stress SEED         for testing: check the IR, and make guards fail at random\n";
 
 enum {
   ENGINE_CODE = OWN_CODES,
@@ -27,6 +29,8 @@ enum {
   STEPS_CODE,
   MEMORY_CODE,
   THRESHOLD_CODE,
+  STRESS_CODE,
+  DUMP_CODE,
   DEBUG_CODE,
   TRACE_CODE,
   PROFILE_CODE
@@ -56,6 +60,8 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
                                       {"max-steps", required_argument, NULL, STEPS_CODE},
                                       {"max-memory", required_argument, NULL, MEMORY_CODE},
                                       {"tier-threshold", required_argument, NULL, THRESHOLD_CODE},
+                                      {"stress", required_argument, NULL, STRESS_CODE},
+                                      {"dump-ir", no_argument, NULL, DUMP_CODE},
                                       {"debug", no_argument, NULL, DEBUG_CODE},
                                       {"trace", no_argument, NULL, TRACE_CODE},
                                       {"profile", no_argument, NULL, PROFILE_CODE},
@@ -71,6 +77,8 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
     case STEPS_CODE: options->max_steps = parse_count(command, "max-steps"); break;
     case MEMORY_CODE: options->max_memory = parse_count(command, "max-memory"); break;
     case THRESHOLD_CODE: options->tier_threshold = parse_count(command, "tier-threshold"); break;
+    case STRESS_CODE: options->stress = parse_count(command, "stress"); break;
+    case DUMP_CODE: options->dumps_ir = true; break;
     default:
       if (tool && tool != code)
         die_of_usage(command, "only one of --debug, --trace and --profile can be given");

@@ -2,19 +2,6 @@
 
 #include <inttypes.h>
 
-void commit_block(Machine *m, Block *block) {
-  bool refers[MAX_POINTERS] = {0};
-  for (uint32_t i = 0; i < m->state.pointer_count; i++)
-    refers[i] = m->state.pointers[i].block == block;
-  Block *whole = block_commit(block);
-  if (!whole) machine_out_of_memory(m);
-  for (uint32_t i = 0; whole && i < m->state.pointer_count; i++) {
-    if (!refers[i]) continue;
-    m->state.pointers[i].block = whole;
-    pointer_refresh(&m->state.pointers[i]);
-  }
-}
-
 bool fault_on_access(Machine *m, Operand cell, uint64_t size, bool writing) {
   Address address = cell_address(&m->state, cell);
   Name name = module_name(m->module, OPERAND_POINTER, cell.pointer);

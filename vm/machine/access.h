@@ -4,15 +4,14 @@
 
 #include "vm/machine/machine.h"
 
-void commit_block(Machine *m, Block *block);
-
 // cell_address, just before up to `size` bytes are used there. Only then is the counter brought up
 // to date, and a block given its deferred bytes; the machine stops if that fails.
 static inline Address open_cell(Machine *m, Operand cell, uint64_t size) {
   Address address = cell_address(&m->state, cell);
   if (address.block && address.block->deferred &&
-      block_room(address.block, address.position) < MAX(size, 1))
-    commit_block(m, address.block);
+      block_room(address.block, address.position) < MAX(size, 1) &&
+      !state_commit(&m->state, address.block))
+    machine_out_of_memory(m);
   if (m->state.pointers[cell.pointer].block == &m->reflection.counter &&
       !m->reflection.counter_written) {
     const Instruction *instruction = current_instruction(m);
@@ -34,12 +33,3 @@ static inline uint8_t *access_bytes(Machine *m, Operand cell, uint64_t size, boo
 
 // The string at a cell ends at a NUL or with its block.
 bool access_string(Machine *m, Operand cell, Span *string);
-
-// Call it before a pointer changes, or another comes to share its block.
-static inline void unpin(Machine *m, uint8_t pointer) {
-  if (!m->engines.pins.held[pointer]) return;
-  m->engines.pins.held[pointer] = false;
-  m->engines.pins.breaks[pointer]++;
-  m->engines.pins.broken = true;
-  limits_yield(&m->limits);
-}

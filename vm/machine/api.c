@@ -1,6 +1,7 @@
 // The half of the public interface that runs programs.
 #include "vm/machine/run.h"
 #include "vm/native/native.h"
+#include "vm/optimizer/tier.h"
 
 eso_vm *eso_vm_new(const eso_program *program) {
   return machine_new(program);
@@ -8,7 +9,7 @@ eso_vm *eso_vm_new(const eso_program *program) {
 
 void eso_vm_free(eso_vm *vm) {
   if (!vm) return;
-  machine_drop_code(vm);
+  tier_free(vm);
   machine_free(vm);
 }
 

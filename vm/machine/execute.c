@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-enum { WORK_PER_INSTRUCTION = 16, WORK_PER_FUNCTION = 2048 };
+enum { WORK_PER_INSTRUCTION = 16, WORK_PER_FUNCTION = 2048, RETURNS_PER_CHECK = 256 };
 
 // ---- Operands ----
 
@@ -51,7 +51,6 @@ static void grow_stack(void *machine) {
 }
 
 static void call(Machine *m, uint32_t target) {
-  // The engines check only the capacity, which doubles from a power of two and so meets the limit.
   if (m->state.frames.count == MAX_CALL_DEPTH) {
     machine_fault(m, "calls are nested deeper than the limit of %d", MAX_CALL_DEPTH);
   } else if (m->state.frames.count < m->state.frames.capacity || machine_allocate(m, grow_stack)) {
@@ -69,7 +68,9 @@ static void return_from_call(Machine *m) {
   // Returns are not steps, so a deep stack could unwind for long without a check of the alarm.
   if (m->state.frames.count % RETURNS_PER_CHECK == 0)
     limits_charge(&m->limits, m->module->code.count * RETURNS_PER_CHECK);
-  m->state.pc = POP(&m->state.frames);
+  uint32_t target = POP(&m->state.frames);
+  profile_note_target(&m->engines.profile, m->state.pc, target, target);
+  m->state.pc = target;
 }
 
 static void halt(Machine *m, uint64_t status) {
@@ -93,55 +94,42 @@ static void fail(Machine *m, const Instruction *in, Value value) {
   machine_stop(m, ESO_FAULT);
 }
 
-static void make_jump_cache(void *machine) {
-  Machine *m = machine;
-  m->reflection.jump_cache = pool_alloc(&m->pool, m->reflection.image.size + 1, sizeof(CachedJump));
-}
-
-// Lets the engines make this jump by themselves next time.
-static void cache_jump(Machine *m, uint64_t index, uint8_t context) {
-  if (m->reflection.jump_cache ? m->reflection.jump_cache[index].context
-                               : !machine_allocate(m, make_jump_cache))
-    return;
-  m->reflection.jump_cache[index] = (CachedJump){m->state.pc, context + 1U};
-  m->reflection.jumps_cached++;
-  limits_yield(&m->limits);
-}
-
 // Goes on at an index of the image, in code from the recompiler.
 static void enter(Machine *m, uint64_t index, uint8_t context) {
-  bool is_jump = m->reflection.counter_written;
-  m->reflection.counter_written = m->reflection.code_is_stale = false;
-  if (index > m->reflection.image.size) {
+  Reflection *reflection = &m->reflection;
+  bool is_jump = reflection->counter_written;
+  reflection->counter_written = reflection->code_is_stale = false;
+  if (index > reflection->image.size) {
     halt(m, 0);
     return;
   }
-  if (!m->reflection.recompiler)
-    m->reflection.recompiler = m->program->open_recompiler(
-        m->program, (Span){m->reflection.image.bytes, m->reflection.image.size}, &m->limits.budget);
-  if (!m->reflection.recompiler) {
+  if (!reflection->recompiler)
+    reflection->recompiler = m->program->open_recompiler(
+        m->program, (Span){reflection->image.bytes, reflection->image.size}, &m->limits.budget);
+  Recompiler *recompiler = reflection->recompiler;
+  if (!recompiler) {
     machine_out_of_memory(m);
     return;
   }
-  const Module *module = m->reflection.recompiler->module;
-  size_t size = module->code.count;
-  uint32_t generation = m->reflection.recompiler->generation;
-  m->module = module;
-  m->state.pc =
-      m->reflection.recompiler->locate(m->reflection.recompiler, (uint32_t)index, context);
+  uint32_t from = m->state.pc;
+  uint32_t generation = recompiler->generation;
+  m->module = recompiler->module;
+  m->state.pc = recompiler->locate(recompiler, (uint32_t)index, context);
   m->limits.fuel--;
-  limits_charge(&m->limits, m->reflection.image.size / 16);
-  if (m->reflection.recompiler->generation != generation) {
+  limits_charge(&m->limits, reflection->image.size / 16);
+  if (recompiler->generation != generation) {
     m->state.frames.count = 0;
-    m->engines.pins.broken = true;
-    reflection_clear_cache(&m->reflection, &m->pool);
+    m->engines.is_stale = true;
     machine_prepare(m);
   }
-  if (m->engines.pins.broken || module->code.count != size) limits_yield(&m->limits);
   if (m->state.pc == NONE)
     machine_out_of_memory(m);
-  else if (is_jump && m->reflection.recompiler->is_lasting)
-    cache_jump(m, index, context);
+  else if (m->engines.is_stale)
+    limits_yield(&m->limits);
+  else if (!is_jump)
+    profile_note_target(&m->engines.profile, from, m->state.pc, m->state.pc);
+  else if (recompiler->is_lasting)
+    profile_note_target(&m->engines.profile, from, index, m->state.pc);
 }
 
 // A write to the image or the counter takes effect once its command is over.
@@ -211,6 +199,7 @@ typedef struct {
 
 static void bind(void *context) {
   Binding *binding = context;
+  binding->machine->state.bindings_made++;
   map_set(&binding->machine->pool, &binding->machine->state.table, (MapKey){binding->key, 0},
           binding->value);
 }

@@ -7,13 +7,6 @@
 // Runs the instruction at pc. Unless the machine stops, pc is then at the next one to run.
 void machine_execute(Machine *m);
 
-enum {
-  // The engines leave a return to machine_execute when the depth is a multiple of this.
-  RETURNS_PER_CHECK = 256,
-  // In bytes. After a longer scan they call finish_tape_move, wherever the head is.
-  LONG_SCAN = 1 << 12,
-};
-
 // Ends a move or a scan that an engine has made, and that may have left the head out of range.
 void finish_tape_move(Machine *m);
 
@@ -25,6 +18,18 @@ bool settle_tape(Machine *m);
 bool execute_pointer(Machine *m, const Instruction *in, Value values[3]);
 bool execute_io(Machine *m, const Instruction *in, Value values[3]);
 bool execute_library(Machine *m, const Instruction *in, Value values[3]);
+
+// How many low bytes `put` writes. It leaves off zeros at the high end, but never the first.
+static inline size_t put_size(uint64_t word, uint64_t most) {
+  size_t size = (size_t)MAX(MIN(most, sizeof word), 1);
+  return (size_t)(71 - __builtin_clzll((word & UINT64_MAX >> (64 - 8 * size)) | 1)) / 8;
+}
+
+// The difference of the first unequal bytes. A string ends at a NUL or with its span.
+int compare_strings(Span left, Span right, size_t *common_length);
+
+// The next of rand()'s numbers. The first must come from machine_execute.
+uint32_t next_random(struct Random *random);
 
 // Gives a pointer `size` zeroed bytes. If `keeps`, a block that it alone refers to is resized.
 bool allocate_for(Machine *m, uint8_t pointer, uint64_t size, bool keeps);

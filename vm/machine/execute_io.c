@@ -12,13 +12,6 @@ static bool write_bytes(Machine *m, int stream, const void *bytes, size_t size) 
   return goes_well(m, streams_write(&m->streams, stream, bytes, size));
 }
 
-// Leaves off zero bytes at the high end, but never the first.
-static bool put(Machine *m, uint64_t word, uint64_t most) {
-  size_t size = MAX(MIN(most, sizeof word), 1);
-  while (size > 1 && (uint8_t)(word >> (8 * (size - 1))) == 0) size--;
-  return write_bytes(m, STREAM_OUTPUT, &word, size);
-}
-
 static bool get(Machine *m, Value *word, uint64_t most) {
   uint64_t count = MIN(most, sizeof m->streams.number);
   if (!goes_well(m, streams_read(&m->streams, (uint8_t *)&m->streams.number, count, &count, false)))
@@ -98,7 +91,8 @@ static Span data_of(const Machine *m, const Instruction *in) {
 
 bool execute_io(Machine *m, const Instruction *in, Value values[3]) {
   switch ((Opcode)in->op) {
-  case OP_PUT: return put(m, values[0].bits, values[1].bits);
+  case OP_PUT:
+    return write_bytes(m, STREAM_OUTPUT, &values[0].bits, put_size(values[0].bits, values[1].bits));
   case OP_GET: return get(m, &values[0], values[1].bits);
   case OP_WRITE: return write_block(m, in, as_integer(values[0], in->a));
   case OP_READ:

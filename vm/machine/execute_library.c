@@ -18,6 +18,12 @@ static void make_random(void *machine) {
   initstate_r(1, m->state.random->state, sizeof m->state.random->state, &m->state.random->data);
 }
 
+uint32_t next_random(Random *random) {
+  int32_t number;
+  random_r(&random->data, &number);
+  return (uint32_t)number;
+}
+
 static bool use_random(Machine *m, const Instruction *in, Value *value) {
   if (!m->state.random && !machine_allocate(m, make_random)) return false;
   if (in->op == OP_SEED) {
@@ -25,9 +31,7 @@ static bool use_random(Machine *m, const Instruction *in, Value *value) {
     srandom_r((unsigned)as_integer(*value, in->a), &m->state.random->data);
     return true;
   }
-  int32_t number;
-  random_r(&m->state.random->data, &number);
-  *value = from_integer((uint64_t)number, in->a);
+  *value = from_integer(next_random(m->state.random), in->a);
   return true;
 }
 
@@ -41,6 +45,14 @@ static bool copy(Machine *m, const Instruction *in) {
   return true;
 }
 
+int compare_strings(Span left, Span right, size_t *common_length) {
+  size_t at = 0;
+  for (size_t end = MIN(left.size, right.size); at < end; at++)
+    if (left.bytes[at] != right.bytes[at] || left.bytes[at] == 0) break;
+  *common_length = at;
+  return (at < left.size ? left.bytes[at] : 0) - (at < right.size ? right.bytes[at] : 0);
+}
+
 static bool measure_or_compare(Machine *m, const Instruction *in, Value *result) {
   Span left;
   Span right;
@@ -48,9 +60,8 @@ static bool measure_or_compare(Machine *m, const Instruction *in, Value *result)
   int64_t answer = (int64_t)left.size;
   if (in->op == OP_STRCMP) {
     if (!access_string(m, in->c, &right)) return false;
-    size_t at = 0;
-    while (at < left.size && at < right.size && left.bytes[at] == right.bytes[at]) at++;
-    answer = (at < left.size ? left.bytes[at] : 0) - (at < right.size ? right.bytes[at] : 0);
+    size_t common_length;
+    answer = compare_strings(left, right, &common_length);
   }
   *result = from_integer((uint64_t)answer, in->a);
   return true;

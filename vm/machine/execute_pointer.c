@@ -5,25 +5,14 @@
 #include <inttypes.h>
 
 enum {
-  POINTER_SIZE = 8,
   LARGEST_REUSED = 1 << 10, // clearing a larger block would touch pages that a new one leaves alone
 };
-
-static Block *builtin_block(Machine *m, Builtin builtin) {
-  switch (builtin) {
-  case BUILTIN_IMAGE: return &m->reflection.image;
-  case BUILTIN_COUNTER: return &m->reflection.counter;
-  case BUILTIN_ARGUMENTS: return &m->state.arguments.table;
-  default: return &m->state.stream_blocks[builtin];
-  }
-}
 
 bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) {
   Pointer *pointer = &m->state.pointers[pointer_index];
   Block *old = pointer->block;
   bool is_last = old && old->kind == BLOCK_HEAP && old->references == 1;
   if (m->module->traits & MODULE_PADS_BLOCKS) size = padded_size(size);
-  unpin(m, pointer_index);
   limits_charge(&m->limits, MIN(size, UINT32_MAX));
   if (is_last && (keeps || (size == old->size && size < LARGEST_REUSED))) {
     Block *resized = block_resize(&m->limits.budget, old, size);
@@ -35,7 +24,8 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   }
   // The old block goes first, so that its memory counts toward the new one.
   if (is_last) pointer_aim(&m->limits.budget, pointer, NULL, 0);
-  Block *block = block_new(&m->limits.budget, size, !m->is_inspected);
+  // Optimized code counts on blocks staying where they are.
+  Block *block = block_new(&m->limits.budget, size, !m->is_inspected && !m->engines.tier);
   if (!block) return machine_lacks(m, size);
   pointer_aim(&m->limits.budget, pointer, block, 0);
   return true;
@@ -58,7 +48,7 @@ static bool follow(Machine *m, Operand operand, Address *address) {
         module_name(m->module, OPERAND_POINTER, operand.pointer).text, (int64_t)pointer->position,
         count);
   if (block->kind == BLOCK_POINTERS) {
-    unpin(m, (uint8_t)index);
+    profile_note_fetch(&m->engines.profile, (uint8_t)index);
     *address = (Address){m->state.pointers[index].block, m->state.pointers[index].position};
   } else if (index < m->state.arguments.count) {
     *address = (Address){&m->state.arguments.strings, m->state.arguments.offsets[index]};
@@ -94,11 +84,11 @@ bool execute_pointer(Machine *m, const Instruction *in, Value values[3]) {
   Pointer *pointer = &m->state.pointers[in->a.pointer];
   Address address = {0};
   uint64_t size;
-  unpin(m, in->a.pointer);
   switch ((Opcode)in->op) {
   case OP_ASSIGN:
-    unpin(m, in->b.pointer);
-    pointer_assign(&m->limits.budget, pointer, &m->state.pointers[in->b.pointer]);
+    block_retain(m->state.pointers[in->b.pointer].block);
+    block_release(&m->limits.budget, pointer->block);
+    *pointer = m->state.pointers[in->b.pointer];
     return true;
   case OP_MOVE: return move(m, in, values[1]);
   case OP_REWIND: pointer->position = pointer->origin; return true;

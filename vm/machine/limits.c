@@ -7,10 +7,16 @@ void limits_open(Limits *limits) {
   limits->step_limit = limits->time_limit = ESO_UNLIMITED;
 }
 
-void limits_grant(Limits *limits, uint64_t steps) {
-  uint64_t allowed = limits->step_limit - MIN(limits->steps, limits->step_limit);
+void limits_set_pause(Limits *limits, uint64_t steps) {
   // The step after the last allowed one has to be taken, to know that the program wants it.
-  limits->fuel = limits->fuel_granted = (int64_t)(MIN(steps - 1, allowed) + 1);
+  uint64_t allowed = limits->step_limit - MIN(limits->steps, limits->step_limit);
+  if (steps > allowed) steps = allowed + 1;
+  limits->run_length = MIN(steps, UINT64_MAX - limits->steps);
+  limits->last_step = limits->steps + limits->run_length;
+}
+
+void limits_grant(Limits *limits, uint64_t steps) {
+  limits->fuel = limits->fuel_granted = (int64_t)MIN(steps, limits->last_step - limits->steps);
 }
 
 void limits_yield(Limits *limits) {

@@ -11,6 +11,8 @@ typedef struct {
   int64_t fuel;
   int64_t fuel_granted; // at the start of the slice
   uint64_t steps;       // before the slice
+  uint64_t last_step;   // after which this run pauses, or is over the limit
+  uint64_t run_length;  // how many steps that was from its start
   uint64_t step_limit;
   uint64_t time_limit;
   uint64_t time_used;
@@ -19,7 +21,16 @@ typedef struct {
   Budget budget;
 } Limits;
 
+enum { WORK_PER_CHECK = 1 << 24 };
+
 void limits_open(Limits *limits);
+
+// Makes the run that is starting stop after at most this many steps.
+void limits_set_pause(Limits *limits, uint64_t steps);
+
+static inline uint64_t limits_steps_left(const Limits *limits) {
+  return limits->last_step - (limits->steps + (uint64_t)(limits->fuel_granted - limits->fuel));
+}
 
 // Starts a slice of at most this many steps.
 void limits_grant(Limits *limits, uint64_t steps);
@@ -36,6 +47,5 @@ void limits_stop_clock(Limits *limits, uint64_t start);
 
 // Accounts for time that steps don't show, so that the alarm is checked often enough.
 static inline void limits_charge(Limits *limits, uint64_t work) {
-  enum { WORK_PER_CHECK = 1 << 22 };
   if ((limits->work += work) > WORK_PER_CHECK) limits_yield(limits);
 }

@@ -16,20 +16,20 @@ Machine *machine_new(const Module *program) {
 
 void machine_free(Machine *m) {
   state_close(&m->state, &m->limits.budget);
-  reflection_reset(&m->reflection, &m->pool);
+  reflection_reset(&m->reflection);
+  profile_clear(&m->engines.profile);
   pool_free(&m->pool);
   free(m);
 }
 
 void machine_switch(Machine *m, const Module *program) {
-  reflection_reset(&m->reflection, &m->pool);
+  reflection_reset(&m->reflection);
   m->program = m->module = program;
   m->state.pc = 0;
   m->state.frames.count = m->state.saved.count = m->state.passed.count = 0;
   m->outcome.is_stopped = m->is_prepared = false;
   m->limits.steps = m->limits.time_used = m->streams.progress = 0;
-  m->engines.pins.next_review = 0;
-  m->engines.pins.broken = true;
+  m->engines.is_stale = true;
   // Fed input lives in the old module.
   if (m->streams.is_fed) m->streams.in = m->streams.in_end = m->streams.in_buffer;
   m->streams.is_fed = false;
@@ -41,10 +41,8 @@ bool machine_allocate(Machine *m, void (*work)(void *)) {
 
 static void extend(void *machine) {
   Machine *m = machine;
-  bool had_image = m->reflection.image.size > 0;
   state_extend(&m->state, m->module, &m->pool);
-  if (reflection_extend(&m->reflection, m->module, &m->pool) && had_image)
-    for (size_t i = 0; i < m->state.pointer_count; i++) pointer_refresh(&m->state.pointers[i]);
+  reflection_extend(&m->reflection, m->module, &m->pool);
 }
 
 bool machine_prepare(Machine *m) {
@@ -54,4 +52,13 @@ bool machine_prepare(Machine *m) {
   m->is_prepared = !(module->traits & MODULE_HAS_TAPE) ||
                    tape_make_room(&m->state.tape, &m->limits.budget, reach);
   return m->is_prepared || machine_out_of_memory(m);
+}
+
+Block *builtin_block(Machine *m, Builtin builtin) {
+  switch (builtin) {
+  case BUILTIN_IMAGE: return &m->reflection.image;
+  case BUILTIN_COUNTER: return &m->reflection.counter;
+  case BUILTIN_ARGUMENTS: return &m->state.arguments.table;
+  default: return &m->state.stream_blocks[builtin];
+  }
 }

@@ -4,28 +4,24 @@
 #include "runtime/report.h"
 #include "runtime/streams.h"
 #include "vm/machine/limits.h"
+#include "vm/machine/profile.h"
 #include "vm/machine/reflection.h"
 
 #include <stdlib.h>
 
-// A pointer is pinned while it is the only one to its block and no loop changes it. The engines
-// then use the address of its cell as they use a register's, without checks.
-typedef struct {
-  bool held[MAX_POINTERS];
-  uint8_t breaks[MAX_POINTERS]; // how often the pointer has changed while it was pinned
-  bool broken;                  // the code that relies on them must not run again
-  uint64_t next_review;         // a count of steps
-} Pins;
-
-// How the machine is to run, and the code that the engines have made for it.
+// How the machine is to run, and what the engines have learned and made.
 typedef struct {
   eso_engine engine;
-  // The steps after which code counts as hot, or ESO_UNLIMITED to let its size say.
+  // The steps after which a loop counts as hot, or ESO_UNLIMITED to weigh its size.
   uint64_t tier_threshold;
-  uint64_t *counts; // if set, how often the command at each position has run
-  Pins pins;
-  struct Threaded *threaded;
-  struct Native *native;
+  uint64_t *counts; // if set, how often the command at each position has run; nothing is optimized
+  FILE *dump;       // if set, the optimizer shows each stage there
+  uint64_t stress;  // if not 0, the IR is checked, and guards fail at random from this seed
+
+  bool is_stale; // the module has been replaced, so the rest must be dropped
+  Profile profile;
+  uint64_t stamps_used; // on blocks
+  struct Tier *tier;    // the optimized code, once there is any
 } Engines;
 
 // Whether the machine has stopped, and why.
@@ -61,6 +57,8 @@ void machine_switch(Machine *m, const Module *program);
 // Gives the module its registers, pointers, tape and image, as far as it has none yet. Faults and
 // returns false if memory runs out.
 bool machine_prepare(Machine *m);
+
+Block *builtin_block(Machine *m, Builtin builtin);
 
 void machine_stop(Machine *m, eso_status status);
 // These stop the machine and return false.

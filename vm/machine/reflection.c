@@ -6,26 +6,19 @@ void reflection_open(Reflection *reflection) {
                                 sizeof reflection->counter_value, .kind = BLOCK_COUNTER};
 }
 
-void reflection_clear_cache(Reflection *reflection, Pool *pool) {
-  pool_release(pool, reflection->jump_cache);
-  reflection->jump_cache = NULL;
-}
-
-void reflection_reset(Reflection *reflection, Pool *pool) {
+void reflection_reset(Reflection *reflection) {
   if (reflection->recompiler) reflection->recompiler->close(reflection->recompiler);
   reflection->recompiler = NULL;
   reflection->counter_written = reflection->code_is_stale = false;
-  reflection_clear_cache(reflection, pool);
 }
 
-bool reflection_extend(Reflection *reflection, const Module *module, Pool *pool) {
+void reflection_extend(Reflection *reflection, const Module *module, Pool *pool) {
   Block *image = &reflection->image;
   size_t size = image->size;
-  if (size >= module->image.count) return false;
+  if (size >= module->image.count) return;
   image->bytes = pool_enlarge(pool, image->bytes, size, module->image.count, 1);
-  image->size = module->image.count;
+  block_set_size(image, module->image.count);
   memcpy(image->bytes + size, module->image.items + size, image->size - size);
-  return true;
 }
 
 void notice_reflected_write(Reflection *reflection, Address address, uint64_t size) {

@@ -1,53 +1,27 @@
 #include "vm/machine/run.h"
 
 #include "vm/machine/execute.h"
-#include "vm/machine/pins.h"
-#include "vm/native/native.h"
-#include "vm/threaded/threaded.h"
+#include "vm/optimizer/tier.h"
+#include "vm/threaded/interpret.h"
 
 enum {
   LONGEST_SLICE = 1 << 16,
   SHORTEST_SLICE = 2,
-  INSTRUCTIONS_PER_SLICE = 1 << 27, // if each step ran all the code
-  INSTRUCTIONS_PER_SCAN = 64,       // for one that is too short to be charged for
-  FIRST_REVIEW = 64,
+  INSTRUCTIONS_PER_SLICE = 1 << 25, // if each step ran all the code
 };
 
-void machine_drop_code(Machine *m) {
-  threaded_free(m);
-  native_free(m);
-}
-
-// Pinning takes time in proportion to the code, so it waits until the program has run that long.
-static uint64_t review_interval(const Machine *m) {
-  return m->engines.tier_threshold != ESO_UNLIMITED ? m->engines.tier_threshold
-                                                    : FIRST_REVIEW + m->module->code.count;
-}
-
-static void review_code(Machine *m) {
-  if (m->engines.pins.broken) {
-    m->engines.pins.broken = false;
-    m->engines.pins.next_review = 0;
-    threaded_unlink(m);
-    native_discard(m);
+// Interprets, and hands what is hot to the optimizer, until the fuel is gone.
+static void run_slice(Machine *m) {
+  if (m->engines.is_stale) {
+    tier_drop_code(m);
+    profile_clear(&m->engines.profile);
+    // The code that a program was compiled to is not its memory, but the code that it makes is.
+    m->engines.profile.pool.budget = m->reflection.recompiler ? &m->limits.budget : NULL;
+    m->engines.is_stale = false;
   }
-  if (m->engines.pins.next_review == 0) {
-    m->engines.pins.next_review = m->limits.steps + MAX(review_interval(m), 1);
-  } else if (m->limits.steps >= m->engines.pins.next_review) {
-    m->engines.pins.next_review = m->limits.steps + MAX(m->limits.steps, review_interval(m));
-    if (pins_choose(m)) {
-      threaded_unlink(m);
-      native_discard(m);
-    }
-  }
-}
-
-static void grant_fuel(Machine *m, uint64_t steps) {
-  uint64_t slice =
-      MAX(INSTRUCTIONS_PER_SLICE /
-              (m->module->code.count + (uint64_t)INSTRUCTIONS_PER_SCAN * m->module->scan_count),
-          SHORTEST_SLICE);
-  limits_grant(&m->limits, MIN(steps, MIN(slice, LONGEST_SLICE)));
+  uint64_t slice = MAX(INSTRUCTIONS_PER_SLICE / m->module->code.count, SHORTEST_SLICE);
+  limits_grant(&m->limits, MIN(slice, LONGEST_SLICE));
+  while (m->limits.fuel > 0 && interpret(m, tier_threshold(&m->engines))) tier_enter(m);
 }
 
 static void count_steps(Machine *m) {
@@ -78,13 +52,10 @@ static eso_status end_run(Machine *m, uint64_t start) {
 eso_status machine_run(Machine *m, uint64_t steps) {
   if (m->outcome.is_stopped && status_is_final(m->outcome.status)) return m->outcome.status;
   uint64_t start = begin_run(m);
-  uint64_t last_step = m->limits.steps + MIN(steps, ESO_UNLIMITED - m->limits.steps);
-  for (check_alarm(m); !m->outcome.is_stopped && m->limits.steps < last_step; check_alarm(m)) {
-    review_code(m);
-    if (!threaded_prepare(m)) break;
-    grant_fuel(m, MIN(last_step, m->engines.pins.next_review) - m->limits.steps);
-    if (m->engines.engine != ESO_ENGINE_THREADED) native_run(m);
-    if (m->limits.fuel > 0) threaded_run(m);
+  limits_set_pause(&m->limits, steps);
+  for (check_alarm(m); !m->outcome.is_stopped && limits_steps_left(&m->limits) > 0;
+       check_alarm(m)) {
+    run_slice(m);
     count_steps(m);
   }
   eso_status flushed = streams_flush(&m->streams);

@@ -17,6 +17,3 @@ eso_status machine_step(Machine *m, Observer *observer);
 
 // The same, but it does nothing if a command starts at pc.
 eso_status machine_find_command(Machine *m);
-
-// Frees the engines' code.
-void machine_drop_code(Machine *m);

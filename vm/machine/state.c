@@ -7,6 +7,7 @@ void state_open(State *state) {
   for (size_t i = 0; i < COUNT_OF(state->stream_blocks); i++)
     state->stream_blocks[i].kind = BLOCK_STREAM;
   state->pointers_block.kind = BLOCK_POINTERS;
+  state->null_block.kind = BLOCK_NULL;
   state->arguments.strings.kind = BLOCK_STRINGS;
   state->arguments.table.kind = BLOCK_ARGUMENTS;
 }
@@ -32,20 +33,28 @@ bool state_set_arguments(State *state, size_t count, const char *const *argument
   state->arguments.offsets = offsets;
   state->arguments.count = count;
   state->arguments.strings.bytes = (uint8_t *)strings;
-  state->arguments.strings.size = size;
+  block_set_size(&state->arguments.strings, size);
   return true;
 }
 
 void state_extend(State *state, const Module *module, Pool *pool) {
-  if (state->register_count <= module->register_count) {
-    // One more than the module's, which the engines use for themselves.
+  if (state->register_count < module->register_count) {
     state->registers = pool_enlarge(pool, state->registers, state->register_count,
-                                    module->register_count + 1, sizeof(uint64_t));
-    state->register_count = module->register_count + 1;
+                                    module->register_count, sizeof(uint64_t));
+    state->register_count = module->register_count;
   }
   if (state->pointer_count < module->pointer_count) {
     memset(&state->pointers[state->pointer_count], 0,
            (module->pointer_count - state->pointer_count) * sizeof(Pointer));
     state->pointer_count = module->pointer_count;
   }
+}
+
+bool state_commit(State *state, Block *block) {
+  bool refers[MAX_POINTERS] = {0};
+  for (uint32_t i = 0; i < state->pointer_count; i++) refers[i] = state->pointers[i].block == block;
+  Block *whole = block_commit(block);
+  for (uint32_t i = 0; whole && i < state->pointer_count; i++)
+    if (refers[i]) state->pointers[i].block = whole;
+  return whole;
 }

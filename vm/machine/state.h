@@ -7,6 +7,9 @@
 #include "runtime/map.h"
 #include "runtime/tape.h"
 
+// What a pointer counts as, in an array of them.
+enum { POINTER_SIZE = 8 };
+
 // The argument strings, back to back, and the offset of each.
 typedef struct {
   Block strings;
@@ -24,10 +27,12 @@ typedef struct {
   IndexVector frames;     // return addresses
   VECTOR(uint64_t) saved; // the stack of `save` and `restore`
   Map table;              // of `bind` and `lookup`
+  uint64_t bindings_made;
 
   Arguments arguments;
   Block stream_blocks[BUILTIN_ERRORS + 1];
   Block pointers_block;
+  Block null_block;
 
   VECTOR(Argument) passed; // to the next `format` or `unformat`
   ByteVector text;
@@ -42,6 +47,9 @@ bool state_set_arguments(State *state, size_t count, const char *const *argument
 
 // Adds the registers and pointers that the module needs and the state lacks.
 void state_extend(State *state, const Module *module, Pool *pool);
+
+// Gives a block its deferred bytes, which moves it. Returns false if memory runs out.
+bool state_commit(State *state, Block *block);
 
 // A position in a block, which may lie outside it.
 typedef struct {

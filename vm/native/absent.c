@@ -1,18 +1,12 @@
-// The native tier of a build that has none.
+// The native back end of a build that has none.
 #include "vm/native/native.h"
+
+#include <stddef.h>
 
 const char *native_obstacle(void) {
   return "this build of eso has no back end for machine code";
 }
 
-void native_run(Machine *m) {
-  (void)m;
-}
-
-void native_discard(Machine *m) {
-  (void)m;
-}
-
-void native_free(Machine *m) {
-  (void)m;
+const struct Backend *native_backend(void) {
+  return NULL;
 }

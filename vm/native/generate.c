@@ -1,239 +1,147 @@
-#include "vm/native/generate.h"
+// Machine code for control: the blocks, the jumps between them, and the ways in and out.
+#include "vm/native/emitter.h"
 
-#include "vm/machine/execute.h"
-#include "vm/machine/pins.h"
-#include "vm/native/generator.h"
+enum { LOOP_ALIGNMENT = 32 };
 
-// How control can arrive at an address, besides from the one before.
-enum { BY_JUMP = 1 << 0, BY_STEP = 1 << 1, BY_TABLE = 1 << 2 };
-
-static const Reg callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
-
-static uint8_t *find_arrivals(const Machine *m, Pool *pool) {
-  const Module *module = m->module;
-  uint8_t *arrivals = pool_alloc(pool, module->code.count, 1);
-  arrivals[0] = BY_STEP;
-  for (uint32_t address = 0; address < module->code.count; address++) {
-    const Instruction *in = &module->code.items[address];
-    if (target_of(in) != NONE)
-      arrivals[target_of(in)] |= in->op == OP_CALL || closes_loop(in, address) ? BY_STEP : BY_JUMP;
-    uint32_t cases = in->op == OP_SWITCH ? (uint32_t)in->b.value + 1 : in->op == OP_CALL;
-    for (uint32_t i = 1; i <= cases; i++) arrivals[address + i] |= BY_TABLE;
-  }
-  for (size_t index = 0; m->reflection.jump_cache && index <= m->reflection.image.size; index++)
-    if (m->reflection.jump_cache[index].context)
-      arrivals[m->reflection.jump_cache[index].address] |= BY_STEP | BY_TABLE;
-  return arrivals;
-}
-
-static Module module_to_run(const Machine *m, Pool *pool) {
-  Module view = *m->module;
-  if (!(view.traits & MODULE_REFLECTS)) return view;
-  view.code.items = pool_alloc(pool, view.code.count, sizeof(Instruction));
-  for (size_t address = 0; address < view.code.count; address++)
-    view.code.items[address] = instruction_to_run(m, address);
-  return view;
-}
-
-// ---- Instructions ----
-
-static bool generate_peek(Generator *g) {
-  Operand whole = g->in->b;
-  const Pointer *pointer = &g->machine->state.pointers[whole.pointer];
-  // A count that lies at the end of a small block would make the code give up each time.
-  if (pointer->block && block_room(pointer->block, pointer->position) < sizeof(uint64_t))
-    return false;
-  whole.type = TYPE_U64;
-  load_extended(g, RAX, whole);
-  store(g, g->in->a, RAX);
-  return true;
-}
-
-static bool generate_directly(Generator *g) {
-  const Instruction *in = g->in;
-  if (in->a.type == TYPE_LONG_DOUBLE || in->b.type == TYPE_LONG_DOUBLE) return false;
-  switch ((Opcode)in->op) {
-  case OP_NOP: return true;
-  case OP_OFFER:
-    // Programs drop a result by naming a variable that they never set.
-    return (in->a.kind != OPERAND_CELL || g->machine->state.pointers[in->a.pointer].block) &&
-           generate_move(g);
-  case OP_MOV: return generate_move(g);
-  case OP_ADD ... OP_MULADD:
-    return type_is_float(in->a.type) ? generate_real(g) : generate_integer(g);
-  case OP_PEEK: return generate_peek(g);
-  case OP_POINT ... OP_BOUND: return generate_pointer(g);
-  case OP_PUT ... OP_INSPECT: return generate_io(g);
-  default: return generate_control(g);
-  }
-}
-
-static void go_to_instruction(Generator *g, uint32_t address) {
-  g->address = address;
-  g->in = &g->module->code.items[address];
-  g->region = region_at(g, address);
-  g->give_up = 0;
-}
-
-static void generate_instructions(Generator *g) {
-  for (uint32_t address = 0; address < g->module->code.count; address++) {
-    if (address > 0 && !has_trait(g->in, FINAL)) change_region(g, g->region, region_at(g, address));
-    go_to_instruction(g, address);
-    x64_place(&g->assembler, address);
-    g->earlier_flags = g->arrivals[address] ? (Flags){0} : g->flags;
-    g->flags = (Flags){0};
-    bool is_done = g->next_is_done;
-    g->next_is_done = false;
-    is_done = is_done || generate_directly(g);
-    if (is_done && (g->in->flags & THEN_LANDS)) generate_landing(g);
-    if (is_done) continue;
-    if (has_trait(g->in, FINAL) || is_branch(g->in))
-      x64_jump(&g->assembler, ALWAYS, give_up(g));
-    else
-      call_execute(g);
-  }
-}
-
-static void generate_stub(Generator *g, Stub stub) {
-  Assembler *a = &g->assembler;
-  go_to_instruction(g, stub.address);
-  x64_place(a, stub.mark);
-  switch (stub.kind) {
-  case STUB_EDGE: cross_to(g, stub.target, false); return;
-  case STUB_CALL:
-    x64_lea(a, RSP, at(RSP, 8));
-    cross_to(g, stub.target, true);
-    return;
-  case STUB_EXECUTE: call_execute(g); break;
-  case STUB_DIVIDE: divide_by_anything(g); break;
-  case STUB_LEAVE:
-    if (!marks_of_region(g)->leave) marks_of_region(g)->leave = x64_new_mark(a);
-    stub.resume = marks_of_region(g)->leave;
-    x64_mov(a, 4, in_reg(RAX), immediate(stub.target));
-    break;
-  }
-  x64_jump(a, ALWAYS, stub.resume);
-}
+static const Reg preserved[] = {RBX, RBP, R12, R13, R14, R15};
 
 // ---- Between machine code and C ----
 
-// Returns whether the code can go on with the next instruction.
-static bool execute_and_go_on(Machine *m) {
-  uint32_t next = m->state.pc + 1;
-  int64_t fuel = m->limits.fuel;
-  machine_execute(m);
-  return m->state.pc == next && m->limits.fuel == fuel;
-}
-
-static void move_state(Generator *g, bool saves) {
-  Assembler *a = &g->assembler;
-  if (saves) x64_mov(a, 4, FIELD(state.pc), in_reg(RAX));
-  x64_mov(a, 8, saves ? FIELD(limits.fuel) : in_reg(FUEL),
-          saves ? in_reg(FUEL) : FIELD(limits.fuel));
-  if (g->module->traits & MODULE_HAS_TAPE)
-    x64_mov(a, 8, saves ? FIELD(state.tape.head) : in_reg(HEAD),
-            saves ? in_reg(HEAD) : FIELD(state.tape.head));
-}
-
-static void adjust_stack(Assembler *a, int bytes) {
-  x64_lea(a, RSP, at(RSP, bytes));
-}
-
-typedef struct {
-  Mark leave;   // with an address in eax, once the registers are written back
-  Mark abandon; // from an `execute` routine, with the machine up to date
-} Exits;
-
-static Exits generate_frame(Generator *g) {
-  Assembler *a = &g->assembler;
-  Exits exits = {x64_new_mark(a), 0};
-  exits.abandon = x64_new_mark(a);
-  Mark finish = x64_new_mark(a);
-  for (size_t i = 0; i < COUNT_OF(callee_saved); i++) x64_push(a, callee_saved[i]);
-  adjust_stack(a, -8); // calls need it aligned to 16 bytes
-  x64_mov(a, 8, in_reg(MACHINE), in_reg(RDI));
-  move_state(g, false);
-  x64_jump_to(a, in_reg(RSI));
-
-  x64_place(a, exits.leave);
-  move_state(g, true);
-  x64_alu(a, ALU_AND, 4, FIELD(state.pc), immediate(HEAD_MOVED - 1));
-  x64_shift(a, SHIFT_RIGHT, 4, in_reg(RAX), immediate(__builtin_ctz(HEAD_MOVED)));
-  x64_place(a, finish);
-  adjust_stack(a, 8);
-  for (size_t i = COUNT_OF(callee_saved); i-- > 0;) x64_pop(a, callee_saved[i]);
-  x64_return(a);
-
-  x64_place(a, exits.abandon);
-  adjust_stack(a, 8);
-  x64_jump(a, ALWAYS, finish);
-  return exits;
-}
-
-static void generate_region_routines(Generator *g, const Region *region, RegionMarks marks,
-                                     Exits exits) {
-  Assembler *a = &g->assembler;
-  if (marks.leave) {
-    x64_place(a, marks.leave);
-    change_region(g, region, NULL);
-    x64_jump(a, ALWAYS, exits.leave);
+static void move_state(Emitter *e, bool saves) {
+  uint64_t registers = INTEGER_REGISTERS | 1U << FUEL | (e->unit->has_reals ? REAL_REGISTERS : 0);
+  bool has_tape = e->unit->machine->module->traits & MODULE_HAS_TAPE;
+  while (registers) {
+    Reg reg = take_bit(&registers);
+    Arg slot = in_frame(reg == FUEL ? SLOT_FUEL : reg == HEAD && has_tape ? SLOT_HEAD : reg);
+    x64_mov(&e->assembler, 8, saves ? slot : in_reg(reg), saves ? in_reg(reg) : slot);
   }
-  if (!marks.execute) return;
-  x64_place(a, marks.execute);
-  change_region(g, region, NULL);
-  move_state(g, true);
-  x64_mov(a, 8, in_reg(RDI), in_reg(MACHINE));
-  adjust_stack(a, -8);
-  call_function(g, (uintptr_t)execute_and_go_on);
-  adjust_stack(a, 8);
-  x64_test(a, 1, in_reg(RAX), RAX);
-  x64_jump(a, IF_EQUAL, exits.abandon);
-  change_region(g, NULL, region);
+}
+
+static void emit_entry(Emitter *e) {
+  Assembler *a = &e->assembler;
+  x64_end_branch(a);
+  for (size_t i = 0; i < COUNT_OF(preserved); i++) x64_push(a, preserved[i]);
+  x64_push(a, RAX); // calls need the stack aligned to 16 bytes
+  x64_mov(a, 8, in_reg(FRAME), in_reg(RDI));
+  x64_mov(a, 8, in_reg(RAX), in_reg(RSI));
+  move_state(e, false);
+  x64_jump_to(a, in_reg(RAX));
+}
+
+static void emit_exits(Emitter *e) {
+  Assembler *a = &e->assembler;
+  Mark leave = x64_new_mark(a);
+  x64_place(a, leave);
+  move_state(e, true);
+  x64_pop(a, RDX);
+  for (size_t i = COUNT_OF(preserved); i-- > 0;) x64_pop(a, preserved[i]);
   x64_return(a);
-}
-
-// Returns the offset of code that takes the registers from one region's use to an instruction.
-static uint32_t generate_approach(Generator *g, const Region *from, uint32_t address) {
-  size_t start = g->assembler.code.count;
-  change_region(g, from, region_at(g, address));
-  if (g->assembler.code.count == start) return g->assembler.marks.items[address];
-  x64_jump(&g->assembler, ALWAYS, address);
-  return (uint32_t)start;
-}
-
-void generate_code(void *translation) {
-  Translation *t = translation;
-  const Module view = module_to_run(t->machine, t->scratch);
-  const Module *module = &view;
-  size_t count = module->code.count;
-  Generator generator = {t->machine,
-                         module,
-                         {.pool = t->scratch},
-                         map_regions(t->machine, module, t->scratch),
-                         .lasting = t->lasting};
-  Generator *g = &generator;
-  const Region *regions = g->map.regions.items;
-  const uint8_t *arrivals = g->arrivals = find_arrivals(t->machine, t->scratch);
-  g->region_marks = pool_alloc(t->scratch, g->map.regions.count, sizeof(RegionMarks));
-  g->landings = t->landings = pool_alloc(t->lasting, count, sizeof *t->landings);
-  t->entries = pool_alloc(t->lasting, count, sizeof *t->entries);
-  for (size_t address = 0; address < count; address++) x64_new_mark(&g->assembler);
-
-  Exits exits = generate_frame(g);
-  generate_instructions(g);
-  for (size_t i = 0; i < g->stubs.count; i++) generate_stub(g, g->stubs.items[i]);
-  for (size_t i = 0; i < g->map.regions.count; i++)
-    generate_region_routines(g, &regions[i], g->region_marks[i], exits);
-  for (uint32_t address = 0; address < count; address++) {
-    if (arrivals[address] & BY_STEP) t->entries[address] = generate_approach(g, NULL, address);
-    if (arrivals[address] & BY_TABLE)
-      t->landings[address] = generate_approach(g, &regions[ROOT_REGION], address);
+  for (uint32_t i = 0; i < e->unit->exits.count; i++) {
+    x64_place(a, e->first_exit + i);
+    x64_mov(a, 4, in_reg(RAX), immediate(i));
+    x64_jump(a, ALWAYS, leave);
+    e->unit->exits.items[i].resume = a->marks.items[e->first_resume + i];
   }
-  x64_finish(&g->assembler);
-  t->code = g->assembler.code;
 }
 
-void place_code(Translation *translation, const uint8_t *code) {
-  for (size_t address = 0; address < translation->machine->module->code.count; address++)
-    if (translation->landings[address]) translation->landings[address] += (uintptr_t)code;
+// ---- Jumps ----
+
+static Mark mark_of(const BasicBlock *block, uint32_t successor) {
+  return final_target(block->successors.items[successor].block)->order;
+}
+
+static void emit_branch(Emitter *e, const Node *node, Mark next) {
+  Condition holds = emit_test(e, node);
+  bool swaps = mark_of(node->block, 0) == next;
+  x64_jump(&e->assembler, swaps ? negated(holds) : holds, mark_of(node->block, swaps));
+  if (mark_of(node->block, !swaps) != next)
+    x64_jump(&e->assembler, ALWAYS, mark_of(node->block, !swaps));
+}
+
+static void emit_switch(Emitter *e, const Node *node) {
+  Assembler *a = &e->assembler;
+  CaseTable cases = case_table(a->pool, node);
+  Mark table = x64_new_mark(a);
+  x64_mov(a, 8, in_reg(RAX), input_of_node(e, node, 0));
+  if (cases.low > 0) x64_alu(a, ALU_SUB, 8, in_reg(RAX), immediate(cases.low));
+  x64_alu(a, ALU_CMP, 8, in_reg(RAX), immediate(cases.count));
+  x64_jump(a, IF_NOT_BELOW, exit_of(e, node));
+  x64_lea_mark(a, RDX, table);
+  Arg entry_end = at_index(RDX, RAX, 2);
+  entry_end.value = sizeof(int32_t);
+  x64_lea(a, RDX, entry_end);
+  x64_extend(a, RAX, at(RDX, -(int64_t)sizeof(int32_t)), sizeof(int32_t), true);
+  x64_alu(a, ALU_ADD, 8, in_reg(RAX), in_reg(RDX));
+  x64_jump_to(a, in_reg(RAX));
+  x64_align(a, sizeof(int32_t));
+  x64_place(a, table);
+  for (uint32_t i = 0; i < cases.count; i++)
+    x64_distance(a, cases.targets[i] ? cases.targets[i]->order : exit_of(e, node));
+}
+
+// Returns whether it has also made the jump that follows.
+static bool emit_poll(Emitter *e, const Node *node) {
+  Assembler *a = &e->assembler;
+  bool jumps = node->next->op == IR_GOTO && a->marks.items[mark_of(node->block, 0)] != NONE;
+  x64_alu(a, ALU_SUB, 8, in_reg(FUEL), input_of_node(e, node, 0));
+  if (jumps) x64_jump(a, IF_GREATER, mark_of(node->block, 0));
+  x64_jump(a, jumps ? ALWAYS : IF_NOT_GREATER, exit_of(e, node));
+  Mark resume = e->first_resume + node->allocation->exit;
+  x64_place(a, resume);
+  if (jumps) a->marks.items[resume] = a->marks.items[mark_of(node->block, 0)];
+  return jumps;
+}
+
+static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
+  Assembler *a = &e->assembler;
+  if (block->loop && block->loop->header == block && block->loop->height == 0)
+    x64_align(a, LOOP_ALIGNMENT);
+  x64_place(a, block->order);
+  EACH_NODE(node, block) {
+    if (node->is_fused) continue;
+    switch ((IrOp)node->op) {
+    case IR_INPUT:
+    case IR_PHI: break;
+    case IR_FUNCTION:
+    case IR_CALL: emit_helper_call(e, node); break;
+    case IR_PUT:
+    case IR_GET: emit_stream_byte(e, node); break;
+    case IR_SHIFT: emit_shift(e, node); break;
+    case IR_SCAN: emit_scan(e, node); break;
+    case IR_GUARD: x64_jump(a, negated(emit_test(e, node)), exit_of(e, node)); break;
+    case IR_STEPS: x64_alu(a, ALU_SUB, 8, in_reg(FUEL), input_of_node(e, node, 0)); break;
+    case IR_POLL:
+      if (emit_poll(e, node)) return;
+      break;
+    case IR_GOTO:
+      if (mark_of(block, 0) != next) x64_jump(a, ALWAYS, mark_of(block, 0));
+      break;
+    case IR_BRANCH: emit_branch(e, node, next); break;
+    case IR_SWITCH: emit_switch(e, node); break;
+    case IR_EXECUTE:
+    case IR_LEAVE:
+      x64_jump(a, ALWAYS, exit_of(e, node));
+      x64_place(a, e->first_resume + node->allocation->exit);
+      break;
+    default: emit_value(e, node);
+    }
+  }
+}
+
+ByteVector generate_code(Graph *g, Unit *unit) {
+  Emitter e = {{.pool = g->pool},
+               unit,
+               (Mark)g->blocks.count,
+               .first_resume = (Mark)(g->blocks.count + unit->exits.count)};
+  for (size_t i = 0; i < e.first_resume + unit->exits.count; i++) x64_new_mark(&e.assembler);
+  emit_entry(&e);
+  unit->entry = (uint32_t)e.assembler.code.count;
+  BasicBlock **blocks;
+  size_t count = lay_out_blocks(g, &blocks);
+  for (size_t i = 0; i < count; i++)
+    emit_block(&e, blocks[i], i + 1 < count ? blocks[i + 1]->order : NONE);
+  emit_long_scans(&e);
+  emit_exits(&e);
+  x64_finish(&e.assembler);
+  return e.assembler.code;
 }

@@ -81,7 +81,7 @@ void x64_place(Assembler *a, Mark mark) {
   a->marks.items[mark] = (uint32_t)a->code.count;
 }
 
-static void put_distance(Assembler *a, Mark mark) {
+void x64_distance(Assembler *a, Mark mark) {
   put(a, 0, 4);
   PUSH(a->pool, &a->fixups, (Fixup){(uint32_t)a->code.count, mark});
 }
@@ -154,8 +154,10 @@ void x64_alu(Assembler *a, Alu op, unsigned size, Arg to, Arg from) {
   }
 }
 
-void x64_test(Assembler *a, unsigned size, Arg left, Reg right) {
-  encode(a, sized(size, 0x85), right, left);
+void x64_test(Assembler *a, unsigned size, Arg left, Arg right) {
+  bool is_immediate = right.kind == ARG_IMMEDIATE;
+  encode(a, sized(size, is_immediate ? 0xf7 : 0x85), is_immediate ? 0 : right.reg, left);
+  if (is_immediate) put(a, (uint64_t)right.value, MIN(size, 4));
 }
 
 void x64_shift(Assembler *a, Shift op, unsigned size, Arg to, Arg count) {
@@ -230,16 +232,27 @@ void x64_jump(Assembler *a, Condition condition, Mark mark) {
     return;
   }
   put(a, condition == ALWAYS ? 0xe9 : 0x800f | condition << 8, condition == ALWAYS ? 1 : 2);
-  put_distance(a, mark);
+  x64_distance(a, mark);
 }
 
 void x64_jump_to(Assembler *a, Arg address) {
-  encode(a, sized(4, 0xff), 4, address);
+  encode(a, (Head){0x3e, 0, 0xff}, 4, address);
 }
 
-void x64_call(Assembler *a, Mark mark) {
-  put(a, 0xe8, 1);
-  put_distance(a, mark);
+void x64_lea_mark(Assembler *a, Reg to, Mark mark) {
+  put(a, ((to & 7U) << 3 | RBP) << 16 | 0x8d << 8 | REX_WIDE | (to & 8U) >> 1, 3);
+  x64_distance(a, mark);
+}
+
+void x64_end_branch(Assembler *a) {
+  put(a, 0xfa1e0ff3, 4);
+}
+
+void x64_align(Assembler *a, unsigned size) {
+  static const uint64_t nops[] = {0x90,     0x9066,     0x001f0f, 0x00401f0f,
+                                  0x441f0f, 0x441f0f66, 0x801f0f, 0x841f0f};
+  for (size_t gap; (gap = MIN(-a->code.count % size, COUNT_OF(nops))) > 0;)
+    put(a, nops[gap - 1], (unsigned)gap);
 }
 
 void x64_call_to(Assembler *a, Arg address) {

@@ -70,8 +70,8 @@ typedef enum {
 
 typedef enum { ALU_ADD, ALU_OR, ALU_AND = 4, ALU_SUB, ALU_XOR, ALU_CMP } Alu;
 typedef enum { SHIFT_LEFT = 4, SHIFT_RIGHT, SHIFT_RIGHT_SIGNED = 7 } Shift;
-// They work on rdx:rax.
-typedef enum { WIDE_MUL = 4, WIDE_IMUL, WIDE_DIV, WIDE_IDIV } Wide;
+// All but the first work on rdx:rax.
+typedef enum { WIDE_NEG = 3, WIDE_MUL, WIDE_IMUL, WIDE_DIV, WIDE_IDIV } Wide;
 typedef enum { SSE_ADD = 0x58, SSE_MUL, SSE_OTHER_SIZE, SSE_SUB = 0x5c, SSE_DIV = 0x5e } Sse;
 
 static inline Condition negated(Condition condition) {
@@ -105,7 +105,7 @@ void x64_extend(Assembler *a, Reg to, Arg from, unsigned size, bool is_signed);
 void x64_lea(Assembler *a, Reg to, Arg address);
 
 void x64_alu(Assembler *a, Alu op, unsigned size, Arg to, Arg from);
-void x64_test(Assembler *a, unsigned size, Arg left, Reg right);
+void x64_test(Assembler *a, unsigned size, Arg left, Arg right);
 // The count is an immediate or rcx.
 void x64_shift(Assembler *a, Shift op, unsigned size, Arg to, Arg count);
 void x64_imul(Assembler *a, unsigned size, Reg to, Arg from);
@@ -126,8 +126,15 @@ void x64_real_from_integer(Assembler *a, unsigned size, Reg to, Reg from);
 void x64_integer_from_real(Assembler *a, unsigned size, Reg to, Arg from);
 
 void x64_jump(Assembler *a, Condition condition, Mark mark);
+// It needs no mark at its target.
 void x64_jump_to(Assembler *a, Arg address);
-void x64_call(Assembler *a, Mark mark);
+void x64_lea_mark(Assembler *a, Reg to, Mark mark);
+// Four bytes of data: how far the mark is from their end.
+void x64_distance(Assembler *a, Mark mark);
+// Marks where a call through a pointer may lead, for processors that check.
+void x64_end_branch(Assembler *a);
+// Pads with nops.
+void x64_align(Assembler *a, unsigned size);
 void x64_call_to(Assembler *a, Arg address);
 void x64_return(Assembler *a);
 void x64_push(Assembler *a, Reg reg);

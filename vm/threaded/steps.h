@@ -1,226 +1,182 @@
 // What each form does, as a piece of the dispatch loop. A handler is a few of these in a row.
 //
-// A step works on the Op at `ip`, and leaves `ip` at the next. When a check fails, it has changed
-// nothing, and goes to `slow` to let machine_execute decide what happens.
+// A step works on the Op at `ip`. Unless it jumps, the handler then moves `ip` on. `w` is the width
+// of the tape's cells. Each result also stays in `last`, or `last_real`, where a form whose name
+// ends in _ON takes its first operand from: that spares it the wait for the frame.
 #pragma once
 
-#include "vm/threaded/link.h"
+#include "vm/threaded/ops.h"
 
 // A cell may have any alignment, and may be read as another type than it was written.
 #define CELL_TYPE(name, type) typedef type name __attribute__((may_alias, aligned(1)))
-CELL_TYPE(Unsigned8, uint8_t);
-CELL_TYPE(Unsigned16, uint16_t);
-CELL_TYPE(Unsigned32, uint32_t);
-CELL_TYPE(Unsigned64, uint64_t);
-CELL_TYPE(Signed8, int8_t);
-CELL_TYPE(Signed16, int16_t);
-CELL_TYPE(Signed32, int32_t);
-CELL_TYPE(Signed64, int64_t);
-CELL_TYPE(SignedF32, float);
-CELL_TYPE(SignedF64, double);
-// Sums and products are done in the unsigned types, where they wrap.
-typedef SignedF32 UnsignedF32;
-typedef SignedF64 UnsignedF64;
+CELL_TYPE(U8, uint8_t);
+CELL_TYPE(U16, uint16_t);
+CELL_TYPE(U32, uint32_t);
+CELL_TYPE(U64, uint64_t);
+CELL_TYPE(I8, int8_t);
+CELL_TYPE(I16, int16_t);
+CELL_TYPE(I32, int32_t);
+CELL_TYPE(I64, int64_t);
+CELL_TYPE(F32, float);
+CELL_TYPE(F64, double);
 
 // clang-format off
 
-#define ADDRESS() ((uint32_t)(ip - m->engines.threaded->ops))
+#define SLOT(Type, operand) (*(Type *)(frame + ip->operand))
+#define WORD(operand) SLOT(U64, operand)
+#define FIXED(slot) (*(U64 *)(frame + sizeof(U64) * (slot)))
+#define GIVE(value) WORD(a) = last = (uint64_t)(value);
+#define GIVE_REAL(value) SLOT(F64, a) = last_real = (value);
 #define DISPATCH() goto *ip->handler
-#define REQUIRE(condition) if (UNLIKELY(!(condition))) goto slow
-#define TAKE_STEP() if (UNLIKELY(--fuel <= 0)) goto out_of_fuel
-#define STEP__(w)
+#define JUMP_IF(condition) if (condition) { ip = ip->target; DISPATCH(); }
+#define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) goto leave;
+
+// ---- Integers: a = b with c ----
+
+#define STEP_MOVE(w)    WORD(a) = WORD(b);
+#define STEP_ADD(w)     GIVE(WORD(b) + WORD(c))
+#define STEP_ADD_ON(w)  GIVE(last + WORD(c))
+#define STEP_SUB(w)     GIVE(WORD(b) - WORD(c))
+#define STEP_SUB_ON(w)  GIVE(last - WORD(c))
+#define STEP_MUL(w)     GIVE(WORD(b) * WORD(c))
+#define STEP_MUL_ON(w)  GIVE(last * WORD(c))
+#define STEP_AND(w)     GIVE(WORD(b) & WORD(c))
+#define STEP_AND_ON(w)  GIVE(last & WORD(c))
+#define STEP_OR(w)      GIVE(WORD(b) | WORD(c))
+#define STEP_OR_ON(w)   GIVE(last | WORD(c))
+#define STEP_XOR(w)     GIVE(WORD(b) ^ WORD(c))
+#define STEP_XOR_ON(w)  GIVE(last ^ WORD(c))
+#define STEP_SHL(w)     GIVE(WORD(b) << WORD(c) % 64)
+#define STEP_SHR(w)     GIVE(WORD(b) >> WORD(c) % 64)
+#define STEP_SAR(w)     GIVE(SLOT(I64, b) >> WORD(c) % 64)
+#define STEP_SAR_ON(w)  GIVE((int64_t)last >> WORD(c) % 64)
+#define STEP_DIV(w)     GIVE(SLOT(I64, b) / SLOT(I64, c))
+#define STEP_DIVU(w)    GIVE(WORD(b) / WORD(c))
+#define STEP_DIV32(w)   GIVE(SLOT(I32, b) / SLOT(I32, c))
+#define STEP_DIVU32(w)  GIVE(SLOT(U32, b) / SLOT(U32, c))
+#define STEP_MOD(w)     GIVE(SLOT(I64, b) % SLOT(I64, c))
+#define STEP_MOD_ON(w)  GIVE((int64_t)last % SLOT(I64, c))
+#define STEP_MODU(w)    GIVE(WORD(b) % WORD(c))
+#define STEP_MOD32(w)   GIVE(SLOT(I32, b) % SLOT(I32, c))
+#define STEP_MODU32(w)  GIVE(SLOT(U32, b) % SLOT(U32, c))
+
+// In these, and in the tests, d is how many high bits don't count.
+#define STEP_EXTEND(w)    GIVE((int64_t)(WORD(b) << ip->d) >> ip->d)
+#define STEP_EXTEND_ON(w) GIVE((int64_t)(last << ip->d) >> ip->d)
+#define STEP_EXTENDU(w)   GIVE(WORD(b) << ip->d >> ip->d)
+#define STEP_MERGE(w)     GIVE(WORD(b) ^ (WORD(b) ^ WORD(c)) << ip->d >> ip->d)
+
+// ---- Tests of b and c ----
+
+#define IS_EQUAL  ((WORD(b) ^ WORD(c)) << ip->d == 0)
+#define IS_LESS   ((int64_t)(WORD(b) << ip->d) < (int64_t)(WORD(c) << ip->d))
+#define IS_BELOW  (WORD(b) << ip->d < WORD(c) << ip->d)
+#define REAL(operand) (ip->d ? SLOT(F32, operand) : SLOT(F64, operand))
+#define SELECT(condition) { uint64_t then = WORD(e), otherwise = WORD(f); GIVE((condition) ? then : otherwise) }
+
+#define STEP_JEQ(w)   JUMP_IF(IS_EQUAL)
+#define STEP_JNE(w)   JUMP_IF(!IS_EQUAL)
+#define STEP_JLT(w)   JUMP_IF(IS_LESS)
+#define STEP_JGE(w)   JUMP_IF(!IS_LESS)
+#define STEP_JLTU(w)  JUMP_IF(IS_BELOW)
+#define STEP_JGEU(w)  JUMP_IF(!IS_BELOW)
+#define STEP_FJEQ(w)  JUMP_IF(REAL(b) == REAL(c))
+#define STEP_FJNE(w)  JUMP_IF(REAL(b) != REAL(c))
+#define STEP_FJLT(w)  JUMP_IF(REAL(b) < REAL(c))
+#define STEP_FJGE(w)  JUMP_IF(!(REAL(b) < REAL(c)))
+#define STEP_CHECK(w) LEAVE_UNLESS(WORD(b) < WORD(c))
+
+#define STEP_IFEQ(w)  SELECT(IS_EQUAL)
+#define STEP_IFLT(w)  SELECT(IS_LESS)
+#define STEP_IFLTU(w) SELECT(IS_BELOW)
+#define STEP_FIFEQ(w) SELECT(REAL(b) == REAL(c))
+#define STEP_FIFLT(w) SELECT(REAL(b) < REAL(c))
+
+// ---- Floating numbers ----
+
+#define STEP_FADD(w)    GIVE_REAL(SLOT(F64, b) + SLOT(F64, c))
+#define STEP_FADD_ON(w) GIVE_REAL(last_real + SLOT(F64, c))
+#define STEP_FSUB(w)    GIVE_REAL(SLOT(F64, b) - SLOT(F64, c))
+#define STEP_FSUB_ON(w) GIVE_REAL(last_real - SLOT(F64, c))
+#define STEP_FSUB_OF(w) GIVE_REAL(SLOT(F64, c) - last_real)
+#define STEP_FMUL(w)    GIVE_REAL(SLOT(F64, b) * SLOT(F64, c))
+#define STEP_FMUL_ON(w) GIVE_REAL(last_real * SLOT(F64, c))
+#define STEP_FDIV(w)    GIVE_REAL(SLOT(F64, b) / SLOT(F64, c))
+#define STEP_FDIV_ON(w) GIVE_REAL(last_real / SLOT(F64, c))
+#define STEP_SADD(w)    SLOT(F32, a) = SLOT(F32, b) + SLOT(F32, c);
+#define STEP_SSUB(w)    SLOT(F32, a) = SLOT(F32, b) - SLOT(F32, c);
+#define STEP_SMUL(w)    SLOT(F32, a) = SLOT(F32, b) * SLOT(F32, c);
+#define STEP_SDIV(w)    SLOT(F32, a) = SLOT(F32, b) / SLOT(F32, c);
+
+#define STEP_TO_F64(w)   GIVE_REAL((double)SLOT(I64, b))
+#define STEP_TO_F32(w)   SLOT(F32, a) = (float)SLOT(I64, b);
+#define STEP_WIDEN(w)    GIVE_REAL(SLOT(F32, b))
+#define STEP_NARROW(w)   SLOT(F32, a) = (float)SLOT(F64, b);
+#define STEP_TRUNCATE(w) { double x = REAL(b); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
+
+// ---- Memory, at b + c + d ----
+
+#define MEMORY(Type) (*(Type *)bits_address(WORD(b) + WORD(c) + (uint64_t)ip->d))
+
+#define STEP_LOAD8(w)    GIVE(MEMORY(U8))
+#define STEP_LOAD8S(w)   GIVE((int64_t)MEMORY(I8))
+#define STEP_LOAD16(w)   GIVE(MEMORY(U16))
+#define STEP_LOAD16S(w)  GIVE(MEMORY(I16))
+#define STEP_LOAD32(w)   GIVE(MEMORY(U32))
+#define STEP_LOAD32S(w)  GIVE(MEMORY(I32))
+#define STEP_LOAD64(w)   GIVE(MEMORY(U64))
+#define STEP_FLOAD(w)    GIVE_REAL(MEMORY(F64))
+#define STEP_STORE8(w)   MEMORY(U8) = SLOT(U8, a);
+#define STEP_STORE16(w)  MEMORY(U16) = SLOT(U16, a);
+#define STEP_STORE32(w)  MEMORY(U32) = SLOT(U32, a);
+#define STEP_STORE64(w)  MEMORY(U64) = WORD(a);
+#define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)ip->d))
 
 // ---- The tape ----
 
-#define TAPE(w, slot) (*(Unsigned##w *)(head + ip->slot.offset))
-#define CHECK_HEAD() if (UNLIKELY((uintptr_t)head - low > span)) goto grow_tape
+#define TAPE(w, operand) (*(U##w *)(head + ip->operand))
+#define CHECK_HEAD() LEAVE_UNLESS((uintptr_t)head - low <= span)
 
-#define STEP_TSET(w)     TAPE(w, a) = (Unsigned##w)ip->b.number; ip++;
-#define STEP_TADD(w)     TAPE(w, a) += (Unsigned##w)ip->c.number; ip++;
-#define STEP_TCOPY(w)    TAPE(w, a) = (Unsigned##w)(TAPE(w, b) * ip->c.number); ip++;
-#define STEP_TMULADD(w)  TAPE(w, a) += (Unsigned##w)(TAPE(w, b) * ip->c.number); ip++;
-#define STEP_TSCALE(w)   *FIXED(Unsigned##w, a, ) = (Unsigned##w)(TAPE(w, b) * ip->c.number); ip++;
-#define STEP_TPRODUCT(w) TAPE(w, a) += (Unsigned##w)((uint64_t)TAPE(w, b) * TAPE(w, c)); ip++;
-#define STEP_TSCALED(w)  TAPE(w, a) += (Unsigned##w)((uint64_t)*FIXED(Unsigned##w, b, ) * TAPE(w, c)); ip++;
-#define STEP_TLIMIT(w)   *FIXED(Unsigned##w, a, ) = MIN(TAPE(w, b), (Unsigned##w)ip->c.number); ip++;
-#define STEP_TSPREAD(w)  TAPE(w, a) += (Unsigned##w)(*FIXED(Unsigned##w, b, ) * ip->c.number); ip++;
-#define STEP_TMOVE(w)    head += ip->b.offset; CHECK_HEAD(); ip++;
-#define STEP_TSKIP(w)    if (!TAPE(w, a)) { ip = ip->c.target; DISPATCH(); } ip++;
-#define STEP_TREPEAT(w)  if (TAPE(w, a)) { ip = ip->c.target; TAKE_STEP(); DISPATCH(); } ip++;
-// A repeat whose whole loop is in this handler.
-#define STEP_TSPIN(w)    if (TAPE(w, a)) { ip = first; TAKE_STEP(); continue; } ip++;
-#define STEP_TBOUND(w)   REQUIRE((uint64_t)(head + ip->a.offset - m->state.tape.origin) < ip->b.number); ip++;
-#define STEP_TPUT(w)     PUT_BYTE(TAPE(w, a)); ip++;
-#define STEP_TGET(w)     GET_BYTE(TAPE(w, a)); ip++;
+#define STEP_TSET(w)    TAPE(w, a) = (U##w)ip->factor;
+#define STEP_TADD(w)    TAPE(w, a) += (U##w)ip->factor;
+#define STEP_TCOPY(w)   TAPE(w, a) = (U##w)(TAPE(w, b) * ip->factor);
+#define STEP_TMULADD(w) TAPE(w, a) += (U##w)(TAPE(w, b) * ip->factor);
+#define STEP_TSPREAD(w) TAPE(w, a) += (U##w)(WORD(b) * ip->factor);
+#define STEP_TLOAD(w)   GIVE(TAPE(w, b))
+#define STEP_TSTORE(w)  TAPE(w, a) = SLOT(U##w, b);
+#define STEP_TJZ(w)     JUMP_IF(!TAPE(w, b))
+#define STEP_TJNZ(w)    JUMP_IF(TAPE(w, b))
+#define STEP_SHIFT(w)   head += ip->b; CHECK_HEAD()
+#define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 
 // Most scans are over at once, or after one stride.
 #define STEP_TSCAN(w) \
-  if (TAPE(w, a)) { \
-    head += ip->b.offset; \
-    if (TAPE(w, a)) { \
+  if (TAPE(w, b)) { \
+    head += ip->c; \
+    if (TAPE(w, b)) { \
       uint8_t *from = head; \
-      head = ip->c.scan->find(head + ip->a.offset, &ip->c.scan->plan) - ip->a.offset; \
-      if (UNLIKELY((size_t)(head - from + LONG_SCAN) > (size_t)2 * LONG_SCAN)) goto grow_tape; \
+      head = ip->scanner->find(head + ip->b, &ip->scanner->plan) - ip->b; \
+      LEAVE_UNLESS((FIXED(SLOT_SCANNED) += (uint64_t)labs(head - from)) <= WORK_PER_CHECK) \
     } \
-    CHECK_HEAD(); \
-  } \
-  ip++;
-
-// ---- Numbers ----
-
-#define FIXED(Type, slot, access) ((Type *)ip->slot.address)
-#define CHECKED(Type, slot, access) ({ \
-    const Pointer *pointer = ip->slot.pointer; \
-    REQUIRE(pointer->position < pointer->access[__builtin_ctz(sizeof(Type))]); \
-    (Type *)(pointer->base + pointer->position); \
-  })
-
-#define BINARY(AT, Type, guard, result) { \
-    Type x = *AT(Type, b, readable); \
-    Type y = *AT(Type, c, readable); \
-    REQUIRE(guard); \
-    *AT(Type, a, writable) = (Type)(result); \
-    ip++; \
-  }
-#define UNARY(AT, Type) { Type x = *AT(Type, b, readable); *AT(Type, a, writable) = x; ip++; }
-#define JUMP_TO_TARGET() { const Op *from = ip; ip = ip->c.target; if (ip <= from) TAKE_STEP(); DISPATCH(); }
-#define BRANCH(AT, Type, test) { \
-    Type x = *AT(Type, a, readable); \
-    if (x test *AT(Type, b, readable)) JUMP_TO_TARGET() \
-    ip++; \
-  }
-#define SHIFT(AT, Type) { \
-    int64_t count = (int32_t)*AT(Type, b, readable); \
-    ip->a.pointer->position += (uint64_t)count * ip->c.number; \
-    ip++; \
+    CHECK_HEAD() \
   }
 
-#define STEP_MOV(w)     UNARY(FIXED, Unsigned##w)
-#define STEP_ADD(w)     BINARY(FIXED, Unsigned##w, true, x + y)
-#define STEP_SUB(w)     BINARY(FIXED, Unsigned##w, true, x - y)
-#define STEP_MUL(w)     BINARY(FIXED, Unsigned##w, true, 1U * x * y)
-#define STEP_DIV(w)     BINARY(FIXED, Signed##w, y != 0 && y != -1, x / y)
-#define STEP_DIVU(w)    BINARY(FIXED, Unsigned##w, y != 0, x / y)
-#define STEP_RDIV(w)    BINARY(FIXED, Signed##w, true, x / y)
-#define STEP_MOD(w)     BINARY(FIXED, Signed##w, y != 0 && y != -1, x % y)
-#define STEP_MODU(w)    BINARY(FIXED, Unsigned##w, y != 0, x % y)
-#define STEP_AND(w)     BINARY(FIXED, Unsigned##w, true, x & y)
-#define STEP_OR(w)      BINARY(FIXED, Unsigned##w, true, x | y)
-#define STEP_XOR(w)     BINARY(FIXED, Unsigned##w, true, x ^ y)
-#define STEP_LT(w)      BINARY(FIXED, Signed##w, true, x < y)
-#define STEP_LTU(w)     BINARY(FIXED, Unsigned##w, true, x < y)
-#define STEP_EQ(w)      BINARY(FIXED, Unsigned##w, true, x == y)
-#define STEP_SHL(w)     BINARY(FIXED, Unsigned##w, true, x << (y & 63))
-#define STEP_SHR(w)     BINARY(FIXED, Signed##w, true, x >> (y & 63))
-#define STEP_MAX(w)     BINARY(FIXED, Signed##w, true, MAX(x, y))
-#define STEP_JEQ(w)     BRANCH(FIXED, Unsigned##w, ==)
-#define STEP_JNE(w)     BRANCH(FIXED, Unsigned##w, !=)
-#define STEP_JLT(w)     BRANCH(FIXED, Signed##w, <)
-#define STEP_JLE(w)     BRANCH(FIXED, Signed##w, <=)
-#define STEP_JLEU(w)    BRANCH(FIXED, Unsigned##w, <=)
-#define STEP_SHIFT(w)   SHIFT(FIXED, Signed##w)
-#define STEP_SHIFTU(w)  SHIFT(FIXED, Unsigned##w)
+// ---- Control. Whatever may leave has the exit's number in a. ----
 
-#define STEP_CMOV(w)    UNARY(CHECKED, Unsigned##w)
-#define STEP_CADD(w)    BINARY(CHECKED, Unsigned##w, true, x + y)
-#define STEP_CSUB(w)    BINARY(CHECKED, Unsigned##w, true, x - y)
-#define STEP_CMUL(w)    BINARY(CHECKED, Unsigned##w, true, 1U * x * y)
-#define STEP_CDIV(w)    BINARY(CHECKED, Signed##w, y != 0 && y != -1, x / y)
-#define STEP_CDIVU(w)   BINARY(CHECKED, Unsigned##w, y != 0, x / y)
-#define STEP_CRDIV(w)   BINARY(CHECKED, Signed##w, true, x / y)
-#define STEP_CMOD(w)    BINARY(CHECKED, Signed##w, y != 0 && y != -1, x % y)
-#define STEP_CMODU(w)   BINARY(CHECKED, Unsigned##w, y != 0, x % y)
-#define STEP_CAND(w)    BINARY(CHECKED, Unsigned##w, true, x & y)
-#define STEP_COR(w)     BINARY(CHECKED, Unsigned##w, true, x | y)
-#define STEP_CXOR(w)    BINARY(CHECKED, Unsigned##w, true, x ^ y)
-#define STEP_CLT(w)     BINARY(CHECKED, Signed##w, true, x < y)
-#define STEP_CLTU(w)    BINARY(CHECKED, Unsigned##w, true, x < y)
-#define STEP_CEQ(w)     BINARY(CHECKED, Unsigned##w, true, x == y)
-#define STEP_CJEQ(w)    BRANCH(CHECKED, Unsigned##w, ==)
-#define STEP_CJNE(w)    BRANCH(CHECKED, Unsigned##w, !=)
-#define STEP_CSHIFT(w)  SHIFT(CHECKED, Signed##w)
-#define STEP_CSHIFTU(w) SHIFT(CHECKED, Unsigned##w)
+#define STEP_JUMP(w)   JUMP_IF(true)
+#define STEP_STEPS(w)  fuel -= SLOT(I64, b);
+#define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
+#define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= ip->b) > 0) JUMP_IF(true)
+// A repeat whose whole loop is in this handler.
+#define STEP_SPIN(w)   LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
+#define STEP_LEAVE(w)  goto leave;
+#define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)ip->c; LEAVE_UNLESS(index < (uint64_t)ip->d) ip = ip->table[index]; DISPATCH(); }
+#define STEP_CALL(w)   GIVE(helpers[ip->f](unit, WORD(b), WORD(c), WORD(d), WORD(e)))
 
-// ---- Registers and indexed cells ----
+#define STREAMS (&unit->machine->streams)
+#define STEP_PUT(w) LEAVE_UNLESS(STREAMS->out < STREAMS->out_limit) *STREAMS->out++ = SLOT(U8, b);
+#define STEP_GET(w) LEAVE_UNLESS(STREAMS->in < STREAMS->in_end) WORD(b) = *STREAMS->in++;
 
-#define WORD(slot) (*FIXED(Unsigned64, slot, ))
-#define INDEXED(Type, slot, access) ({ \
-    uint64_t index = WORD(slot); \
-    REQUIRE(index < ip->c.pointer->access[__builtin_ctz(sizeof(Type))]); \
-    (Type *)(ip->c.pointer->base + index); \
-  })
-#define LOAD(Type)  WORD(a) = *INDEXED(Type, b, readable); ip++;
-#define STORE(Type) *INDEXED(Type, a, writable) = *FIXED(Type, b, ); ip++;
-
-#define STEP_EXTEND8(w)  *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed8, b, ); ip++;
-#define STEP_EXTEND16(w) *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed16, b, ); ip++;
-#define STEP_EXTEND32(w) *FIXED(Signed64, a, ) = (int64_t)*FIXED(Signed32, b, ); ip++;
-#define STEP_LOAD8(w)    LOAD(Unsigned8)
-#define STEP_LOAD16(w)   LOAD(Unsigned16)
-#define STEP_LOAD32(w)   LOAD(Unsigned32)
-#define STEP_LOAD64(w)   LOAD(Unsigned64)
-#define STEP_STORE8(w)   STORE(Unsigned8)
-#define STEP_STORE16(w)  STORE(Unsigned16)
-#define STEP_STORE32(w)  STORE(Unsigned32)
-#define STEP_STORE64(w)  STORE(Unsigned64)
-#define STEP_PICK(w)     REQUIRE(WORD(b) < ip->c.number); WORD(a) = m->state.registers[WORD(b)]; ip++;
-#define STEP_PLACE(w)    REQUIRE(WORD(a) < ip->c.number); m->state.registers[WORD(a)] = WORD(b); ip++;
-#define STEP_LOOKUP(w)   WORD(a) = map_get(&m->state.table, (MapKey){WORD(b), 0}); ip++;
-
-// ---- Control ----
-
-#define STEP_SLOW(w)    goto slow;
-#define STEP_NOP(w)     ip++;
-#define STEP_JUMP(w)    JUMP_TO_TARGET()
-#define STEP_SWITCH(w)  ip += 1 + MIN(WORD(a), ip->b.number); DISPATCH();
-#define STEP_SAVE(w)    REQUIRE(m->state.saved.count < m->state.saved.capacity); m->state.saved.items[m->state.saved.count++] = WORD(a); ip++;
-#define STEP_RESTORE(w) REQUIRE(m->state.saved.count > 0); WORD(a) = POP(&m->state.saved); ip++;
-#define STEP_RETURN(w)  REQUIRE(m->state.frames.count % RETURNS_PER_CHECK); ip = ip->a.target + POP(&m->state.frames); DISPATCH();
-#define STEP_CALL(w) \
-  REQUIRE(m->state.frames.count < m->state.frames.capacity); \
-  m->state.frames.items[m->state.frames.count++] = (uint32_t)ip->a.number; \
-  ip = ip->c.target; \
-  TAKE_STEP(); \
-  DISPATCH();
-
-// The rest of an instruction that THEN_LANDS, so it steps back to that.
-#define STEP_LAND(w) { \
-    ip--; \
-    const Instruction *in = &m->module->code.items[ADDRESS()]; \
-    uint64_t index = (uint64_t)(Unsigned##w)m->state.registers[m->state.register_count - 1] + counter_lag(m->module, in); \
-    REQUIRE(m->reflection.jump_cache && index <= m->reflection.image.size && m->reflection.jump_cache[index].context == in->context + 1U); \
-    ip = &m->engines.threaded->ops[m->reflection.jump_cache[index].address]; \
-    TAKE_STEP(); \
-    DISPATCH(); \
-  }
-
-// ---- Pointers ----
-
-#define STEP_STEP(w)   ip->a.pointer->position += ip->b.number; ip++;
-#define STEP_SEEK(w)   SHIFT(FIXED, Signed32)
-#define STEP_REWIND(w) ip->a.pointer->position = ip->a.pointer->origin; ip++;
-#define STEP_ASSIGN(w) pointer_assign(&m->limits.budget, ip->a.pointer, ip->b.pointer); ip++;
-#define STEP_PEEK(w)   WORD(a) = *CHECKED(Unsigned64, b, readable); ip++;
-
-// ---- Input and output ----
-
-#define PUT_BYTE(byte) REQUIRE(m->streams.out < m->streams.out_limit); *m->streams.out++ = (uint8_t)(byte)
-#define GET_BYTE(cell) REQUIRE(m->streams.in < m->streams.in_end); (cell) = *m->streams.in++
-#define STEP_PUT(w) REQUIRE((WORD(a) & ip->b.number) <= UINT8_MAX); PUT_BYTE(WORD(a)); ip++;
-#define STEP_GET(w) GET_BYTE(WORD(a)); ip++;
-#define STEP_WRITE(w) { \
-    const uint8_t *bytes = CHECKED(Unsigned8, b, readable); \
-    uint64_t size = WORD(a); \
-    REQUIRE(ip->c.pointer->block == &m->state.stream_blocks[BUILTIN_OUTPUT] && size <= SHORT_WRITE && \
-            size <= ip->b.pointer->readable[0] - ip->b.pointer->position && \
-            m->streams.out + size <= m->streams.out_limit); \
-    uint8_t *out = m->streams.out; \
-    m->streams.out += size; \
-    while (size--) *out++ = *bytes++; \
-    ip++; \
-  }
-#define STEP_READ(w) \
-  REQUIRE(WORD(a) == 1 && ip->c.pointer->block == &m->state.stream_blocks[BUILTIN_INPUT]); \
-  { uint8_t *cell = CHECKED(Unsigned8, b, writable); GET_BYTE(*cell); ip++; }
+#define STEP__(w)
 
 // clang-format on

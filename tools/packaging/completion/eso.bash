@@ -10,7 +10,7 @@ _eso_values() {
     --cell-bits) echo 8 16 32 64 ;;
     --eof) echo keep zero minus-one ;;
     --optimize) echo 0 1 ;;
-    -e | --timeout | --max-* | --tier-threshold | --tape-cells | --*-size) ;;
+    -e | --timeout | --max-* | --tier-threshold | --stress | --tape-cells | --*-size) ;;
     *) return 1 ;;
   esac
 }

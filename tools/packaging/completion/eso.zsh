@@ -30,6 +30,8 @@ else
     '--timeout=[limit the time]:seconds: ' \
     '--max-steps=[limit the backward jumps and calls]:steps: ' \
     '--max-memory=[limit the memory]:size: ' \
+    '--dump-ir[show each stage of the optimizer]' \
+    '--stress=[make guards fail at random]:seed: ' \
     '--tier-threshold=[when code counts as hot]:steps: ' \
     '(--trace --profile)--debug[open the debugger]' \
     '(--debug --profile)--trace[show each command and its effect]' \

@@ -1,0 +1,50 @@
+// What the interpreter has seen of the program, which is what the optimizer expects of it. Nothing
+// here needs to be complete or right: optimized code checks what it relies on.
+#pragma once
+
+#include "runtime/map.h"
+
+// One for each instruction.
+typedef struct {
+  union {
+    uint32_t counts[2];    // of a jump: how often it was not taken, and taken
+    uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
+  };
+  int32_t heat;  // counts the steps that lead here
+  uint16_t root; // the optimizer's number for what starts here, or 0
+  uint8_t form;  // the interpreter's handler, or 0 if the instruction has never run
+  bool is_target;
+} Site;
+
+// Somewhere that a return or a computed jump has led.
+typedef struct {
+  uint64_t key; // the index written to the counter, or else the address
+  uint32_t address;
+  uint32_t count;
+  uint32_t next; // as first_target
+} Target;
+
+typedef struct {
+  Pool pool;
+  Site *sites;
+  size_t site_count;
+  VECTOR(Target) targets;
+  Map target_numbers;
+  uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
+} Profile;
+
+// Returns false if memory runs out.
+bool profile_reserve(Profile *profile, size_t site_count);
+void profile_clear(Profile *profile);
+
+void profile_note_target(Profile *profile, uint32_t from, uint64_t key, uint32_t address);
+// Whether the instruction at `from` has had this key. With NONE, whether any has.
+bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key);
+
+static inline const Target *profile_target(const Profile *profile, uint32_t number) {
+  return number ? &profile->targets.items[number - 1] : NULL;
+}
+
+static inline void profile_note_fetch(Profile *profile, uint8_t pointer) {
+  bits_add(profile->fetched, pointer);
+}

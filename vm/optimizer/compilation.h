@@ -1,0 +1,96 @@
+// What the optimizer's stages share. optimize.c has the order that they run in.
+#pragma once
+
+#include "vm/optimizer/backend.h"
+
+typedef struct {
+  Variable variable;
+  Type type; // for its phis
+  bool is_written;
+  Node *input;
+} VariableInfo;
+
+// A register or a promoted cell. It is two variables if it is read wider than it is written.
+typedef struct {
+  uint32_t class; // NONE for a register
+  uint64_t position;
+  uint8_t read_size, written_size;
+  int32_t real_reads; // less the others
+  Type real_type;
+  uint32_t written, rest; // variables, or NONE
+} Scalar;
+
+typedef struct {
+  VECTOR(VariableInfo) all;
+  Map numbers; // of the others than scalars, plus one
+  VECTOR(Scalar) scalars;
+  Map scalar_numbers;
+  uint32_t registers_in_memory;         // since they are chosen by value
+  uint64_t promoted_sizes[CLASS_LIMIT]; // 0 for a class whose cells stay in memory
+  bool binds;
+} Variables;
+
+typedef struct {
+  Machine *machine;
+  Pool *pool;
+  Lessons lessons;
+  Region region;
+  Pointers pointers;
+  Variables variables;
+  Graph graph;
+  Unit *unit;
+} Compilation;
+
+// Compiles the region into the unit. It runs in a pool_try.
+void optimize(Compilation *c);
+
+// ---- variables.c ----
+
+void choose_variables(Compilation *c);
+// For a variable that is no scalar. One that is new is never written.
+uint32_t variable_number(Compilation *c, VariableKind kind, uint32_t index);
+// Returns NULL for what stays in memory. `fact` is that of a cell's pointer.
+const Scalar *scalar_of(const Compilation *c, Operand operand, const PointerFact *fact);
+// How many bytes a `peek` reads from a class's block as it is now, or 0 if no type has that size.
+unsigned peeked_size(const Compilation *c, const PointerFact *fact);
+// The variable's value on entry. If it may, it assumes the value that it has now.
+Node *input_of(Compilation *c, uint32_t variable);
+void assume(Compilation *c, uint32_t variable, uint32_t other);
+bool may_assume(const Compilation *c, uint32_t variable);
+
+// ---- The stages, a file to each ----
+
+void build_graph(Compilation *c);
+// Folds, numbers values, and drops needless phis, checks and branches.
+void simplify(Compilation *c);
+// Joins blocks that follow each other, and analyzes the flow again.
+void tidy_graph(Graph *g);
+// Returns whether there were any.
+bool assume_steady_inputs(Compilation *c);
+void merge_range_checks(Compilation *c);
+void hoist_invariants(Compilation *c);
+void forward_memory(Compilation *c);
+void drop_dead_stores(Graph *g);
+// These two return whether they changed anything.
+bool solve_loops(Compilation *c);
+bool convert_branches(Compilation *c);
+// Spells out what the back ends have no instruction for.
+void expand(Compilation *c);
+void extend_in_loads(Graph *g);
+// Also resolves every replacement, and counts uses.
+void remove_dead_nodes(Graph *g);
+void sink_into_exits(Graph *g);
+void allocate_homes(Compilation *c);
+
+// Whether what an access reads or writes is worth keeping as a value.
+static inline bool keeps_in_values(const Compilation *c, const Node *access) {
+  return access->aliases != ALIAS_TAPE || c->unit->backend->has_cheap_instructions;
+}
+
+static inline bool can_be_in_recipe(const Node *node) {
+  return node->op >= IR_ADD && node->op <= IR_SELECT;
+}
+
+static inline bool may_move_check(const Compilation *c, const Node *check) {
+  return !has_learned(&c->lessons, LESSON_PINNED, check->address);
+}

@@ -1,0 +1,143 @@
+// Removes what nothing needs, and leaves to the exits what only they need.
+#include "vm/optimizer/compilation.h"
+
+typedef struct {
+  Graph *g;
+  uint32_t mark;
+  NodeList waiting;
+} Marker;
+
+static void reach(Marker *m, Node *node) {
+  if (node->mark == m->mark) return;
+  node->mark = m->mark;
+  node->uses = 0;
+  if (!is_constant(node)) APPEND(m->g, &m->waiting, node);
+}
+
+static void use(Marker *m, Node **input) {
+  reach(m, *input = resolve(*input));
+  (*input)->uses++;
+}
+
+static void reach_inputs(Marker *m) {
+  while (m->waiting.count > 0) {
+    Node *node = POP(&m->waiting);
+    node->guard = resolve(node->guard);
+    for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+      if (node->in[i]) use(m, &node->in[i]);
+    for (uint32_t i = 0; node->op == IR_PHI && i < node->incoming.count; i++)
+      use(m, &node->incoming.items[i]);
+  }
+}
+
+static Marker mark_effects(Graph *g) {
+  Marker m = {g, .mark = new_mark(g)};
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      if (!node_is(node, IR_EFFECT)) continue;
+      reach(&m, node);
+      reach_inputs(&m);
+    }
+  return m;
+}
+
+static void sweep(const Marker *m) {
+  EACH_BLOCK(block, m->g)
+    EACH_NODE(node, block)
+      if (node->mark != m->mark) unlink_node(node);
+}
+
+#define EACH_ENTRY(entry, node)                                                    \
+  for (SnapshotEntry *entry = (node)->snapshot ? (node)->snapshot->entries : NULL; \
+       entry && entry < (node)->snapshot->entries + (node)->snapshot->count; entry++)
+
+void remove_dead_nodes(Graph *g) {
+  Marker m = mark_effects(g);
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      EACH_ENTRY(entry, node) reach(&m, entry->value = resolve(entry->value));
+      reach_inputs(&m);
+    }
+  sweep(&m);
+}
+
+// ---- Sinking ----
+
+// How many steps a recipe for the node would take, up to a little past `most`.
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than `most`
+static int recipe_size(const Marker *m, const Node *node, int most) {
+  int size = 1;
+  if (!can_be_in_recipe(node)) return size;
+  if (node->mark == m->mark) return is_offset(node) ? 3 : size;
+  for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i] && size <= most; i++)
+    size += recipe_size(m, node->in[i], most - size);
+  return size;
+}
+
+static void reach_leaves(Marker *m, Node *node) { // NOLINT(misc-no-recursion): as recipe_size
+  if (node->mark == m->mark || !can_be_in_recipe(node)) {
+    reach(m, node);
+    node->is_in_snapshot = true;
+    // It may yet move past the exit, which then needs what it is an offset from.
+    if (is_offset(node)) node->in[0]->is_in_snapshot = true;
+    return;
+  }
+  for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++) reach_leaves(m, node->in[i]);
+}
+
+// Where a node is first used, if all its uses are in one block. Otherwise the node itself.
+static void note_use(Node **first_uses, Node *input, Node *user) {
+  Node **first = &first_uses[input->id];
+  if (!is_offset(input) || (*first && (*first)->block == user->block)) return;
+  *first = *first ? input : user;
+}
+
+// Accesses and checks take a pointer's offsets into themselves, so the old pointer is in use until
+// the last of them. Computing the new one no sooner than it is needed lets the two share a
+// register.
+static void delay_offsets(Graph *g) {
+  Node **first_uses = pool_alloc(g->pool, g->node_count, sizeof(Node *));
+  EACH_BLOCK(block, g) {
+    EACH_NODE(node, block)
+      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+        if (node->in[i]) note_use(first_uses, node->in[i], node);
+    if (block->successors.count != 1) continue;
+    const BasicBlock *next = block->successors.items[0].block;
+    uint32_t index = next->first->op == IR_PHI ? predecessor_index(next, block) : 0;
+    Node *end = block->last->previous && block->last->previous->op == IR_POLL
+                    ? block->last->previous
+                    : block->last;
+    EACH_PHI(phi, next) note_use(first_uses, phi->incoming.items[index], end);
+  }
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      Node *user = first_uses[node->id];
+      if (!user || user == node || is_offset(user) || is_offset(node->in[0]) ||
+          user->block->loop != block->loop)
+        continue;
+      first_uses[node->id] = NULL;
+      place_before(g, user);
+      move_to_cursor(g, node);
+    }
+  pool_release(g->pool, first_uses);
+}
+
+void sink_into_exits(Graph *g) {
+  Marker m = mark_effects(g);
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) node->is_needed = node->mark == m.mark;
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
+      EACH_ENTRY(entry, node) {
+        if (recipe_size(&m, entry->value, LARGEST_RECIPE / 2) > LARGEST_RECIPE / 2)
+          reach(&m, entry->value);
+        reach_leaves(&m, entry->value);
+        reach_inputs(&m);
+      }
+  // What one exit would have computed, another may have kept in the graph.
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
+      EACH_ENTRY(entry, node) reach_leaves(&m, entry->value);
+  sweep(&m);
+  delay_offsets(g);
+}

@@ -1,0 +1,199 @@
+// Spells out, in nodes that the back ends have, what the passes wanted to see whole.
+#include "vm/optimizer/compilation.h"
+
+// A switch with fewer cases, or with more gaps between them, is a chain of tests.
+enum { SMALLEST_TABLE = 4, GAPS_PER_CASE = 512 };
+
+// One unsigned comparison: a - min < how many values the range has.
+static void expand_within(Graph *g, Node *node) {
+  Node *count = integer(g, node->limit - node->number + 1);
+  if (node->in[1]) {
+    Node *zero = integer(g, 0);
+    count = emit_binary(g, IR_ADD, node->in[1], count);
+    if (node->limit - node->number + 1 < 0)
+      count = emit_select(g, (Comparison){TEST_LESS, TYPE_I64, count, zero}, zero, count);
+  }
+  node->in[0] = emit_offset(g, node->in[0], -node->number);
+  node->in[1] = count;
+  node->op = IR_GUARD;
+  node->test = TEST_LESS;
+  node->from = TYPE_U64;
+  node->number = 0;
+}
+
+// ---- Division by a constant, as Granlund and Montgomery showed ----
+
+static Node *shift_right(Graph *g, Node *value, unsigned count, Type type) {
+  return emit_node(g, (Node){IR_SHR, type, .in = {value, integer(g, count)}});
+}
+
+// The low 64 bits of 2^power / divisor + 1.
+static int64_t reciprocal(uint64_t divisor, unsigned power) {
+  uint64_t quotient = 0;
+  for (uint64_t remainder = 1; power > 0; power--) {
+    bool fits = remainder >= divisor - remainder;
+    quotient = 2 * quotient + fits;
+    remainder = 2 * remainder - (fits ? divisor : 0);
+  }
+  return (int64_t)(quotient + 1);
+}
+
+static Node *multiply_high(Graph *g, Node *value, int64_t factor, Type type) {
+  return emit_node(g, (Node){IR_MULHIGH, type, .in = {value, integer(g, factor)}});
+}
+
+// `value` has been extended to 64 bits. The divisor is at least 2, and below 2^63.
+static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type type) {
+  unsigned log = 64 - (unsigned)__builtin_clzll(divisor - 1);
+  bool is_natural = interval_of(value).min >= 0;
+  Node *sign = is_natural ? integer(g, 0) : shift_right(g, value, 63, TYPE_I64);
+  if (divisor == BIT(log))
+    return shift_right(g, emit_binary(g, IR_ADD, value, shift_right(g, sign, 64 - log, TYPE_U64)),
+                       log, TYPE_I64);
+  if (type == TYPE_U32) return multiply_high(g, value, reciprocal(divisor, 64), TYPE_U64);
+  if (type == TYPE_I32)
+    return emit_binary(
+        g, IR_SUB,
+        shift_right(g, emit_binary(g, IR_MUL, value, integer(g, reciprocal(divisor, 31 + log))),
+                    31 + log, TYPE_I64),
+        sign);
+  if (is_natural)
+    return shift_right(g, multiply_high(g, value, reciprocal(divisor, 63 + log), TYPE_U64), log - 1,
+                       TYPE_U64);
+  if (type == TYPE_U64) { // this reciprocal has a top bit that didn't fit
+    Node *high = multiply_high(g, value, reciprocal(divisor, 64 + log), TYPE_U64);
+    Node *half = shift_right(g, emit_binary(g, IR_SUB, value, high), 1, TYPE_U64);
+    return shift_right(g, emit_binary(g, IR_ADD, half, high), log - 1, TYPE_U64);
+  }
+  // A reciprocal of one bit less does for many divisors, and needs no correction.
+  int64_t shorter = reciprocal(divisor, 62 + log);
+  if ((uint64_t)shorter * divisor <= BIT(log - 1))
+    return emit_binary(
+        g, IR_SUB, shift_right(g, multiply_high(g, value, shorter, TYPE_I64), log - 2, TYPE_I64),
+        sign);
+  Node *high = emit_binary(g, IR_ADD,
+                           multiply_high(g, value, reciprocal(divisor, 63 + log), TYPE_I64), value);
+  return emit_binary(g, IR_SUB, shift_right(g, high, log - 1, TYPE_I64), sign);
+}
+
+static Node *expand_division(Graph *g, const Node *node) {
+  if (is_real(node) || !is_constant(node->in[1]) || node->in[1]->number < 2) return NULL;
+  Node *value = emit_extend(g, node->in[0], node->type);
+  Node *quotient = divide_by_constant(g, value, (uint64_t)node->in[1]->number, node->type);
+  if (node->op == IR_DIV) return quotient;
+  return emit_binary(g, IR_SUB, value, emit_binary(g, IR_MUL, quotient, node->in[1]));
+}
+
+// ---- The rest ----
+
+static Node *select_bits(Graph *g, const Node *node) {
+  Node *bits = emit_select(g, comparison_of(node), emit_bitcast(g, node->in[2], TYPE_U64),
+                           emit_bitcast(g, node->in[3], TYPE_U64));
+  return emit_bitcast(g, bits, node->type);
+}
+
+// Steps that are taken just before a poll are taken by it.
+static void join_steps(Graph *g, Node *poll) {
+  for (Node *node = poll->previous, *previous; node && !node->snapshot; node = previous) {
+    previous = node->previous;
+    if (node->op != IR_STEPS || !is_constant(node->in[0]) || !is_constant(poll->in[0]) ||
+        poll->reason == REASON_SOLVED)
+      continue;
+    poll->in[0] = emit_binary(g, IR_ADD, poll->in[0], node->in[0]);
+    poll->snapshot->steps += (uint32_t)node->in[0]->number;
+    unlink_node(node);
+  }
+}
+
+static Node *expand_node(const Compilation *c, Graph *g, Node *node) {
+  switch ((IrOp)node->op) {
+  case IR_CHECKPOINT: unlink_node(node); return NULL;
+  case IR_WITHIN: expand_within(g, node); return NULL;
+  case IR_POLL: join_steps(g, node); return NULL;
+  case IR_DIV:
+  case IR_MOD: return c->unit->backend->has_cheap_instructions ? expand_division(g, node) : NULL;
+  case IR_SELECT: return is_real(node) ? select_bits(g, node) : NULL;
+  default: return NULL;
+  }
+}
+
+static bool suits_table(const EdgeList *cases) {
+  uint64_t low = UINT64_MAX;
+  uint64_t high = 0;
+  for (uint32_t i = 0; i < cases->count; i++) {
+    low = MIN(low, cases->items[i].key);
+    high = MAX(high, cases->items[i].key);
+  }
+  return cases->count >= SMALLEST_TABLE && high <= INT32_MAX &&
+         high - low < (uint64_t)GAPS_PER_CASE * cases->count;
+}
+
+static int likeliest_last(const void *left, const void *right) {
+  const Edge *x = left;
+  const Edge *y = right;
+  return x->count != y->count ? (x->count > y->count ? 1 : -1)
+                              : (x->key > y->key) - (x->key < y->key);
+}
+
+static void expand_switch(Graph *g, BasicBlock *block) {
+  Node *node = block->last;
+  EdgeList cases = block->successors;
+  if (suits_table(&cases)) return;
+  qsort(cases.items, cases.count, sizeof(Edge), likeliest_last);
+  uint64_t remaining = 0;
+  for (uint32_t i = 0; i < cases.count; i++) remaining += cases.items[i].count;
+  block->successors = (EdgeList){0};
+  unlink_node(node);
+  g->cursor = NULL;
+  g->address = node->address;
+  for (g->block = block; cases.count > 0;) {
+    Edge edge = POP(&cases);
+    Node test = {IR_BRANCH, 0, TYPE_U64, TEST_EQUAL,
+                 .in = {node->in[0], integer(g, (int64_t)edge.key)}};
+    edge.block->predecessors.count = 0;
+    add_edge(g, g->block, edge);
+    if (cases.count == 0) {
+      test.op = IR_GUARD;
+      test.snapshot = node->snapshot;
+    }
+    insert_node(g, &test);
+    if (cases.count == 0) break;
+    remaining -= edge.count;
+    add_edge(g, g->block, (Edge){new_block(g), 0, (uint32_t)MIN(remaining, UINT32_MAX)});
+    g->block = LAST(&g->block->successors).block;
+  }
+  insert_node(g, &(Node){.op = IR_GOTO});
+}
+
+void expand(Compilation *c) {
+  Graph *g = &c->graph;
+  size_t block_count = g->blocks.count;
+  for (size_t i = 0; i < block_count; i++) {
+    BasicBlock *block = g->blocks.items[i];
+    EACH_NODE(node, block) {
+      resolve_inputs(node);
+      place_before(g, node);
+      Node *expansion = expand_node(c, g, node);
+      if (expansion) replace_node(node, expansion);
+    }
+    if (block->last->op == IR_SWITCH) expand_switch(g, block);
+  }
+  if (g->blocks.count > block_count) tidy_graph(g);
+}
+
+// The back ends' loads extend as their type says.
+void extend_in_loads(Graph *g) {
+  uint32_t typed = new_mark(g);
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      resolve_inputs(node);
+      Node *load = node->op == IR_EXTEND ? node->in[0] : NULL;
+      if (!load || load->op != IR_LOAD || is_real(load) ||
+          type_size(load->type) != type_size(node->from))
+        continue;
+      if (load->mark != typed) load->type = node->from; // the first to ask chooses
+      load->mark = typed;
+      if (load->type == node->from) replace_node(node, load);
+    }
+  remove_dead_nodes(g);
+}

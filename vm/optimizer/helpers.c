@@ -1,0 +1,162 @@
+#include "vm/optimizer/helpers.h"
+
+#include "runtime/text.h"
+#include "vm/machine/execute.h"
+
+#define UNUSED __attribute__((unused))
+#define HELPER(name, a, b, c, d)                                                                   \
+  static uint64_t name(Unit *unit UNUSED, uint64_t a UNUSED, uint64_t b UNUSED, uint64_t c UNUSED, \
+                       uint64_t d UNUSED)
+
+static Value value_of(uint64_t bits, uint64_t type) {
+  return value_load(&(Value){bits}, (Type)type);
+}
+
+// Slow helpers decline once the alarm is due, since only the code's caller can check it.
+static bool alarm_is_due(const Unit *unit) {
+  return unit->machine->limits.work > WORK_PER_CHECK;
+}
+
+// ---- Numbers ----
+
+HELPER(compute, left, right, op, type) {
+  Value result;
+  value_compute((Opcode)op, (Type)type, value_of(left, type), value_of(right, type), &result);
+  return result.bits;
+}
+
+HELPER(math, bits, function, type, d) {
+  return value_math((MathFunction)function, (Type)type, value_of(bits, type)).bits;
+}
+
+HELPER(convert, bits, from, to, d) {
+  return value_convert(value_of(bits, from), (Type)from, (Type)to).bits;
+}
+
+HELPER(look_up, key, b, c, d) {
+  return map_get(&unit->machine->state.table, (MapKey){key, 0});
+}
+
+HELPER(draw, a, b, c, d) {
+  return next_random(unit->machine->state.random);
+}
+
+HELPER(test, left, right, address, d) {
+  const Module *module = unit->machine->module;
+  const Instruction *in = &module->code.items[address];
+  return value_test(
+      in->op, in->a.type,
+      left ? value_load(bits_address(left), in->a.type) : constant_value(module, in->a),
+      right ? value_load(bits_address(right), in->b.type) : constant_value(module, in->b));
+}
+
+HELPER(stress, a, b, c, d) {
+  return next_stress(&unit->machine->engines) % 64;
+}
+
+// ---- The machine ----
+
+HELPER(execute, address, b, c, d) {
+  Machine *m = unit->machine;
+  if (alarm_is_due(unit)) return false;
+  settle_blocks(m, unit->pending, unit->pending_count);
+  m->state.pc = (uint32_t)address;
+  machine_execute(m);
+  return !m->outcome.is_stopped;
+}
+
+HELPER(allocate, pointer, count, element_size, keeps) {
+  Machine *m = unit->machine;
+  uint64_t size;
+  if (alarm_is_due(unit) || __builtin_mul_overflow(count, element_size, &size)) return 0;
+  settle_blocks(m, unit->pending, unit->pending_count);
+  return allocate_for(m, (uint8_t)pointer, size, keeps)
+             ? address_bits(m->state.pointers[pointer].block)
+             : 0;
+}
+
+HELPER(pass, bits, address, c, d) {
+  State *state = &unit->machine->state;
+  const Instruction *in = &unit->machine->module->code.items[address];
+  if (state->passed.count == state->passed.capacity) return false;
+  state->passed.items[state->passed.count++] = (Argument){
+      in->op == OP_ARGPTR, in->a.pointer, in->a.type, .value = value_of(bits, in->a.type)};
+  return true;
+}
+
+HELPER(locate, index, context, c, d) {
+  const Machine *m = unit->machine;
+  Recompiler *recompiler = m->reflection.recompiler;
+  if (!recompiler || index > m->reflection.image.size || alarm_is_due(unit)) return NONE;
+  limits_charge(&unit->machine->limits, m->reflection.image.size / 16);
+  return recompiler->find(recompiler, (uint32_t)index, (uint8_t)context);
+}
+
+HELPER(write_image, index, bits, size, d) {
+  Reflection *reflection = &unit->machine->reflection;
+  unsigned log_size = (unsigned)__builtin_ctzll(size);
+  if (!reflection->recompiler) return false;
+  uint8_t *bytes = reflection->image.bytes + index;
+  uint64_t old = load_bits(bytes, log_size);
+  store_bits(bytes, log_size, bits);
+  if (!reflection->recompiler->notice(reflection->recompiler, reflection->image.bytes,
+                                      (size_t)index, (size_t)size))
+    return true;
+  // The interpreter makes the write again, and the recompiler still knows that it is stale.
+  store_bits(bytes, log_size, old);
+  return false;
+}
+
+// ---- Output ----
+
+HELPER(write_out, bytes, size, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (streams->out >= streams->out_limit || size > (size_t)(streams->out_limit - streams->out))
+    return false;
+  streams->out = mempcpy(streams->out, bits_address(bytes), (size_t)size);
+  return true;
+}
+
+HELPER(put, word, most, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (streams->out + sizeof word > streams->out_limit) return false;
+  memcpy(streams->out, &word, sizeof word);
+  streams->out += put_size(word, most);
+  return true;
+}
+
+HELPER(print, number, base, c, d) {
+  Digits digits = digits_of(number, base == 16);
+  return write_out(unit, address_bits(first_digit(&digits)), digits.size, 0, 0);
+}
+
+// ---- Strings ----
+
+HELPER(copy, to, offset, size, d) {
+  if (alarm_is_due(unit)) return false;
+  limits_charge(&unit->machine->limits, size);
+  memcpy(bits_address(to), unit->machine->module->data.items + offset, (size_t)size);
+  return true;
+}
+
+HELPER(measure, string, room, c, d) {
+  if (alarm_is_due(unit)) return 0;
+  size_t length = strnlen(bits_address(string), (size_t)room);
+  limits_charge(&unit->machine->limits, length);
+  return length + 1;
+}
+
+HELPER(compare, left, left_room, right, right_room) {
+  if (alarm_is_due(unit)) return 0;
+  size_t common;
+  int difference = compare_strings((Span){bits_address(left), (size_t)left_room},
+                                   (Span){bits_address(right), (size_t)right_room}, &common);
+  limits_charge(&unit->machine->limits, common);
+  return (uint64_t)STRCMP_BIAS + (uint64_t)difference;
+}
+
+const Helper helpers[] = {
+#define X(name, function) function,
+    HELPERS(X)
+#undef X
+};

@@ -1,0 +1,107 @@
+// The optimizer's pipeline.
+#include "vm/optimizer/compilation.h"
+
+// Each round can solve one more level of a nest of loops.
+enum { MOST_ROUNDS = 8 };
+
+// A slice of fuel lasts about this many nodes, if each step ran them all.
+enum {
+  NODES_PER_SLICE = 1 << 26,
+  SHORTEST_SLICE = 16,
+  LONGEST_SLICE = 1 << 18,
+  NODES_PER_CALL = 256
+};
+
+static void publish_variables(Compilation *c) {
+  Unit *unit = c->unit;
+  unit->variables = pool_alloc(&unit->pool, c->variables.all.count, sizeof(Variable));
+  for (size_t i = 0; i < c->variables.all.count; i++)
+    unit->variables[i] = c->variables.all.items[i].variable;
+}
+
+static void show(Compilation *c, const char *stage) {
+  FILE *out = c->machine->engines.dump;
+  if (!out) return;
+  fprintf(out, "\n; the loop at @%u, after %s\n", c->lessons.root, stage);
+  dump_graph(out, &c->graph, c->machine->module, c->unit->variables);
+}
+
+static void inspect(Compilation *c, const char *stage, bool is_tidy) {
+  const Engines *engines = &c->machine->engines;
+  if (!engines->dump && !engines->stress) return;
+  if (!is_tidy) remove_dead_nodes(&c->graph);
+  show(c, stage);
+  const char *problem = check_graph(&c->graph);
+  if (!problem) return;
+  machine_fault(c->machine, "the optimizer has made %s, in %s", problem, stage);
+  pool_fail(c->pool, ESO_FAULT);
+}
+
+#define RUN(pass, argument) (pass(argument), inspect(c, #pass, false))
+
+// The most steps on any way from one poll to the next, or to an exit.
+static void set_fuel_terms(const Graph *g, Unit *unit) {
+  uint64_t *unpolled = pool_alloc(g->pool, g->blocks.count, sizeof *unpolled);
+  uint64_t size = 0;
+  EACH_BLOCK(block, g) {
+    uint64_t steps = unpolled[block->order];
+    EACH_NODE(node, block) {
+      size += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN ? NODES_PER_CALL
+                                                                                    : 1;
+      if (node->op == IR_STEPS) steps += (uint64_t)node->limit;
+      if (node->snapshot) unit->margin = MAX(unit->margin, steps + node->snapshot->steps);
+      if (node->op == IR_POLL) steps = 0;
+    }
+    for (uint32_t i = 0; i < block->successors.count; i++) {
+      uint64_t *after = &unpolled[block->successors.items[i].block->order];
+      *after = MAX(*after, steps);
+    }
+  }
+  // Steps that a solved loop skips take no time.
+  unit->slice = (int64_t)(MIN(MAX(NODES_PER_SLICE / size, SHORTEST_SLICE), LONGEST_SLICE) +
+                          64 * unit->margin);
+}
+
+void optimize(Compilation *c) {
+  Graph *g = &c->graph;
+  Unit *unit = c->unit;
+  g->pool = c->pool;
+  g->block = new_block(g);
+  analyze_pointers(&c->pointers, c->machine, &c->region, &c->lessons, c->pool);
+  choose_variables(c);
+  build_graph(c);
+  publish_variables(c);
+  unit->contexts = pool_copy(&unit->pool, c->region.contexts.items,
+                             c->region.contexts.count * sizeof(CallContext));
+  tidy_graph(g);
+  RUN(simplify, c);
+  if (assume_steady_inputs(c)) RUN(simplify, c);
+
+  for (int round = 1;; round++) {
+    RUN(hoist_invariants, c);
+    RUN(merge_range_checks, c);
+    RUN(forward_memory, c);
+    RUN(simplify, c);
+    RUN(drop_dead_stores, g);
+    if (round == MOST_ROUNDS) break;
+    bool solved = solve_loops(c);
+    inspect(c, "solve_loops", true);
+    if (solved) RUN(simplify, c);
+    bool converted = convert_branches(c);
+    inspect(c, "convert_branches", false);
+    if (!solved && !converted) break;
+    RUN(simplify, c);
+  }
+
+  RUN(expand, c);
+  RUN(hoist_invariants, c);
+  RUN(simplify, c);
+  RUN(extend_in_loads, g);
+  sink_into_exits(g);
+  inspect(c, "sink_into_exits", true);
+  set_fuel_terms(g, unit);
+  unit->backend->fuse(g);
+  allocate_homes(c);
+  show(c, "allocate_homes");
+  unit->backend->assemble(g, unit);
+}

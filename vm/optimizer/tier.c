@@ -1,0 +1,268 @@
+// The rule throughout is to spend on optimizing about what has already been lost for want of it. So
+// whatever a program does, optimizing takes a bounded share of its time.
+#include "vm/optimizer/tier.h"
+
+#include "vm/native/native.h"
+#include "vm/optimizer/compilation.h"
+#include "vm/threaded/threaded.h"
+
+enum {
+  FIRST_LOOK = 64, // passes of a loop
+  // What compiling costs, in interpreted instructions.
+  COST_PER_INSTRUCTION = 600,
+  COST_PER_REGION = 12000,
+  COST_PER_EXIT = 60,
+  // An exit that comes less often than this, in steps, is not worth a slower form of its
+  // instruction.
+  RARE = 2000,
+  CAUTIOUS_AFTER = 10, // compilations of one root
+  EAGER_COMPILATIONS = 8,
+  LONGEST_WAIT = 1 << 28,
+};
+
+// A place where a region starts, or might.
+typedef struct {
+  Unit *unit;
+  uint64_t cost;     // of compiling it
+  uint64_t patience; // how many exits are put up with before the unit is reviewed
+  uint64_t exits;
+  uint64_t shape;  // of its region, to tell whether that has grown
+  uint32_t passes; // that have been interpreted, roughly
+  unsigned compilations;
+  bool mistrusts_calls;
+} Root;
+
+typedef struct Tier {
+  Pool pool;
+  VECTOR(Root) roots;
+  Map lessons;
+  unsigned compilations;
+  bool lacks_native; // the system has refused
+} Tier;
+
+typedef struct {
+  Compilation compilation;
+  Root *root;
+  bool is_eager;
+} Attempt;
+
+// In these modes, which are for testing, code is compiled whatever that costs, though not for ever.
+static bool is_eager(const Engines *engines) {
+  return engines->engine == ESO_ENGINE_NATIVE || engines->tier_threshold != ESO_UNLIMITED;
+}
+
+int32_t tier_threshold(const Engines *engines) {
+  if (engines->counts) return INT32_MAX;
+  if (engines->tier_threshold != ESO_UNLIMITED)
+    return (int32_t)MIN(engines->tier_threshold, INT32_MAX - 1);
+  return engines->engine == ESO_ENGINE_NATIVE ? 0 : FIRST_LOOK;
+}
+
+static Site *site_at(const Machine *m, uint32_t address) {
+  return &m->engines.profile.sites[address];
+}
+
+static void wait_for(Machine *m, uint32_t address, uint64_t passes) {
+  site_at(m, address)->heat = tier_threshold(&m->engines) - (int32_t)MIN(passes, LONGEST_WAIT);
+}
+
+static Lessons lessons_for(Tier *tier, const Root *root, uint32_t address) {
+  return (Lessons){&tier->pool, &tier->lessons, address, root->compilations >= CAUTIOUS_AFTER};
+}
+
+static void drop_unit(Root *root) {
+  unit_free(root->unit);
+  root->unit = NULL;
+}
+
+static uint64_t shape_of(const Machine *m, const Region *region) {
+  uint64_t shape = region->size;
+  for (size_t i = 0; i < region->pieces.count; i++)
+    EACH_PATH(path, region, &region->pieces.items[i])
+      shape += (uint64_t)(path->piece != NONE) << 20;
+  for (size_t i = 0; i < COUNT_OF(m->engines.profile.fetched); i++)
+    shape += (uint64_t)__builtin_popcountll(m->engines.profile.fetched[i]) << 40;
+  return shape;
+}
+
+// ---- Compiling ----
+
+static const Backend *choose_backend(const Machine *m) {
+  bool is_threaded = m->engines.engine == ESO_ENGINE_THREADED || m->engines.tier->lacks_native;
+  return is_threaded || !native_backend() ? &threaded_backend : native_backend();
+}
+
+// Optimized code counts on blocks staying where they are. No new one is deferred once there is a
+// tier.
+static void commit_blocks(State *state, Pool *pool) {
+  for (uint32_t i = 0; i < state->pointer_count; i++) {
+    Block *block = state->pointers[i].block;
+    if (block && block->deferred && !state_commit(state, block)) pool_fail(pool, ESO_NO_MEMORY);
+  }
+}
+
+static void compile_if_due(void *context) {
+  Attempt *attempt = context;
+  Compilation *c = &attempt->compilation;
+  Machine *m = c->machine;
+  Root *root = attempt->root;
+  find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
+  root->cost = COST_PER_REGION + COST_PER_INSTRUCTION * (uint64_t)c->region.size;
+  root->shape = shape_of(m, &c->region);
+  limits_charge(&m->limits, 16 * root->cost);
+  uint64_t work = MAX(c->region.work, root->passes);
+  if (c->region.size == 0 || (!attempt->is_eager && work < root->cost)) {
+    uint64_t passes = c->region.size ? root->passes * (root->cost - work) / work + FIRST_LOOK / 4
+                                     : 4 * (uint64_t)root->passes;
+    root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
+    wait_for(m, c->lessons.root, passes);
+    return;
+  }
+  commit_blocks(&m->state, c->pool);
+  c->unit = calloc(1, sizeof(Unit));
+  if (!c->unit) pool_fail(c->pool, ESO_NO_MEMORY);
+  *c->unit =
+      (Unit){{.budget = &m->limits.budget, .parent = c->pool}, m, .backend = choose_backend(m)};
+  optimize(c);
+  root->unit = c->unit;
+  root->unit->pool.parent = NULL;
+  root->exits = 0;
+  root->patience =
+      attempt->is_eager ? 2 : root->cost / COST_PER_EXIT << MIN(root->compilations / 2, 20);
+  root->compilations++;
+  m->engines.tier->compilations++;
+}
+
+// The optimizer may take half of the memory that the program has left, and does without if that is
+// too little.
+static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (*work)(void *)) {
+  Tier *tier = m->engines.tier;
+  Budget *budget = &m->limits.budget;
+  uint64_t limit = budget->limit;
+  Pool scratch = {.budget = budget};
+  Attempt *attempt = calloc(1, sizeof *attempt);
+  if (!attempt) return ESO_NO_MEMORY;
+  attempt->compilation.machine = m;
+  attempt->compilation.pool = &scratch;
+  attempt->compilation.lessons = lessons_for(tier, root, address);
+  attempt->root = root;
+  attempt->is_eager = is_eager(&m->engines) && root->compilations < EAGER_COMPILATIONS &&
+                      tier->compilations < 64 * EAGER_COMPILATIONS;
+  budget->limit -= budget_left(budget) / 2;
+  tier->pool.parent = &scratch;
+  eso_status status = pool_try(&scratch, work, attempt);
+  tier->pool.parent = NULL;
+  budget->limit = limit;
+  if (status != ESO_OK) unit_free(attempt->compilation.unit);
+  pool_free(&scratch);
+  free(attempt);
+  return status;
+}
+
+static void compile(Machine *m, Root *root, uint32_t address) {
+  eso_status status = try_optimizer(m, root, address, compile_if_due);
+  if (status == ESO_USAGE)
+    m->engines.tier->lacks_native = true;
+  else if (status != ESO_OK)
+    wait_for(m, address, (uint64_t)root->passes << 8);
+}
+
+// ---- Learning ----
+
+static void learn_from_refusal(void *context) {
+  Attempt *attempt = context;
+  unit_learn_from_refusal(attempt->root->unit, &attempt->compilation.lessons);
+}
+
+static bool learn_from_exit(const Unit *unit, const Exit *exit, const Lessons *lessons) {
+  if (exit->reason == REASON_MOVED) return learn(lessons, LESSON_PINNED, exit->blamed);
+  if (exit->reason == REASON_SOLVED) return learn(lessons, LESSON_UNSOLVED, exit->blamed);
+  return exit->reason == REASON_FAST_PATH && unit->steps / exit->count < RARE &&
+         learn(lessons, LESSON_GENERAL, exit->blamed);
+}
+
+// Drops the unit if compiling it again would give something better.
+static void review(void *context) {
+  Attempt *attempt = context;
+  Compilation *c = &attempt->compilation;
+  Root *root = attempt->root;
+  Unit *unit = root->unit;
+  bool is_outdated = false;
+  for (const Exit *exit = unit->exits.items; exit < unit->exits.items + unit->exits.count; exit++) {
+    if (exit->count * 32 < root->exits || exit->count == 0) continue;
+    is_outdated |= learn_from_exit(unit, exit, &c->lessons);
+    // A return that often goes elsewhere than to its call was no return.
+    bool is_stray = exit->context >= FIRST_INLINED_CONTEXT && exit->reason == REASON_PATH &&
+                    root->compilations > 2 && (c->machine->module->traits & MODULE_REFLECTS) &&
+                    !root->mistrusts_calls &&
+                    !is_branch(&c->machine->module->code.items[exit->address]);
+    root->mistrusts_calls |= is_stray;
+    is_outdated |= is_stray;
+  }
+  find_region(&c->region, c->machine, c->lessons.root, !root->mistrusts_calls, c->pool);
+  if (is_outdated || shape_of(c->machine, &c->region) != root->shape) drop_unit(root);
+}
+
+// ---- Entering ----
+
+static void add_root(void *machine) {
+  Machine *m = machine;
+  Tier *tier = m->engines.tier;
+  PUSH(&tier->pool, &tier->roots, (Root){.passes = FIRST_LOOK});
+  site_at(m, m->state.pc)->root = (uint16_t)tier->roots.count;
+}
+
+static bool open_tier(Machine *m) {
+  m->engines.tier = calloc(1, sizeof(Tier));
+  if (m->engines.tier) m->engines.tier->pool.budget = &m->limits.budget;
+  return m->engines.tier;
+}
+
+static Root *root_here(Machine *m) {
+  const Site *site = site_at(m, m->state.pc);
+  if (!site->root && (m->engines.tier || open_tier(m)) && m->engines.tier->roots.count < UINT16_MAX)
+    pool_try(&m->engines.tier->pool, add_root, m);
+  return site->root ? &m->engines.tier->roots.items[site->root - 1] : NULL;
+}
+
+void tier_enter(Machine *m) {
+  uint32_t address = m->state.pc;
+  Root *root = m->engines.counts ? NULL : root_here(m);
+  if (!root) {
+    wait_for(m, address, LONGEST_WAIT);
+    return;
+  }
+  if (!root->unit) compile(m, root, address);
+  if (!root->unit || m->outcome.is_stopped) return;
+
+  Visit visit = unit_run(root->unit);
+  if (visit.kind == REFUSED_FOR_GOOD) {
+    try_optimizer(m, root, address, learn_from_refusal);
+    drop_unit(root);
+    wait_for(m, address,
+             is_eager(&m->engines) || root->compilations < 3
+                 ? 0
+                 : (uint64_t)root->passes << MIN(root->compilations - 3, 20));
+  } else if (visit.kind == ENTERED) {
+    visit.exit->count++;
+    if (++root->exits < root->patience || m->outcome.is_stopped) return;
+    root->patience *= 4;
+    try_optimizer(m, root, address, review);
+  } else {
+    wait_for(m, address, 16);
+  }
+}
+
+void tier_drop_code(Machine *m) {
+  Tier *tier = m->engines.tier;
+  if (!tier) return;
+  for (size_t i = 0; i < tier->roots.count; i++) drop_unit(&tier->roots.items[i]);
+  pool_free(&tier->pool);
+  *tier =
+      (Tier){tier->pool, .compilations = tier->compilations, .lacks_native = tier->lacks_native};
+}
+
+void tier_free(Machine *m) {
+  tier_drop_code(m);
+  free(m->engines.tier);
+}

@@ -1,0 +1,227 @@
+// An instruction is linked to a form when it first runs. The forms cover the tape and plain integer
+// work; all else, and whatever fails a check, goes to machine_execute.
+#include "vm/threaded/interpret.h"
+
+#include "vm/machine/execute.h"
+
+// clang-format off
+#define TAPE_FORMS(X, w) \
+  X(SET, w) X(ADD, w) X(COPY, w) X(SCALE, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCAN, w)
+#define FORMS(X) \
+  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) \
+  TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+// clang-format on
+
+typedef enum {
+#define X(name, log_size) FORM_##name##log_size,
+  FORMS(X)
+#undef X
+} Form;
+
+// In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
+enum { SHORT_SCAN = 16 };
+
+static Form tape_form(const Module *module, const Instruction *in) {
+  bool b_is_cell = on_tape(module, in->b);
+  bool b_is_number = in->b.kind == OPERAND_NUMBER && !type_is_float(in->b.type);
+  bool is_scaled = b_is_cell && in->c.kind == OPERAND_NUMBER;
+  switch ((Opcode)in->op) {
+  case OP_MOV:
+    return b_is_cell ? FORM_COPY0 : in->b.type == in->a.type && b_is_number ? FORM_SET0 : 0;
+  case OP_ADD: return is_scaled ? FORM_ADD0 : 0;
+  case OP_MUL: return is_scaled ? FORM_SCALE0 : 0;
+  case OP_MULADD: return is_scaled ? FORM_MULADD0 : 0;
+  case OP_JEQ: return operand_is_zero(in->b) ? FORM_SKIP0 : 0;
+  case OP_JNE: return operand_is_zero(in->b) ? FORM_REPEAT0 : 0;
+  case OP_SCAN: return FORM_SCAN0;
+  default: return 0;
+  }
+}
+
+static Form form_of(const Module *module, const Instruction *in) {
+  bool has_reals = type_is_float(in->a.type) || type_is_float(in->b.type);
+  Form form = on_tape(module, in->a) ? tape_form(module, in) : 0;
+  if (form) return form + type_log_size(in->a.type) * (FORM_SET1 - FORM_SET0);
+  switch ((Opcode)in->op) {
+  case OP_MOV:
+  case OP_ADD ... OP_MAX:
+  case OP_MULADD: return has_reals ? FORM_SLOW : FORM_COMPUTE;
+  case OP_JUMP: return FORM_JUMP;
+  case OP_JEQ ... OP_JLE: return FORM_BRANCH;
+  case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
+  case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
+  default: return FORM_SLOW;
+  }
+}
+
+static void link_site(const Module *module, Site *sites, uint32_t address) {
+  const Instruction *in = &module->code.items[address];
+  sites[address].form = (uint8_t)form_of(module, in);
+  if (target_of(in) != NONE) sites[target_of(in)].is_target = true;
+  for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++)
+    sites[address + 1 + (uint32_t)i].is_target = true;
+}
+
+// Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
+ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
+  if (operand.kind == OPERAND_REGISTER) return (uint8_t *)&m->state.registers[operand.value];
+  unsigned size = type_size(operand.type);
+  if (on_tape(m->module, operand)) return head + (ptrdiff_t)operand.value * size;
+  Address address = cell_address(&m->state, operand);
+  bool is_plain = address.block && address.block->kind == BLOCK_HEAP &&
+                  block_room(address.block, address.position) >= size;
+  return is_plain ? address.block->bytes + address.position : NULL;
+}
+
+ALWAYS_INLINE bool plain_load(const Machine *m, uint8_t *head, Operand operand, uint64_t *bits) {
+  if (operand_is_constant(operand)) {
+    *bits = constant_value(m->module, operand).bits;
+    return true;
+  }
+  const uint8_t *bytes = plain_address(m, head, operand);
+  if (bytes) *bits = wrap_integer(load_bits(bytes, type_log_size(operand.type)), operand.type);
+  return bytes;
+}
+
+// These two return false, having changed nothing, if machine_execute is needed.
+static bool compute(const Machine *m, uint8_t *head, const Instruction *in) {
+  unsigned log_size = type_log_size(in->a.type);
+  uint8_t *result = plain_address(m, head, in->a);
+  uint64_t left;
+  uint64_t right;
+  if (!result || !plain_load(m, head, in->b, &left)) return false;
+  if (in->op != OP_MOV) {
+    if (!plain_load(m, head, in->c, &right)) return false;
+    if (right == 0 && (in->op == OP_DIV || in->op == OP_MOD)) return false;
+    left = in->op == OP_MULADD ? load_bits(result, log_size) + left * right
+                               : integer_compute(in->op, in->a.type, left, right);
+  }
+  store_bits(result, log_size, left);
+  return true;
+}
+
+static bool test(const Machine *m, uint8_t *head, const Instruction *in, bool *jumps) {
+  Value left;
+  Value right;
+  if (type_is_float(in->a.type) || !plain_load(m, head, in->a, &left.bits) ||
+      !plain_load(m, head, in->b, &right.bits))
+    return false;
+  *jumps = value_test(in->op, in->a.type, left, right);
+  return true;
+}
+
+// Also counts which way a branch goes.
+static void execute(Machine *m) {
+  uint32_t address = m->state.pc;
+  bool branches = is_branch(current_instruction(m));
+  uint32_t target = target_of(current_instruction(m));
+  machine_execute(m);
+  if (branches) m->engines.profile.sites[address].counts[m->state.pc == target]++;
+}
+
+// clang-format off
+#define DISPATCH() goto *((const char *)&&LINK + table[site->form])
+#define NEXT() in++; site++; DISPATCH()
+#define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
+#define SAVE_STATE() \
+  (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel)
+#define BRANCH_IF(condition) \
+  if (!(condition)) { site->counts[0]++; NEXT(); } \
+  site->counts[1]++; \
+  is_step = sites + in->c.value <= site; \
+  site = sites + in->c.value; \
+  in = code + in->c.value; \
+  if (is_step) { \
+    if (UNLIKELY(--fuel <= 0 || site->heat >= threshold)) goto stop; \
+    site->heat++; \
+  } \
+  DISPATCH()
+
+#define CELL(w, operand) (head + ((ptrdiff_t)in->operand.value * (1 << (w))))
+#define LOAD(w, operand) load_bits(CELL(w, operand), w)
+#define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
+#define TAPE_HANDLERS(w) \
+  SET##w:    store_bits(CELL(w, a), w, NUMBER(b)); NEXT(); \
+  ADD##w:    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); NEXT(); \
+  COPY##w:   store_bits(CELL(w, a), w, LOAD(w, b)); NEXT(); \
+  SCALE##w:  store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
+  MULADD##w: store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); NEXT(); \
+  SKIP##w:   BRANCH_IF(!LOAD(w, a)); \
+  REPEAT##w: BRANCH_IF(LOAD(w, a)); \
+  SCAN##w: \
+    for (int left = SHORT_SCAN; LOAD(w, a); head = moved) { \
+      moved = CELL(w, b); \
+      REQUIRE(left-- > 0 && moved >= m->state.tape.low && moved <= m->state.tape.high); \
+    } \
+    NEXT();
+
+// NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
+bool interpret(Machine *m, int32_t threshold) {
+  // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
+#define X(name, w) (int32_t)((const char *)&&name##w - (const char *)&&LINK),
+  static const int32_t handlers[] = {FORMS(X)};
+#undef X
+#define X(name, w) (int32_t)((const char *)&&count - (const char *)&&LINK),
+  static const int32_t counting[] = {FORMS(X)};
+#undef X
+  const int32_t *table = m->engines.counts ? counting : handlers;
+  const Instruction *code;
+  const Instruction *in;
+  Site *sites;
+  Site *site;
+  uint8_t *head;
+  uint8_t *moved;
+  int64_t fuel;
+  bool is_step = false;
+  bool jumps;
+
+resume:
+  if (UNLIKELY(m->engines.profile.site_count < m->module->code.count) &&
+      !profile_reserve(&m->engines.profile, m->module->code.count))
+    return machine_out_of_memory(m);
+  code = m->module->code.items;
+  sites = m->engines.profile.sites;
+  in = code + m->state.pc;
+  site = sites + m->state.pc;
+  head = m->state.tape.head;
+  fuel = m->limits.fuel;
+  if (is_step && site->heat >= threshold) return true;
+  site->heat += is_step;
+  DISPATCH();
+
+count:
+  if (in->flags & BEGINS_COMMAND) m->engines.counts[in->position]++;
+  goto *((const char *)&&LINK + handlers[site->form]);
+
+LINK:
+  link_site(m->module, sites, (uint32_t)(site - sites));
+  goto *((const char *)&&LINK + handlers[site->form]);
+
+JUMP:      BRANCH_IF(true);
+BRANCH:    REQUIRE(test(m, head, in, &jumps)); BRANCH_IF(jumps);
+COMPUTE:   REQUIRE(compute(m, head, in)); NEXT();
+MOVE_HEAD:
+  moved = head + (ptrdiff_t)in->b.value * in->c.value;
+  REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high);
+  head = moved;
+  NEXT();
+PUT: {
+  uint64_t byte;
+  REQUIRE(m->streams.out < m->streams.out_limit && plain_load(m, head, in->a, &byte));
+  *m->streams.out++ = (uint8_t)byte;
+  NEXT();
+}
+  TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
+
+SLOW:
+  SAVE_STATE();
+  execute(m);
+  is_step = m->limits.fuel < fuel;
+  if (m->limits.fuel > 0) goto resume;
+  return false;
+
+stop:
+  SAVE_STATE();
+  return fuel > 0;
+}
+// clang-format on

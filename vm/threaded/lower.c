@@ -1,0 +1,306 @@
+// From a graph whose values have slots to threaded code.
+#include "vm/threaded/tape.h"
+#include "vm/threaded/threaded.h"
+
+// Until all the Ops are made, a jump's target is a label: a block's order, or one for an exit.
+typedef struct {
+  Graph *g;
+  Unit *unit;
+  VECTOR(Op) ops;
+  VECTOR(Form) forms;
+  IndexVector jumps; // the Ops that have labels
+  uint32_t *labels;  // the index of the Op for each
+  NodeList switches;
+  int32_t last, last_real; // the slots whose values those variables of the loop hold, or 0
+} Lowering;
+
+static int32_t offset_of(Home slot) {
+  return (int32_t)((slot == NOWHERE ? SLOT_ZERO : slot) * sizeof(uint64_t));
+}
+
+static int32_t input(const Node *node, unsigned index) {
+  return offset_of(node->allocation->inputs[index]);
+}
+
+static int32_t result(const Node *node) {
+  return offset_of(node->allocation->result);
+}
+
+static int32_t spare_bits(Type type) {
+  return 64 - 8 * (int32_t)type_size(type);
+}
+
+static void add_op(Lowering *l, Form form, Op op) {
+  PUSH(l->g->pool, &l->forms, form);
+  PUSH(l->g->pool, &l->ops, op);
+}
+
+// Also keeps track of the last results, as steps.h has them.
+static void add_value(Lowering *l, Form form, Op op) {
+  bool is_f64 = (form >= FORM_FADD && form <= FORM_FDIV_ON) || form == FORM_TO_F64 ||
+                form == FORM_WIDEN || form == FORM_FLOAD;
+  bool is_f32 =
+      (form >= FORM_SADD && form <= FORM_SDIV) || form == FORM_TO_F32 || form == FORM_NARROW;
+  if (l->last == op.a) l->last = 0;
+  if (l->last_real == op.a || form == FORM_CALL) l->last_real = 0;
+  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->last_real : &l->last) = op.a;
+  add_op(l, form, op);
+}
+
+static void add_jump(Lowering *l, Form form, Op op, uint32_t label) {
+  op.e = (int32_t)label;
+  PUSH(l->g->pool, &l->jumps, (uint32_t)l->ops.count);
+  add_op(l, form, op);
+}
+
+static uint32_t label_of(const BasicBlock *block, uint32_t successor) {
+  return final_target(block->successors.items[successor].block)->order;
+}
+
+static uint32_t exit_label(const Lowering *l, const Node *node) {
+  return (uint32_t)l->g->blocks.count + node->allocation->exit;
+}
+
+static int32_t exit_number(const Node *node) {
+  return (int32_t)node->allocation->exit;
+}
+
+// ---- Values ----
+
+// Each form that has an _ON twin is just before it.
+static bool has_twin(Form form) {
+  return (form >= FORM_ADD && form <= FORM_XOR) || form == FORM_SAR || form == FORM_MOD ||
+         form == FORM_EXTEND || (form >= FORM_FADD && form <= FORM_FDIV);
+}
+
+static Form arithmetic_form(const Node *node) {
+  static const Form reals[2][4] = {{FORM_SADD, FORM_SSUB, FORM_SMUL, FORM_SDIV},
+                                   {FORM_FADD, FORM_FSUB, FORM_FMUL, FORM_FDIV}};
+  static const Form divisions[2][4] = {{FORM_DIV32, FORM_DIVU32, FORM_DIV, FORM_DIVU},
+                                       {FORM_MOD32, FORM_MODU32, FORM_MOD, FORM_MODU}};
+  static const Form others[] = {
+      [IR_ADD] = FORM_ADD, [IR_SUB] = FORM_SUB, [IR_MUL] = FORM_MUL, [IR_AND] = FORM_AND,
+      [IR_OR] = FORM_OR,   [IR_XOR] = FORM_XOR, [IR_SHL] = FORM_SHL, [IR_MERGE] = FORM_MERGE};
+  if (is_real(node)) return reals[node->type == TYPE_F64][node->op - IR_ADD];
+  if (node->op == IR_DIV || node->op == IR_MOD)
+    return divisions[node->op == IR_MOD][node->type - TYPE_I32];
+  if (node->op == IR_SHR) return type_is_signed(node->type) ? FORM_SAR : FORM_SHR;
+  if (node->op == IR_EXTEND) return type_is_signed(node->from) ? FORM_EXTEND : FORM_EXTENDU;
+  return others[node->op];
+}
+
+static void lower_arithmetic(Lowering *l, const Node *node) {
+  Form form = arithmetic_form(node);
+  Op op = {NULL, result(node), input(node, 0), input(node, 1), .d = spare_bits(node->from)};
+  int32_t last = is_real(node) ? l->last_real : l->last;
+  if (has_twin(form) && op.b == last) {
+    form++;
+  } else if (has_twin(form) && op.c == last && (node_is(node, IR_COMMUTES) || form == FORM_FSUB)) {
+    form = form == FORM_FSUB ? FORM_FSUB_OF : form + 1;
+    op.c = op.b;
+  }
+  add_value(l, form, op);
+}
+
+static Form conversion_form(const Node *node) {
+  if (!is_real(node)) return FORM_TRUNCATE;
+  if (node->type == TYPE_F64) return type_is_float(node->from) ? FORM_WIDEN : FORM_TO_F64;
+  return type_is_float(node->from) ? FORM_NARROW : FORM_TO_F32;
+}
+
+// Of the five kinds of test, in the order of their forms.
+static unsigned test_kind(const Node *node) {
+  if (type_is_float(node->from)) return 3 + node->test / 2;
+  return node->test < TEST_LESS ? 0 : type_is_signed(node->from) ? 1 : 2;
+}
+
+static void lower_selection(Lowering *l, const Node *node) {
+  unsigned flip = node->test & 1;
+  add_value(l, FORM_IFEQ + test_kind(node),
+            (Op){NULL, result(node), input(node, 0), input(node, 1), spare_bits(node->from),
+                 .e = input(node, 2 + flip), .f = input(node, 3 - flip)});
+}
+
+static void lower_load(Lowering *l, const Node *node) {
+  Form form = node->type == TYPE_F64   ? FORM_FLOAD
+              : node->type == TYPE_F32 ? FORM_LOAD32
+                                       : FORM_LOAD8S + MIN(node->type, TYPE_I64);
+  if (!is_on_tape(node)) {
+    add_value(l, form,
+              (Op){NULL, result(node), input(node, 0), input(node, 1), .d = (int32_t)node->number});
+    return;
+  }
+  add_value(l, FORM_TLOAD, (Op){NULL, result(node), .b = (int32_t)node->number});
+  if (type_is_signed(node->type))
+    add_value(l, FORM_EXTEND_ON, (Op){NULL, result(node), .d = spare_bits(node->type)});
+}
+
+static void lower_store(Lowering *l, const Node *node) {
+  if (!is_on_tape(node)) {
+    add_op(l, FORM_STORE8 + type_log_size(node->type),
+           (Op){NULL, input(node, 2), input(node, 0), input(node, 1), .d = (int32_t)node->number});
+    return;
+  }
+  TapeStore match = match_tape_store(node);
+  Op op = {NULL, (int32_t)node->number, .factor = match.factor};
+  if (match.user)
+    op.b = match.user->in[match.index]->is_fused ? (int32_t)match.user->in[match.index]->number
+                                                 : input(match.user, match.index);
+  add_op(l, match.form, op);
+}
+
+static void lower_scan(Lowering *l, const Node *node) {
+  Scanner scanner = {scan_plan((int32_t)node->limit, type_log_size(node->from)), NULL};
+  scanner.find = scanner_for(&scanner.plan);
+  add_op(l, FORM_TSCAN,
+         (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
+              .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});
+}
+
+// ---- Control ----
+
+static void jump_if(Lowering *l, const Node *node, bool holds, uint32_t label) {
+  unsigned opposite = (node->test & 1) == holds;
+  if (node->in[0]->is_fused)
+    add_jump(l, FORM_TJZ + opposite, (Op){.b = (int32_t)node->in[0]->number}, label);
+  else
+    add_jump(l, FORM_JEQ + 2 * test_kind(node) + opposite,
+             (Op){NULL, 0, input(node, 0), input(node, 1), .d = spare_bits(node->from)}, label);
+}
+
+static void lower_guard(Lowering *l, const Node *node) {
+  if (node->test == TEST_LESS && node->from == TYPE_U64)
+    add_op(l, FORM_CHECK, (Op){NULL, exit_number(node), input(node, 0), .c = input(node, 1)});
+  else
+    jump_if(l, node, false, exit_label(l, node));
+}
+
+static void lower_branch(Lowering *l, const Node *node, uint32_t next) {
+  bool swaps = label_of(node->block, 0) == next;
+  jump_if(l, node, !swaps, label_of(node->block, swaps));
+  if (label_of(node->block, !swaps) != next)
+    add_jump(l, FORM_JUMP, (Op){0}, label_of(node->block, !swaps));
+}
+
+// The code may go on after this Op, with nothing known of the last results.
+static void note_resumption(Lowering *l, const Node *node) {
+  l->unit->exits.items[node->allocation->exit].resume = (uint32_t)l->ops.count;
+  l->last = l->last_real = 0;
+}
+
+// Returns whether it has also made the jump that follows.
+static bool lower_poll(Lowering *l, const Node *node) {
+  bool jumps = node->next->op == IR_GOTO && is_constant(node->in[0]) &&
+               fits_int32(node->in[0]->number) && l->labels[label_of(node->block, 0)] != NONE;
+  if (!jumps) {
+    add_op(l, FORM_POLL, (Op){NULL, exit_number(node), .b = input(node, 0)});
+    note_resumption(l, node);
+    return false;
+  }
+  add_jump(l, FORM_REPEAT, (Op){NULL, exit_number(node), .b = (int32_t)node->in[0]->number},
+           label_of(node->block, 0));
+  l->unit->exits.items[node->allocation->exit].resume = l->labels[label_of(node->block, 0)];
+  return true;
+}
+
+// Returns whether the block has ended.
+static bool lower_node(Lowering *l, Node *node, uint32_t next) {
+  switch ((IrOp)node->op) {
+  case IR_ADD ... IR_MERGE: lower_arithmetic(l, node); break;
+  case IR_CONVERT:
+    add_value(l, conversion_form(node),
+              (Op){NULL, result(node), input(node, 0), .d = spare_bits(node->from)});
+    break;
+  case IR_BITCAST:
+  case IR_MOVE:
+    if (result(node) != input(node, 0))
+      add_value(l, FORM_MOVE, (Op){NULL, result(node), .b = input(node, 0)});
+    break;
+  case IR_SELECT: lower_selection(l, node); break;
+  case IR_FIELD:
+    add_value(l, FORM_FIELD, (Op){NULL, result(node), input(node, 0), .d = (int32_t)node->number});
+    break;
+  case IR_PLACE: add_value(l, FORM_PLACE, (Op){NULL, .a = result(node)}); break;
+  case IR_LOAD: lower_load(l, node); break;
+  case IR_STORE: lower_store(l, node); break;
+  case IR_FUNCTION:
+  case IR_CALL:
+    add_value(l, FORM_CALL,
+              (Op){NULL, result(node), input(node, 0), input(node, 1), input(node, 2),
+                   .e = input(node, 3), .f = (int32_t)node->number});
+    break;
+  case IR_PUT: add_op(l, FORM_PUT, (Op){NULL, exit_number(node), .b = input(node, 0)}); break;
+  case IR_GET:
+    add_op(l, FORM_GET, (Op){NULL, exit_number(node), .b = result(node)});
+    l->last = l->last_real = 0;
+    break;
+  case IR_SHIFT:
+    add_op(l, FORM_SHIFT, (Op){NULL, exit_number(node), .b = (int32_t)node->number});
+    break;
+  case IR_SCAN: lower_scan(l, node); break;
+  case IR_GUARD: lower_guard(l, node); break;
+  case IR_STEPS: add_op(l, FORM_STEPS, (Op){.b = input(node, 0)}); break;
+  case IR_POLL: return lower_poll(l, node);
+  case IR_GOTO:
+    if (label_of(node->block, 0) != next) add_jump(l, FORM_JUMP, (Op){0}, label_of(node->block, 0));
+    break;
+  case IR_BRANCH: lower_branch(l, node, next); break;
+  case IR_SWITCH:
+    node->mark = (uint32_t)l->ops.count;
+    APPEND(l->g, &l->switches, node);
+    add_op(l, FORM_SWITCH, (Op){NULL, exit_number(node), .b = input(node, 0)});
+    break;
+  case IR_EXECUTE:
+  case IR_LEAVE:
+    add_op(l, FORM_LEAVE, (Op){NULL, .a = exit_number(node)});
+    note_resumption(l, node);
+    break;
+  default: break;
+  }
+  return false;
+}
+
+static void link_switch(Lowering *l, Op *ops, const Node *node) {
+  CaseTable cases = case_table(l->g->pool, node);
+  const Op **table = pool_alloc(&l->unit->pool, cases.count, sizeof(Op *));
+  for (uint32_t i = 0; i < cases.count; i++)
+    table[i] = &ops[l->labels[cases.targets[i] ? cases.targets[i]->order : exit_label(l, node)]];
+  ops[node->mark].c = (int32_t)cases.low;
+  ops[node->mark].d = (int32_t)cases.count;
+  ops[node->mark].table = table;
+}
+
+static void assemble(Graph *g, Unit *unit) {
+  size_t label_count = g->blocks.count + unit->exits.count;
+  Lowering l = {g, unit, .labels = graph_alloc(g, label_count, sizeof(uint32_t))};
+  memset(l.labels, 0xff, label_count * sizeof *l.labels);
+  BasicBlock **blocks;
+  size_t count = lay_out_blocks(g, &blocks);
+  for (size_t i = 0; i < count; i++) {
+    const EdgeList *ways_in = &blocks[i]->predecessors;
+    if (ways_in->count != 1 || ways_in->items[0].block != blocks[i - 1]) l.last = l.last_real = 0;
+    l.labels[blocks[i]->order] = (uint32_t)l.ops.count;
+    EACH_NODE(node, blocks[i])
+      if (!node->is_fused && lower_node(&l, node, i + 1 < count ? blocks[i + 1]->order : NONE))
+        break;
+  }
+  for (size_t i = 0; i < unit->exits.count; i++) {
+    if (unit->exits.items[i].op != IR_GUARD && unit->exits.items[i].op != IR_SWITCH) continue;
+    l.labels[g->blocks.count + i] = (uint32_t)l.ops.count;
+    add_op(&l, FORM_LEAVE, (Op){NULL, .a = (int32_t)i});
+  }
+
+  Op *ops = unit->code = pool_copy(&unit->pool, l.ops.items, l.ops.count * sizeof(Op));
+  for (size_t i = 0; i < l.jumps.count; i++)
+    ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
+  for (uint32_t i = 0; i < l.switches.count; i++) link_switch(&l, ops, l.switches.items[i]);
+  choose_handlers(ops, l.forms.items, l.ops.count, type_log_size(unit->machine->module->tape_type),
+                  g->pool);
+}
+
+static uint32_t run(Unit *unit, uint32_t start) {
+  return (uint32_t)dispatch(unit, start);
+}
+
+const Backend threaded_backend = {
+    .takes_immediate = is_tape_immediate, fuse_on_tape, assemble, run};

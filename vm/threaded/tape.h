@@ -1,0 +1,21 @@
+// Finding the forms that work on the tape's cells in place.
+#pragma once
+
+#include "vm/threaded/ops.h"
+
+// A store to the tape, as one of the forms from TSET to TSPREAD, or TSTORE.
+typedef struct {
+  Form form;
+  const Node *user; // with `index`: the cell or the value that is scaled, if there is one
+  unsigned index;
+  uint64_t factor;
+} TapeStore;
+
+static inline bool is_on_tape(const Node *access) {
+  return (access->op == IR_LOAD || access->op == IR_STORE) && access->in[0]->is_head;
+}
+
+// Marks the nodes that those forms include.
+void fuse_on_tape(Graph *g);
+bool is_tape_immediate(const Node *node, unsigned index);
+TapeStore match_tape_store(const Node *store);
