@@ -86,16 +86,19 @@ void leave_here(Builder *b) {
   insert_node(b->g, &(Node){IR_LEAVE, .snapshot = current_snapshot(b)});
 }
 
-// The interpreter reads the pointers of an instruction even where the graph has no need to.
-static void note_pointer_reads(Builder *b) {
+static void note_read(Builder *b, uint32_t variable) {
+  if (variable != NONE && is_written(b, variable)) read_variable(b, variable);
+}
+
+// The interpreter reads an instruction's operands even where the graph has no need to.
+static void note_operand_reads(Builder *b) {
   for (unsigned i = 0; i < 3; i++) {
     Operand operand = b->in->operands[i];
-    if (operand.kind != OPERAND_CELL && operand.kind != OPERAND_INDEXED) continue;
-    if (on_tape(b->module, operand)) continue;
-    for (VariableKind kind = VARIABLE_BLOCK; kind <= VARIABLE_POSITION; kind++) {
-      uint32_t variable = variable_number(b->c, kind, operand.pointer);
-      if (is_written(b, variable)) read_variable(b, variable);
-    }
+    const Scalar *scalar = scalar_of(b->c, operand, fact_of(b, operand));
+    if (scalar && role_of(b->in, i) != ROLE_OUT) note_read(b, scalar->written);
+    if (!fact_of(b, operand) || operand.kind == OPERAND_POINTER) continue;
+    note_read(b, variable_number(b->c, VARIABLE_BLOCK, operand.pointer));
+    note_read(b, variable_number(b->c, VARIABLE_POSITION, operand.pointer));
   }
 }
 
@@ -218,7 +221,7 @@ static bool translate_piece(Builder *b, const Piece *piece, bool is_for_good) {
     if (address > piece->first) follow_pointers(&b->c->pointers, b->facts, b->c->machine, b->in);
     begin_instruction(b, address);
     if (is_for_good) add_stress(b);
-    note_pointer_reads(b);
+    note_operand_reads(b);
     if (b->in->op >= OP_JUMP && b->in->op <= OP_FAIL) return true;
     if (is_stray_argument(b, piece->last)) return false;
     translate(b);
