@@ -78,6 +78,7 @@ eso_vm *host_new_vm(const Command *command, const Module *program, const RunOpti
   vm->engines.tier_threshold = options->tier_threshold;
   vm->engines.stress = options->stress;
   vm->engines.dump = options->dumps_ir ? stderr : NULL;
+  if (options->dumps_ir) setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
   return vm;
 }
 

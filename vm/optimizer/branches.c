@@ -38,8 +38,10 @@ static bool is_worthwhile(const Compilation *c, const BasicBlock *fork, Arms arm
   uint64_t other = fork->successors.items[1].count;
   if (arms.operations + selections == 0) return true;
   if (arms.has_solved_loop) return arms.operations <= 64;
-  if (arms.stores > 0 || MAX(taken, other) * 100 > (taken + other) * PREDICTABLE) return false;
-  return arms.operations + selections <= (c->unit->backend->has_cheap_instructions ? 6 : 2);
+  bool is_predictable = MAX(taken, other) * 100 > (taken + other) * PREDICTABLE;
+  unsigned most = c->unit->backend->has_cheap_instructions ? (is_predictable ? 1 : 6)
+                                                           : (is_predictable ? 0 : 2);
+  return arms.stores == 0 && arms.operations + selections <= most;
 }
 
 // Moves an arm's nodes to the cursor, so that they do nothing unless the test holds.

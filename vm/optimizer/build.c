@@ -4,6 +4,7 @@
 
 // How long a piece may be that is copied into the way to it, in the hope that its branch folds.
 enum { LONGEST_THREADED = 3 };
+enum { MOST_RETYPINGS = 8 };
 
 // One way into a piece: a block that has no end yet, and the state there.
 typedef struct Arrival {
@@ -145,8 +146,7 @@ static void join(Builder *b, const Arrival *arrivals) {
     for (uint32_t i = 0; i < b->variable_count; i++) {
       if (other->values[i] == arrivals->values[i] || b->values[i]->block == block) continue;
       Type type = b->values[i]->type;
-      add_phi(b, block, i,
-              type == other->values[i]->type ? type : b->c->variables.all.items[i].type);
+      add_phi(b, block, i, type == other->values[i]->type ? type : TYPE_U64);
     }
   }
   for (const Arrival *arrival = arrivals; arrival; arrival = arrival->next) {
@@ -167,7 +167,7 @@ static BasicBlock *open_header(Builder *b, uint32_t address) {
   BasicBlock *header = new_block(g);
   for (uint32_t i = 0; i < b->variable_count; i++) {
     Node *value = b->values[i];
-    if (value) add_incoming(b, add_phi(b, header, i, b->c->variables.all.items[i].type), value);
+    if (value) add_incoming(b, add_phi(b, header, i, TYPE_U64), value);
   }
   end_with_goto(b, header);
   return g->block = header;
@@ -439,6 +439,38 @@ static void build_piece(Walk *w) {
     take_path(w, paths);
 }
 
+// The floating type of what comes to a phi, or comes back round to it, if there is one.
+static Type real_type_of(const Compilation *c, const Node *phi, bool is_header) {
+  for (uint32_t i = is_header; i < phi->incoming.count && !is_real(phi); i++) {
+    const Node *value = resolve(phi->incoming.items[i]);
+    if (value->op == IR_BITCAST &&
+        type_size(value->in[0]->type) == c->variables.all.items[phi->number].variable.size)
+      return value->in[0]->type;
+  }
+  return TYPE_U64;
+}
+
+// Variables have no types, so a loop's phis start as integers. Returns whether it changed any.
+static bool make_phis_real(Builder *b, BasicBlock *block) {
+  Graph *g = b->g;
+  const EdgeList *edges = &block->predecessors;
+  bool changed = false;
+  EACH_PHI(phi, block) {
+    Type type = real_type_of(b->c, phi, LAST(edges).block->id >= block->id);
+    if (type == TYPE_U64) continue;
+    Node *real = new_phi(g, block, type);
+    real->number = phi->number;
+    for (uint32_t i = 0; i < edges->count; i++) {
+      place_before(g, edges->items[i].block->last);
+      add_incoming(b, real, phi->incoming.items[i]);
+    }
+    place_before(g, first_after_phis(block));
+    replace_node(phi, emit_bitcast(g, real, TYPE_U64));
+    changed = true;
+  }
+  return changed;
+}
+
 static void list_pending_blocks(Compilation *c) {
   Unit *unit = c->unit;
   unit->pending = pool_alloc(&unit->pool, c->pointers.count, sizeof(PendingBlock));
@@ -464,4 +496,8 @@ void build_graph(Compilation *c) {
   for (; walk.current < c->region.pieces.count; walk.current++)
     if (walk.entrances[walk.current].arrivals) build_piece(&walk);
   prune_snapshots(b);
+  for (int sweeps = 0, changed = true; changed && sweeps < MOST_RETYPINGS; sweeps++) {
+    changed = false;
+    for (size_t i = g->blocks.count; i-- > 0;) changed |= make_phis_real(b, g->blocks.items[i]);
+  }
 }

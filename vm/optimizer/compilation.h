@@ -5,7 +5,6 @@
 
 typedef struct {
   Variable variable;
-  Type type; // for its phis
   bool is_written;
   Node *input;
 } VariableInfo;
@@ -15,8 +14,6 @@ typedef struct {
   uint32_t class; // NONE for a register
   uint64_t position;
   uint8_t read_size, written_size;
-  int32_t real_reads; // less the others
-  Type real_type;
   uint32_t written, rest; // variables, or NONE
 } Scalar;
 

@@ -122,10 +122,22 @@ static void delay_offsets(Graph *g) {
   pool_release(g->pool, first_uses);
 }
 
+static void find_needed(Graph *g) {
+  NodeList waiting = {0};
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
+      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+        if (node->in[i]) APPEND(g, &waiting, node->in[i]);
+  while (waiting.count > 0) {
+    Node *node = POP(&waiting);
+    for (uint32_t i = 0; node->op == IR_PHI && !node->is_needed && i < node->incoming.count; i++)
+      APPEND(g, &waiting, node->incoming.items[i]);
+    node->is_needed = true;
+  }
+}
+
 void sink_into_exits(Graph *g) {
   Marker m = mark_effects(g);
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block) node->is_needed = node->mark == m.mark;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
       EACH_ENTRY(entry, node) {
@@ -140,4 +152,5 @@ void sink_into_exits(Graph *g) {
       EACH_ENTRY(entry, node) reach_leaves(&m, entry->value);
   sweep(&m);
   delay_offsets(g);
+  find_needed(g);
 }

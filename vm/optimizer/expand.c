@@ -48,8 +48,11 @@ static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type ty
   bool is_natural = interval_of(value).min >= 0;
   Node *sign = is_natural ? integer(g, 0) : shift_right(g, value, 63, TYPE_I64);
   if (divisor == BIT(log))
-    return shift_right(g, emit_binary(g, IR_ADD, value, shift_right(g, sign, 64 - log, TYPE_U64)),
-                       log, TYPE_I64);
+    return shift_right(
+        g,
+        emit_binary(g, IR_ADD, value,
+                    shift_right(g, log == 1 && !is_natural ? value : sign, 64 - log, TYPE_U64)),
+        log, TYPE_I64);
   if (type == TYPE_U32) return multiply_high(g, value, reciprocal(divisor, 64), TYPE_U64);
   if (type == TYPE_I32)
     return emit_binary(

@@ -125,7 +125,7 @@ struct Node {
   uint8_t test;
   uint8_t reason;
   bool is_head;   // its value is the tape's head, of which only the newest is ever used
-  bool is_needed; // by more than exits, as sink_into_exits finds
+  bool is_needed; // by an instruction, and not only by exits
   bool is_in_snapshot;
   bool is_fused; // the target does it as part of its one user
   uint32_t id;

@@ -122,8 +122,7 @@ static void note_uses(Analysis *a, BasicBlock *block) {
     inputs.count = 0;
     list_inputs(node, a->backend, &inputs);
     for (unsigned i = 0; i < inputs.count; i++)
-      note_use(a, inputs.items[i].user->in[inputs.items[i].index], node,
-               node->is_needed ? block->weight : block->weight / 2);
+      note_use(a, inputs.items[i].user->in[inputs.items[i].index], node, block->weight);
     for (uint32_t i = 0; node->snapshot && i < node->snapshot->count; i++)
       note_leaves(a, node->snapshot->entries[i].value, node);
   }

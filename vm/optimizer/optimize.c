@@ -20,6 +20,7 @@ static void publish_variables(Compilation *c) {
 }
 
 static void show(Compilation *c, const char *stage) {
+  if (getenv("ONLY") && !strstr(stage, getenv("ONLY"))) return; // TEMP
   FILE *out = c->machine->engines.dump;
   if (!out) return;
   fprintf(out, "\n; the loop at @%u, after %s\n", c->lessons.root, stage);

@@ -2,17 +2,17 @@
 // tested, and tidies the graph after the branches that this decides.
 #include "vm/optimizer/compilation.h"
 
-enum { MOST_ROUNDS = 4, MOST_PHI_SWEEPS = 12 };
+enum { MOST_ROUNDS = 4, MOST_PHI_SWEEPS = 32 };
 
 // ---- Phis ----
 
-// A value plus a constant. With no base, nothing is known yet.
+// A value plus a constant.
 typedef struct {
   Node *base;
   uint64_t offset;
 } Term;
 
-// The terms are those of the phis, by id.
+// The terms are those of the phis, by id. One that is needed is its own.
 static Term term_of(const Term *terms, Node *node) {
   Term term = {resolve(node), 0};
   if (is_offset(term.base))
@@ -21,40 +21,50 @@ static Term term_of(const Term *terms, Node *node) {
   return (Term){terms[term.base->id].base, terms[term.base->id].offset + term.offset};
 }
 
-static Term meet_incoming(const Term *terms, Node *phi) {
+// Whether the same comes to the phi on each way. If so, that is its term.
+static bool ways_agree(Term *terms, const Node *phi, bool counts_ways_back) {
   Term common = {0};
   for (uint32_t i = 0; i < phi->incoming.count; i++) {
+    if (!counts_ways_back && phi->block->predecessors.items[i].block->order >= phi->block->order)
+      continue;
     Term term = term_of(terms, phi->incoming.items[i]);
-    if (!term.base) continue;
-    if (term.base == phi ||
-        (common.base && (term.base != common.base || term.offset != common.offset)))
-      return (Term){phi, 0};
+    if (common.base && (term.base != common.base || term.offset != common.offset)) return false;
     common = term;
   }
-  return common;
+  if (!counts_ways_back) terms[phi->id] = common;
+  return true;
+}
+
+// Returns whether it has found more phis that are needed.
+static bool sweep_phis(Graph *g, Term *terms) {
+  NodeList refuted = {0};
+  EACH_BLOCK(block, g)
+    EACH_PHI(phi, block)
+      if (terms[phi->id].base != phi && !ways_agree(terms, phi, false))
+        terms[phi->id] = (Term){phi, 0};
+  EACH_BLOCK(block, g)
+    EACH_PHI(phi, block)
+      if (terms[phi->id].base != phi && !ways_agree(terms, phi, true)) APPEND(g, &refuted, phi);
+  for (uint32_t i = 0; i < refuted.count; i++)
+    terms[refuted.items[i]->id] = (Term){refuted.items[i], 0};
+  return refuted.count > 0;
 }
 
 // Starts from the hope that no phi is needed, and so sees through whole nests of loops: a pointer
 // that each of them moves and moves back is the same throughout.
 static bool remove_needless_phis(Graph *g) {
   Term *terms = pool_alloc(g->pool, g->node_count, sizeof *terms);
-  bool changed = true;
-  for (int sweeps = 0; changed && sweeps < MOST_PHI_SWEEPS; sweeps++) {
-    changed = false;
-    EACH_BLOCK(block, g)
-      EACH_PHI(phi, block) {
-        Term term = meet_incoming(terms, phi);
-        changed |= term.base != terms[phi->id].base || term.offset != terms[phi->id].offset;
-        terms[phi->id] = term;
-      }
-  }
+  bool is_settled = false;
+  for (int sweeps = 0; !is_settled && sweeps < MOST_PHI_SWEEPS; sweeps++)
+    is_settled = !sweep_phis(g, terms);
   bool removed = false;
   EACH_BLOCK(block, g) {
     place_before(g, first_after_phis(block));
     EACH_PHI(phi, block) {
-      Term term = terms[phi->id];
-      if (changed && phi->incoming.count == 1) term = (Term){phi->incoming.items[0], 0};
-      if ((changed && phi->incoming.count > 1) || !term.base || term.base == phi) continue;
+      Term term = is_settled                 ? terms[phi->id]
+                  : phi->incoming.count == 1 ? (Term){phi->incoming.items[0], 0}
+                                             : (Term){phi, 0};
+      if (term.base == phi) continue;
       replace_node(phi, term.offset ? emit_offset(g, term.base, (int64_t)term.offset) : term.base);
       removed = true;
     }

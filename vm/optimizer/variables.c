@@ -3,15 +3,15 @@
 // block, by however many names. Such a cell is *promoted*.
 #include "vm/optimizer/compilation.h"
 
-static uint32_t add_variable(Compilation *c, Variable variable, Type type, bool is_written) {
-  PUSH(c->pool, &c->variables.all, (VariableInfo){variable, type, is_written, NULL});
+static uint32_t add_variable(Compilation *c, Variable variable, bool is_written) {
+  PUSH(c->pool, &c->variables.all, (VariableInfo){variable, is_written, NULL});
   return (uint32_t)c->variables.all.count - 1;
 }
 
 uint32_t variable_number(Compilation *c, VariableKind kind, uint32_t index) {
   uint64_t known = map_get(&c->variables.numbers, (MapKey){index, kind});
   if (known) return (uint32_t)known - 1;
-  uint32_t number = add_variable(c, (Variable){kind, .index = index}, TYPE_U64, false);
+  uint32_t number = add_variable(c, (Variable){kind, .index = index}, false);
   map_set(c->pool, &c->variables.numbers, (MapKey){index, kind}, number + 1);
   return number;
 }
@@ -63,10 +63,7 @@ static void note_access(Compilation *c, Operand operand, const PointerFact *fact
   Scalar *scalar = &variables->scalars.items[map_get(&variables->scalar_numbers, key) - 1];
   uint8_t size = (uint8_t)type_size(operand.type);
   if (role_writes(role)) scalar->written_size = MAX(scalar->written_size, size);
-  if (role == ROLE_OUT) return;
-  scalar->read_size = MAX(scalar->read_size, size);
-  scalar->real_reads += type_is_float(operand.type) ? 1 : -1;
-  if (type_is_float(operand.type)) scalar->real_type = operand.type;
+  if (role != ROLE_OUT) scalar->read_size = MAX(scalar->read_size, size);
 }
 
 // Returns the aliases of the classes that must stay in memory because of this operand.
@@ -155,22 +152,17 @@ static void add_scalar_variables(Compilation *c, Scalar *scalar) {
   if (scalar->class != NONE)
     variable = (Variable){VARIABLE_CELL, .index = c->pointers.classes[scalar->class].holder,
                           .position = scalar->position};
-  bool is_real = scalar->real_reads > 0 &&
-                 type_size(scalar->real_type) == MAX(scalar->read_size, scalar->written_size);
   scalar->written = scalar->rest = NONE;
   if (scalar->class == NONE ? scalar->position < c->variables.registers_in_memory
                             : !c->variables.promoted_sizes[scalar->class])
     return;
   if (scalar->written_size > 0) {
-    variable.size = variable.ignored = scalar->written_size;
-    is_real &= scalar->read_size <= scalar->written_size;
-    scalar->written = add_variable(
-        c, (Variable){variable.kind, variable.size, 0, variable.index, variable.position},
-        is_real ? scalar->real_type : TYPE_U64, true);
+    variable.size = scalar->written_size;
+    scalar->written = add_variable(c, variable, true);
   }
   variable.size = scalar->read_size;
-  if (scalar->read_size > scalar->written_size)
-    scalar->rest = add_variable(c, variable, is_real ? scalar->real_type : TYPE_U64, false);
+  variable.ignored = scalar->written_size;
+  if (scalar->read_size > scalar->written_size) scalar->rest = add_variable(c, variable, false);
 }
 
 // ---- Entry ----
@@ -194,14 +186,14 @@ static Node *new_input(Compilation *c, uint32_t number) {
                                          kind == VARIABLE_ORIGIN || kind == VARIABLE_SIZE);
   if (is_steady && may_assume(c, number)) {
     assume(c, number, NONE);
-    return typed_constant(g, variable_read(c->machine, &info->variable), info->type);
+    return integer(g, (int64_t)variable_read(c->machine, &info->variable));
   }
   BasicBlock *block = g->block;
   Node *cursor = g->cursor;
   g->block = g->blocks.items[0];
   g->cursor = g->block->first;
   Node *input = insert_node(
-      g, &(Node){IR_INPUT, info->type, .is_head = kind == VARIABLE_HEAD, .number = number});
+      g, &(Node){IR_INPUT, TYPE_U64, .is_head = kind == VARIABLE_HEAD, .number = number});
   g->block = block;
   g->cursor = cursor;
   return input;
