@@ -11,7 +11,8 @@ static const Rule input_rules[] = {
 
 Trial generate_trial(Language language, uint64_t seed) {
   Random random = {seed ^ (uint64_t)language << 56};
-  Trial trial = {.language = language, .input = grammar_write(&random, input_rules, NULL)};
+  const Rule *tables[] = {input_rules, NULL};
+  Trial trial = {.language = language, .input = grammar_write(&random, tables)};
   switch (language) {
   case BRAINFUCK:
   case FACEFUCK: generate_tape(&trial, &random); break;

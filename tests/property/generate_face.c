@@ -9,6 +9,7 @@
 // Constants fit in a signed byte, so they read the same in every integer mode. So do the counters
 // of loops that may change the mode.
 #include "generate.h"
+#include "generate_hot.h"
 
 // A counter k and a label l; and the end of a loop that counts k down to zero.
 #define LOOP "«k=@KLNJ»:«l=label»"
@@ -179,6 +180,7 @@ static const Rule rules_2018[] = {
 };
 
 void generate_face(Trial *trial, Random *random) {
-  trial->source =
-      grammar_write(random, common_rules, trial->language == FACE2018 ? rules_2018 : rules_2017);
+  const Rule *tables_2017[] = {common_rules, rules_2017, hot_face_rules, NULL};
+  const Rule *tables_2018[] = {common_rules, rules_2018, hot_face_rules, hot_face2018_rules, NULL};
+  trial->source = grammar_write(random, trial->language == FACE2018 ? tables_2018 : tables_2017);
 }

@@ -1,6 +1,7 @@
 // reg programs. Registers b, c and d count while loops. The rest are anyone's, though e and f serve
 // as scratch. A «step» works whatever is selected, and calls only core functions.
 #include "generate.h"
+#include "generate_hot.h"
 
 static const Rule rules[] = {
     {"program", 1, "«6..12*seed»\n«functions»«3..9*statement»\n«dump»«ending»"},
@@ -149,5 +150,6 @@ void generate_reg(Trial *trial, Random *random) {
   trial->memory_size = 1U << random_between(random, 16, 18);
   trial->stack_size = 1U << random_between(random, 10, 14);
   trial->function_map_size = 1U << random_between(random, 10, 14);
-  trial->source = grammar_write(random, rules, NULL);
+  const Rule *tables[] = {rules, hot_reg_rules, NULL};
+  trial->source = grammar_write(random, tables);
 }

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "generate.h"
+#include "generate_hot.h"
 #include "tests/oracle/spelling.h"
 
 enum { CELLS = 16, SCAN_ROOM = 150 };
@@ -157,7 +158,9 @@ void generate_tape(Trial *trial, Random *random) {
     trial->tape_cells = (size_t)((long)width - head + random_between(random, 0, SCAN_ROOM));
   }
 
-  Bytes sketch = grammar_write(random, common_rules, trial->cell_bits == 8 ? wrapping_rules : NULL);
+  const Rule *tables[] = {common_rules, hot_tape_rules,
+                          trial->cell_bits == 8 ? wrapping_rules : NULL, NULL};
+  Bytes sketch = grammar_write(random, tables);
   Bytes commands = lay_out(sketch.data, places, head);
   bytes_free(&sketch);
   trial->source = commands;

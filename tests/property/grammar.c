@@ -8,11 +8,11 @@
 #define OPEN "«"
 #define CLOSE "»"
 
-enum { DEEPEST = 3, TABLES = 2, LETTERS = 26, ATTEMPTS = 20, LONGEST_HOLE = 128 };
+enum { DEEPEST = 3, LETTERS = 26, ATTEMPTS = 20, LONGEST_HOLE = 128 };
 
 typedef struct {
   Random *random;
-  const Rule *tables[TABLES];
+  const Rule *const *tables;
   int level;
   size_t turn;
 } Writer;
@@ -23,8 +23,8 @@ static void fill(Writer *writer, Bytes *out, const char *hole);
 static const Rule *choose_rule(Writer *writer, const char *name) {
   const Rule *chosen = NULL;
   int total = 0;
-  for (int table = 0; table < TABLES; table++) {
-    for (const Rule *rule = writer->tables[table]; rule && rule->name; rule++) {
+  for (const Rule *const *table = writer->tables; *table; table++) {
+    for (const Rule *rule = *table; rule->name; rule++) {
       if (strcmp(rule->name, name) != 0) continue;
       if (writer->level == DEEPEST && strstr(rule->text, OPEN ">")) continue;
       total += rule->weight;
@@ -98,8 +98,8 @@ static void fill(Writer *writer, Bytes *out, const char *hole) {
   }
 }
 
-Bytes grammar_write(Random *random, const Rule *rules, const Rule *more_rules) {
-  Writer writer = {.random = random, .tables = {rules, more_rules}};
+Bytes grammar_write(Random *random, const Rule *const *tables) {
+  Writer writer = {.random = random, .tables = tables};
   Bytes out = {0};
   fill(&writer, &out, "program");
   return out;

@@ -20,7 +20,7 @@ typedef struct {
   const char *text;
 } Rule;
 
-// Writes a «program» by the rules of both tables. `more_rules` may be NULL.
-Bytes grammar_write(Random *random, const Rule *rules, const Rule *more_rules);
+// Writes a «program» by the rules of all the tables, up to the first that is NULL.
+Bytes grammar_write(Random *random, const Rule *const *tables);
 
 #endif
