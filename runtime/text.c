@@ -123,10 +123,16 @@ Digits digits_of(uint64_t number, bool is_hexadecimal) {
   char *first = end;
   bool negative = !is_hexadecimal && (int64_t)number < 0;
   if (negative) number = -number;
-  do {
-    *--first = "0123456789abcdef"[is_hexadecimal ? number % 16 : number % 10];
-    number = is_hexadecimal ? number / 16 : number / 10;
-  } while (number > 0);
+  for (; is_hexadecimal && number >= 16; number /= 16) *--first = "0123456789abcdef"[number % 16];
+  // Two at a time, since each division has to wait for the last.
+  for (; !is_hexadecimal && number >= 100; number /= 100) {
+    unsigned pair = (unsigned)(number % 100);
+    *--first = (char)('0' + pair % 10);
+    *--first = (char)('0' + pair / 10);
+  }
+  bool has_two_left = !is_hexadecimal && number >= 10;
+  *--first = "0123456789abcdef"[has_two_left ? number % 10 : number];
+  if (has_two_left) *--first = (char)('0' + number / 10);
   if (negative) *--first = '-';
   result.size = (uint8_t)(end - first);
   return result;

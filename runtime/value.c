@@ -105,10 +105,11 @@ Value value_math(MathFunction function, Type type, Value value) {
       MATH_FUNCTIONS(X)
 #undef X
   };
+  if (type == TYPE_F64) return from_double(functions[function].of_double(value.f64));
   if (type == TYPE_F32) return from_float(functions[function].of_float(value.f32));
   if (type == TYPE_LONG_DOUBLE)
     return from_long_double(functions[function].of_long_double(as_long_double(value)));
-  if (function == MATH_fabs && type != TYPE_F64) {
+  if (function == MATH_fabs) {
     bool negative = type_is_signed(type) && (int64_t)value.bits < 0;
     return (Value){wrap_integer(negative ? -value.bits : value.bits, type)};
   }

@@ -1,17 +1,20 @@
-add_part(vm USES runtime SOURCES
+set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
+
+add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/profile.c
   machine/reflection.c machine/run.c machine/state.c
 
-  optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/check.c
+  optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c optimizer/check.c
   optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c optimizer/fold.c
   optimizer/helpers.c optimizer/hoist.c optimizer/ir.c optimizer/lifetimes.c optimizer/liveness.c
-  optimizer/memory.c optimizer/operands.c optimizer/optimize.c optimizer/pointers.c
+  optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/pointers.c
   optimizer/ranges.c optimizer/region.c optimizer/simplify.c optimizer/solve.c optimizer/tier.c
   optimizer/translate.c optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c
+  optimizer/unroll.c
   optimizer/variable.c optimizer/variables.c
 
-  threaded/dispatch.c threaded/handlers.c threaded/interpret.c threaded/lower.c threaded/tape.c)
+  threaded/handlers.c threaded/interpret.c threaded/lower.c threaded/tape.c)
 
 if(ESO_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)
@@ -22,17 +25,25 @@ endif()
 
 # Left to itself, GCC merges the handlers' tails, and the processor predicts their jumps much worse.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-  set_source_files_properties(threaded/dispatch.c threaded/interpret.c PROPERTIES
+  set_source_files_properties(${dispatch_loops} threaded/interpret.c PROPERTIES
     COMPILE_OPTIONS "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
 endif()
 
-# With sanitizers, optimizing the loop takes many minutes.
+# These passes find nothing in the loops, and would take most of the time to compile them.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -fno-ree)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+    set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -mno-stv)
+  endif()
+endif()
+
+# With sanitizers, optimizing the loops takes many minutes.
 if(ESO_SANITIZE)
-  set_property(SOURCE threaded/dispatch.c APPEND PROPERTY COMPILE_OPTIONS -O0)
+  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()
 
 # The comparisons in the run loops teach a fuzzer nothing, and tracing them takes most of its time.
 if(ESO_SANITIZE MATCHES fuzzer)
-  set_property(SOURCE threaded/dispatch.c threaded/interpret.c machine/run.c
+  set_property(SOURCE ${dispatch_loops} threaded/interpret.c machine/run.c
     APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()

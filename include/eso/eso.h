@@ -123,9 +123,9 @@ typedef enum {
 #define ESO_UNLIMITED UINT64_MAX
 
 typedef enum {
-  ESO_ENGINE_AUTO = 0,     /* Start threaded, and move hot code to native where that is possible. */
+  ESO_ENGINE_AUTO = 0,     /* Turn hot loops into machine code where that is possible. */
   ESO_ENGINE_THREADED = 1, /* Never generate machine code. */
-  ESO_ENGINE_NATIVE = 2    /* Generate machine code at once. */
+  ESO_ENGINE_NATIVE = 2    /* Generate machine code for each loop, hot or not. */
 } eso_engine;
 
 /* A new VM has no input, drops its output, and has no limit on steps or time. */

@@ -106,19 +106,22 @@ static void add_flag(Specification *spec, char flag) {
 }
 
 // flags width? ('.' precision)?
-static Specification take_specification(FormatCall *call) {
-  Specification spec = {.precision = -1};
-  while (is_one_of(peek_format(call), "-+ #0'")) add_flag(&spec, (char)take_format(call));
+static void take_specification(FormatCall *call, Specification *spec) {
+  while (is_one_of(peek_format(call), "-+ #0'")) add_flag(spec, (char)take_format(call));
   bool is_passed = accept_format(call, '*');
   int64_t width = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-  if (is_passed && width < 0) add_flag(&spec, '-');
-  spec.width = affordable(call, is_passed ? labs(width) : MAX(width, 0), 1);
+  if (is_passed && width < 0) add_flag(spec, '-');
+  spec->width = affordable(call, is_passed ? labs(width) : MAX(width, 0), 1);
   if (accept_format(call, '.')) {
     is_passed = accept_format(call, '*');
-    spec.precision = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-    spec.precision = MAX(spec.precision, is_passed ? -1 : 0);
+    spec->precision = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
+    spec->precision = MAX(spec->precision, is_passed ? -1 : 0);
   }
-  return spec;
+}
+
+// Such conversions are by far the most common, and libc takes several times as long over them.
+static bool is_plain(const Specification *spec) {
+  return !spec->flags[0] && spec->width == 0 && spec->precision < 0;
 }
 
 static void convert_integer(FormatCall *call, const Specification *spec, Length length,
@@ -126,9 +129,9 @@ static void convert_integer(FormatCall *call, const Specification *spec, Length 
   bool is_signed = is_one_of(conversion, "di");
   uint64_t value =
       take_integer(call, (is_signed ? signed_type : unsigned_type)(length.integer_size));
-  if (is_signed && !spec->flags[0] && spec->width == 0 && spec->precision < 0) {
-    // By far the most common conversion, and libc takes several times as long over it.
-    Digits digits = digits_of(value, false);
+  if (is_plain(spec) &&
+      (is_signed || conversion == 'x' || (conversion == 'u' && value <= INT64_MAX))) {
+    Digits digits = digits_of(value, conversion == 'x');
     append_bytes(call->pool, call->text, first_digit(&digits), digits.size);
   } else {
     append_formatted(call, spec, (char[]){'.', '*', 'l', 'l', conversion, 0},
@@ -148,7 +151,8 @@ static void convert_real(FormatCall *call, const Specification *spec, Length len
 }
 
 static void convert(FormatCall *call) {
-  Specification spec = take_specification(call);
+  Specification spec = {.precision = -1};
+  if (peek_format(call) < 'A') take_specification(call, &spec);
   Length length = take_length(call);
   char conversion = (char)take_format(call);
   if (is_one_of(conversion, "diouxX")) {
@@ -156,9 +160,15 @@ static void convert(FormatCall *call) {
   } else if (conversion == 's') {
     const Argument *string = take_pointer(call);
     size_t size = strnlen((const char *)string->bytes, MIN(string->room, (uint64_t)spec.precision));
-    append_formatted(call, &spec, ".*s", affordable(call, (int64_t)size, 1), string->bytes);
+    if (is_plain(&spec))
+      append_bytes(call->pool, call->text, string->bytes, size);
+    else
+      append_formatted(call, &spec, ".*s", affordable(call, (int64_t)size, 1), string->bytes);
   } else if (is_one_of(conversion, "aAeEfFgG")) {
     convert_real(call, &spec, length, conversion);
+  } else if (conversion == 'c' && is_plain(&spec)) {
+    uint8_t byte = (uint8_t)take_integer(call, TYPE_U8);
+    PUSH(call->pool, call->text, byte);
   } else if (conversion == 'c') {
     append_formatted(call, &spec, "c", (int)take_integer(call, TYPE_U8));
   } else if (conversion == '%') {
@@ -168,16 +178,23 @@ static void convert(FormatCall *call) {
   }
 }
 
+// Copies the format up to the next %, and passes that. Returns false if there is none.
+static bool copy_literal(FormatCall *call) {
+  const uint8_t *from = call->format.bytes + call->at;
+  const uint8_t *end = call->format.bytes + call->format.size;
+  RESERVE(call->pool, call->text, (size_t)(end - from) + 1);
+  uint8_t *to = call->text->items + call->text->count;
+  while (from < end && *from != '%') *to++ = *from++;
+  call->text->count = (size_t)(to - call->text->items);
+  call->at = (size_t)(from - call->format.bytes);
+  return accept_format(call, '%');
+}
+
 void call_sprintf(void *format_call) {
   FormatCall *call = format_call;
   call->text->count = 0;
-  while (peek_format(call) != END_OF_FORMAT) {
-    int byte = take_format(call);
-    if (byte == '%') {
-      start_conversion(call);
-      convert(call);
-    } else {
-      PUSH(call->pool, call->text, (uint8_t)byte);
-    }
+  while (copy_literal(call)) {
+    start_conversion(call);
+    convert(call);
   }
 }

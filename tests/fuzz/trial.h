@@ -12,7 +12,7 @@ typedef struct {
   uint64_t steps;
 } Trial;
 
-// The native engine compiles, and pointers are pinned, at the first chance.
+// Loops are optimized at the first chance.
 Trial run_trial(const eso_program *program, eso_engine engine);
 
 // Prints both and aborts, as a fuzzer expects, unless they agree or one met a limit.

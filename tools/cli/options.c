@@ -20,7 +20,7 @@ static const char shared_help[] =
     "      --cell-bits BITS      8 (the default), 16, 32 or 64\n"
     "      --eof RULE            keep, zero or minus-one: what a read stores at the end of input\n"
     "      --tape-cells N        a tape of cells 0 to N-1, in place of one that grows both ways\n"
-    "      --hash-dump           '#' shows the cells around the pointer\n"
+    "      --hash-dump           '#' shows the cells around the head\n"
     "      --bang-input          what follows the first '!' outside a loop is the input\n"
     "\n"
     "reg:\n"

@@ -10,9 +10,10 @@ typedef struct {
     uint32_t counts[2];    // of a jump: how often it was not taken, and taken
     uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
   };
-  int32_t heat;  // counts the steps that lead here
-  uint16_t root; // the optimizer's number for what starts here, or 0
-  uint8_t form;  // the interpreter's handler, or 0 if the instruction has never run
+  int32_t heat;         // counts the steps that lead here
+  uint32_t last_source; // the furthest jump that leads here, or NONE if a call does
+  uint16_t root;        // the optimizer's number for what starts here, or 0
+  uint8_t form;         // the interpreter's handler, or 0 if the instruction has never run
   bool is_target;
 } Site;
 

@@ -210,6 +210,11 @@ static void add_recipe(Allocator *a, const Node *value, const Node *user) {
                      value->from,    value->test, .number = (uint64_t)value->number};
   if (is_constant(value)) {
     step.kind = RECIPE_CONSTANT;
+  } else if (has_stand_in(value, user)) {
+    PUSH(&unit->pool, &unit->recipes,
+         (RecipeStep){RECIPE_FRAME, .number = home_in(&a->now, value->stand_in)});
+    add_recipe(a, value->stand_in->in[1], user);
+    step = (RecipeStep){RECIPE_COMPUTE, IR_SUB, TYPE_U64, .input_count = 2};
   } else if (is_at_hand(value, user)) {
     step = (RecipeStep){RECIPE_FRAME, .number = home_in(&a->now, value)};
   } else {

@@ -33,9 +33,10 @@ typedef struct Allocation {
   uint32_t position;
   Home slot;
   Home last_register;
-  Node *phi;       // that the value goes to
-  NodeList dying;  // the values that this node is the last to use
-  NodeList leaves; // the values that its exit needs, or the phis that it jumps to
+  Node *phi;        // that the value goes to
+  float phi_weight; // of the jump that takes it there
+  NodeList dying;   // the values that this node is the last to use
+  NodeList leaves;  // the values that its exit needs, or the phis that it jumps to
   struct Use *uses;
   uint32_t use_count, use_capacity;
   bool is_unused;

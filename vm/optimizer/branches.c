@@ -8,6 +8,7 @@ enum { PREDICTABLE = 90 };
 typedef struct {
   unsigned operations, stores;
   bool has_solved_loop;
+  bool picks_compared; // it is a minimum or a maximum
 } Arms;
 
 // Whether the check that makes the node safe holds on the other side too.
@@ -39,9 +40,10 @@ static bool is_worthwhile(const Compilation *c, const BasicBlock *fork, Arms arm
   if (arms.operations + selections == 0) return true;
   if (arms.has_solved_loop) return arms.operations <= 64;
   bool is_predictable = MAX(taken, other) * 100 > (taken + other) * PREDICTABLE;
-  unsigned most = c->unit->backend->has_cheap_instructions ? (is_predictable ? 1 : 6)
-                                                           : (is_predictable ? 0 : 2);
-  return arms.stores == 0 && arms.operations + selections <= most;
+  // Loops that seek an extreme often start out more orderly than they go on.
+  if (is_predictable) return arms.operations == 0 && selections == 1 && arms.picks_compared;
+  return arms.stores == 0 &&
+         arms.operations + selections <= (c->unit->backend->has_cheap_instructions ? 3 : 2);
 }
 
 // Moves an arm's nodes to the cursor, so that they do nothing unless the test holds.
@@ -60,6 +62,10 @@ static void flatten_arm(Graph *g, BasicBlock *arm, Comparison taken) {
   }
 }
 
+static bool is_compared(const Node *test, Node *value) {
+  return resolve(value) == resolve(test->in[0]) || resolve(value) == resolve(test->in[1]);
+}
+
 static bool convert(Compilation *c, BasicBlock *fork) {
   Graph *g = &c->graph;
   BasicBlock *sides[2] = {fork->successors.items[0].block, fork->successors.items[1].block};
@@ -74,6 +80,8 @@ static bool convert(Compilation *c, BasicBlock *fork) {
     if (resolve(phi->incoming.items[first]) == resolve(phi->incoming.items[second])) continue;
     if (phi->is_head || is_real(phi)) return false;
     selections++;
+    arms.picks_compared = is_compared(fork->last, phi->incoming.items[first]) &&
+                          is_compared(fork->last, phi->incoming.items[second]);
   }
   if (!is_worthwhile(c, fork, arms, selections)) return false;
 

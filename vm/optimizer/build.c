@@ -97,7 +97,7 @@ static void note_operand_reads(Builder *b) {
     Operand operand = b->in->operands[i];
     const Scalar *scalar = scalar_of(b->c, operand, fact_of(b, operand));
     if (scalar && role_of(b->in, i) != ROLE_OUT) note_read(b, scalar->written);
-    if (!fact_of(b, operand) || operand.kind == OPERAND_POINTER) continue;
+    if (!fact_of(b, operand) || role_of(b->in, i) == ROLE_SET) continue;
     note_read(b, variable_number(b->c, VARIABLE_BLOCK, operand.pointer));
     note_read(b, variable_number(b->c, VARIABLE_POSITION, operand.pointer));
   }
@@ -185,9 +185,11 @@ static void push_frames(Builder *b) {
   add_guard(b,
             (Comparison){TEST_LESS, TYPE_U64, top, read_state(b, VARIABLE_CEILING, STACK_FRAMES)},
             REASON_PATH);
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i += 2) {
+    Type type = i + 1 < count ? TYPE_U64 : TYPE_U32;
     emit_store(b, (Access){top, .offset = (int64_t)(i * sizeof *frames), .aliases = ALIAS_FRAMES},
-               TYPE_U32, integer(g, frames[i]));
+               type, integer(g, (int64_t)load_bits((uint8_t *)&frames[i], type_log_size(type))));
+  }
   write_state(b, VARIABLE_TOP, STACK_FRAMES,
               emit_offset(g, top, (int64_t)(count * sizeof *frames)));
 }

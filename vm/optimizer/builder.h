@@ -13,6 +13,7 @@ typedef struct {
   uint32_t variable;
   Snapshot *snapshot; // NULL while nothing has needed it
   BasicBlock *block;
+  uint64_t overwritten; // the variables that a departure can do without
 } Event;
 
 typedef struct {

@@ -68,7 +68,9 @@ void merge_range_checks(Compilation *c);
 void hoist_invariants(Compilation *c);
 void forward_memory(Compilation *c);
 void drop_dead_stores(Graph *g);
-// These two return whether they changed anything.
+// These four return whether they changed anything.
+bool unroll_loops(Graph *g);
+bool bypass_joins(Graph *g);
 bool solve_loops(Compilation *c);
 bool convert_branches(Compilation *c);
 // Spells out what the back ends have no instruction for.
@@ -77,6 +79,7 @@ void extend_in_loads(Graph *g);
 // Also resolves every replacement, and counts uses.
 void remove_dead_nodes(Graph *g);
 void sink_into_exits(Graph *g);
+void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
 
 // Whether what an access reads or writes is worth keeping as a value.

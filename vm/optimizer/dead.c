@@ -47,10 +47,6 @@ static void sweep(const Marker *m) {
       if (node->mark != m->mark) unlink_node(node);
 }
 
-#define EACH_ENTRY(entry, node)                                                    \
-  for (SnapshotEntry *entry = (node)->snapshot ? (node)->snapshot->entries : NULL; \
-       entry && entry < (node)->snapshot->entries + (node)->snapshot->count; entry++)
-
 void remove_dead_nodes(Graph *g) {
   Marker m = mark_effects(g);
   EACH_BLOCK(block, g)
@@ -85,43 +81,6 @@ static void reach_leaves(Marker *m, Node *node) { // NOLINT(misc-no-recursion): 
   for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++) reach_leaves(m, node->in[i]);
 }
 
-// Where a node is first used, if all its uses are in one block. Otherwise the node itself.
-static void note_use(Node **first_uses, Node *input, Node *user) {
-  Node **first = &first_uses[input->id];
-  if (!is_offset(input) || (*first && (*first)->block == user->block)) return;
-  *first = *first ? input : user;
-}
-
-// Accesses and checks take a pointer's offsets into themselves, so the old pointer is in use until
-// the last of them. Computing the new one no sooner than it is needed lets the two share a
-// register.
-static void delay_offsets(Graph *g) {
-  Node **first_uses = pool_alloc(g->pool, g->node_count, sizeof(Node *));
-  EACH_BLOCK(block, g) {
-    EACH_NODE(node, block)
-      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
-        if (node->in[i]) note_use(first_uses, node->in[i], node);
-    if (block->successors.count != 1) continue;
-    const BasicBlock *next = block->successors.items[0].block;
-    uint32_t index = next->first->op == IR_PHI ? predecessor_index(next, block) : 0;
-    Node *end = block->last->previous && block->last->previous->op == IR_POLL
-                    ? block->last->previous
-                    : block->last;
-    EACH_PHI(phi, next) note_use(first_uses, phi->incoming.items[index], end);
-  }
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block) {
-      Node *user = first_uses[node->id];
-      if (!user || user == node || is_offset(user) || is_offset(node->in[0]) ||
-          user->block->loop != block->loop)
-        continue;
-      first_uses[node->id] = NULL;
-      place_before(g, user);
-      move_to_cursor(g, node);
-    }
-  pool_release(g->pool, first_uses);
-}
-
 static void find_needed(Graph *g) {
   NodeList waiting = {0};
   EACH_BLOCK(block, g)
@@ -151,6 +110,6 @@ void sink_into_exits(Graph *g) {
     EACH_NODE(node, block)
       EACH_ENTRY(entry, node) reach_leaves(&m, entry->value);
   sweep(&m);
-  delay_offsets(g);
+  arrange_offsets(g);
   find_needed(g);
 }

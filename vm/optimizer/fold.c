@@ -3,7 +3,7 @@
 #include "vm/optimizer/ir.h"
 
 // How far a rule looks into a node's inputs.
-enum { DEEPEST_LOOK = 5 };
+enum { DEEPEST_LOOK = 5, MOST_TERMS = 6 };
 
 // Bounds and offsets below this can be added without overflow.
 #define MODEST (INT64_C(1) << 60)
@@ -207,6 +207,9 @@ static bool simplify_equality(Graph *g, Node *node) {
   } else if (a->op == IR_EXTEND && type_size(a->from) < type_size(type) &&
              wrap_integer(wrap_integer(bits_of(b), a->from) ^ bits_of(b), type) == 0) {
     set_comparison(node, (Comparison){node->test, a->from, a->in[0], b});
+  } else if (is_offset(a) && a->in[0]->op == IR_EXTEND) {
+    set_comparison(node,
+                   (Comparison){node->test, type, a->in[0], emit_binary(g, IR_SUB, b, a->in[1])});
   } else if (b->number == 0 && (a->op == IR_SUB || a->op == IR_XOR)) {
     set_comparison(node, (Comparison){node->test, type, a->in[0], a->in[1]});
   } else if (b->number == 0 && a->op == IR_MOD && type_size(a->type) == type_size(type) &&
@@ -295,6 +298,48 @@ static bool is_negation(const Node *node) {
   return node->op == IR_MUL && is_number(node->in[1], -1);
 }
 
+// A constant plus multiples of a few values.
+typedef struct {
+  Node *values[MOST_TERMS];
+  uint64_t factors[MOST_TERMS];
+  unsigned count;
+  uint64_t constant;
+} Sum;
+
+static bool add_terms(Sum *sum, Node *node, uint64_t factor, unsigned depth) {
+  if (is_constant(node)) {
+    sum->constant += factor * bits_of(node);
+    return true;
+  }
+  if (depth > 0 && node->op == IR_MUL && is_constant(node->in[1]))
+    return add_terms(sum, node->in[0], factor * bits_of(node->in[1]), depth - 1);
+  if (depth > 0 && (node->op == IR_ADD || node->op == IR_SUB))
+    return add_terms(sum, node->in[0], factor, depth - 1) &&
+           add_terms(sum, node->in[1], node->op == IR_ADD ? factor : -factor, depth - 1);
+  unsigned i = 0;
+  while (i < sum->count && sum->values[i] != node) i++;
+  if (i == MOST_TERMS) return false;
+  sum->count = MAX(sum->count, i + 1);
+  sum->values[i] = node;
+  sum->factors[i] += factor;
+  return true;
+}
+
+// Returns the sum if all of its terms cancel, or all but one plain value.
+static Node *cancel_terms(Graph *g, IrOp op, Node *a, Node *b) {
+  Sum sum = {0};
+  if (!add_terms(&sum, a, 1, DEEPEST_LOOK) ||
+      !add_terms(&sum, b, op == IR_ADD ? 1 : UINT64_MAX, DEEPEST_LOOK))
+    return NULL;
+  Node *left = NULL;
+  for (unsigned i = 0; i < sum.count; i++) {
+    if (sum.factors[i] == 0) continue;
+    if (left || sum.factors[i] != 1) return NULL;
+    left = sum.values[i];
+  }
+  return emit_offset(g, left ? left : integer(g, 0), (int64_t)sum.constant);
+}
+
 static Node *fold_sum(Graph *g, IrOp op, Node *a, Node *b) {
   if (op == IR_SUB && is_constant(b)) return emit_binary(g, IR_ADD, a, negate(g, b));
   if (op == IR_SUB && is_constant(a)) return emit_binary(g, IR_ADD, negate(g, b), a);
@@ -302,17 +347,14 @@ static Node *fold_sum(Graph *g, IrOp op, Node *a, Node *b) {
   if (is_constant(b))
     return is_offset(a) ? emit_binary(g, IR_ADD, a->in[0], emit_binary(g, IR_ADD, a->in[1], b))
                         : NULL;
+  Node *rest = cancel_terms(g, op, a, b);
+  if (rest) return rest;
   if (is_negation(b)) return emit_binary(g, op == IR_ADD ? IR_SUB : IR_ADD, a, b->in[0]);
-  if (op == IR_ADD) {
-    if (is_negation(a)) return emit_binary(g, IR_SUB, b, a->in[0]);
-    if (a->op == IR_SUB && a->in[1] == b) return a->in[0];
-    return b->op == IR_SUB && b->in[1] == a ? b->in[0] : NULL;
-  }
-  if (a == b) return integer(g, 0);
-  if (a->op == IR_ADD && (a->in[0] == b || a->in[1] == b)) return a->in[a->in[0] == b];
-  if (is_offset(b) && (b->in[0] == a || (is_offset(a) && a->in[0] == b->in[0])))
-    return emit_binary(g, IR_SUB, emit_binary(g, IR_SUB, a, b->in[0]), b->in[1]);
-  return NULL;
+  if (op == IR_SUB)
+    return a->op == IR_ADD && (a->in[0] == b || a->in[1] == b) ? a->in[a->in[0] == b] : NULL;
+  if (is_negation(a)) return emit_binary(g, IR_SUB, b, a->in[0]);
+  if (a->op == IR_SUB && a->in[1] == b) return a->in[0];
+  return b->op == IR_SUB && b->in[1] == a ? b->in[0] : NULL;
 }
 
 static Node *fold_product(Graph *g, Node *a, Node *b) {

@@ -107,6 +107,35 @@ Node *insert_node(Graph *g, const Node *model) {
   return node;
 }
 
+void split_edge(Graph *g, BasicBlock *from, Edge *edge) {
+  BasicBlock *to = edge->block;
+  edge->block = g->block = new_block(g);
+  g->cursor = NULL;
+  insert_node(g, &(Node){.op = IR_GOTO});
+  APPEND(g, &g->block->predecessors, (Edge){.block = from});
+  to->predecessors.count = 0;
+  add_edge(g, g->block, (Edge){.block = to});
+}
+
+void visit_uses(Graph *g, UseVisitor visit, void *context) {
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+        if (node->in[i]) visit(context, &node->in[i], block);
+      if (node->guard) visit(context, &node->guard, block);
+      for (uint32_t i = 0; node->op == IR_PHI && i < node->incoming.count; i++)
+        visit(context, &node->incoming.items[i], block->predecessors.items[i].block);
+      EACH_ENTRY(entry, node) visit(context, &entry->value, block);
+    }
+}
+
+Node *pass_through(Graph *g, BasicBlock *block, Node *value) {
+  Node *phi = new_phi(g, block, value->type);
+  phi->is_head = value->is_head;
+  APPEND(g, &phi->incoming, value);
+  return phi;
+}
+
 Node *new_phi(Graph *g, BasicBlock *block, Type type) {
   Node *phi = new_node(g, &(Node){IR_PHI, .type = kind_of(type)});
   link_node(phi, block, block->first);

@@ -144,6 +144,7 @@ struct Node {
   BasicBlock *block; // NULL for a constant, and for what only exits compute
   Node *previous, *next;
   Node *replacement;
+  Node *stand_in; // for the pass at hand; in the end, an offset from it that exits can use
   struct Allocation *allocation;
 };
 
@@ -222,6 +223,9 @@ void add_edge(Graph *g, BasicBlock *from, Edge edge);
 void remove_predecessor(BasicBlock *block, const BasicBlock *predecessor);
 uint32_t predecessor_index(const BasicBlock *block, const BasicBlock *predecessor);
 
+// Puts an empty block on an edge that is the only way to where it leads.
+void split_edge(Graph *g, BasicBlock *from, Edge *edge);
+
 // Makes a block end in a jump to the one of its successors, or in nothing if that is NULL.
 void keep_only_successor(BasicBlock *block, const BasicBlock *kept);
 
@@ -232,7 +236,13 @@ void move_to_cursor(Graph *g, Node *node);
 // Takes the node out. Its users find the replacement through `resolve`.
 void replace_node(Node *node, Node *replacement);
 Node *new_phi(Graph *g, BasicBlock *block, Type type);
+// A phi of one value, for a block that is about to get more predecessors.
+Node *pass_through(Graph *g, BasicBlock *block, Node *value);
 Node *typed_constant(Graph *g, uint64_t bits, Type type);
+
+// A phi uses an operand at the end of the block that it comes from.
+typedef void (*UseVisitor)(void *context, Node **use, const BasicBlock *user);
+void visit_uses(Graph *g, UseVisitor visit, void *context);
 
 static inline void place_before(Graph *g, Node *node) {
   g->block = node->block;
@@ -298,6 +308,9 @@ static inline bool writes_memory(const Node *node) {
   for (BasicBlock **block##_at = (g)->blocks.items, *block;                               \
        block##_at < (g)->blocks.items + (g)->blocks.count && (block = *block##_at, true); \
        block##_at++)
+#define EACH_ENTRY(entry, node)                                                    \
+  for (SnapshotEntry *entry = (node)->snapshot ? (node)->snapshot->entries : NULL; \
+       entry && entry < (node)->snapshot->entries + (node)->snapshot->count; entry++)
 
 // ---- fold.c ----
 

@@ -90,6 +90,7 @@ static void note_use(Analysis *a, Node *value, const Node *user, float weight) {
 // NOLINTNEXTLINE(misc-no-recursion): a recipe is small
 static void note_leaves(Analysis *a, Node *value, Node *user) {
   if (is_constant(value)) return;
+  if (has_stand_in(value, user)) value = value->stand_in;
   if (is_at_hand(value, user)) {
     APPEND(a->g, &user->allocation->leaves, value);
     note_use(a, value, user, 0);
@@ -109,9 +110,10 @@ static void note_phi_operands(Analysis *a, BasicBlock *block) {
     note_use(a, value, block->last, phi->is_needed && value != phi ? block->weight : 0);
     if (is_constant(value)) continue;
     APPEND(a->g, &block->last->allocation->leaves, value);
-    const Node *other = value->allocation->phi;
-    if (value != phi && (!other || other->block->weight < next->weight))
-      value->allocation->phi = phi;
+    float weight = next->order <= block->order ? 2 * block->weight : block->weight;
+    if (value == phi || weight <= value->allocation->phi_weight) continue;
+    value->allocation->phi = phi;
+    value->allocation->phi_weight = weight;
   }
 }
 

@@ -44,6 +44,10 @@ static inline bool is_at_hand(const Node *value, const Node *user) {
                                      : dominates(value->block, user->block);
 }
 
+static inline bool has_stand_in(const Node *value, const Node *user) {
+  return value->stand_in && is_at_hand(value->stand_in, user);
+}
+
 // The weight of the uses from one position to another.
 float weight_of_uses(const Node *value, uint32_t first, uint32_t last);
 // Of the first use after a position, or NONE.

@@ -20,7 +20,6 @@ static void publish_variables(Compilation *c) {
 }
 
 static void show(Compilation *c, const char *stage) {
-  if (getenv("ONLY") && !strstr(stage, getenv("ONLY"))) return; // TEMP
   FILE *out = c->machine->engines.dump;
   if (!out) return;
   fprintf(out, "\n; the loop at @%u, after %s\n", c->lessons.root, stage);
@@ -39,6 +38,9 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
 }
 
 #define RUN(pass, argument) (pass(argument), inspect(c, #pass, false))
+// For a pass that says whether it has changed anything.
+#define RESHAPE(pass, argument) \
+  (pass(argument) && (inspect(c, #pass, false), RUN(simplify, c), true))
 
 // The most steps on any way from one poll to the next, or to an exit.
 static void set_fuel_terms(const Graph *g, Unit *unit) {
@@ -76,7 +78,7 @@ void optimize(Compilation *c) {
                              c->region.contexts.count * sizeof(CallContext));
   tidy_graph(g);
   RUN(simplify, c);
-  if (assume_steady_inputs(c)) RUN(simplify, c);
+  (void)RESHAPE(assume_steady_inputs, c);
 
   for (int round = 1;; round++) {
     RUN(hoist_invariants, c);
@@ -85,15 +87,13 @@ void optimize(Compilation *c) {
     RUN(simplify, c);
     RUN(drop_dead_stores, g);
     if (round == MOST_ROUNDS) break;
-    bool solved = solve_loops(c);
-    inspect(c, "solve_loops", true);
-    if (solved) RUN(simplify, c);
-    bool converted = convert_branches(c);
-    inspect(c, "convert_branches", false);
-    if (!solved && !converted) break;
-    RUN(simplify, c);
+    bool changed = RESHAPE(solve_loops, c);
+    changed |= RESHAPE(bypass_joins, g);
+    changed |= RESHAPE(convert_branches, c);
+    if (!changed) break;
   }
 
+  if (RESHAPE(unroll_loops, g)) RUN(merge_range_checks, c);
   RUN(expand, c);
   RUN(hoist_invariants, c);
   RUN(simplify, c);

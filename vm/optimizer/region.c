@@ -18,7 +18,7 @@ typedef struct {
   const Module *module;
   const Profile *profile;
   Pool *pool;
-  uint32_t root;
+  uint32_t root, end; // no jump leads back to the root from past `end`
   bool guesses_calls;
   Allowance allowance;
   Map piece_numbers, context_numbers; // plus one
@@ -40,6 +40,7 @@ static uint32_t piece_at(Explorer *e, uint32_t address, uint32_t context) {
 }
 
 static void add_path(Explorer *e, Path path, uint32_t context) {
+  if (context == CONTEXT_OF_LOOP && path.address > e->end) path.count = 0;
   path.piece = path.count > 0 ? piece_at(e, path.address, context) : NONE;
   PUSH(e->pool, &e->region->paths, path);
 }
@@ -270,8 +271,21 @@ static void measure(Region *region, const Profile *profile) {
   }
 }
 
+static uint32_t end_of_loop(const Machine *m, uint32_t root) {
+  uint32_t end = m->module->traits & MODULE_REFLECTS ? NONE : root;
+  for (uint32_t address = root; address <= end && end != NONE; address++)
+    end = MAX(end, m->engines.profile.sites[address].last_source);
+  return end;
+}
+
 void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_calls, Pool *pool) {
-  Explorer e = {region, m->module, &m->engines.profile, pool, root, .guesses_calls = guesses_calls};
+  Explorer e = {region,
+                m->module,
+                &m->engines.profile,
+                pool,
+                root,
+                end_of_loop(m, root),
+                .guesses_calls = guesses_calls};
   for (size_t i = 0; i < COUNT_OF(allowances); i++) {
     e.allowance = allowances[i];
     explore(&e, CONTEXT_OF_LOOP);

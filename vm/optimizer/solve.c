@@ -6,7 +6,7 @@
 // what has to be stored and computes whatever is used afterwards.
 #include "vm/optimizer/compilation.h"
 
-enum { MOST_PHIS = 24, LARGEST_BODY = 160, DEEPEST_EXPRESSION = 12 };
+enum { MOST_PHIS = 24, MOST_CHECKS = 16, LARGEST_BODY = 160, DEEPEST_EXPRESSION = 12 };
 
 typedef struct {
   Node *phi;
@@ -162,6 +162,28 @@ static void take_steps(Compilation *c, const Node *checkpoint, StepCount steps, 
                          .snapshot = checkpoint->snapshot});
 }
 
+// ---- Checks ----
+
+static bool is_check(const Node *node) {
+  return node->op == IR_GUARD || node->op == IR_WITHIN;
+}
+
+// Each must be the same from the second pass on. Lists it for the first pass, and for the rest.
+static bool list_checks(Solver *s, const Node *checkpoint, Node *checks, size_t *count) {
+  EACH_NODE(node, s->loop->header) {
+    for (int is_first = 0; is_check(node) && is_first < 2; is_first++) {
+      if (*count == MOST_CHECKS) return false;
+      Node *check = &checks[(*count)++];
+      *check = *node;
+      check->reason = REASON_SOLVED;
+      check->snapshot = checkpoint->snapshot;
+      for (unsigned i = 0; i < 2 && node->in[i]; i++)
+        if (!(check->in[i] = value_in_pass(s, node->in[i], is_first, NULL))) return false;
+    }
+  }
+  return true;
+}
+
 // ---- The loop ----
 
 static bool has_plain_body(Solver *s) {
@@ -179,8 +201,8 @@ static bool has_plain_body(Solver *s) {
         s->carried[s->count++] = (Carried){node, .next = resolve(node->incoming.items[1])};
       else if (++size > LARGEST_BODY ||
                !((node_is(node, IR_PURE) && !node->guard) || is_fixed_store ||
-                 node->op == IR_STEPS || node == node->block->last ||
-                 (node->op == IR_POLL && !is_in_body)))
+                 (is_check(node) && is_in_body) || node->op == IR_STEPS ||
+                 node == node->block->last || (node->op == IR_POLL && !is_in_body)))
         return false;
     }
   }
@@ -225,12 +247,20 @@ static bool solve(Compilation *c, const Loop *loop) {
   Node *repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
   Node *values[MOST_PHIS][2];
   StepCount steps;
-  if (!repeats || !count_steps(&s, &steps) || !skip_to_last_pass(&s, repeats, values)) return false;
+  Node checks[MOST_CHECKS];
+  size_t check_count = 0;
+  if (!repeats || !count_steps(&s, &steps) || !list_checks(&s, checkpoint, checks, &check_count) ||
+      !skip_to_last_pass(&s, repeats, values))
+    return false;
 
+  Node *last_check = NULL;
+  for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
   take_steps(c, checkpoint, steps, repeats);
   unlink_node(checkpoint);
-  EACH_NODE(node, header)
+  EACH_NODE(node, header) {
     if (node->op == IR_STEPS) unlink_node(node);
+    if (is_check(node)) replace_node(node, last_check);
+  }
   keep_only_successor(header, header->successors.items[!exits_if_true].block);
   for (size_t i = 0; i < s.count; i++) replace_node(s.carried[i].phi, values[i][0]);
   for (size_t i = 0; i < s.count; i++)

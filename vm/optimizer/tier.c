@@ -12,6 +12,7 @@ enum {
   COST_PER_INSTRUCTION = 600,
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
+  TAPE_SPEED = 3, // the interpreter gets through this many tape instructions in the time of another
   // An exit that comes less often than this, in steps, is not worth a slower form of its
   // instruction.
   RARE = 2000,
@@ -108,6 +109,7 @@ static void compile_if_due(void *context) {
   Root *root = attempt->root;
   find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
   root->cost = COST_PER_REGION + COST_PER_INSTRUCTION * (uint64_t)c->region.size;
+  if (m->module->traits & MODULE_HAS_TAPE) root->cost *= TAPE_SPEED;
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);
   uint64_t work = MAX(c->region.work, root->passes);

@@ -57,7 +57,11 @@ static Form form_of(const Module *module, const Instruction *in) {
 static void link_site(const Module *module, Site *sites, uint32_t address) {
   const Instruction *in = &module->code.items[address];
   sites[address].form = (uint8_t)form_of(module, in);
-  if (target_of(in) != NONE) sites[target_of(in)].is_target = true;
+  if (target_of(in) != NONE) {
+    Site *target = &sites[target_of(in)];
+    target->is_target = true;
+    target->last_source = in->op == OP_CALL ? NONE : MAX(target->last_source, address);
+  }
   for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++)
     sites[address + 1 + (uint32_t)i].is_target = true;
 }

@@ -155,6 +155,7 @@ static void lower_scan(Lowering *l, const Node *node) {
   add_op(l, FORM_TSCAN,
          (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
               .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});
+  l->last_real = 0;
 }
 
 // ---- Control ----
@@ -294,12 +295,11 @@ static void assemble(Graph *g, Unit *unit) {
   for (size_t i = 0; i < l.jumps.count; i++)
     ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
   for (uint32_t i = 0; i < l.switches.count; i++) link_switch(&l, ops, l.switches.items[i]);
-  choose_handlers(ops, l.forms.items, l.ops.count, type_log_size(unit->machine->module->tape_type),
-                  g->pool);
+  choose_handlers(ops, l.forms.items, l.ops.count, unit->machine->module, g->pool);
 }
 
 static uint32_t run(Unit *unit, uint32_t start) {
-  return (uint32_t)dispatch(unit, start);
+  return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
 const Backend threaded_backend = {

@@ -29,8 +29,22 @@ typedef struct Op {
   };
 } Op;
 
-// Runs from an Op, and returns the number of an exit. With no unit, gives a handler's address.
-uintptr_t dispatch(Unit *unit, uint32_t start_or_handler);
+enum { WIDTH_8, WIDTH_16, WIDTH_32, WIDTH_64, WIDTH_ANY };
 
-// Gives each Op the handler that leaves the fewest dispatches. `log_cell_size` is the tape's.
-void choose_handlers(Op *ops, const Form *forms, size_t count, unsigned log_cell_size, Pool *pool);
+#define SEQUENCE_KEY(width, a, b, c, d, e, f)                                                  \
+  ((uint64_t)(width) << 48 | (uint64_t)(f) << 40 | (uint64_t)(e) << 32 | (uint64_t)(d) << 24 | \
+   (uint64_t)(c) << 16 | (uint64_t)(b) << 8 | (a))
+
+typedef struct {
+  uintptr_t (*run)(Unit *unit, uint32_t start); // returns the number of an exit
+  const void *(*handler_for)(uint64_t key);     // or NULL
+} DispatchLoop;
+
+extern const DispatchLoop tape_loop, general_loop;
+
+static inline const DispatchLoop *loop_for(const Module *module) {
+  return module->traits & MODULE_HAS_TAPE ? &tape_loop : &general_loop;
+}
+
+// Gives each Op the handler that leaves the fewest dispatches.
+void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Pool *pool);

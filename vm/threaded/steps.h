@@ -27,8 +27,11 @@ CELL_TYPE(F64, double);
 #define FIXED(slot) (*(U64 *)(frame + sizeof(U64) * (slot)))
 #define GIVE(value) WORD(a) = last = (uint64_t)(value);
 #define GIVE_REAL(value) SLOT(F64, a) = last_real = (value);
+// No floating register outlasts a call, so a value that had to would live in memory throughout.
+#define FORGET_REAL() last_real = 0;
 #define DISPATCH() goto *ip->handler
-#define JUMP_IF(condition) if (condition) { ip = ip->target; DISPATCH(); }
+// The likelier block is the next one.
+#define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = ip->target; DISPATCH(); }
 #define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) goto leave;
 
 // ---- Integers: a = b with c ----
@@ -156,6 +159,7 @@ CELL_TYPE(F64, double);
     if (TAPE(w, b)) { \
       uint8_t *from = head; \
       head = ip->scanner->find(head + ip->b, &ip->scanner->plan) - ip->b; \
+      FORGET_REAL() \
       LEAVE_UNLESS((FIXED(SLOT_SCANNED) += (uint64_t)labs(head - from)) <= WORK_PER_CHECK) \
     } \
     CHECK_HEAD() \
@@ -171,7 +175,7 @@ CELL_TYPE(F64, double);
 #define STEP_SPIN(w)   LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
 #define STEP_LEAVE(w)  goto leave;
 #define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)ip->c; LEAVE_UNLESS(index < (uint64_t)ip->d) ip = ip->table[index]; DISPATCH(); }
-#define STEP_CALL(w)   GIVE(helpers[ip->f](unit, WORD(b), WORD(c), WORD(d), WORD(e)))
+#define STEP_CALL(w)   GIVE(helpers[ip->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
 
 #define STREAMS (&unit->machine->streams)
 #define STEP_PUT(w) LEAVE_UNLESS(STREAMS->out < STREAMS->out_limit) *STREAMS->out++ = SLOT(U8, b);

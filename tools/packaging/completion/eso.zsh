@@ -8,7 +8,7 @@ local -a shared=(
   '--cell-bits=[the width of a cell]:bits:(8 16 32 64)'
   '--eof=[what a read stores at the end of input]:rule:(keep zero minus-one)'
   '--tape-cells=[a tape of fixed size]:cells: '
-  '--hash-dump[# shows the cells around the pointer]'
+  '--hash-dump[# shows the cells around the head]'
   '--bang-input[the input follows the first !]'
   '--memory-size=[the memory of reg]:size: '
   '--stack-size=[the stack of reg]:size: '

@@ -1,26 +1,38 @@
 // The dispatch loop. Its handlers are put together from forms.h and steps.h.
+//
+// The time to compile a function grows with the square of its handlers, and no program has a use
+// for them all. So there are two loops: whoever includes this defines SEQUENCES, and the LOOP's
+// name.
 #include "vm/threaded/steps.h"
+
+typedef enum {
+#define SEQUENCE(w, a, b, c, d, e, f) HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f,
+  SEQUENCES
+#undef SEQUENCE
+      HANDLER_COUNT
+} Handler;
 
 #define LABEL(w, a, b, c, d, e, f) handle_##w##_##a##_##b##_##c##_##d##_##e##_##f
 #define STEP(form, w) STEP_##form(w) ip += FORM_##form != FORM__;
 
+// With no unit, it gives the address of a handler.
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
-uintptr_t dispatch(Unit *unit, uint32_t start_or_handler) {
+static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_or_handler) {
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
   static const int32_t handlers[HANDLER_COUNT] = {
 #define SEQUENCE(...) (int32_t)((const char *)&&LABEL(__VA_ARGS__) - (const char *)&&leave),
       SEQUENCES
 #undef SEQUENCE
   };
-  if (!unit) return (uintptr_t)((const char *)&&leave + handlers[start_or_handler]);
+  if (!unit) return address_bits(&&leave) + (uintptr_t)handlers[start_or_handler];
 
   // The state that lives in machine registers.
   const Op *ip = (const Op *)unit->code + start_or_handler;
   uint8_t *frame = (uint8_t *)unit->frame;
   uint8_t *head = bits_address(FIXED(SLOT_HEAD));
   int64_t fuel = (int64_t)FIXED(SLOT_FUEL);
-  uintptr_t low = (uintptr_t)FIXED(SLOT_TAPE_LOW);
-  uintptr_t span = (uintptr_t)FIXED(SLOT_TAPE_HIGH) - low;
+  __attribute__((unused)) uintptr_t low = (uintptr_t)FIXED(SLOT_TAPE_LOW);
+  __attribute__((unused)) uintptr_t span = (uintptr_t)FIXED(SLOT_TAPE_HIGH) - low;
   uint64_t last = 0;
   double last_real = 0;
   DISPATCH();
@@ -37,3 +49,19 @@ leave:
   FIXED(SLOT_FUEL) = (uint64_t)fuel;
   return (uintptr_t)ip->a;
 }
+
+static const void *handler_for(uint64_t key) { // NOLINT(readability-function-size)
+  Handler handler;
+  switch (key) {
+#define SEQUENCE(w, a, b, c, d, e, f)                                                       \
+  case SEQUENCE_KEY(WIDTH_##w, FORM_##a, FORM_##b, FORM_##c, FORM_##d, FORM_##e, FORM_##f): \
+    handler = HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f;                              \
+    break;
+    SEQUENCES
+#undef SEQUENCE
+  default: return NULL;
+  }
+  return bits_address(dispatch(NULL, handler));
+}
+
+const DispatchLoop LOOP = {dispatch, handler_for};

@@ -1,0 +1,181 @@
+// What the optimizer makes of small loops, as --dump-ir shows it.
+#include "tests/unit/support.h"
+
+#include "vm/optimizer/ir.h"
+
+typedef struct {
+  int compilations;
+  char operations[1024]; // of the last one, from its first loop on, and without jumps
+  Console console;
+} Outcome;
+
+static void add_operation(Outcome *outcome, const char *line) {
+  const char *equals = strstr(line, " = ");
+  const char *name = line[2] == 'v' && equals ? equals + 3 : line + 2;
+  size_t used = strlen(outcome->operations);
+  if (strncmp(name, "goto", 4) != 0)
+    snprintf(outcome->operations + used, sizeof outcome->operations - used, "%s%.*s",
+             used ? " " : "", (int)strcspn(name, " ."), name);
+}
+
+static void read_dump(Outcome *outcome, char *dump) {
+  bool is_final_stage = false;
+  bool is_in_entry = false;
+  for (const char *line; (line = strsep(&dump, "\n"));) {
+    if (line[0] == ';' && (is_final_stage = strstr(line, "after sink_into_exits"))) {
+      outcome->compilations++;
+      outcome->operations[0] = '\0';
+    }
+    if (line[0] == 'b') is_in_entry = line[1] == '0';
+    if (line[0] == ' ' && is_final_stage && !is_in_entry) add_operation(outcome, line);
+  }
+}
+
+static Outcome optimize_on(eso_engine engine, const char *language, const char *source) {
+  Outcome outcome = {.console = {.input = ""}};
+  char *dump;
+  size_t size;
+  eso_program *program = compile(language, source);
+  eso_vm *vm = eso_vm_new(program);
+  attach(vm, &outcome.console);
+  eso_vm_set_engine(vm, engine, NULL);
+  vm->engines.tier_threshold = 8;
+  vm->engines.dump = open_memstream(&dump, &size);
+  assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_OK);
+  fclose(vm->engines.dump);
+  read_dump(&outcome, dump);
+  free(dump);
+  eso_vm_free(vm);
+  eso_program_free(program);
+  return outcome;
+}
+
+static void assert_becomes(const char *language, const char *source, const char *expected) {
+  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, language, source);
+  assert_string_equal(outcome.operations, expected);
+}
+
+// Where machine code can be made.
+static void assert_natively(const char *language, const char *source, const char *expected) {
+  if (best_engine() != ESO_ENGINE_NATIVE) skip();
+  Outcome outcome = optimize_on(ESO_ENGINE_NATIVE, language, source);
+  assert_string_equal(outcome.operations, expected);
+}
+
+// Gives 1, and n = 81, x = 1, y = 1 and an array A of n.
+#define FACE ",L \\S* c1* 11 cn1 9n *nnn cx1 1x cy1 1y cAn "
+
+TEST(cells_become_values) {
+  assert_becomes("face2018", FACE ":l *xxn -nn1 ?nl", "phi phi mul add guard poll");
+}
+
+TEST(a_second_pointer_to_a_cell_costs_nothing) {
+  assert_becomes("face2018", FACE "$ax $bn :l $cb *xac -bn1 ?nl", "phi phi mul add guard poll");
+}
+
+#define PASS "load load add store add guard "
+
+TEST(one_check_serves_neighbouring_cells_in_four_passes) {
+  assert_becomes("face2018", FACE "$aA /nny -nn1 -nn1 :l $ba 'b $cb 'c +cab 'a -nn1 ?nl",
+                 "phi phi guard " PASS PASS PASS PASS "add poll");
+}
+
+TEST(a_floating_sum_stays_floating) {
+  assert_becomes("face2018", FACE ":l ,d +xxy ,L -nn1 ?nl", "phi phi add add guard poll");
+}
+
+TEST(what_the_loop_never_changes_is_a_constant) {
+  assert_natively("face2018", FACE "7y :l %xny +AAx -nn1 ?nl",
+                  "phi phi shr mulhigh shr sub mul sub add add guard poll");
+}
+
+TEST(a_call_is_inlined) {
+  assert_becomes("reg", "'F'{_1 ~12* _0} 3:2 1:1 ~ef 0:e 1:f _0 !(<99){'F'@} ;1~.",
+                 "phi phi mul add guard poll");
+}
+
+TEST(a_counting_loop_is_solved_in_any_language) {
+  assert_becomes("face2018", FACE ":l |ynn :k +xxn -yy1 ?yk -nn1 ?nl",
+                 "phi phi mul add add guard poll guard poll");
+  assert_becomes("reg", "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S::-:S)?",
+                 "phi phi steps add store store add store guard poll");
+}
+
+TEST(a_branch_that_was_never_taken_is_an_exit) {
+  assert_becomes("brainfuck", "-[>[.>]<.-]", "load guard load put load add store load guard poll");
+}
+
+TEST(a_flag_is_not_tested_where_it_is_known) {
+  assert_natively(
+      "brainfuck", "-[>>+<[[-]>-<]>[[-]<+>>+<]<<-]",
+      "phi phi phi store branch store store add store store store phi phi add store guard poll");
+}
+
+static void assert_survives_stress(const char *language, const char *source, const char *input,
+                                   const char *expected) {
+  eso_program *program = compile(language, source);
+  for (uint64_t seed = 1; seed < 200; seed += 2) {
+    Console console = {.input = input};
+    eso_vm *vm = eso_vm_new(program);
+    attach(vm, &console);
+    vm->engines.tier_threshold = 2;
+    vm->engines.stress = seed;
+    assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_OK);
+    assert_string_equal(console.output, expected);
+    eso_vm_free(vm);
+  }
+  eso_program_free(program);
+}
+
+TEST(an_exit_restores_operands_that_only_the_interpreter_reads) {
+  assert_survives_stress("reg", "0~~1 ~ef 0:e 1:f !(<200){, :2 ~12|:1} ;1~.", "", "0");
+  assert_survives_stress("face2018", FACE "]qx ]oq :l [po [pp +ppn -nn1 ?nl", "", "");
+}
+
+TEST(a_broken_assumption_is_not_made_again) {
+  // y is the same throughout the inner loop, and another on each entry.
+  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, "face2018",
+                                FACE "ci1 :l 9i *iii :k *xxy -ii1 ?ik +yy1 -nn1 ?nl");
+  assert_in_range(outcome.compilations, 2, 3);
+}
+
+static void misuse_a_value(void *graph) {
+  Graph *g = graph;
+  g->block = new_block(g);
+  Node *input = insert_node(g, &(Node){IR_INPUT, .type = TYPE_U64});
+  Node *square = emit_binary(g, IR_MUL, input, input);
+  insert_node(g, &(Node){.op = IR_LEAVE});
+  analyze_flow(g);
+  assert_null(check_graph(g));
+  square->type = TYPE_F64;
+  assert_string_equal(check_graph(g), "an integer and a floating number mixed up");
+  square->type = TYPE_U64;
+  place_before(g, input);
+  move_to_cursor(g, square);
+  assert_string_equal(check_graph(g), "a use that its value doesn't dominate");
+}
+
+TEST(the_checker_finds_a_broken_graph) {
+  Pool pool = {0};
+  Graph graph = {.pool = &pool};
+  assert_int_equal(pool_try(&pool, misuse_a_value, &graph), ESO_OK);
+  pool_free(&pool);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(cells_become_values),
+      cmocka_unit_test(a_second_pointer_to_a_cell_costs_nothing),
+      cmocka_unit_test(one_check_serves_neighbouring_cells_in_four_passes),
+      cmocka_unit_test(a_floating_sum_stays_floating),
+      cmocka_unit_test(what_the_loop_never_changes_is_a_constant),
+      cmocka_unit_test(a_call_is_inlined),
+      cmocka_unit_test(a_counting_loop_is_solved_in_any_language),
+      cmocka_unit_test(a_branch_that_was_never_taken_is_an_exit),
+      cmocka_unit_test(a_flag_is_not_tested_where_it_is_known),
+      cmocka_unit_test(an_exit_restores_operands_that_only_the_interpreter_reads),
+      cmocka_unit_test(a_broken_assumption_is_not_made_again),
+      cmocka_unit_test(the_checker_finds_a_broken_graph),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

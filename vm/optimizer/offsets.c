@@ -1,0 +1,81 @@
+// Lets a pointer and its next value share a register, so that a loop needs no move for it. Accesses
+// and checks take offsets into themselves, which keeps the old pointer in use to the last of them.
+#include "vm/optimizer/compilation.h"
+
+// Where a node is first used, if all its uses are in one block. Otherwise the node itself.
+static void note_use(Node **first_uses, Node *input, Node *user) {
+  Node **first = &first_uses[input->id];
+  if (!is_offset(input) || (*first && (*first)->block == user->block)) return;
+  *first = *first ? input : user;
+}
+
+// Computes each offset no sooner than it is needed.
+static void delay_offsets(Graph *g) {
+  Node **first_uses = pool_alloc(g->pool, g->node_count, sizeof(Node *));
+  EACH_BLOCK(block, g) {
+    EACH_NODE(node, block)
+      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+        if (node->in[i]) note_use(first_uses, node->in[i], node);
+    if (block->successors.count != 1) continue;
+    const BasicBlock *next = block->successors.items[0].block;
+    uint32_t index = next->first->op == IR_PHI ? predecessor_index(next, block) : 0;
+    Node *end = block->last->previous && block->last->previous->op == IR_POLL
+                    ? block->last->previous
+                    : block->last;
+    EACH_PHI(phi, next) note_use(first_uses, phi->incoming.items[index], end);
+  }
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      Node *user = first_uses[node->id];
+      if (!user || user == node || is_offset(user) || is_offset(node->in[0]) ||
+          (user->block->loop && !loop_contains(user->block->loop, block)))
+        continue;
+      first_uses[node->id] = NULL;
+      place_before(g, user);
+      move_to_cursor(g, node);
+    }
+  pool_release(g->pool, first_uses);
+}
+
+// The offset from a phi that most often goes on to a phi.
+static void choose_stand_ins(Graph *g) {
+  EACH_BLOCK(block, g)
+    EACH_PHI(phi, block)
+      for (uint32_t i = 0; i < phi->incoming.count; i++) {
+        Node *next = phi->incoming.items[i];
+        if (!is_offset(next) || next->in[0]->op != IR_PHI || !fits_int32(next->in[1]->number))
+          continue;
+        Node **chosen = &next->in[0]->stand_in;
+        if (next->in[0] == phi || !*chosen)
+          *chosen = !*chosen || (*chosen)->block->weight < next->block->weight ? next : *chosen;
+      }
+}
+
+// `passed` marks the nodes before this one.
+static void use_stand_in(Graph *g, Node *node, unsigned index, uint32_t passed) {
+  Node *stand_in = node->in[index] ? node->in[index]->stand_in : NULL;
+  if (!stand_in || stand_in->mark != passed || !dominates(stand_in->block, node->block)) return;
+  int64_t offset = is_offset(node) ? node->in[1]->number : node->number;
+  if (!fits_int32(offset) || !fits_int32(offset -= stand_in->in[1]->number)) return;
+  if (is_offset(node))
+    node->in[1] = integer(g, offset);
+  else
+    node->number = offset;
+  node->in[index]->uses--;
+  node->in[index] = stand_in;
+  stand_in->uses++;
+}
+
+void arrange_offsets(Graph *g) {
+  delay_offsets(g);
+  choose_stand_ins(g);
+  uint32_t passed = new_mark(g);
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
+      if (is_access || (is_offset(node) && node->in[0]->stand_in != node))
+        use_stand_in(g, node, 0, passed);
+      if (is_access) use_stand_in(g, node, 1, passed);
+      node->mark = passed;
+    }
+}
