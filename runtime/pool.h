@@ -60,10 +60,11 @@ typedef VECTOR(uint32_t) IndexVector;
 
 void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t wanted, size_t size);
 
-#define RESERVE(pool, vector, extra)                                                             \
-  (UNLIKELY((vector)->count + (extra) > (vector)->capacity)                                      \
-       ? (void)((vector)->items = pool_grow(pool, (vector)->items, &(vector)->capacity,          \
-                                            (vector)->count + (extra), sizeof *(vector)->items)) \
+#define RESERVE(pool, vector, extra)                                                            \
+  (UNLIKELY((vector)->count + (extra) > (vector)->capacity)                                     \
+       ? (void)((vector)->items =                                                               \
+                    pool_grow(pool, (vector)->items, &(vector)->capacity,                       \
+                              (vector)->count + (extra), sizeof(__typeof__(*(vector)->items)))) \
        : (void)0)
 
 #define PUSH(pool, vector, ...)                        \

@@ -485,7 +485,8 @@ static void list_pending_blocks(Compilation *c) {
 
 void build_graph(Compilation *c) {
   Graph *g = &c->graph;
-  Walk walk = {{c, g, c->machine->module, .variable_count = (uint32_t)c->variables.all.count},
+  Walk walk = {{c, g, c->machine->module, .variable_count = (uint32_t)c->variables.all.count,
+                .in = c->machine->module->code.items},
                .region = &c->region};
   Builder *b = &walk.builder;
   walk.entrances = pool_alloc(c->pool, c->region.pieces.count, sizeof(Entrance));

@@ -47,7 +47,7 @@ static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type ty
   unsigned log = 64 - (unsigned)__builtin_clzll(divisor - 1);
   bool is_natural = interval_of(value).min >= 0;
   Node *sign = is_natural ? integer(g, 0) : shift_right(g, value, 63, TYPE_I64);
-  if (divisor == BIT(log))
+  if (log < 2 || divisor == BIT(log))
     return shift_right(
         g,
         emit_binary(g, IR_ADD, value,

@@ -81,15 +81,20 @@ static bool includes(Interval outer, Interval inner) {
   return outer.min <= inner.min && inner.max <= outer.max;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
-static Interval find_interval(const Node *node, unsigned depth) {
-  if (is_constant(node)) return (Interval){node->number, node->number};
-  if (node->op == IR_GET) return interval_of_type(TYPE_U8);
-  if (!node_is(node, IR_PURE) || is_real(node) || depth == 0) return anything;
-  Interval x = find_interval(node->in[node->op == IR_SELECT ? 2 : 0], depth - 1);
-  const Node *second = node->in[node->op == IR_SELECT ? 3 : 1];
-  Interval y = second ? find_interval(second, depth - 1) : anything;
-  bool is_whole = type_size(node->type) == 8;
+static Interval interval_of_sum(IrOp op, Interval x, Interval y) {
+  if (!is_modest(x.min) || !is_modest(x.max) || !is_modest(y.min) || !is_modest(y.max))
+    return anything;
+  return op == IR_ADD ? (Interval){x.min + y.min, x.max + y.max}
+                      : (Interval){x.min - y.max, x.max - y.min};
+}
+
+static Interval interval_of_division(const Node *node, Interval x, Interval y) {
+  if (type_size(node->type) < 8 || y.min <= 0) return anything;
+  if (node->op == IR_DIV) return x.min >= 0 ? (Interval){0, x.max / y.min} : anything;
+  return (Interval){x.min < 0 && type_is_signed(node->type) ? 1 - y.max : 0, y.max - 1};
+}
+
+static Interval interval_of_result(const Node *node, Interval x, Interval y) {
   switch ((IrOp)node->op) {
   case IR_EXTEND:
     return includes(interval_of_type(node->from), x) ? x : interval_of_type(node->from);
@@ -98,10 +103,7 @@ static Interval find_interval(const Node *node, unsigned depth) {
     if (x.min < 0 && y.min < 0) return anything;
     return (Interval){0, MIN(x.min < 0 ? INT64_MAX : x.max, y.min < 0 ? INT64_MAX : y.max)};
   case IR_ADD:
-  case IR_SUB:
-    if (!is_modest(x.min) || !is_modest(x.max) || !is_modest(y.min) || !is_modest(y.max)) break;
-    return node->op == IR_ADD ? (Interval){x.min + y.min, x.max + y.max}
-                              : (Interval){x.min - y.max, x.max - y.min};
+  case IR_SUB: return interval_of_sum(node->op, x, y);
   case IR_MUL:
     if (x.min < 0 || y.min < 0 || x.max > INT32_MAX || y.max > INT32_MAX) break;
     return (Interval){x.min * y.min, x.max * y.max};
@@ -109,13 +111,22 @@ static Interval find_interval(const Node *node, unsigned depth) {
     if (y.min != y.max || y.min <= 0 || y.min > 63) break;
     if (x.min >= 0 || type_is_signed(node->type)) return (Interval){x.min >> y.min, x.max >> y.min};
     return (Interval){0, (int64_t)(UINT64_MAX >> y.min)};
-  case IR_DIV: return is_whole && x.min >= 0 && y.min > 0 ? (Interval){0, x.max / y.min} : anything;
-  case IR_MOD:
-    if (!is_whole || y.min <= 0) break;
-    return (Interval){x.min < 0 && type_is_signed(node->type) ? 1 - y.max : 0, y.max - 1};
+  case IR_DIV:
+  case IR_MOD: return interval_of_division(node, x, y);
   default: break;
   }
   return anything;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
+static Interval find_interval(const Node *node, unsigned depth) {
+  if (is_constant(node)) return (Interval){node->number, node->number};
+  if (node->op == IR_GET) return interval_of_type(TYPE_U8);
+  if (!node_is(node, IR_PURE) || is_real(node) || depth == 0) return anything;
+  Interval x = find_interval(node->in[node->op == IR_SELECT ? 2 : 0], depth - 1);
+  const Node *second = node->in[node->op == IR_SELECT ? 3 : 1];
+  Interval y = second ? find_interval(second, depth - 1) : anything;
+  return interval_of_result(node, x, y);
 }
 
 Interval interval_of(const Node *node) {
@@ -202,10 +213,11 @@ static bool simplify_equality(Graph *g, Node *node) {
   Type type = node->from;
   if (a->op == IR_EXTEND && b->op == IR_EXTEND && a->from == b->from) {
     set_comparison(node, (Comparison){node->test, a->from, a->in[0], b->in[0]});
-  } else if (!is_constant(b)) {
-    return false;
-  } else if (a->op == IR_EXTEND && type_size(a->from) < type_size(type) &&
-             wrap_integer(wrap_integer(bits_of(b), a->from) ^ bits_of(b), type) == 0) {
+    return true;
+  }
+  if (!is_constant(b)) return false;
+  if (a->op == IR_EXTEND && type_size(a->from) < type_size(type) &&
+      wrap_integer(wrap_integer(bits_of(b), a->from) ^ bits_of(b), type) == 0) {
     set_comparison(node, (Comparison){node->test, a->from, a->in[0], b});
   } else if (is_offset(a) && a->in[0]->op == IR_EXTEND) {
     set_comparison(node,

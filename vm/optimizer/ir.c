@@ -38,9 +38,9 @@ void add_edge(Graph *g, BasicBlock *from, Edge edge) {
   APPEND(g, &edge.block->predecessors, (Edge){.block = from});
 }
 
-uint32_t predecessor_index(const BasicBlock *block, const BasicBlock *predecessor) {
+uint32_t predecessor_index(const BasicBlock *to, const BasicBlock *from) {
   uint32_t index = 0;
-  while (block->predecessors.items[index].block != predecessor) index++;
+  while (to->predecessors.items[index].block != from) index++;
   return index;
 }
 

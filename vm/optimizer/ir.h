@@ -221,7 +221,7 @@ BasicBlock *new_block(Graph *g);
 void add_edge(Graph *g, BasicBlock *from, Edge edge);
 // Also drops the edge's operand from each phi.
 void remove_predecessor(BasicBlock *block, const BasicBlock *predecessor);
-uint32_t predecessor_index(const BasicBlock *block, const BasicBlock *predecessor);
+uint32_t predecessor_index(const BasicBlock *to, const BasicBlock *from);
 
 // Puts an empty block on an edge that is the only way to where it leads.
 void split_edge(Graph *g, BasicBlock *from, Edge *edge);
@@ -336,6 +336,7 @@ static inline Node *integer(Graph *g, int64_t number) {
   return typed_constant(g, (uint64_t)number, TYPE_U64);
 }
 
+// NOLINTBEGIN(misc-no-recursion): as in fold.c
 static inline Node *emit_binary(Graph *g, IrOp op, Node *a, Node *b) {
   return emit_node(g, (Node){op, TYPE_U64, .in = {a, b}});
 }
@@ -351,6 +352,7 @@ static inline Node *emit_extend(Graph *g, Node *a, Type from) {
 static inline Node *emit_bitcast(Graph *g, Node *a, Type type) {
   return emit_node(g, (Node){IR_BITCAST, type, .in = {a}});
 }
+// NOLINTEND(misc-no-recursion)
 
 typedef struct {
   IrTest test;

@@ -1,65 +1,6 @@
 // Reading and writing the operands of an instruction, in the graph.
 #include "vm/optimizer/builder.h"
 
-// ---- Memory ----
-
-static uint8_t stored_type(Type type) {
-  return (uint8_t)(type_is_float(type) ? type : unsigned_type(type_size(type)));
-}
-
-Node *emit_load(Builder *b, Access access, Type type) {
-  return emit_node(b->g, (Node){IR_LOAD, stored_type(type), .in = {access.base, access.index},
-                                .number = access.offset, .aliases = access.aliases,
-                                .guard = access.guard});
-}
-
-void emit_store(Builder *b, Access access, Type type, Node *value) {
-  emit_node(b->g,
-            (Node){IR_STORE, stored_type(type), .in = {access.base, access.index, value},
-                   .number = access.offset, .aliases = access.aliases, .guard = access.guard});
-}
-
-Node *block_field_of(Builder *b, Node *block, BlockField field) {
-  return emit_node(b->g, (Node){IR_FIELD, TYPE_U64, .in = {block}, .number = field});
-}
-
-static Access access_register(Builder *b, uint32_t index) {
-  return (Access){address_constant(b, b->c->machine->state.registers),
-                  .offset = (int64_t)(index * sizeof(uint64_t)), .aliases = ALIAS_REGISTERS};
-}
-
-static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField limit) {
-  const PointerFact *fact = fact_of(b, cell);
-  Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
-  Access access = {block_field_of(b, block, FIELD_BYTES),
-                   cell.kind == OPERAND_INDEXED
-                       ? read_operand(b, register_operand((uint32_t)cell.value, TYPE_U64))
-                       : read_state(b, VARIABLE_POSITION, cell.pointer),
-                   .aliases =
-                       fact->aliases & alias_of_class(CLASS_UNSURE) ? ALIAS_BLOCKS : fact->aliases,
-                   .size = block_field_of(b, block, limit)};
-  // A failed check may be no fault, but a write to the program's text or its counter.
-  b->may_depart |= !is_on_heap(fact) && limit == FIELD_WRITABLE;
-  access.guard = add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH,
-                                     .in = {access.index, access.size}, .limit = -(int64_t)size});
-  return access;
-}
-
-Access access_cell(Builder *b, Operand cell, uint64_t size, bool writing) {
-  if (on_tape(b->module, cell))
-    return (Access){read_state(b, VARIABLE_HEAD, 0), .offset = cell.value * (int64_t)size,
-                    .aliases = ALIAS_TAPE};
-  // One limit for both lets a read and a write share their check.
-  bool is_plain = is_on_heap(fact_of(b, cell));
-  return access_block(b, cell, size, writing || is_plain ? FIELD_WRITABLE : FIELD_READABLE);
-}
-
-static Access access_operand(Builder *b, Operand operand, bool writing) {
-  return operand.kind == OPERAND_REGISTER
-             ? access_register(b, (uint32_t)operand.value)
-             : access_cell(b, operand, type_size(operand.type), writing);
-}
-
 // ---- Scalars ----
 
 static Node *as_type(Builder *b, Node *value, Type type) {
@@ -90,6 +31,70 @@ static void write_scalar(Builder *b, const Scalar *scalar, Type type, Node *valu
     write_variable(b, scalar->written, value);
 }
 
+// ---- Memory ----
+
+static uint8_t stored_type(Type type) {
+  return (uint8_t)(type_is_float(type) ? type : unsigned_type(type_size(type)));
+}
+
+Node *emit_load(Builder *b, Access access, Type type) {
+  return emit_node(b->g, (Node){IR_LOAD, stored_type(type), .in = {access.base, access.index},
+                                .number = access.offset, .aliases = access.aliases,
+                                .guard = access.guard});
+}
+
+void emit_store(Builder *b, Access access, Type type, Node *value) {
+  emit_node(b->g,
+            (Node){IR_STORE, stored_type(type), .in = {access.base, access.index, value},
+                   .number = access.offset, .aliases = access.aliases, .guard = access.guard});
+}
+
+Node *block_field_of(Builder *b, Node *block, BlockField field) {
+  return emit_node(b->g, (Node){IR_FIELD, TYPE_U64, .in = {block}, .number = field});
+}
+
+static Access access_register(Builder *b, uint32_t index) {
+  return (Access){address_constant(b, b->c->machine->state.registers),
+                  .offset = (int64_t)(index * sizeof(uint64_t)), .aliases = ALIAS_REGISTERS};
+}
+
+static Node *read_index(Builder *b, Operand cell) {
+  const Scalar *scalar = scalar_of(b->c, register_operand((uint32_t)cell.value, TYPE_U64), NULL);
+  return scalar ? read_scalar(b, scalar, TYPE_U64)
+                : emit_load(b, access_register(b, (uint32_t)cell.value), TYPE_U64);
+}
+
+static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField limit) {
+  const PointerFact *fact = fact_of(b, cell);
+  Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
+  Access access = {block_field_of(b, block, FIELD_BYTES),
+                   cell.kind == OPERAND_INDEXED ? read_index(b, cell)
+                                                : read_state(b, VARIABLE_POSITION, cell.pointer),
+                   .aliases =
+                       fact->aliases & alias_of_class(CLASS_UNSURE) ? ALIAS_BLOCKS : fact->aliases,
+                   .size = block_field_of(b, block, limit)};
+  // A failed check may be no fault, but a write to the program's text or its counter.
+  b->may_depart |= !is_on_heap(fact) && limit == FIELD_WRITABLE;
+  access.guard = add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH,
+                                     .in = {access.index, access.size}, .limit = -(int64_t)size});
+  return access;
+}
+
+Access access_cell(Builder *b, Operand cell, uint64_t size, bool writing) {
+  if (on_tape(b->module, cell))
+    return (Access){read_state(b, VARIABLE_HEAD, 0), .offset = cell.value * (int64_t)size,
+                    .aliases = ALIAS_TAPE};
+  // One limit for both lets a read and a write share their check.
+  bool is_plain = is_on_heap(fact_of(b, cell));
+  return access_block(b, cell, size, writing || is_plain ? FIELD_WRITABLE : FIELD_READABLE);
+}
+
+static Access access_operand(Builder *b, Operand operand, bool writing) {
+  return operand.kind == OPERAND_REGISTER
+             ? access_register(b, (uint32_t)operand.value)
+             : access_cell(b, operand, type_size(operand.type), writing);
+}
+
 // ---- Values ----
 
 static bool is_counter(const Builder *b, Operand operand) {
@@ -102,7 +107,7 @@ static Node *counter_value(Builder *b) {
   return integer(b->g, b->in->end - counter_lag(b->module, b->in));
 }
 
-Node *read_operand(Builder *b, Operand operand) { // NOLINT(misc-no-recursion): for an index
+Node *read_operand(Builder *b, Operand operand) {
   if (operand_is_constant(operand))
     return as_type(b, typed_constant(b->g, constant_value(b->module, operand).bits, operand.type),
                    operand.type);

@@ -45,7 +45,7 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
 // The most steps on any way from one poll to the next, or to an exit.
 static void set_fuel_terms(const Graph *g, Unit *unit) {
   uint64_t *unpolled = pool_alloc(g->pool, g->blocks.count, sizeof *unpolled);
-  uint64_t size = 0;
+  uint64_t size = 1;
   EACH_BLOCK(block, g) {
     uint64_t steps = unpolled[block->order];
     EACH_NODE(node, block) {

@@ -194,7 +194,7 @@ resume:
   DISPATCH();
 
 count:
-  if (in->flags & BEGINS_COMMAND) m->engines.counts[in->position]++;
+  if ((in->flags & BEGINS_COMMAND) && m->engines.counts) m->engines.counts[in->position]++;
   goto *((const char *)&&LINK + handlers[site->form]);
 
 LINK:

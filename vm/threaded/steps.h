@@ -75,7 +75,7 @@ CELL_TYPE(F64, double);
 #define IS_LESS   ((int64_t)(WORD(b) << ip->d) < (int64_t)(WORD(c) << ip->d))
 #define IS_BELOW  (WORD(b) << ip->d < WORD(c) << ip->d)
 #define REAL(operand) (ip->d ? SLOT(F32, operand) : SLOT(F64, operand))
-#define SELECT(condition) { uint64_t then = WORD(e), otherwise = WORD(f); GIVE((condition) ? then : otherwise) }
+#define SELECT(condition) { uint64_t then = WORD(e); uint64_t otherwise = WORD(f); GIVE((condition) ? then : otherwise) }
 
 #define STEP_JEQ(w)   JUMP_IF(IS_EQUAL)
 #define STEP_JNE(w)   JUMP_IF(!IS_EQUAL)
