@@ -44,10 +44,11 @@ static Node *multiply_high(Graph *g, Node *value, int64_t factor, Type type) {
 
 // `value` has been extended to 64 bits. The divisor is at least 2, and below 2^63.
 static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type type) {
-  unsigned log = 64 - (unsigned)__builtin_clzll(divisor - 1);
+  unsigned log = 1;
+  while (log < 63 && BIT(log) < divisor) log++;
   bool is_natural = interval_of(value).min >= 0;
   Node *sign = is_natural ? integer(g, 0) : shift_right(g, value, 63, TYPE_I64);
-  if (log < 2 || divisor == BIT(log))
+  if (divisor == BIT(log))
     return shift_right(
         g,
         emit_binary(g, IR_ADD, value,
