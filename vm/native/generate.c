@@ -99,7 +99,7 @@ static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
   x64_place(a, block->order);
   EACH_NODE(node, block) {
     if (node->is_fused) continue;
-    switch ((IrOp)node->op) {
+    switch (node->op) {
     case IR_INPUT:
     case IR_PHI: break;
     case IR_FUNCTION:

@@ -13,7 +13,7 @@ static bool takes_immediate(const Node *node, unsigned index) {
   if (node->op == IR_CALL || node->op == IR_FUNCTION) return true;
   if (!fits_int32(constant->number)) return false;
   if (node_is(node, IR_TESTS)) return index > 0 || !is_constant(node->in[1]);
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_ADD ... IR_MUL:
   case IR_AND ... IR_SHR: return index == 1 || node->op == IR_SUB || node->op >= IR_SHL;
   case IR_DIV:

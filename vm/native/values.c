@@ -233,7 +233,7 @@ static Condition test_integers(Emitter *e, const Node *node) {
 
 Condition emit_test(Emitter *e, const Node *node) {
   Condition condition = type_is_float(node->from) ? test_reals(e, node) : test_integers(e, node);
-  return node->test & 1 ? negated(condition) : condition;
+  return is_negated(node->test) ? negated(condition) : condition;
 }
 
 static void emit_selection(Emitter *e, const Node *node) {
@@ -317,7 +317,7 @@ static void emit_write(Emitter *e, const Node *node) {
 }
 
 void emit_value(Emitter *e, const Node *node) {
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_ADD:
   case IR_SUB: (is_real(node) ? emit_real : emit_alu)(e, node); break;
   case IR_AND ... IR_XOR: emit_alu(e, node); break;

@@ -206,8 +206,8 @@ static void place_inputs(Allocator *a, Node *node) {
 // NOLINTNEXTLINE(misc-no-recursion): a recipe is small
 static void add_recipe(Allocator *a, const Node *value, const Node *user) {
   Unit *unit = a->c->unit;
-  RecipeStep step = {RECIPE_COMPUTE, value->op,   value->type,
-                     value->from,    value->test, .number = (uint64_t)value->number};
+  RecipeStep step = {RECIPE_COMPUTE,       (uint8_t)value->op,   (uint8_t)value->type,
+                     (uint8_t)value->from, (uint8_t)value->test, .number = (uint64_t)value->number};
   if (is_constant(value)) {
     step.kind = RECIPE_CONSTANT;
   } else if (has_stand_in(value, user)) {

@@ -349,19 +349,19 @@ static void end_in_branch(Walk *w, const Path paths[2]) {
   bool stays[2] = {paths[0].piece != NONE && outcome != 0, paths[1].piece != NONE && outcome != 1};
   const Node *choice = c.a->op == IR_SELECT && c.a->in[0] == test.in[0] &&
                                c.a->in[1] == test.in[1] && c.a->from == test.from &&
-                               c.a->test == (test.test & ~1)
+                               c.a->test == (test.test & ~1U)
                            ? c.a
                            : NULL;
   if (stays[0] && stays[1]) {
     insert_node(b->g, &test);
-    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], choice, (test.test & 1) == i);
+    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], choice, is_negated(test.test) == i);
   } else if (stays[0] || stays[1]) {
     b->may_depart |= !only_faults(b, paths[stays[0]].address);
     test.op = IR_GUARD;
     test.test ^= stays[1];
     add_check(b, test);
     for (uint32_t i = 0; choice && i < b->variable_count; i++)
-      if (b->values[i] == choice) b->values[i] = choice->in[2 + (test.test & 1)];
+      if (b->values[i] == choice) b->values[i] = choice->in[2 + is_negated(test.test)];
     take_path(w, &paths[stays[1]]);
   } else {
     leave_here(b);

@@ -110,7 +110,7 @@ static void join_steps(Graph *g, Node *poll) {
 }
 
 static Node *expand_node(const Compilation *c, Graph *g, Node *node) {
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_CHECKPOINT: unlink_node(node); return NULL;
   case IR_WITHIN: expand_within(g, node); return NULL;
   case IR_POLL: join_steps(g, node); return NULL;

@@ -30,7 +30,7 @@ static bool test_holds(IrTest test, Type type, uint64_t a, uint64_t b) {
   Value result;
   value_compute(test < TEST_LESS ? OP_EQ : OP_LT, type, value_of(a, type), value_of(b, type),
                 &result);
-  return (result.bits != 0) != (test & 1);
+  return (result.bits != 0) != is_negated(test);
 }
 
 static uint64_t multiply_high(uint64_t a, uint64_t b, bool is_signed) {
@@ -95,7 +95,7 @@ static Interval interval_of_division(const Node *node, Interval x, Interval y) {
 }
 
 static Interval interval_of_result(const Node *node, Interval x, Interval y) {
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_EXTEND:
     return includes(interval_of_type(node->from), x) ? x : interval_of_type(node->from);
   case IR_SELECT: return (Interval){MIN(x.min, y.min), MAX(x.max, y.max)};
@@ -164,7 +164,7 @@ static Node *find_low_bytes(Graph *g, Node *node, unsigned size, unsigned depth)
   if (is_real(node) || size == 8) return node;
   if (is_constant(node)) return integer(g, (int64_t)wrap_integer(bits_of(node), signed_type(size)));
   if (depth == 0) return node;
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_EXTEND:
   case IR_MERGE:
     if (type_size(node->from) < size) return node;
@@ -253,9 +253,9 @@ static int outcome_by_intervals(const Node *node) {
   Interval exact = interval_of_type(node->from);
   if (node->test >= TEST_LESS && !type_is_signed(node->from)) exact.min = 0;
   if (!includes(exact, x) || !includes(exact, y)) return -1;
-  if (node->test < TEST_LESS) return x.max < y.min || y.max < x.min ? node->test & 1 : -1;
-  if (x.max < y.min) return !(node->test & 1);
-  return x.min >= y.max ? node->test & 1 : -1;
+  if (node->test < TEST_LESS) return x.max < y.min || y.max < x.min ? is_negated(node->test) : -1;
+  if (x.max < y.min) return !is_negated(node->test);
+  return x.min >= y.max ? is_negated(node->test) : -1;
 }
 
 static int outcome_of_within(Node *node) {
@@ -293,7 +293,7 @@ int known_outcome(Graph *g, Node *node) {
 static Node *fold_select(Graph *g, Node *node) {
   int outcome = known_outcome(g, node);
   if (outcome >= 0) return node->in[outcome ? 2 : 3];
-  if (node->test & 1) {
+  if (is_negated(node->test)) {
     node->test ^= 1;
     swap_inputs(node, 2);
   }
@@ -436,7 +436,7 @@ static Node *fold_merge(Graph *g, Node *node) {
 
 static Node *fold_integer(Graph *g, Node *node) {
   if (node_is(node, IR_COMMUTES) && is_constant(node->in[0])) swap_inputs(node, 0);
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_ADD:
   case IR_SUB: return fold_sum(g, node->op, node->in[0], node->in[1]);
   case IR_MUL: return fold_product(g, node->in[0], node->in[1]);

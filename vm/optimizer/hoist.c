@@ -16,7 +16,7 @@ static bool is_invariant(const Node *node, const Loop *loop) {
 
 static bool may_leave_loop(const Compilation *c, const Node *node, const Loop *loop,
                            const LoopFacts *facts) {
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_GUARD:
   case IR_WITHIN:
     return facts->checkpoint && may_move_check(c, node) &&

@@ -74,6 +74,10 @@ typedef enum {
 // Flipping the low bit negates a test. NOT_LESS holds for a NaN.
 typedef enum { TEST_EQUAL, TEST_UNEQUAL, TEST_LESS, TEST_NOT_LESS } IrTest;
 
+static inline bool is_negated(IrTest test) {
+  return test & 1;
+}
+
 // Why a node may leave, which says what to do differently if it often does.
 typedef enum {
   REASON_PATH,      // the program goes where the code doesn't
@@ -119,11 +123,11 @@ typedef struct {
 } NodeList;
 
 struct Node {
-  uint8_t op;
-  uint8_t type;
-  uint8_t from;
-  uint8_t test;
-  uint8_t reason;
+  IrOp op;
+  Type type;
+  Type from;
+  IrTest test;
+  Reason reason;
   bool is_head;   // its value is the tape's head, of which only the newest is ever used
   bool is_needed; // by an instruction, and not only by exits
   bool is_in_snapshot;
@@ -273,8 +277,8 @@ static inline bool is_number(const Node *node, int64_t number) {
 }
 
 // The type of a node that holds a value of this type.
-static inline uint8_t kind_of(Type type) {
-  return (uint8_t)(type_is_float(type) ? type : TYPE_U64);
+static inline Type kind_of(Type type) {
+  return type_is_float(type) ? type : TYPE_U64;
 }
 
 static inline bool is_real(const Node *node) {

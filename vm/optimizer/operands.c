@@ -33,8 +33,8 @@ static void write_scalar(Builder *b, const Scalar *scalar, Type type, Node *valu
 
 // ---- Memory ----
 
-static uint8_t stored_type(Type type) {
-  return (uint8_t)(type_is_float(type) ? type : unsigned_type(type_size(type)));
+static Type stored_type(Type type) {
+  return type_is_float(type) ? type : unsigned_type(type_size(type));
 }
 
 Node *emit_load(Builder *b, Access access, Type type) {
@@ -127,8 +127,8 @@ Node *convert_value(Builder *b, Node *value, Type from, Type to) {
         g, call_function(b, HELPER_CONVERT, value, integer(g, from), integer(g, to), NULL),
         kind_of(to));
   if (!type_is_float(from)) value = emit_extend(g, value, from);
-  return emit_node(g, (Node){IR_CONVERT, (uint8_t)(type_is_float(to) ? to : TYPE_I64),
-                             (uint8_t)(type_is_float(from) ? from : TYPE_I64), .in = {value}});
+  return emit_node(g, (Node){IR_CONVERT, type_is_float(to) ? to : TYPE_I64,
+                             type_is_float(from) ? from : TYPE_I64, .in = {value}});
 }
 
 Node *read_integer(Builder *b, Operand operand) {

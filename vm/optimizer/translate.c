@@ -87,7 +87,7 @@ static Node *compute(Builder *b) {
   if (op == OP_SHR)
     return emit_node(g, (Node){IR_SHR, type_is_signed(type) ? TYPE_I64 : TYPE_U64,
                                .in = {emit_extend(g, left, type), right}});
-  return emit_node(g, (Node){(uint8_t)(IR_ADD + op - OP_ADD), kind_of(type), .in = {left, right}});
+  return emit_node(g, (Node){IR_ADD + op - OP_ADD, kind_of(type), .in = {left, right}});
 }
 
 static Node *apply_math(Builder *b) {
@@ -192,7 +192,7 @@ static bool peek(Builder *b) {
   const PointerFact *fact = fact_of(b, cell);
   unsigned size = cell.kind == OPERAND_CELL ? peeked_size(b->c, fact) : 8;
   if (size == 0) return false;
-  cell.type = unsigned_type(size);
+  cell.type = (uint8_t)unsigned_type(size);
   if (size < 8)
     add_guard(b,
               (Comparison){TEST_EQUAL, TYPE_U64,

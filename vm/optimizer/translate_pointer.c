@@ -14,7 +14,7 @@ static void point_at(Builder *b, const Block *block, int64_t position) {
 
 static void move_head(Builder *b, Node model) {
   model.type = TYPE_U64;
-  model.from = (uint8_t)b->module->tape_type;
+  model.from = b->module->tape_type;
   model.is_head = true;
   model.in[0] = read_state(b, VARIABLE_HEAD, 0);
   model.snapshot = current_snapshot(b);

@@ -43,8 +43,8 @@ typedef struct {
   uint32_t resume;                  // where the code can go on after a poll or an `execute`
   Home amount; // of the steps that a poll has taken, or NOWHERE if that is `fixed_amount`
   uint64_t fixed_amount;
-  uint8_t op;
-  uint8_t reason;
+  IrOp op;
+  Reason reason;
   uint64_t count; // how often it was taken
 } Exit;
 

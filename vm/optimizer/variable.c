@@ -23,7 +23,7 @@ static uint64_t read_stack(const State *state, const Variable *variable) {
 
 uint64_t variable_read(Machine *m, const Variable *variable) {
   const Pointer *pointers = m->state.pointers;
-  switch ((VariableKind)variable->kind) {
+  switch (variable->kind) {
   case VARIABLE_REGISTER:
   case VARIABLE_CELL:
     return load_bits(bytes_of(m, variable), (unsigned)__builtin_ctz(variable->size)) &

@@ -31,7 +31,7 @@ typedef enum { STACK_FRAMES, STACK_SAVED } Stack;
 enum { MOST_INLINED_CALLS = 12 };
 
 typedef struct {
-  uint8_t kind;
+  VariableKind kind;
   uint8_t size;    // of a register or a cell, in bytes
   uint8_t ignored; // how many of its low bytes are another variable, and read as 0 in this one
   uint32_t index;

@@ -79,7 +79,7 @@ static uint64_t note_cell(Compilation *c, const Instruction *in, unsigned i,
     return writes || fact->class == CLASS_SEVERAL ? fact->aliases : 0;
   }
   if (!is_fixed(c, fact) || (role == ROLE_BYTES && !peeked_size(c, fact))) return fact->aliases;
-  if (role == ROLE_BYTES) cell.type = unsigned_type(peeked_size(c, fact));
+  if (role == ROLE_BYTES) cell.type = (uint8_t)unsigned_type(peeked_size(c, fact));
   if (block_room(block_of_class(c, fact->class), fact->position) < type_size(cell.type))
     return fact->aliases;
   note_access(c, cell, fact, role);

@@ -115,7 +115,7 @@ static unsigned test_kind(const Node *node) {
 }
 
 static void lower_selection(Lowering *l, const Node *node) {
-  unsigned flip = node->test & 1;
+  unsigned flip = is_negated(node->test);
   add_value(l, FORM_IFEQ + test_kind(node),
             (Op){NULL, result(node), input(node, 0), input(node, 1), spare_bits(node->from),
                  .e = input(node, 2 + flip), .f = input(node, 3 - flip)});
@@ -161,7 +161,7 @@ static void lower_scan(Lowering *l, const Node *node) {
 // ---- Control ----
 
 static void jump_if(Lowering *l, const Node *node, bool holds, uint32_t label) {
-  unsigned opposite = (node->test & 1) == holds;
+  unsigned opposite = is_negated(node->test) == holds;
   if (node->in[0]->is_fused)
     add_jump(l, FORM_TJZ + opposite, (Op){.b = (int32_t)node->in[0]->number}, label);
   else
@@ -206,7 +206,7 @@ static bool lower_poll(Lowering *l, const Node *node) {
 
 // Returns whether the block has ended.
 static bool lower_node(Lowering *l, Node *node, uint32_t next) {
-  switch ((IrOp)node->op) {
+  switch (node->op) {
   case IR_ADD ... IR_MERGE: lower_arithmetic(l, node); break;
   case IR_CONVERT:
     add_value(l, conversion_form(node),
