@@ -74,6 +74,11 @@ void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t wanted, size_t
     (vector)->items[(vector)->count++] = pushed;       \
   } while (0)
 
+// An empty vector has no items to point into, so a loop can't compare with their end.
+#define EACH_ITEM(item, vector)                              \
+  for (__typeof__(*(vector)->items) *item = (vector)->items; \
+       item && item < (vector)->items + (vector)->count; item++)
+
 #define LAST(vector) ((vector)->items[(vector)->count - 1])
 #define POP(vector) ((vector)->items[--(vector)->count])
 

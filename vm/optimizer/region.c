@@ -262,8 +262,7 @@ static void put_in_order(Region *region, const bool *recurs, Pool *pool) {
 static void measure(Region *region, const Profile *profile) {
   uint64_t runs = 0;
   region->size = region->work = 0;
-  for (const Piece *piece = region->pieces.items;
-       piece < region->pieces.items + region->pieces.count; piece++) {
+  EACH_ITEM(piece, &region->pieces) {
     const uint32_t *counts = profile->sites[piece->last].counts;
     if (piece->ending == ENDS_IN_BRANCH) runs = (uint64_t)counts[0] + counts[1];
     region->size += piece->last - piece->first + 1;

@@ -55,9 +55,9 @@ typedef struct {
 // With `guesses_calls`, a jump that control has come back after is inlined as a call is.
 void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_calls, Pool *pool);
 
-#define EACH_PATH(path, region, piece)                           \
-  for (Path *path = (region)->paths.items + (piece)->first_path; \
-       path < (region)->paths.items + (piece)->first_path + (piece)->path_count; path++)
+#define EACH_PATH(path, region, piece)                                                        \
+  for (Path *path = (piece)->path_count ? (region)->paths.items + (piece)->first_path : NULL; \
+       path && path < (region)->paths.items + (piece)->first_path + (piece)->path_count; path++)
 
 // Writes the return addresses of a context, outermost first, and returns how many there are.
 size_t context_frames(const CallContext *contexts, uint32_t context, const Module *module,

@@ -190,7 +190,7 @@ static void review(void *context) {
   Root *root = attempt->root;
   Unit *unit = root->unit;
   bool is_outdated = false;
-  for (const Exit *exit = unit->exits.items; exit < unit->exits.items + unit->exits.count; exit++) {
+  EACH_ITEM(exit, &unit->exits) {
     if (exit->count * 32 < root->exits || exit->count == 0) continue;
     is_outdated |= learn_from_exit(unit, exit, &c->lessons);
     // A return that often goes elsewhere than to its call was no return.

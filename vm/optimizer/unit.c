@@ -57,8 +57,7 @@ static bool check_assumptions(Unit *unit) {
 void unit_learn_from_refusal(Unit *unit, const Lessons *lessons) {
   uint64_t stamp = new_stamp(unit->machine);
   bool classes_fit = true;
-  for (const ClassCheck *check = unit->checks.items;
-       check < unit->checks.items + unit->checks.count; check++) {
+  EACH_ITEM(check, &unit->checks) {
     if (fits_class(unit->machine, check, stamp)) continue;
     learn(lessons, LESSON_UNSURE, check->pointer);
     classes_fit = false;
@@ -86,8 +85,7 @@ static bool has_room_for_frames(Machine *m) {
 
 static void fill_frame(Unit *unit) {
   Machine *m = unit->machine;
-  for (const Input *input = unit->inputs.items; input < unit->inputs.items + unit->inputs.count;
-       input++)
+  EACH_ITEM(input, &unit->inputs)
     unit->frame[input->home] = variable_read(m, &unit->variables[input->variable]);
   unit->frame[SLOT_HEAD] = address_bits(m->state.tape.head);
   unit->frame[SLOT_TAPE_LOW] = address_bits(m->state.tape.low);
@@ -129,8 +127,8 @@ static void follow_recipe(Unit *unit, const Exit *exit) {
   PendingBlock blocks[MAX_POINTERS];
   size_t depth = 0;
   size_t block_count = 0;
-  const RecipeStep *step = unit->recipes.items + exit->first_step;
-  for (const RecipeStep *end = step + exit->step_count; step < end; step++) {
+  for (uint32_t i = 0; i < exit->step_count; i++) {
+    const RecipeStep *step = &unit->recipes.items[exit->first_step + i];
     if (step->kind == RECIPE_ASSIGN) {
       const Variable *variable = &unit->variables[step->number];
       if (variable->kind == VARIABLE_BLOCK)

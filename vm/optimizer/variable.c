@@ -18,7 +18,7 @@ static uint64_t read_stack(const State *state, const Variable *variable) {
   if (variable->kind == VARIABLE_FLOOR) count -= MIN(count, MOST_RETURNS);
   if (variable->kind == VARIABLE_CEILING)
     count = MIN(frames->capacity, MAX_CALL_DEPTH) - (size_t)2 * MOST_INLINED_CALLS;
-  return address_bits(frames->items + count);
+  return address_bits(frames->items) + count * sizeof *frames->items;
 }
 
 uint64_t variable_read(Machine *m, const Variable *variable) {
