@@ -1,6 +1,6 @@
 add_part(compiler USES runtime SOURCES
   api.c compile.c emit.c languages.c worklist.c
-  passes/liveness.c passes/passes.c passes/propagate.c passes/tidy.c
+  passes/passes.c passes/propagate.c passes/tidy.c
   tape/cascade.c tape/convert.c tape/dead.c tape/effect.c tape/lexer.c tape/lower.c tape/parse.c tape/simplify.c
   tape/solve.c
   face/command.c face/dialect.c face/flow.c face/guess.c face/recompile.c face/translate.c

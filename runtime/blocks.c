@@ -44,7 +44,6 @@ Block *block_commit(Block *block) {
 Block *block_resize(Budget *budget, Block *block, uint64_t size) {
   uint64_t old_size = block->size + block->deferred;
   uint64_t kept = MIN(size, block->size);
-  if (size == block->size && !block->deferred) return block;
   uint64_t growth = size - MIN(size, old_size);
   if (!take(budget, growth)) return NULL;
   block = realloc(block, sizeof(Block) + size);
@@ -58,18 +57,7 @@ Block *block_resize(Budget *budget, Block *block, uint64_t size) {
   return block;
 }
 
-uint64_t padded_size(uint64_t size) {
-  return size > PTRDIFF_MAX ? size : MAX(((size + 23) & ~UINT64_C(15)), 32) - 8;
-}
-
-void block_release(Budget *budget, Block *block) {
-  if (!block || --block->references > 0 || block->kind != BLOCK_HEAP) return;
+void block_free(Budget *budget, Block *block) {
   budget->used -= sizeof(Block) + block->size + block->deferred;
   free(block);
-}
-
-void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position) {
-  block_retain(block);
-  block_release(budget, pointer->block);
-  *pointer = (Pointer){position, position, block};
 }

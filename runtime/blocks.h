@@ -5,7 +5,7 @@
 #include "runtime/pool.h"
 
 typedef enum {
-  BLOCK_HEAP, // freed with its last reference
+  BLOCK_HEAP, // freed with its last reference; its bytes follow it
   BLOCK_STRINGS,
   // A write to either of these can change what runs next.
   BLOCK_IMAGE,
@@ -49,17 +49,31 @@ Block *block_new(Budget *budget, uint64_t size, bool may_defer);
 Block *block_commit(Block *block);
 Block *block_resize(Budget *budget, Block *block, uint64_t size);
 
-// What glibc's malloc gives when asked for `size`.
-uint64_t padded_size(uint64_t size);
+void block_free(Budget *budget, Block *block);
 
-// Makes the pointer refer to a position in a block, or to none, with that position as its origin.
-void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position);
+// What glibc's malloc gives when asked for `size`.
+static inline uint64_t padded_size(uint64_t size) {
+  return size > PTRDIFF_MAX ? size : MAX(((size + 23) & ~UINT64_C(15)), 32) - 8;
+}
+
+static inline bool is_heap_or_null(const Block *block) {
+  return !block || block->kind == BLOCK_HEAP;
+}
 
 static inline void block_retain(Block *block) {
   if (block) block->references++;
 }
 
-void block_release(Budget *budget, Block *block);
+static inline void block_release(Budget *budget, Block *block) {
+  if (block && --block->references == 0 && block->kind == BLOCK_HEAP) block_free(budget, block);
+}
+
+// Makes the pointer refer to a position in a block, or to none, with that position as its origin.
+static inline void pointer_aim(Budget *budget, Pointer *pointer, Block *block, uint64_t position) {
+  block_retain(block);
+  block_release(budget, pointer->block);
+  *pointer = (Pointer){position, position, block};
+}
 
 // How many bytes the block has from a position on.
 static inline uint64_t block_room(const Block *block, uint64_t position) {

@@ -82,8 +82,9 @@ eso_status streams_read(Streams *streams, uint8_t *bytes, uint64_t room, uint64_
 }
 
 eso_status streams_write_number(Streams *streams, uint64_t number, uint64_t base) {
-  Digits digits = digits_of(number, base == 16);
-  return streams_write(streams, STREAM_OUTPUT, first_digit(&digits), digits.size);
+  char digits[LONGEST_NUMBER];
+  const char *end = write_number(digits, number, base == 16);
+  return streams_write(streams, STREAM_OUTPUT, digits, (size_t)(end - digits));
 }
 
 eso_status streams_read_number(Streams *streams, uint64_t *number, uint64_t base) {

@@ -117,23 +117,28 @@ void suggestion_offer(Suggestion *suggestion, const char *name) {
   suggestion->distance = distance;
 }
 
-Digits digits_of(uint64_t number, bool is_hexadecimal) {
-  Digits result;
-  char *end = result.digits + sizeof result.digits;
-  char *first = end;
-  bool negative = !is_hexadecimal && (int64_t)number < 0;
-  if (negative) number = -number;
-  for (; is_hexadecimal && number >= 16; number /= 16) *--first = "0123456789abcdef"[number % 16];
-  // Two at a time, since each division has to wait for the last.
-  for (; !is_hexadecimal && number >= 100; number /= 100) {
-    unsigned pair = (unsigned)(number % 100);
-    *--first = (char)('0' + pair % 10);
-    *--first = (char)('0' + pair / 10);
+static char *write_hexadecimal(char *to, uint64_t number) {
+  char *end = to + (67 - __builtin_clzll(number | 1)) / 4;
+  for (char *at = end; at > to; number /= 16) *--at = "0123456789abcdef"[number % 16];
+  return end;
+}
+
+#define WITH_EACH_DIGIT(d) d "0" d "1" d "2" d "3" d "4" d "5" d "6" d "7" d "8" d "9"
+
+char *write_number(char *to, uint64_t number, bool is_hexadecimal) {
+  static const char pairs[] = WITH_EACH_DIGIT("0") WITH_EACH_DIGIT("1") WITH_EACH_DIGIT("2")
+      WITH_EACH_DIGIT("3") WITH_EACH_DIGIT("4") WITH_EACH_DIGIT("5") WITH_EACH_DIGIT("6")
+          WITH_EACH_DIGIT("7") WITH_EACH_DIGIT("8") WITH_EACH_DIGIT("9");
+  if (is_hexadecimal) return write_hexadecimal(to, number);
+  if ((int64_t)number < 0) {
+    *to++ = '-';
+    number = -number;
   }
-  bool has_two_left = !is_hexadecimal && number >= 10;
-  *--first = "0123456789abcdef"[has_two_left ? number % 10 : number];
-  if (has_two_left) *--first = (char)('0' + number / 10);
-  if (negative) *--first = '-';
-  result.size = (uint8_t)(end - first);
-  return result;
+  char *end = to + 1;
+  for (uint64_t power = 10; power <= number; power *= 10) end++;
+  // Two at a time, since each division has to wait for the last.
+  for (char *at = end - 2; number >= 10; number /= 100, at -= 2)
+    memcpy(at, pairs + 2 * (number % 100), 2);
+  if ((end - to) % 2) *to = (char)('0' + number);
+  return end;
 }

@@ -31,15 +31,7 @@ typedef struct {
 
 void suggestion_offer(Suggestion *suggestion, const char *name);
 
-// A number as text, at the end of an array.
-typedef struct {
-  char digits[24];
-  uint8_t size;
-} Digits;
+enum { LONGEST_NUMBER = 20 };
 
-// It is unsigned hexadecimal, or signed decimal.
-Digits digits_of(uint64_t number, bool is_hexadecimal);
-
-static inline const char *first_digit(const Digits *digits) {
-  return digits->digits + sizeof digits->digits - digits->size;
-}
+// Writes unsigned hexadecimal or signed decimal, and returns its end.
+char *write_number(char *to, uint64_t number, bool is_hexadecimal);

@@ -96,6 +96,10 @@ static inline Value value_load(const void *bytes, Type type) {
   return value;
 }
 
+static inline Value value_from_bits(uint64_t bits, Type type) {
+  return (Value){type == TYPE_F64 ? bits : wrap_integer(bits, type == TYPE_F32 ? TYPE_U32 : type)};
+}
+
 static inline void value_store(void *bytes, Type type, Value value) {
   if (type == TYPE_LONG_DOUBLE)
     memcpy(bytes, &value, LONG_DOUBLE_BYTES);

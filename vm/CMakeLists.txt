@@ -5,8 +5,8 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/profile.c
   machine/reflection.c machine/run.c machine/state.c
 
-  optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c optimizer/check.c
-  optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c optimizer/fold.c
+  optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
+  optimizer/check.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c optimizer/fold.c
   optimizer/helpers.c optimizer/hoist.c optimizer/ir.c optimizer/lifetimes.c optimizer/liveness.c
   optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/pointers.c
   optimizer/ranges.c optimizer/region.c optimizer/simplify.c optimizer/solve.c optimizer/tier.c
@@ -14,7 +14,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   optimizer/unroll.c
   optimizer/variable.c optimizer/variables.c
 
-  threaded/handlers.c threaded/interpret.c threaded/lower.c threaded/tape.c)
+  threaded/handlers.c threaded/interpret.c threaded/lower.c threaded/select.c threaded/tape.c)
 
 if(ESO_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)
@@ -31,7 +31,10 @@ endif()
 
 # These passes find nothing in the loops, and would take most of the time to compile them.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -fno-ree)
+  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS
+    -fno-code-hoisting -fno-combine-stack-adjustments -fno-compare-elim -fno-cprop-registers -fno-dce
+    -fno-dse -fno-if-conversion2 -fno-ipa-ra -fno-peephole2 -fno-ree -fno-schedule-insns2
+    -fno-shrink-wrap -fno-tree-dominator-opts -fno-tree-fre -fno-tree-pre -fno-tree-pta -fno-tree-vrp)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
     set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -mno-stv)
   endif()

@@ -12,6 +12,16 @@ bool *find_targets(Compiler *compiler) {
   return is_target;
 }
 
+static void remove_dead_stores(Compiler *compiler) {
+  Module *module = compiler->module;
+  uint64_t *live = find_live_registers(module, &compiler->scratch);
+  if (!live) return;
+  for (size_t address = 0; address < module->code.count; address++)
+    if (is_dead_store(&module->code.items[address], live[address + 1]))
+      make_nop(&module->code.items[address]);
+  pool_release(&compiler->scratch, live);
+}
+
 void run_passes(Compiler *compiler) {
   // Code that works on cells, with one register at most for scratch, has nothing to gain here.
   if (compiler->module->register_count <= 1) return;

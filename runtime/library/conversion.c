@@ -3,15 +3,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { LONGEST_QUOTE = 24, CONVERSIONS_PER_CHECK = 16 };
+enum { LONGEST_QUOTE = 24 };
 
 void refuse_conversion(FormatCall *call, const char *format, ...) {
   int size = (int)MIN(call->at - call->conversion_start, LONGEST_QUOTE);
-  int used = snprintf(call->problem, sizeof call->problem, "the format's '%.*s' ", size,
+  int used = snprintf(call->problem, PROBLEM_SIZE, "the format's '%.*s' ", size,
                       (const char *)call->format.bytes + call->conversion_start);
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(call->problem + used, sizeof call->problem - (size_t)used, format, arguments);
+  vsnprintf(call->problem + used, PROBLEM_SIZE - (size_t)used, format, arguments);
   va_end(arguments);
   pool_fail(call->pool, ESO_FAULT);
 }
@@ -25,35 +25,11 @@ void heed_alarm(FormatCall *call) {
     pool_fail(call->pool, status);
 }
 
-void start_conversion(FormatCall *call) {
-  call->conversion_start = call->at - 1;
-  call->culprit = NULL;
-  if (++call->conversions % CONVERSIONS_PER_CHECK == 0 || call->text->count >= LONG_TEXT)
-    heed_alarm(call);
-}
-
 int64_t take_digits(FormatCall *call) {
   int64_t number = -1;
   while (peek_format(call) >= '0' && peek_format(call) <= '9')
     number = MIN(MAX(number, 0), INT64_MAX / 16) * 10 + take_format(call) - '0';
   return number;
-}
-
-Length take_length(FormatCall *call) {
-  if (accept_format(call, 'h')) return (Length){accept_format(call, 'h') ? 1 : 2, TYPE_F32};
-  if (accept_format(call, 'l'))
-    return (Length){8, accept_format(call, 'l') ? TYPE_LONG_DOUBLE : TYPE_F64};
-  if (accept_format(call, 'L') || accept_format(call, 'q')) return (Length){8, TYPE_LONG_DOUBLE};
-  if (accept_format(call, 'j') || accept_format(call, 'z') || accept_format(call, 't'))
-    return (Length){8, TYPE_F64};
-  return (Length){4, TYPE_F32};
-}
-
-Argument *take_argument(FormatCall *call) {
-  call->culprit = NULL;
-  if (call->arguments_used == call->argument_count) refuse_conversion(call, "has no argument");
-  call->culprit = &call->arguments[call->arguments_used];
-  return &call->arguments[call->arguments_used++];
 }
 
 Argument *take_pointer(FormatCall *call) {

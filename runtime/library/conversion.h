@@ -18,7 +18,9 @@ typedef struct {
   uint64_t written; // how many sscanf has stored there
 } Argument;
 
-// A call in progress. It runs inside a pool_try, which ends with ESO_FAULT if `problem` is set.
+enum { PROBLEM_SIZE = 160 };
+
+// A call in progress. It runs inside a pool_try, which ends with ESO_FAULT if there is a `problem`.
 typedef struct {
   Pool *pool;
   Alarm *alarm;
@@ -34,7 +36,7 @@ typedef struct {
   ByteVector *text; // sprintf's result, and sscanf's copy of its input
   int64_t result;   // sscanf's
   bool has_stored;
-  char problem[160];
+  char *problem; // PROBLEM_SIZE bytes, which are not part of this, so that it is quick to clear
   const Argument *culprit; // or NULL
 } FormatCall;
 
@@ -43,7 +45,7 @@ void call_sscanf(void *format_call);
 
 // ---- What the two share ----
 
-enum { END_OF_FORMAT = -1, LONG_TEXT = 1 << 16 };
+enum { END_OF_FORMAT = -1, LONG_TEXT = 1 << 16, CONVERSIONS_PER_CHECK = 16 };
 
 // Ends the call if the run must stop. After an interrupt it is made again from its start.
 void heed_alarm(FormatCall *call);
@@ -62,7 +64,12 @@ static inline void leave_c_locale(locale_t hosts) {
 }
 
 // Call it just past the %.
-void start_conversion(FormatCall *call);
+static inline void start_conversion(FormatCall *call) {
+  call->conversion_start = call->at - 1;
+  call->culprit = NULL;
+  if (++call->conversions % CONVERSIONS_PER_CHECK == 0 || call->text->count >= LONG_TEXT)
+    heed_alarm(call);
+}
 
 static inline int peek_format(const FormatCall *call) {
   return call->at < call->format.size ? call->format.bytes[call->at] : END_OF_FORMAT;
@@ -87,8 +94,23 @@ typedef struct {
   Type real_type;
 } Length;
 
-Length take_length(FormatCall *call);
-Argument *take_argument(FormatCall *call);
+ALWAYS_INLINE Length take_length(FormatCall *call) {
+  if (accept_format(call, 'h')) return (Length){accept_format(call, 'h') ? 1 : 2, TYPE_F32};
+  if (accept_format(call, 'l'))
+    return (Length){8, accept_format(call, 'l') ? TYPE_LONG_DOUBLE : TYPE_F64};
+  if (accept_format(call, 'L') || accept_format(call, 'q')) return (Length){8, TYPE_LONG_DOUBLE};
+  if (accept_format(call, 'j') || accept_format(call, 'z') || accept_format(call, 't'))
+    return (Length){8, TYPE_F64};
+  return (Length){4, TYPE_F32};
+}
+
+static inline Argument *take_argument(FormatCall *call) {
+  call->culprit = NULL;
+  if (call->arguments_used == call->argument_count) refuse_conversion(call, "has no argument");
+  call->culprit = &call->arguments[call->arguments_used];
+  return &call->arguments[call->arguments_used++];
+}
+
 // Also checks that it is a pointer to some bytes.
 Argument *take_pointer(FormatCall *call);
 

@@ -26,9 +26,8 @@ static void append_field(FormatCall *call, const char *flags, int width, const c
                          va_list arguments) {
   ByteVector *text = call->text;
   char format[48];
-  Digits digits = digits_of((uint64_t)width, false);
   char *end = stpcpy(stpcpy(format, "%"), flags);
-  stpcpy(mempcpy(end, first_digit(&digits), width ? digits.size : 0), rest);
+  stpcpy(width ? write_number(end, (uint64_t)width, false) : end, rest);
   for (size_t room = USUAL_SIZE;;) {
     RESERVE(call->pool, text, room);
     va_list copy;
@@ -131,8 +130,10 @@ static void convert_integer(FormatCall *call, const Specification *spec, Length 
       take_integer(call, (is_signed ? signed_type : unsigned_type)(length.integer_size));
   if (is_plain(spec) &&
       (is_signed || conversion == 'x' || (conversion == 'u' && value <= INT64_MAX))) {
-    Digits digits = digits_of(value, conversion == 'x');
-    append_bytes(call->pool, call->text, first_digit(&digits), digits.size);
+    RESERVE(call->pool, call->text, LONGEST_NUMBER);
+    char *start = (char *)call->text->items;
+    call->text->count =
+        (size_t)(write_number(start + call->text->count, value, conversion == 'x') - start);
   } else {
     append_formatted(call, spec, (char[]){'.', '*', 'l', 'l', conversion, 0},
                      affordable(call, spec->precision, BYTES_PER_DIGIT), (long long)value);

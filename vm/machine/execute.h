@@ -31,8 +31,15 @@ int compare_strings(Span left, Span right, size_t *common_length);
 // The next of rand()'s numbers. The first must come from machine_execute.
 uint32_t next_random(struct Random *random);
 
+static inline uint64_t allocated_size(const Module *module, uint64_t wanted) {
+  return module->traits & MODULE_PADS_BLOCKS ? padded_size(wanted) : wanted;
+}
+
 // Gives a pointer `size` zeroed bytes. If `keeps`, a block that it alone refers to is resized.
 bool allocate_for(Machine *m, uint8_t pointer, uint64_t size, bool keeps);
+
+// Gives a pointer the text that a format makes of the passed arguments. It is also in state.text.
+bool format_for(Machine *m, uint8_t pointer, Span format, uint64_t element_size);
 
 // Turns a status other than ESO_OK into a stop.
 static inline bool goes_well(Machine *m, eso_status status) {

@@ -46,9 +46,17 @@ static bool copy(Machine *m, const Instruction *in) {
 }
 
 int compare_strings(Span left, Span right, size_t *common_length) {
+  const uint64_t ones = UINT64_MAX / UINT8_MAX;
+  size_t end = MIN(left.size, right.size);
   size_t at = 0;
-  for (size_t end = MIN(left.size, right.size); at < end; at++)
-    if (left.bytes[at] != right.bytes[at] || left.bytes[at] == 0) break;
+  for (; at + sizeof ones <= end; at += sizeof ones) {
+    uint64_t word = load_bits(left.bytes + at, 3);
+    uint64_t stops = (word ^ load_bits(right.bytes + at, 3)) | ((word - ones) & ~word & ones << 7);
+    if (!stops) continue;
+    end = at += (size_t)__builtin_ctzll(stops) / 8;
+    break;
+  }
+  while (at < end && left.bytes[at] == right.bytes[at] && left.bytes[at] != 0) at++;
   *common_length = at;
   return (at < left.size ? left.bytes[at] : 0) - (at < right.size ? right.bytes[at] : 0);
 }
@@ -97,6 +105,8 @@ static bool fault_in_format(Machine *m, const FormatCall *call) {
 }
 
 static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *call) {
+  char problem[PROBLEM_SIZE];
+  call->problem = problem;
   call->pool = &m->pool;
   call->alarm = &m->limits.alarm;
   call->text = &m->state.text;
@@ -122,19 +132,22 @@ static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *ca
   return status == ESO_NO_MEMORY ? machine_out_of_memory(m) : goes_well(m, status);
 }
 
+bool format_for(Machine *m, uint8_t pointer, Span format, uint64_t element_size) {
+  const ByteVector *text = &m->state.text;
+  if (!run_format_call(m, call_sprintf, &(FormatCall){.format = format}) ||
+      !allocate_for(m, pointer, (text->count + 1) * MAX(MIN(element_size, sizeof(Value)), 1), true))
+    return false;
+  uint8_t *bytes = access_bytes(m, cell_operand(pointer, 0, TYPE_U8), text->count + 1, true);
+  if (bytes) *(char *)mempcpy(bytes, text->items, text->count) = '\0';
+  return bytes;
+}
+
 // The register holds the size of an element before, and the text's length after.
 static bool format(Machine *m, const Instruction *in) {
-  FormatCall call = {0};
-  if (!access_string(m, in->b, &call.format) || !run_format_call(m, call_sprintf, &call))
-    return false;
   uint64_t *length = &m->state.registers[in->c.value];
-  uint64_t element_size = MAX(MIN(*length, sizeof(Value)), 1);
-  if (!allocate_for(m, in->a.pointer, (m->state.text.count + 1) * element_size, true)) return false;
-  uint8_t *bytes =
-      access_bytes(m, cell_operand(in->a.pointer, 0, TYPE_U8), m->state.text.count + 1, true);
-  if (!bytes) return false;
-  if (m->state.text.count > 0) memcpy(bytes, m->state.text.items, m->state.text.count);
-  bytes[m->state.text.count] = '\0';
+  Span format;
+  if (!access_string(m, in->b, &format) || !format_for(m, in->a.pointer, format, *length))
+    return false;
   *length = m->state.text.count;
   return true;
 }

@@ -12,14 +12,14 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   Pointer *pointer = &m->state.pointers[pointer_index];
   Block *old = pointer->block;
   bool is_last = old && old->kind == BLOCK_HEAP && old->references == 1;
-  if (m->module->traits & MODULE_PADS_BLOCKS) size = padded_size(size);
+  size = allocated_size(m->module, size);
   limits_charge(&m->limits, MIN(size, UINT32_MAX));
   if (is_last && (keeps || (size == old->size && size < LARGEST_REUSED))) {
-    Block *resized = block_resize(&m->limits.budget, old, size);
+    Block *resized =
+        size == old->size && !old->deferred ? old : block_resize(&m->limits.budget, old, size);
     if (!resized) return machine_lacks(m, size);
     if (!keeps) memset(resized->bytes, 0, size);
-    pointer->block = resized;
-    pointer_aim(&m->limits.budget, pointer, resized, 0);
+    *pointer = (Pointer){.block = resized};
     return true;
   }
   // The old block goes first, so that its memory counts toward the new one.
@@ -48,8 +48,9 @@ static bool follow(Machine *m, Operand operand, Address *address) {
         module_name(m->module, OPERAND_POINTER, operand.pointer).text, (int64_t)pointer->position,
         count);
   if (block->kind == BLOCK_POINTERS) {
-    profile_note_fetch(&m->engines.profile, (uint8_t)index);
     *address = (Address){m->state.pointers[index].block, m->state.pointers[index].position};
+    bits_add(m->engines.profile.fetched, index);
+    m->engines.profile.has_fetched_builtin |= !is_heap_or_null(address->block);
   } else if (index < m->state.arguments.count) {
     *address = (Address){&m->state.arguments.strings, m->state.arguments.offsets[index]};
   }

@@ -32,6 +32,7 @@ typedef struct {
   VECTOR(Target) targets;
   Map target_numbers;
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
+  bool has_fetched_builtin;            // one of those had a block that is not on the heap
 } Profile;
 
 // Returns false if memory runs out.
@@ -44,8 +45,4 @@ bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key);
 
 static inline const Target *profile_target(const Profile *profile, uint32_t number) {
   return number ? &profile->targets.items[number - 1] : NULL;
-}
-
-static inline void profile_note_fetch(Profile *profile, uint8_t pointer) {
-  bits_add(profile->fetched, pointer);
 }

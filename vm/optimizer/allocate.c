@@ -63,8 +63,12 @@ static void add_move(Graph *g, Move move) {
 // The values whose place this one would like, the best first.
 static size_t list_relatives(const Node *value, const Node *relatives[MOST_RELATIVES]) {
   size_t count = 0;
-  for (const Node *phi = value->allocation->phi; phi && count < 3; phi = phi->allocation->phi)
+  for (const Node *phi = value->allocation->phi; phi && count < 3; phi = phi->allocation->phi) {
     relatives[count++] = phi;
+    if (phi->allocation->slot != NOWHERE && phi->allocation->phi &&
+        phi->allocation->phi->block == phi->block)
+      break;
+  }
   const Node *phis[] = {value, value->allocation->phi};
   for (size_t i = 0; i < COUNT_OF(phis); i++)
     for (uint32_t j = 0; phis[i] && phis[i]->op == IR_PHI && j < MIN(phis[i]->incoming.count, 4);
@@ -441,6 +445,35 @@ static void make_moves(Allocator *a) {
   }
 }
 
+// Where what is in a home now will be after the moves, or NOWHERE if it is lost.
+static Home home_after_moves(const Allocator *a, Home home) {
+  Home copy = NOWHERE;
+  bool is_overwritten = false;
+  EACH_ITEM(move, &a->moves) {
+    if (move->from == home) copy = move->to;
+    is_overwritten |= move->to == home;
+  }
+  return is_overwritten ? copy : home;
+}
+
+// A poll and its jump are one instruction if no moves come between. Returns whether the poll's exit
+// can find its values after them, and if so makes it look there.
+static bool poll_after_moves(Allocator *a, const Node *poll) {
+  if (poll->op != IR_POLL || !is_constant(poll->in[0]) || a->moves.count > MOST_REGISTERS)
+    return false;
+  const Exit *exit = &a->c->unit->exits.items[poll->allocation->exit];
+  for (int is_sure = 0; is_sure < 2; is_sure++) {
+    for (uint32_t i = 0; i < exit->step_count; i++) {
+      RecipeStep *step = &a->c->unit->recipes.items[exit->first_step + i];
+      if (step->kind != RECIPE_FRAME) continue;
+      Home home = home_after_moves(a, (Home)step->number);
+      if (home == NOWHERE) return false;
+      if (is_sure) step->number = home;
+    }
+  }
+  return true;
+}
+
 static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
   const BasicBlock *from = block->predecessors.items[index].block;
   const Registers *before = &a->at_ends[from->order];
@@ -456,7 +489,7 @@ static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
     if (reg == NOWHERE || !(after->dirty >> reg & 1))
       want_move(a, live_in->items[i]->allocation->slot, before, live_in->items[i]);
   }
-  place_before(a->g, from->last);
+  place_before(a->g, poll_after_moves(a, end_of_work(from)) ? end_of_work(from) : from->last);
   make_moves(a);
 }
 

@@ -108,6 +108,10 @@ void store_blocks(Builder *b);
 void translate(Builder *b);
 // Whether it passes an argument to anything but a format that follows at once, by address `last`.
 bool is_stray_argument(const Builder *b, uint32_t last);
+// Puts into the machine what the pointers hold that are passed to the format at hand.
+void store_passed(Builder *b);
+// Gives the instruction's pointer a block that a helper has made.
+void point_at_new(Builder *b, Node *block);
 // These two return false, having made no change, if machine_execute is to do it.
 bool translate_pointer(Builder *b);
 bool translate_library(Builder *b);

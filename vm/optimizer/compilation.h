@@ -31,6 +31,7 @@ typedef struct {
   Machine *machine;
   Pool *pool;
   Lessons lessons;
+  const uint64_t *live_registers; // at each address, or NULL if any may be
   Region region;
   Pointers pointers;
   Variables variables;

@@ -59,6 +59,32 @@ void remove_dead_nodes(Graph *g) {
 
 // ---- Sinking ----
 
+// The exits keep the original, which is then theirs alone.
+static void fetch_from_busier_block(Graph *g, Node **use, Node *user) {
+  Node *value = *use;
+  const BasicBlock *block = user->block;
+  if (!value || !can_be_in_recipe(value) || value->uses != 1 || value->incoming.count > 0 ||
+      value->block->weight < 2 * block->weight ||
+      (block->loop && !loop_contains(block->loop, value->block)))
+    return;
+  place_before(g, user);
+  *use = insert_node(g, value);
+}
+
+// Computes a value that has one use where that is, if control comes there less often.
+static void sink_into_rare_blocks(Graph *g) {
+  for (size_t i = g->blocks.count; i-- > 0;) {
+    BasicBlock *block = g->blocks.items[i];
+    const BasicBlock *next = block->last->op == IR_GOTO ? block->successors.items[0].block : NULL;
+    uint32_t way = next && next->first->op == IR_PHI ? predecessor_index(next, block) : NONE;
+    for (Node *phi = way != NONE ? next->first : NULL; phi && phi->op == IR_PHI; phi = phi->next)
+      fetch_from_busier_block(g, &phi->incoming.items[way], end_of_work(block));
+    for (Node *node = block->last; node; node = node->previous)
+      for (unsigned j = 0; j < COUNT_OF(node->in); j++)
+        fetch_from_busier_block(g, &node->in[j], node);
+  }
+}
+
 // How many steps a recipe for the node would take, up to a little past `most`.
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than `most`
 static int recipe_size(const Marker *m, const Node *node, int most) {
@@ -96,6 +122,7 @@ static void find_needed(Graph *g) {
 }
 
 void sink_into_exits(Graph *g) {
+  sink_into_rare_blocks(g);
   Marker m = mark_effects(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)

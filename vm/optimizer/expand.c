@@ -4,21 +4,31 @@
 // A switch with fewer cases, or with more gaps between them, is a chain of tests.
 enum { SMALLEST_TABLE = 4, GAPS_PER_CASE = 512 };
 
-// One unsigned comparison: a - min < how many values the range has.
-static void expand_within(Graph *g, Node *node) {
-  Node *count = integer(g, node->limit - node->number + 1);
-  if (node->in[1]) {
-    Node *zero = integer(g, 0);
-    count = emit_binary(g, IR_ADD, node->in[1], count);
-    if (node->limit - node->number + 1 < 0)
-      count = emit_select(g, (Comparison){TEST_LESS, TYPE_I64, count, zero}, zero, count);
-  }
-  node->in[0] = emit_offset(g, node->in[0], -node->number);
+static void make_guard(Node *node, Node *value, Node *count) {
+  node->in[0] = value;
   node->in[1] = count;
   node->op = IR_GUARD;
   node->test = TEST_LESS;
   node->from = TYPE_U64;
   node->number = 0;
+}
+
+// One unsigned comparison: a - min < how many values the range has. To work that count out is worth
+// it only where it can be done before the loop; elsewhere each end of the access is checked.
+static void expand_within(Graph *g, Node *node) {
+  Node *size = node->in[1];
+  Node *value = emit_offset(g, node->in[0], -node->number);
+  int64_t extra = node->limit - node->number + 1;
+  Node *count = size ? emit_offset(g, size, extra) : integer(g, extra);
+  if (size && extra < 0 && size->block && size->block->loop == node->block->loop) {
+    make_guard(insert_node(g, node), value, size);
+    make_guard(node, emit_offset(g, value, -extra), size);
+    return;
+  }
+  if (size && extra < 0)
+    count = emit_select(g, (Comparison){TEST_LESS, TYPE_I64, count, integer(g, 0)}, integer(g, 0),
+                        count);
+  make_guard(node, value, count);
 }
 
 // ---- Division by a constant, as Granlund and Montgomery showed ----

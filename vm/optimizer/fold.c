@@ -5,13 +5,6 @@
 // How far a rule looks into a node's inputs.
 enum { DEEPEST_LOOK = 5, MOST_TERMS = 6 };
 
-// Bounds and offsets below this can be added without overflow.
-#define MODEST (INT64_C(1) << 60)
-
-static bool is_modest(int64_t number) {
-  return number > -MODEST && number < MODEST;
-}
-
 static uint64_t bits_of(const Node *constant) {
   return (uint64_t)constant->number;
 }
@@ -22,14 +15,10 @@ static uint64_t mask_of(unsigned size) {
 
 // ---- Constants ----
 
-static Value value_of(uint64_t bits, Type type) {
-  return value_load(&(Value){bits}, type);
-}
-
 static bool test_holds(IrTest test, Type type, uint64_t a, uint64_t b) {
   Value result;
-  value_compute(test < TEST_LESS ? OP_EQ : OP_LT, type, value_of(a, type), value_of(b, type),
-                &result);
+  value_compute(test < TEST_LESS ? OP_EQ : OP_LT, type, value_from_bits(a, type),
+                value_from_bits(b, type), &result);
   return (result.bits != 0) != is_negated(test);
 }
 
@@ -48,12 +37,12 @@ uint64_t evaluate(IrOp op, Type type, Type from, IrTest test, const uint64_t in[
   case IR_MULHIGH: return multiply_high(in[0], in[1], type_is_signed(type));
   case IR_EXTEND: return wrap_integer(in[0], from);
   case IR_MERGE: return in[0] ^ ((in[0] ^ in[1]) & mask_of(type_size(from)));
-  case IR_CONVERT: return value_convert(value_of(in[0], from), from, type).bits;
+  case IR_CONVERT: return value_convert(value_from_bits(in[0], from), from, type).bits;
   case IR_BITCAST: return in[0];
   case IR_SELECT: return test_holds(test, from, in[0], in[1]) ? in[2] : in[3];
   default:
-    value_compute((Opcode)(op - IR_ADD + OP_ADD), type, value_of(in[0], type),
-                  value_of(in[1], type), &result);
+    value_compute((Opcode)(op - IR_ADD + OP_ADD), type, value_from_bits(in[0], type),
+                  value_from_bits(in[1], type), &result);
     return result.bits;
   }
 }
@@ -71,14 +60,10 @@ static Node *fold_constants(Graph *g, const Node *node) {
 
 static const Interval anything = {INT64_MIN, INT64_MAX};
 
-static Interval interval_of_type(Type type) {
+Interval interval_of_type(Type type) {
   if (type_size(type) == 8) return anything;
   int64_t count = (int64_t)BIT(8 * type_size(type));
   return type_is_signed(type) ? (Interval){-count / 2, count / 2 - 1} : (Interval){0, count - 1};
-}
-
-static bool includes(Interval outer, Interval inner) {
-  return outer.min <= inner.min && inner.max <= outer.max;
 }
 
 static Interval interval_of_sum(IrOp op, Interval x, Interval y) {
@@ -362,6 +347,7 @@ static Node *fold_sum(Graph *g, IrOp op, Node *a, Node *b) {
   Node *rest = cancel_terms(g, op, a, b);
   if (rest) return rest;
   if (is_negation(b)) return emit_binary(g, op == IR_ADD ? IR_SUB : IR_ADD, a, b->in[0]);
+  // These cancel whole terms, which `cancel_terms` has taken apart.
   if (op == IR_SUB)
     return a->op == IR_ADD && (a->in[0] == b || a->in[1] == b) ? a->in[a->in[0] == b] : NULL;
   if (is_negation(a)) return emit_binary(g, IR_SUB, b, a->in[0]);
@@ -379,10 +365,18 @@ static Node *fold_product(Graph *g, Node *a, Node *b) {
                      constants);
 }
 
+// How many low bits are sure to be 0.
+static int low_zeros(const Node *node) {
+  if (is_offset(node)) return MIN(low_zeros(node->in[0]), low_zeros(node->in[1]));
+  if (node->op == IR_MUL && is_constant(node->in[1])) node = node->in[1];
+  return !is_constant(node) ? 0 : node->number ? __builtin_ctzll(bits_of(node)) : 63;
+}
+
 static Node *fold_bitwise(Graph *g, IrOp op, Node *a, Node *b) {
   if (a == b) return op == IR_XOR ? integer(g, 0) : a;
   if (!is_constant(b)) return NULL;
   if (b->number == 0) return op == IR_AND ? b : a;
+  if (op == IR_AND && bits_of(b) >> low_zeros(a) == 0) return integer(g, 0);
   if (b->number == -1 && op != IR_XOR) return op == IR_AND ? a : b;
   if (a->op == op && is_constant(a->in[1]))
     return emit_binary(g, op, a->in[0], emit_binary(g, op, a->in[1], b));
@@ -456,7 +450,8 @@ static Node *fold_integer(Graph *g, Node *node) {
 // Dividing by a power of two is multiplying by another.
 static void fold_real_division(Graph *g, Node *node) {
   if (!is_constant(node->in[1])) return;
-  double divisor = (double)value_to_real(value_of(bits_of(node->in[1]), node->type), node->type);
+  double divisor =
+      (double)value_to_real(value_from_bits(bits_of(node->in[1]), node->type), node->type);
   if (!(divisor >= 2 && divisor <= 0x1p62) || (Value){.f64 = divisor}.bits << 12 != 0) return;
   node->op = IR_MUL;
   node->in[1] = typed_constant(

@@ -8,10 +8,6 @@
   static uint64_t name(Unit *unit UNUSED, uint64_t a UNUSED, uint64_t b UNUSED, uint64_t c UNUSED, \
                        uint64_t d UNUSED)
 
-static Value value_of(uint64_t bits, uint64_t type) {
-  return value_load(&(Value){bits}, (Type)type);
-}
-
 // Slow helpers decline once the alarm is due, since only the code's caller can check it.
 static bool alarm_is_due(const Unit *unit) {
   return unit->machine->limits.work > WORK_PER_CHECK;
@@ -21,16 +17,17 @@ static bool alarm_is_due(const Unit *unit) {
 
 HELPER(compute, left, right, op, type) {
   Value result;
-  value_compute((Opcode)op, (Type)type, value_of(left, type), value_of(right, type), &result);
+  value_compute((Opcode)op, (Type)type, value_from_bits(left, (Type)type),
+                value_from_bits(right, (Type)type), &result);
   return result.bits;
 }
 
 HELPER(math, bits, function, type, d) {
-  return value_math((MathFunction)function, (Type)type, value_of(bits, type)).bits;
+  return value_math((MathFunction)function, (Type)type, value_from_bits(bits, (Type)type)).bits;
 }
 
 HELPER(convert, bits, from, to, d) {
-  return value_convert(value_of(bits, from), (Type)from, (Type)to).bits;
+  return value_convert(value_from_bits(bits, (Type)from), (Type)from, (Type)to).bits;
 }
 
 HELPER(look_up, key, b, c, d) {
@@ -80,7 +77,7 @@ HELPER(pass, bits, address, c, d) {
   const Instruction *in = &unit->machine->module->code.items[address];
   if (state->passed.count == state->passed.capacity) return false;
   state->passed.items[state->passed.count++] = (Argument){
-      in->op == OP_ARGPTR, in->a.pointer, in->a.type, .value = value_of(bits, in->a.type)};
+      in->op == OP_ARGPTR, in->a.pointer, in->a.type, .value = value_from_bits(bits, in->a.type)};
   return true;
 }
 
@@ -126,8 +123,10 @@ HELPER(put, word, most, c, d) {
 }
 
 HELPER(print, number, base, c, d) {
-  Digits digits = digits_of(number, base == 16);
-  return write_out(unit, address_bits(first_digit(&digits)), digits.size, 0, 0);
+  Streams *streams = &unit->machine->streams;
+  if (streams->out + LONGEST_NUMBER > streams->out_limit) return false;
+  streams->out = (uint8_t *)write_number((char *)streams->out, number, base == 16);
+  return true;
 }
 
 // ---- Strings ----
@@ -139,20 +138,36 @@ HELPER(copy, to, offset, size, d) {
   return true;
 }
 
+// For work that has changed nothing. A little of it is paid for by the steps.
+static bool may_go_on_after(Unit *unit, size_t work) {
+  enum { LITTLE = 256 };
+  if (work <= LITTLE) return true;
+  if (alarm_is_due(unit)) return false;
+  limits_charge(&unit->machine->limits, work);
+  return true;
+}
+
 HELPER(measure, string, room, c, d) {
-  if (alarm_is_due(unit)) return 0;
   size_t length = strnlen(bits_address(string), (size_t)room);
-  limits_charge(&unit->machine->limits, length);
-  return length + 1;
+  return may_go_on_after(unit, length) ? length + 1 : 0;
 }
 
 HELPER(compare, left, left_room, right, right_room) {
-  if (alarm_is_due(unit)) return 0;
   size_t common;
   int difference = compare_strings((Span){bits_address(left), (size_t)left_room},
                                    (Span){bits_address(right), (size_t)right_room}, &common);
-  limits_charge(&unit->machine->limits, common);
-  return (uint64_t)STRCMP_BIAS + (uint64_t)difference;
+  return may_go_on_after(unit, common) ? (uint64_t)STRCMP_BIAS + (uint64_t)difference : 0;
+}
+
+HELPER(format, pointer, string, room, element_size) {
+  Machine *m = unit->machine;
+  Span text = {bits_address(string), strnlen(bits_address(string), (size_t)room)};
+  if (alarm_is_due(unit)) return 0;
+  limits_charge(&m->limits, text.size);
+  settle_blocks(m, unit->pending, unit->pending_count);
+  return format_for(m, (uint8_t)pointer, text, element_size)
+             ? address_bits(m->state.pointers[pointer].block)
+             : 0;
 }
 
 const Helper helpers[] = {

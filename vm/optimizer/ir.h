@@ -16,7 +16,7 @@ enum {
 };
 
 // The inputs are a, b, c and d. `type` is that of the result, and `from` that of what is tested or
-// converted. Whatever can leave the code has a snapshot.
+// converted, or of the part of a phi that counts. Whatever can leave the code has a snapshot.
 // clang-format off
 #define IR_OPS(X)                                                                                   \
   X(CONSTANT,   IR_RESULT)              /* the bits of `number`; it is in no block */               \
@@ -296,6 +296,12 @@ static inline Node *first_after_phis(const BasicBlock *block) {
   return node;
 }
 
+// The block's last node, or the poll just before that.
+static inline Node *end_of_work(const BasicBlock *block) {
+  Node *previous = block->last->previous;
+  return previous && previous->op == IR_POLL ? previous : block->last;
+}
+
 // Whether it may change memory.
 static inline bool writes_memory(const Node *node) {
   return node->op == IR_STORE || node->op == IR_CALL || node->op == IR_EXECUTE;
@@ -335,6 +341,11 @@ typedef struct {
 } Interval;
 // Of all 64 bits, read as signed.
 Interval interval_of(const Node *node);
+Interval interval_of_type(Type type);
+
+static inline bool includes(Interval outer, Interval inner) {
+  return outer.min <= inner.min && inner.max <= outer.max;
+}
 
 static inline Node *integer(Graph *g, int64_t number) {
   return typed_constant(g, (uint64_t)number, TYPE_U64);
@@ -357,6 +368,21 @@ static inline Node *emit_bitcast(Graph *g, Node *a, Type type) {
   return emit_node(g, (Node){IR_BITCAST, type, .in = {a}});
 }
 // NOLINTEND(misc-no-recursion)
+
+static inline Node *heap_bytes(Graph *g, Node *block) {
+  return emit_offset(g, block, sizeof(Block));
+}
+
+// Puts the fields of a block on the heap at hand.
+static inline void know_heap_block(Graph *g, Node *block, Node *size) {
+  for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
+    APPEND(g, &block->incoming, field == FIELD_BYTES ? heap_bytes(g, block) : size);
+}
+
+// Bounds and offsets within this can be added without overflow.
+static inline bool is_modest(int64_t number) {
+  return number > -(INT64_C(1) << 60) && number < INT64_C(1) << 60;
+}
 
 typedef struct {
   IrTest test;

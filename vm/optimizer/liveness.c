@@ -4,43 +4,21 @@
 // so a variable that the region is sure to overwrite unread need not be restored. That is most
 // scratch variables, and restoring them would keep each in a register all round its loop. The reads
 // that count are the bytecode's, which folding may have left out of the graph; so the builder logs
-// them. Where the interpreter may leave the region, a short look at the bytecode has to do.
+// them. Where the interpreter may leave the region, only the registers are known to be dead that
+// are so in the whole module.
+#include "runtime/bytecode/liveness.h"
 #include "vm/optimizer/builder.h"
 
-enum { FURTHEST_LOOK = 64 };
-
-static uint64_t register_bit(const Builder *b, Operand operand, bool must_cover) {
-  if (operand.kind != OPERAND_REGISTER && (must_cover || operand.kind != OPERAND_INDEXED)) return 0;
-  const Scalar *scalar = scalar_of(b->c, register_operand((uint32_t)operand.value, TYPE_U64), NULL);
-  return scalar && scalar->written < 64 &&
-                 (!must_cover || type_size(operand.type) >= scalar->written_size)
-             ? BIT(scalar->written)
-             : 0;
-}
-
-// The registers, among the first 64 variables, that are soon overwritten unread on every way.
-// NOLINTNEXTLINE(misc-no-recursion): each level halves `left`
-static uint64_t overwritten_from(const Builder *b, uint32_t address, int left) {
-  uint64_t read = 0;
-  uint64_t overwritten = 0;
-  for (; left > 0; left--) {
-    const Instruction *in = &b->module->code.items[address++];
-    bool may_divert = (b->module->traits & MODULE_REFLECTS) && in->a.kind >= OPERAND_CELL;
-    if (may_divert || has_trait(in, SEES_ALL) || (in->op >= OP_SWITCH && in->op <= OP_FAIL) ||
-        (in->op > OP_LOOKUP && (b->module->traits & MODULE_REFLECTS)))
-      break;
-    for (unsigned i = 0; i < 3; i++)
-      if (role_of(in, i) != ROLE_OUT || in->operands[i].kind == OPERAND_INDEXED)
-        read |= register_bit(b, in->operands[i], false);
-    if (role_of(in, 0) == ROLE_OUT && in->op <= OP_PEEK)
-      overwritten |= register_bit(b, in->a, true) & ~read;
-    if (in->op == OP_JUMP) address = target_of(in);
-    if (!is_branch(in)) continue;
-    uint64_t ways[] = {overwritten_from(b, address, left / 2),
-                       overwritten_from(b, target_of(in), left / 2)};
-    return overwritten | (ways[0] & ways[1] & ~read);
+// Those among the first 64 variables.
+static uint64_t dead_registers(const Builder *b, uint32_t address) {
+  uint64_t dead = b->c->live_registers ? ~b->c->live_registers[address] : 0;
+  uint64_t variables = 0;
+  for (uint32_t i = 0; dead && i < MIN(b->variable_count, 64); i++) {
+    const Variable *variable = &b->c->variables.all.items[i].variable;
+    if (variable->kind == VARIABLE_REGISTER && variable->index < TRACKED_REGISTERS)
+      variables |= (dead >> variable->index & 1) << i;
   }
-  return overwritten;
+  return variables;
 }
 
 typedef struct {
@@ -95,9 +73,8 @@ void prune_snapshots(Builder *b) {
   for (uint32_t i = 0; i < b->events.count; i++) {
     Event *event = &b->events.items[i];
     if (event->kind == EVENT_SNAPSHOT && !event->snapshot) continue;
-    if (event->kind == EVENT_DEPARTURE && event->snapshot->count > 0 &&
-        !b->c->machine->is_inspected)
-      event->overwritten = overwritten_from(b, event->snapshot->address, FURTHEST_LOOK);
+    if (event->kind == EVENT_DEPARTURE)
+      event->overwritten = dead_registers(b, event->snapshot->address);
     l.earlier[i] = l.last_event[event->block->id];
     l.last_event[event->block->id] = i + 1;
   }

@@ -19,10 +19,7 @@ static void delay_offsets(Graph *g) {
     if (block->successors.count != 1) continue;
     const BasicBlock *next = block->successors.items[0].block;
     uint32_t index = next->first->op == IR_PHI ? predecessor_index(next, block) : 0;
-    Node *end = block->last->previous && block->last->previous->op == IR_POLL
-                    ? block->last->previous
-                    : block->last;
-    EACH_PHI(phi, next) note_use(first_uses, phi->incoming.items[index], end);
+    EACH_PHI(phi, next) note_use(first_uses, phi->incoming.items[index], end_of_work(block));
   }
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {

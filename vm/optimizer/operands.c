@@ -67,12 +67,11 @@ static Node *read_index(Builder *b, Operand cell) {
 static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField limit) {
   const PointerFact *fact = fact_of(b, cell);
   Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
-  Access access = {block_field_of(b, block, FIELD_BYTES),
+  Access access = {is_on_heap(fact) ? heap_bytes(b->g, block)
+                                    : block_field_of(b, block, FIELD_BYTES),
                    cell.kind == OPERAND_INDEXED ? read_index(b, cell)
                                                 : read_state(b, VARIABLE_POSITION, cell.pointer),
-                   .aliases =
-                       fact->aliases & alias_of_class(CLASS_UNSURE) ? ALIAS_BLOCKS : fact->aliases,
-                   .size = block_field_of(b, block, limit)};
+                   .aliases = reach_of(fact), .size = block_field_of(b, block, limit)};
   // A failed check may be no fault, but a write to the program's text or its counter.
   b->may_depart |= !is_on_heap(fact) && limit == FIELD_WRITABLE;
   access.guard = add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH,
@@ -170,9 +169,9 @@ void write_operand(Builder *b, Operand operand, Node *value) {
 
 static Access access_scalar(Builder *b, const Scalar *scalar) {
   if (scalar->class == NONE) return access_register(b, (uint32_t)scalar->position);
-  return (Access){read_state(b, VARIABLE_BYTES, b->c->pointers.classes[scalar->class].holder),
-                  integer(b->g, (int64_t)scalar->position),
-                  .aliases = alias_of_class(scalar->class)};
+  return (Access){
+      heap_bytes(b->g, read_state(b, VARIABLE_BLOCK, b->c->pointers.classes[scalar->class].holder)),
+      integer(b->g, (int64_t)scalar->position), .aliases = alias_of_class(scalar->class)};
 }
 
 static void store_scalar(Builder *b, const Scalar *scalar) {

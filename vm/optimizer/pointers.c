@@ -43,9 +43,7 @@ static PointerFact fetch(const Pointers *pointers, const PointerFact *facts, con
     fact.origin = fact.position;
     return fact;
   }
-  PointerFact fact = fact_at(CLASS_UNSURE, VARYING);
-  fact.class = CLASS_SEVERAL;
-  fact.aliases |= pointers->fetchable;
+  PointerFact fact = {pointers->fetchable, VARYING, VARYING, CLASS_SEVERAL};
   for (uint16_t i = 0; i < pointers->count; i++)
     if (bits_have(m->engines.profile.fetched, pointers->pointers[i]))
       fact.aliases |= facts[i].aliases;
@@ -237,9 +235,14 @@ void analyze_pointers(Pointers *pointers, Machine *m, const Region *region, cons
       pointers->on_entry[i] =
           fact_on_entry(pointers, m, lessons, index, bits_have(replaced, index));
   }
-  for (uint32_t index = 0; fetches && index < m->state.pointer_count; index++)
-    if (bits_have(m->engines.profile.fetched, index) && !pointers->numbers[index])
-      pointers->fetchable |= alias_of_class(
-          class_of_block(pointers, m, block_or_null_block(m, m->state.pointers[index].block)));
+  pointers->fetchable =
+      alias_of_class(m->engines.profile.has_fetched_builtin ? CLASS_UNSURE : CLASS_UNSURE_HEAP);
+  for (uint32_t index = 0; fetches && index < m->state.pointer_count; index++) {
+    const Block *block = m->state.pointers[index].block;
+    uint16_t class = block ? class_of_block(pointers, m, block) : CLASS_UNSURE;
+    if (bits_have(m->engines.profile.fetched, index) && !pointers->numbers[index] &&
+        class >= FIRST_HEAP_CLASS)
+      pointers->fetchable |= alias_of_class(class);
+  }
   propagate(pointers, m, region, pool);
 }

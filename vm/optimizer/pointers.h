@@ -12,9 +12,10 @@
 
 // The first classes are the builtin blocks, by their own numbers.
 enum {
-  CLASS_NULL = BUILTIN_COUNT,
-  CLASS_POINTERS,
+  CLASS_POINTERS = BUILTIN_COUNT,
   CLASS_UNSURE, // any block but those whose cells are variables
+  CLASS_NULL,
+  CLASS_UNSURE_HEAP, // as CLASS_UNSURE, but on the heap or null
   FIRST_HEAP_CLASS,
   CLASS_LIMIT = FIRST_HEAP_CLASS + 2 * MAX_POINTERS,
   CLASS_SEVERAL = CLASS_LIMIT,
@@ -71,7 +72,14 @@ static inline uint64_t alias_of_class(unsigned class) {
   return BIT(FIRST_HEAP_ALIAS + (class - FIRST_HEAP_CLASS) % (64 - FIRST_HEAP_ALIAS));
 }
 
-// Whether the pointer is sure to have a block on the heap.
+// Whether the pointer is sure to have a block on the heap, if it has any.
 static inline bool is_on_heap(const PointerFact *fact) {
-  return !(fact->aliases & (alias_of_class(FIRST_HEAP_CLASS) - 1));
+  return !(fact->aliases & (alias_of_class(CLASS_NULL) - 1));
+}
+
+// What an access through the pointer may reach.
+static inline uint64_t reach_of(const PointerFact *fact) {
+  bool is_unsure =
+      fact->aliases & (alias_of_class(CLASS_UNSURE) | alias_of_class(CLASS_UNSURE_HEAP));
+  return is_unsure ? ALIAS_BLOCKS : fact->aliases;
 }

@@ -5,9 +5,6 @@
 
 enum { FURTHEST_LOOK_BACK = 6 };
 
-// Bounds within this can be added without overflow.
-#define MODEST (INT64_C(1) << 60)
-
 typedef struct {
   Compilation *c;
   Node **latest;  // by a value's id: the last check on it
@@ -28,7 +25,7 @@ static bool read_bound(const Node *test, Bound *bound) {
   Node *value = test->in[is_on_right];
   int64_t offset = is_offset(value) ? value->in[1]->number : 0;
   if (type_is_float(test->from) || type_size(test->from) < 8 || !is_constant(constant) ||
-      !fits_int32(offset) || constant->number >= MODEST || constant->number <= -MODEST)
+      !fits_int32(offset) || !is_modest(constant->number))
     return false;
   *bound = (Bound){is_offset(value) ? value->in[0] : value, constant->number - offset, offset,
                    is_on_right};
@@ -38,7 +35,7 @@ static bool read_bound(const Node *test, Bound *bound) {
 // Cuts an interval down to where the test holds. Returns false if that is no interval.
 static bool restrict_to(Interval *interval, const Node *test, IrTest sense) {
   Bound b;
-  if (!read_bound(test, &b) || interval->min <= -MODEST || interval->max >= MODEST) return false;
+  if (!read_bound(test, &b) || !is_modest(interval->min) || !is_modest(interval->max)) return false;
   if (sense >= TEST_LESS && !type_is_signed(test->from) && interval->min + b.offset < 0)
     return false;
   if (sense == TEST_UNEQUAL) {

@@ -73,6 +73,40 @@ static bool remove_needless_phis(Graph *g) {
   return removed;
 }
 
+// A counter that is narrower than its cell keeps the other bytes that it came into the loop with,
+// so they need not go round.
+static void narrow_phi(Graph *g, Node *phi) {
+  Type narrow = resolve(phi->incoming.items[1])->from;
+  for (uint32_t i = 1; i < phi->incoming.count; i++) {
+    const Node *next = resolve(phi->incoming.items[i]);
+    if (next->op != IR_MERGE || next->from != narrow || resolve(next->in[0]) != phi) return;
+  }
+  Node *low = new_phi(g, phi->block, TYPE_U64);
+  low->from = narrow;
+  low->incoming = phi->incoming;
+  place_before(g, first_after_phis(phi->block));
+  replace_node(phi, insert_node(g, &(Node){IR_MERGE, TYPE_U64, narrow,
+                                           .in = {resolve(phi->incoming.items[0]), low}}));
+}
+
+static void narrow_incoming(Graph *g, Node *phi) {
+  for (uint32_t i = 1; i < phi->incoming.count; i++) {
+    place_before(g, phi->block->predecessors.items[i].block->last);
+    phi->incoming.items[i] = low_bytes(g, resolve(phi->incoming.items[i]), type_size(phi->from));
+  }
+}
+
+// Returns whether it has found one more.
+static bool narrow_phis(Graph *g) {
+  bool found = false;
+  EACH_ITEM(loop, &g->loops)
+    EACH_PHI(phi, (*loop)->header) {
+      (phi->from ? narrow_incoming : narrow_phi)(g, phi);
+      found |= phi->replacement != NULL;
+    }
+  return found;
+}
+
 // ---- Value numbering ----
 
 // A pure node, or a test that is known to come out one way in the blocks that `block` dominates.
@@ -89,14 +123,14 @@ typedef struct {
   bool changed_flow;
 } Simplifier;
 
-static bool is_check(const Node *node) {
+static bool is_condition(const Node *node) {
   return node->op == IR_GUARD || node->op == IR_BRANCH;
 }
 
 static bool is_same(const Node *x, const Node *y) {
   bool is_in_order = x->in[0] == y->in[0] && x->in[1] == y->in[1];
-  if (is_check(x))
-    return is_check(y) && x->from == y->from && x->test / 2 == y->test / 2 && is_in_order;
+  if (is_condition(x))
+    return is_condition(y) && x->from == y->from && x->test / 2 == y->test / 2 && is_in_order;
   bool is_swapped =
       node_is(x, IR_COMMUTES) && !is_real(x) && x->in[0] == y->in[1] && x->in[1] == y->in[0];
   return x->op == y->op && x->type == y->type && x->from == y->from && x->test == y->test &&
@@ -106,7 +140,7 @@ static bool is_same(const Node *x, const Node *y) {
 
 // Gives the entry for the same node, or else one to overwrite.
 static Known *look_up(const Simplifier *s, const Node *node) {
-  uint64_t hash = is_check(node) ? node->test / 2 : node->op + (uint64_t)node->number * 64;
+  uint64_t hash = is_condition(node) ? node->test / 2 : node->op + (uint64_t)node->number * 64;
   for (unsigned i = 0; i < 4 && node->in[i]; i++)
     hash += (node->in[i]->id + UINT64_C(1)) * (i < 2 ? 8191 : 131 * i);
   size_t index = (size_t)(hash * 0x9e3779b97f4a7c15 >> 40);
@@ -148,7 +182,7 @@ static void simplify_check(Simplifier *s, Node *node) {
   int outcome = known_outcome(s->g, node);
   // What depended on the check now depends on what made it needless, which may be nothing.
   Node *cause = integer(s->g, 1);
-  Known *known = outcome < 0 && is_check(node) ? look_up(s, node) : NULL;
+  Known *known = outcome < 0 && is_condition(node) ? look_up(s, node) : NULL;
   if (known && applies(known, node)) {
     cause = known->node;
     outcome = known->holds == (cause->test == node->test);
@@ -189,7 +223,7 @@ static void simplify_block(Simplifier *s, BasicBlock *block) {
     Node *before = node->previous;
     resolve_inputs(node);
     place_before(s->g, node);
-    if (is_check(node) || node->op == IR_WITHIN)
+    if (is_condition(node) || node->op == IR_WITHIN)
       simplify_check(s, node);
     else if (node->op == IR_SWITCH)
       simplify_switch(s, node);
@@ -241,7 +275,9 @@ void simplify(Compilation *c) {
     s.changed_flow = false;
     EACH_BLOCK(block, g) simplify_block(&s, block);
     if (s.changed_flow) tidy_graph(g);
-    if (!remove_needless_phis(g) || round == MOST_ROUNDS) break;
+    bool changed = remove_needless_phis(g);
+    changed |= narrow_phis(g);
+    if (!changed || round == MOST_ROUNDS) break;
     memset(s.table, 0, (s.mask + 1) * sizeof(Known));
   }
   pool_release(g->pool, s.table);
@@ -270,7 +306,7 @@ bool assume_steady_inputs(Compilation *c) {
   EACH_PHI(phi, g->blocks.items[1]) {
     const Node *input = phi->incoming.items[0];
     Node *value = returning_value(phi);
-    if (input->op != IR_INPUT || input->number != phi->number || !value ||
+    if (input->op != IR_INPUT || input->number != phi->number || !value || phi->from ||
         !may_assume(c, (uint32_t)phi->number))
       continue;
     const Variable *variable = &variables[phi->number].variable;

@@ -2,6 +2,7 @@
 // whatever a program does, optimizing takes a bounded share of its time.
 #include "vm/optimizer/tier.h"
 
+#include "runtime/bytecode/liveness.h"
 #include "vm/native/native.h"
 #include "vm/optimizer/compilation.h"
 #include "vm/threaded/threaded.h"
@@ -37,6 +38,7 @@ typedef struct Tier {
   Pool pool;
   VECTOR(Root) roots;
   Map lessons;
+  uint64_t *live_registers;
   unsigned compilations;
   bool lacks_native; // the system has refused
 } Tier;
@@ -77,7 +79,7 @@ static void drop_unit(Root *root) {
 }
 
 static uint64_t shape_of(const Machine *m, const Region *region) {
-  uint64_t shape = region->size;
+  uint64_t shape = region->size + (uint64_t)m->engines.profile.has_fetched_builtin * BIT(63);
   for (size_t i = 0; i < region->pieces.count; i++)
     EACH_PATH(path, region, &region->pieces.items[i])
       shape += (uint64_t)(path->piece != NONE) << 20;
@@ -90,7 +92,18 @@ static uint64_t shape_of(const Machine *m, const Region *region) {
 
 static const Backend *choose_backend(const Machine *m) {
   bool is_threaded = m->engines.engine == ESO_ENGINE_THREADED || m->engines.tier->lacks_native;
-  return is_threaded || !native_backend() ? &threaded_backend : native_backend();
+  const Backend *native = is_threaded ? NULL : native_backend();
+  return native ? native : &threaded_backend;
+}
+
+// This looks at the whole module, so it waits for a region that costs as much.
+static const uint64_t *live_registers(const Machine *m, const Root *root) {
+  Tier *tier = m->engines.tier;
+  bool is_closed = !m->is_inspected && !(m->module->traits & MODULE_REFLECTS);
+  if (!tier->live_registers && is_closed && m->module->register_count > 1 &&
+      m->module->code.count < root->cost)
+    tier->live_registers = find_live_registers(m->module, &tier->pool);
+  return tier->live_registers;
 }
 
 // Optimized code counts on blocks staying where they are. No new one is deferred once there is a
@@ -125,6 +138,7 @@ static void compile_if_due(void *context) {
   if (!c->unit) pool_fail(c->pool, ESO_NO_MEMORY);
   *c->unit =
       (Unit){{.budget = &m->limits.budget, .parent = c->pool}, m, .backend = choose_backend(m)};
+  c->live_registers = live_registers(m, root);
   optimize(c);
   root->unit = c->unit;
   root->unit->pool.parent = NULL;

@@ -42,11 +42,11 @@ static Node *divide(Builder *b, Node *left, Node *right) {
     type = type_is_signed(type) ? TYPE_I32 : TYPE_U32;
   }
   // The processor would trap on 0, and can on -1.
-  int64_t is_signed = type_is_signed(type) && !is_number(right, -1);
-  Node *guard = add_guard(b,
-                          (Comparison){TEST_LESS, unsigned_type(type_size(type)),
-                                       integer(g, is_signed), emit_offset(g, right, is_signed)},
-                          REASON_FAST_PATH);
+  Comparison is_safe = {TEST_UNEQUAL, type, right, integer(g, 0)};
+  if (type_is_signed(type) && !is_number(right, -1))
+    is_safe = (Comparison){TEST_LESS, unsigned_type(type_size(type)), emit_offset(g, right, -1),
+                           integer(g, -2)};
+  Node *guard = add_guard(b, is_safe, REASON_FAST_PATH);
   return emit_node(
       g, (Node){b->in->op == OP_DIV ? IR_DIV : IR_MOD, type, .in = {left, right}, .guard = guard});
 }
@@ -237,7 +237,7 @@ bool is_stray_argument(const Builder *b, uint32_t last) {
   return in->op != OP_FORMAT && in->op != OP_UNFORMAT;
 }
 
-static void store_passed(Builder *b) {
+void store_passed(Builder *b) {
   for (const Instruction *in = b->in;
        in > b->module->code.items + b->piece_start && is_part_of_format(--in);) {
     if (in->op != OP_ARGPTR) continue;

@@ -1,4 +1,5 @@
 // The graph for input, output and the library. The common cases need no more than a small helper.
+#include "runtime/bytecode/liveness.h"
 #include "vm/optimizer/builder.h"
 
 static void put_byte(Builder *b, Node *byte) {
@@ -83,6 +84,21 @@ static void measure_or_compare(Builder *b) {
   write_integer_result(b, emit_offset(b->g, result, compares ? -STRCMP_BIAS : -1));
 }
 
+static bool format(Builder *b) {
+  const Instruction *in = b->in;
+  if (!is_whole_register(in->c)) return false;
+  Bytes text = readable_bytes(b, in->b);
+  Node *element_size = read_operand(b, in->c);
+  store_passed(b);
+  store_blocks(b);
+  point_at_new(b, call_checked(b, HELPER_FORMAT, ALIAS_UNIT | ALIAS_BLOCKS,
+                               (Node *[4]){integer(b->g, in->a.pointer), text.address, text.room,
+                                           element_size}));
+  Access length = {address_constant(b, &b->c->machine->state.text.count), .aliases = ALIAS_UNIT};
+  write_operand(b, in->c, emit_load(b, length, TYPE_U64));
+  return true;
+}
+
 bool translate_library(Builder *b) {
   Graph *g = b->g;
   const Instruction *in = b->in;
@@ -115,6 +131,7 @@ bool translate_library(Builder *b) {
     call_checked(b, HELPER_PASS, 0, (Node *[4]){value, integer(g, b->address)});
     return true;
   }
+  case OP_FORMAT: return format(b);
   case OP_RANDOM:
     if (!b->c->machine->state.random) return false;
     check_write(b, in->a);

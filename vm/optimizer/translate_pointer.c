@@ -1,5 +1,6 @@
 // The graph for the instructions that make, move and copy pointers. A pointer is three values, so
 // most of these make no code at all.
+#include "vm/machine/execute.h"
 #include "vm/optimizer/builder.h"
 
 static void set_pointer(Builder *b, Node *block, Node *position, Node *origin) {
@@ -10,6 +11,10 @@ static void set_pointer(Builder *b, Node *block, Node *position, Node *origin) {
 
 static void point_at(Builder *b, const Block *block, int64_t position) {
   set_pointer(b, address_constant(b, block), integer(b->g, position), integer(b->g, position));
+}
+
+void point_at_new(Builder *b, Node *block) {
+  set_pointer(b, block, integer(b->g, 0), integer(b->g, 0));
 }
 
 static void move_head(Builder *b, Node model) {
@@ -57,7 +62,11 @@ static void allocate(Builder *b) {
       call_checked(b, HELPER_ALLOCATE, in->op == OP_RESIZE ? ALIAS_UNIT | ALIAS_BLOCKS : ALIAS_UNIT,
                    (Node *[4]){integer(g, in->a.pointer), count, integer(g, in->c.value),
                                integer(g, in->op == OP_RESIZE)});
-  set_pointer(b, block, integer(g, 0), integer(g, 0));
+  if (is_constant(count) && (uint64_t)count->number < BIT(31)) {
+    uint64_t size = allocated_size(b->module, (uint64_t)count->number * (uint32_t)in->c.value);
+    know_heap_block(g, block, integer(g, (int64_t)size));
+  }
+  point_at_new(b, block);
 }
 
 // ---- Pointers to pointers ----
@@ -96,6 +105,7 @@ static Node *fetch_from_table(Builder *b, Node **position) {
   if (!unit->fetch_table) {
     unit->fetch_table = pool_alloc(&unit->pool, COLUMN_COUNT, sizeof *unit->fetch_table);
     memcpy(unit->fetched, b->c->machine->engines.profile.fetched, sizeof unit->fetched);
+    unit->may_fetch_builtin = b->c->machine->engines.profile.has_fetched_builtin;
     for (uint16_t i = 0; i < b->c->pointers.count; i++)
       bits_add(unit->named, b->c->pointers.pointers[i]);
   }
@@ -106,10 +116,12 @@ static Node *fetch_from_table(Builder *b, Node **position) {
                          address_constant(b, &state->pointers_block)},
             REASON_PATH);
   // The rows past the last pointer hold no block.
-  Node *stray_bits =
-      emit_binary(g, IR_AND, row, integer(g, ~(int64_t)((MAX_POINTERS - 1) * POINTER_SIZE)));
   Node *guard =
-      add_guard(b, (Comparison){TEST_EQUAL, TYPE_U64, stray_bits, integer(g, 0)}, REASON_PATH);
+      add_check(b, (Node){IR_WITHIN, .in = {row}, .limit = (MAX_POINTERS - 1) * POINTER_SIZE});
+  add_guard(b,
+            (Comparison){TEST_EQUAL, TYPE_U64,
+                         emit_binary(g, IR_AND, row, integer(g, POINTER_SIZE - 1)), integer(g, 0)},
+            REASON_PATH);
   update_fetch_table(b);
   Node *block = emit_load(b, access_column(b, row, COLUMN_BLOCK, guard), TYPE_U64);
   add_guard(b, (Comparison){TEST_UNEQUAL, TYPE_U64, block, integer(g, 0)}, REASON_PATH);

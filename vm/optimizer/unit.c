@@ -35,7 +35,10 @@ static void fill_fetch_table(Unit *unit, uint64_t stamp) {
     for (uint64_t bits = unit->fetched[word]; bits;) {
       unsigned index = 64 * word + take_bit(&bits);
       Block *block = block_or_null_block(m, m->state.pointers[index].block);
-      bool is_allowed = block->stamp != stamp + 1 || bits_have(unit->named, index);
+      bool is_allowed =
+          bits_have(unit->named, index) ||
+          (block->stamp != stamp + 1 &&
+           (unit->may_fetch_builtin || is_heap_or_null(m->state.pointers[index].block)));
       for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
         unit->fetch_table[field][index] = block_field(block, field);
       unit->fetch_table[COLUMN_BLOCK][index] = is_allowed ? address_bits(block) : 0;

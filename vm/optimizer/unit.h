@@ -91,7 +91,7 @@ typedef struct Unit {
   size_t pending_count;
   uint64_t (*fetch_table)[MAX_POINTERS];
   uint64_t fetched[MAX_POINTERS / 64], named[MAX_POINTERS / 64];
-  bool has_calls, has_reals;
+  bool may_fetch_builtin, has_calls, has_reals;
 
   uint64_t margin; // the most steps that the code takes between two polls
   int64_t slice;   // how much fuel it gets at a time

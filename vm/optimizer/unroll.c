@@ -1,5 +1,5 @@
 // Repeats the bodies of small loops, so that several passes share one poll, one move of a pointer
-// and, once the checks are merged, one check.
+// and, once the checks are merged, one check. Values that trade places then need no moves.
 #include "vm/optimizer/compilation.h"
 
 enum { MOST_COPIES = 4, LARGEST_RESULT = 48, FEWEST_PASSES = 3 };
@@ -23,16 +23,18 @@ static unsigned copies_for(const Graph *g, const Loop *loop) {
   if (branches && edges[exits_first].count < (uint64_t)FEWEST_PASSES * edges[!exits_first].count)
     return 1;
   unsigned size = 0;
-  bool has_check = false;
+  bool pays = false;
+  EACH_PHI(phi, header)
+    pays |= phi->incoming.items[1]->op == IR_PHI && phi->incoming.items[1]->block == header;
   for (uint32_t i = header->order; i <= loop->last; i++) {
     for (const Node *node = first_after_phis(g->blocks.items[i]); node; node = node->next, size++) {
       if (node->is_head || node->op == IR_CALL || node->op == IR_FUNCTION ||
           node->op == IR_EXECUTE || node->op == IR_CHECKPOINT || node->incoming.count > 0)
         return 1;
-      has_check |= node->op == IR_WITHIN;
+      pays |= node->op == IR_WITHIN;
     }
   }
-  return has_check ? MIN(LARGEST_RESULT / size, MOST_COPIES) : 1;
+  return pays ? MIN(LARGEST_RESULT / size, MOST_COPIES) : 1;
 }
 
 // The headers of the loops to unroll have the newest mark.
@@ -131,20 +133,20 @@ static void unroll(Graph *g, const Loop *loop, unsigned copies) {
 }
 
 bool unroll_loops(Graph *g) {
+  unsigned *copies = graph_alloc(g, g->loops.count, sizeof *copies);
   uint32_t chosen = new_mark(g);
   bool changed = false;
   for (size_t i = 0; i < g->loops.count; i++) {
-    if (copies_for(g, g->loops.items[i]) < 2) continue;
+    if ((copies[i] = copies_for(g, g->loops.items[i])) < 2) continue;
     g->loops.items[i]->header->mark = chosen;
     changed = true;
   }
   if (!changed) return false;
   visit_uses(g, use_after_loop, g);
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block) node->stand_in = NULL;
   for (size_t i = 0; i < g->loops.count; i++)
-    if (g->loops.items[i]->header->mark == chosen)
-      unroll(g, g->loops.items[i], copies_for(g, g->loops.items[i]));
+    if (copies[i] >= 2) forget_stand_ins(g, g->loops.items[i]);
+  for (size_t i = 0; i < g->loops.count; i++)
+    if (copies[i] >= 2) unroll(g, g->loops.items[i], copies[i]);
   tidy_graph(g);
   return true;
 }

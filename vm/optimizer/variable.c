@@ -31,7 +31,6 @@ uint64_t variable_read(Machine *m, const Variable *variable) {
   case VARIABLE_BLOCK: return address_bits(block_or_null_block(m, pointers[variable->index].block));
   case VARIABLE_POSITION: return pointers[variable->index].position;
   case VARIABLE_ORIGIN: return pointers[variable->index].origin;
-  case VARIABLE_BYTES: return address_bits(pointers[variable->index].block->bytes);
   case VARIABLE_SIZE: return pointers[variable->index].block->size;
   case VARIABLE_BINDINGS: return m->state.bindings_made;
   case VARIABLE_HEAD: return address_bits(m->state.tape.head);

@@ -10,8 +10,7 @@
   X(BLOCK, "block") /* the three parts of pointer `index` */                      \
   X(POSITION, "position")                                                         \
   X(ORIGIN, "origin")                                                             \
-  X(BYTES, "bytes") /* the address and the size of its block's contents */        \
-  X(SIZE, "size")                                                                 \
+  X(SIZE, "size")   /* of its block */                                            \
   X(TOP, "top")     /* addresses in Stack `index`: its first free item, */        \
   X(FLOOR, "floor") /* and how far it may shrink and grow */                      \
   X(CEILING, "ceiling")                                                           \

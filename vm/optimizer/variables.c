@@ -220,11 +220,8 @@ static void add_class(Compilation *c, uint8_t pointer, const PointerFact *fact) 
   } else if (class != CLASS_UNSURE) {
     block = integer(g, (int64_t)address_bits(fixed_block(c->machine, class)));
   }
-  if (class >= FIRST_HEAP_CLASS && pointer == holder && !c->variables.promoted_sizes[class]) {
-    APPEND(g, &block->incoming, input_of(c, variable_number(c, VARIABLE_BYTES, holder)));
-    for (BlockField field = FIELD_READABLE; field <= FIELD_WRITABLE; field++)
-      APPEND(g, &block->incoming, input_of(c, variable_number(c, VARIABLE_SIZE, holder)));
-  }
+  if (class >= FIRST_HEAP_CLASS && pointer == holder && !c->variables.promoted_sizes[class])
+    know_heap_block(g, block, input_of(c, variable_number(c, VARIABLE_SIZE, holder)));
   uint32_t variable = variable_number(c, VARIABLE_BLOCK, pointer);
   if (block) c->variables.all.items[variable].input = block;
 }

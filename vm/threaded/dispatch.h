@@ -1,7 +1,7 @@
 // The dispatch loop. Its handlers are put together from forms.h and steps.h.
 //
-// The time to compile a function grows with the square of its handlers, and no program has a use
-// for them all. So there are two loops: whoever includes this defines SEQUENCES, and the LOOP's
+// The time to compile a function grows faster than its handlers, and no program has a use for them
+// all. So there are two loops: whoever includes this defines SEQUENCES, and the LOOP's
 // name.
 #include "vm/threaded/steps.h"
 

@@ -19,10 +19,11 @@
 #define REAL_FORMS(X) \
   X(FADD) X(FADD_ON) X(FSUB) X(FSUB_ON) X(FSUB_OF) X(FMUL) X(FMUL_ON) X(FDIV) X(FDIV_ON) \
   X(SADD) X(SSUB) X(SMUL) X(SDIV) X(TO_F64) X(TO_F32) X(WIDEN) X(NARROW) X(TRUNCATE)
-// The loads are in the order of their types.
-#define MEMORY_FORMS(X) \
-  X(LOAD8S) X(LOAD8) X(LOAD16S) X(LOAD16) X(LOAD32S) X(LOAD32) X(LOAD64) X(FLOAD) \
-  X(STORE8) X(STORE16) X(STORE32) X(STORE64) X(FIELD)
+// The loads are in the order of their types. With a prefix, an access has its range check in it.
+#define ACCESS_FORMS(X, prefix) \
+  X(prefix##LOAD8S) X(prefix##LOAD8) X(prefix##LOAD16S) X(prefix##LOAD16) X(prefix##LOAD32S) X(prefix##LOAD32) \
+  X(prefix##LOAD64) X(prefix##FLOAD) X(prefix##STORE8) X(prefix##STORE16) X(prefix##STORE32) X(prefix##STORE64)
+#define MEMORY_FORMS(X) ACCESS_FORMS(X, ) ACCESS_FORMS(X, C) X(FIELD)
 #define CONTROL_FORMS(X) \
   X(JUMP) X(STEPS) X(POLL) X(REPEAT) X(LEAVE) X(SWITCH) X(CALL) X(PUT) X(GET)
 #define WIDTHLESS_FORMS(X) INTEGER_FORMS(X) TEST_FORMS(X) REAL_FORMS(X) MEMORY_FORMS(X) CONTROL_FORMS(X)

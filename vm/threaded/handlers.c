@@ -17,9 +17,10 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
       if (forms[last] >= FORM_TSET) width = type_log_size(module->tape_type);
       bool spins = forms[last] == FORM_REPEAT && ops[last].target == &ops[first];
       const void *handler =
-          spins ? loop->handler_for(width << 48 | key | (uint64_t)FORM_SPIN << shift) : NULL;
+          spins ? loop->handler_for(width << WIDTH_SHIFT | key | (uint64_t)FORM_SPIN << shift)
+                : NULL;
       key |= (uint64_t)forms[last] << shift;
-      if (!handler) handler = loop->handler_for(width << 48 | key);
+      if (!handler) handler = loop->handler_for(width << WIDTH_SHIFT | key);
       uint32_t needed = 1 + (never_goes_on(forms[last]) ? 0 : dispatches[last + 1]);
       if (handler && (last == first || needed <= dispatches[first])) {
         ops[first].handler = handler;

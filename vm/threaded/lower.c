@@ -1,4 +1,5 @@
 // From a graph whose values have slots to threaded code.
+#include "vm/threaded/select.h"
 #include "vm/threaded/tape.h"
 #include "vm/threaded/threaded.h"
 
@@ -35,15 +36,19 @@ static void add_op(Lowering *l, Form form, Op op) {
   PUSH(l->g->pool, &l->ops, op);
 }
 
-// Also keeps track of the last results, as steps.h has them.
-static void add_value(Lowering *l, Form form, Op op) {
+// Keeps track of the last results, as steps.h has them.
+static void note_result(Lowering *l, Form form, int32_t slot) {
   bool is_f64 = (form >= FORM_FADD && form <= FORM_FDIV_ON) || form == FORM_TO_F64 ||
                 form == FORM_WIDEN || form == FORM_FLOAD;
   bool is_f32 =
       (form >= FORM_SADD && form <= FORM_SDIV) || form == FORM_TO_F32 || form == FORM_NARROW;
-  if (l->last == op.a) l->last = 0;
-  if (l->last_real == op.a || form == FORM_CALL) l->last_real = 0;
-  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->last_real : &l->last) = op.a;
+  if (l->last == slot) l->last = 0;
+  if (l->last_real == slot || form == FORM_CALL) l->last_real = 0;
+  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->last_real : &l->last) = slot;
+}
+
+static void add_value(Lowering *l, Form form, Op op) {
+  note_result(l, form, op.a);
   add_op(l, form, op);
 }
 
@@ -121,13 +126,25 @@ static void lower_selection(Lowering *l, const Node *node) {
                  .e = input(node, 2 + flip), .f = input(node, 3 - flip)});
 }
 
+static void add_access(Lowering *l, Form form, const Node *node, int32_t value) {
+  Op op = {.b = input(node, 0), input(node, 1), (int32_t)node->number, .f = value};
+  const Node *check = node->previous;
+  if (check && is_range_check(check) && !check->in[0]->is_fused && input(check, 0) == op.c) {
+    l->forms.count--;
+    op.e = input(check, 1);
+    op.a = POP(&l->ops).a;
+    form += FORM_CLOAD8 - FORM_LOAD8;
+  }
+  add_op(l, form, op);
+}
+
 static void lower_load(Lowering *l, const Node *node) {
   Form form = node->type == TYPE_F64   ? FORM_FLOAD
               : node->type == TYPE_F32 ? FORM_LOAD32
                                        : FORM_LOAD8S + MIN(node->type, TYPE_I64);
   if (!is_on_tape(node)) {
-    add_value(l, form,
-              (Op){NULL, result(node), input(node, 0), input(node, 1), .d = (int32_t)node->number});
+    note_result(l, form, result(node));
+    add_access(l, form, node, result(node));
     return;
   }
   add_value(l, FORM_TLOAD, (Op){NULL, result(node), .b = (int32_t)node->number});
@@ -137,8 +154,7 @@ static void lower_load(Lowering *l, const Node *node) {
 
 static void lower_store(Lowering *l, const Node *node) {
   if (!is_on_tape(node)) {
-    add_op(l, FORM_STORE8 + type_log_size(node->type),
-           (Op){NULL, input(node, 2), input(node, 0), input(node, 1), .d = (int32_t)node->number});
+    add_access(l, FORM_STORE8 + type_log_size(node->type), node, input(node, 2));
     return;
   }
   TapeStore match = match_tape_store(node);
@@ -170,10 +186,15 @@ static void jump_if(Lowering *l, const Node *node, bool holds, uint32_t label) {
 }
 
 static void lower_guard(Lowering *l, const Node *node) {
-  if (node->test == TEST_LESS && node->from == TYPE_U64)
-    add_op(l, FORM_CHECK, (Op){NULL, exit_number(node), input(node, 0), .c = input(node, 1)});
-  else
+  const Node *value = node->in[0];
+  if (!is_range_check(node))
     jump_if(l, node, false, exit_label(l, node));
+  else if (value->is_fused)
+    add_op(l, FORM_CHECK,
+           (Op){NULL, exit_number(node), input(value, 0), input(node, 1),
+                .d = (int32_t)value->in[1]->number});
+  else
+    add_op(l, FORM_CHECK, (Op){NULL, exit_number(node), input(node, 0), .c = input(node, 1)});
 }
 
 static void lower_branch(Lowering *l, const Node *node, uint32_t next) {
@@ -302,5 +323,4 @@ static uint32_t run(Unit *unit, uint32_t start) {
   return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
-const Backend threaded_backend = {
-    .takes_immediate = is_tape_immediate, fuse_on_tape, assemble, run};
+const Backend threaded_backend = {.takes_immediate = is_immediate, select_forms, assemble, run};

@@ -31,9 +31,11 @@ typedef struct Op {
 
 enum { WIDTH_8, WIDTH_16, WIDTH_32, WIDTH_64, WIDTH_ANY };
 
-#define SEQUENCE_KEY(width, a, b, c, d, e, f)                                                  \
-  ((uint64_t)(width) << 48 | (uint64_t)(f) << 40 | (uint64_t)(e) << 32 | (uint64_t)(d) << 24 | \
-   (uint64_t)(c) << 16 | (uint64_t)(b) << 8 | (a))
+// A key has a byte for each form, with the first lowest, and then the width.
+enum { WIDTH_SHIFT = 8 * LONGEST_SEQUENCE };
+#define SEQUENCE_KEY(width, a, b, c, d, e, f)                                     \
+  ((uint64_t)(width) << WIDTH_SHIFT | (uint64_t)(f) << 40 | (uint64_t)(e) << 32 | \
+   (uint64_t)(d) << 24 | (uint64_t)(c) << 16 | (uint64_t)(b) << 8 | (a))
 
 typedef struct {
   uintptr_t (*run)(Unit *unit, uint32_t start); // returns the number of an exit

@@ -63,7 +63,7 @@ CELL_TYPE(F64, double);
 #define STEP_MOD32(w)   GIVE(SLOT(I32, b) % SLOT(I32, c))
 #define STEP_MODU32(w)  GIVE(SLOT(U32, b) % SLOT(U32, c))
 
-// In these, and in the tests, d is how many high bits don't count.
+// In these, and in the tests of floating numbers, d is how many high bits don't count.
 #define STEP_EXTEND(w)    GIVE((int64_t)(WORD(b) << ip->d) >> ip->d)
 #define STEP_EXTEND_ON(w) GIVE((int64_t)(last << ip->d) >> ip->d)
 #define STEP_EXTENDU(w)   GIVE(WORD(b) << ip->d >> ip->d)
@@ -71,9 +71,9 @@ CELL_TYPE(F64, double);
 
 // ---- Tests of b and c ----
 
-#define IS_EQUAL  ((WORD(b) ^ WORD(c)) << ip->d == 0)
-#define IS_LESS   ((int64_t)(WORD(b) << ip->d) < (int64_t)(WORD(c) << ip->d))
-#define IS_BELOW  (WORD(b) << ip->d < WORD(c) << ip->d)
+#define IS_EQUAL  (WORD(b) == WORD(c))
+#define IS_LESS   (SLOT(I64, b) < SLOT(I64, c))
+#define IS_BELOW  (WORD(b) < WORD(c))
 #define REAL(operand) (ip->d ? SLOT(F32, operand) : SLOT(F64, operand))
 #define SELECT(condition) { uint64_t then = WORD(e); uint64_t otherwise = WORD(f); GIVE((condition) ? then : otherwise) }
 
@@ -87,7 +87,7 @@ CELL_TYPE(F64, double);
 #define STEP_FJNE(w)  JUMP_IF(REAL(b) != REAL(c))
 #define STEP_FJLT(w)  JUMP_IF(REAL(b) < REAL(c))
 #define STEP_FJGE(w)  JUMP_IF(!(REAL(b) < REAL(c)))
-#define STEP_CHECK(w) LEAVE_UNLESS(WORD(b) < WORD(c))
+#define STEP_CHECK(w) LEAVE_UNLESS(WORD(b) + (uint64_t)ip->d < WORD(c))
 
 #define STEP_IFEQ(w)  SELECT(IS_EQUAL)
 #define STEP_IFLT(w)  SELECT(IS_LESS)
@@ -117,22 +117,39 @@ CELL_TYPE(F64, double);
 #define STEP_NARROW(w)   SLOT(F32, a) = (float)SLOT(F64, b);
 #define STEP_TRUNCATE(w) { double x = REAL(b); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
 
-// ---- Memory, at b + c + d ----
+// ---- Memory, at b + c + d. The value is in f. ----
 
 #define MEMORY(Type) (*(Type *)bits_address(WORD(b) + WORD(c) + (uint64_t)ip->d))
+#define LOAD(Type) WORD(f) = last = (uint64_t)(int64_t)MEMORY(Type);
+#define STORE(Type) MEMORY(Type) = SLOT(Type, f);
+#define CHECK_INDEX() LEAVE_UNLESS(WORD(c) < WORD(e))
 
-#define STEP_LOAD8(w)    GIVE(MEMORY(U8))
-#define STEP_LOAD8S(w)   GIVE((int64_t)MEMORY(I8))
-#define STEP_LOAD16(w)   GIVE(MEMORY(U16))
-#define STEP_LOAD16S(w)  GIVE(MEMORY(I16))
-#define STEP_LOAD32(w)   GIVE(MEMORY(U32))
-#define STEP_LOAD32S(w)  GIVE(MEMORY(I32))
-#define STEP_LOAD64(w)   GIVE(MEMORY(U64))
-#define STEP_FLOAD(w)    GIVE_REAL(MEMORY(F64))
-#define STEP_STORE8(w)   MEMORY(U8) = SLOT(U8, a);
-#define STEP_STORE16(w)  MEMORY(U16) = SLOT(U16, a);
-#define STEP_STORE32(w)  MEMORY(U32) = SLOT(U32, a);
-#define STEP_STORE64(w)  MEMORY(U64) = WORD(a);
+#define STEP_LOAD8S(w)   LOAD(I8)
+#define STEP_LOAD8(w)    LOAD(U8)
+#define STEP_LOAD16S(w)  LOAD(I16)
+#define STEP_LOAD16(w)   LOAD(U16)
+#define STEP_LOAD32S(w)  LOAD(I32)
+#define STEP_LOAD32(w)   LOAD(U32)
+#define STEP_LOAD64(w)   LOAD(I64)
+#define STEP_FLOAD(w)    SLOT(F64, f) = last_real = MEMORY(F64);
+#define STEP_STORE8(w)   STORE(U8)
+#define STEP_STORE16(w)  STORE(U16)
+#define STEP_STORE32(w)  STORE(U32)
+#define STEP_STORE64(w)  STORE(U64)
+
+#define STEP_CLOAD8S(w)   CHECK_INDEX() STEP_LOAD8S(w)
+#define STEP_CLOAD8(w)    CHECK_INDEX() STEP_LOAD8(w)
+#define STEP_CLOAD16S(w)  CHECK_INDEX() STEP_LOAD16S(w)
+#define STEP_CLOAD16(w)   CHECK_INDEX() STEP_LOAD16(w)
+#define STEP_CLOAD32S(w)  CHECK_INDEX() STEP_LOAD32S(w)
+#define STEP_CLOAD32(w)   CHECK_INDEX() STEP_LOAD32(w)
+#define STEP_CLOAD64(w)   CHECK_INDEX() STEP_LOAD64(w)
+#define STEP_CFLOAD(w)    CHECK_INDEX() STEP_FLOAD(w)
+#define STEP_CSTORE8(w)   CHECK_INDEX() STEP_STORE8(w)
+#define STEP_CSTORE16(w)  CHECK_INDEX() STEP_STORE16(w)
+#define STEP_CSTORE32(w)  CHECK_INDEX() STEP_STORE32(w)
+#define STEP_CSTORE64(w)  CHECK_INDEX() STEP_STORE64(w)
+
 #define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)ip->d))
 
 // ---- The tape ----

@@ -38,20 +38,12 @@ static void fuse_store(const Node *store) {
   if (!is_constant(value)) fuse_term(value, store, false);
 }
 
-void fuse_on_tape(Graph *g) {
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block) {
-      if (node->op == IR_STORE && is_on_tape(node)) fuse_store(node);
-      if ((node->op == IR_BRANCH || node->op == IR_GUARD) && node->test < TEST_LESS &&
-          is_number(node->in[1], 0))
-        fuse_if(is_on_tape(node->in[0]) && type_size(node->in[0]->type) == type_size(node->from),
-                node->in[0], node);
-    }
-}
-
-bool is_tape_immediate(const Node *node, unsigned index) {
-  return node->is_fused || (node->op == IR_STORE && is_on_tape(node)) ||
-         (index == 1 && node->in[0]->is_fused);
+void fuse_on_tape(const Node *node) {
+  if (node->op == IR_STORE && is_on_tape(node)) fuse_store(node);
+  if ((node->op == IR_BRANCH || node->op == IR_GUARD) && node->test < TEST_LESS &&
+      is_number(node->in[1], 0))
+    fuse_if(is_on_tape(node->in[0]) && type_size(node->in[0]->type) == type_size(node->from),
+            node->in[0], node);
 }
 
 TapeStore match_tape_store(const Node *store) {

@@ -16,6 +16,5 @@ static inline bool is_on_tape(const Node *access) {
 }
 
 // Marks the nodes that those forms include.
-void fuse_on_tape(Graph *g);
-bool is_tape_immediate(const Node *node, unsigned index);
+void fuse_on_tape(const Node *node);
 TapeStore match_tape_store(const Node *store);

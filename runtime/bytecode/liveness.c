@@ -1,7 +1,6 @@
-// Walks backward until it knows which registers may still be read at each address.
-#include "compiler/passes/passes.h"
+#include "runtime/bytecode/liveness.h"
 
-// Real programs settle in a few sweeps. One that doesn't is left as it is, to keep the time linear.
+// Real programs settle in a few sweeps.
 enum { MOST_SWEEPS = 24 };
 
 typedef struct {
@@ -21,7 +20,7 @@ static uint64_t live_after(const Liveness *liveness, size_t address) {
   return live;
 }
 
-static bool is_dead(const Instruction *in, uint64_t live) {
+bool is_dead_store(const Instruction *in, uint64_t live) {
   bool cannot_fault = has_trait(in, PURE) ||
                       ((in->op == OP_DIV || in->op == OP_MOD) && in->c.kind == OPERAND_NUMBER &&
                        in->c.value > 0 && is_whole_register(in->a));
@@ -30,7 +29,7 @@ static bool is_dead(const Instruction *in, uint64_t live) {
 }
 
 static uint64_t live_before(const Instruction *in, uint64_t live) {
-  if (is_dead(in, live)) return live;
+  if (is_dead_store(in, live)) return live;
   if (role_of(in, 0) == ROLE_OUT && is_whole_register(in->a)) live &= ~register_bit(in->a);
   for (unsigned i = 0; i < 3; i++)
     if (role_of(in, i) != ROLE_OUT || in->operands[i].kind == OPERAND_INDEXED)
@@ -56,14 +55,10 @@ static bool sweep(Liveness *liveness) {
   return changed;
 }
 
-void remove_dead_stores(Compiler *compiler) {
-  Module *module = compiler->module;
-  Liveness liveness = {module,
-                       pool_alloc(&compiler->scratch, module->code.count + 1, sizeof(uint64_t)), 0};
-  bool settled = false;
-  for (int sweeps = 0; sweeps < MOST_SWEEPS && !settled; sweeps++) settled = !sweep(&liveness);
-  for (size_t address = 0; settled && address < module->code.count; address++)
-    if (is_dead(&module->code.items[address], live_after(&liveness, address)))
-      make_nop(&module->code.items[address]);
-  pool_release(&compiler->scratch, liveness.live);
+uint64_t *find_live_registers(const Module *module, Pool *pool) {
+  Liveness liveness = {module, pool_alloc(pool, module->code.count + 1, sizeof(uint64_t)), 0};
+  for (int sweeps = 0; sweeps < MOST_SWEEPS; sweeps++)
+    if (!sweep(&liveness)) return liveness.live;
+  pool_release(pool, liveness.live);
+  return NULL;
 }
