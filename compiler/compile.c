@@ -13,6 +13,7 @@ typedef struct {
   Span file;
   const Module *original;
   uint32_t version;
+  uint8_t **gift;
 } Job;
 
 static void check_options(Compiler *compiler, const Language *language) {
@@ -54,7 +55,7 @@ static void compile_file(void *context) {
     stpcpy(module->options.language, language->name);
   }
   bool raw = job->compiler.sequel || option_value(&module->options, OPTION_RAW_SOURCE);
-  module->source = source_decode(&module->pool, job->name, job->file, raw, job->compiler.report);
+  source_decode(module, job->name, job->file, raw, job->compiler.report);
   translate(&job->compiler);
 }
 
@@ -65,7 +66,7 @@ static void compile_original(void *context) {
   module->options = job->original->options;
   option_give(&module->options, OPTION_OPTIMIZE, 0);
   module->language_guessed = job->original->language_guessed;
-  module->source = source_decode(&module->pool, source->name, source->text, true, NULL);
+  source_decode(module, source->name, source->text, true, NULL);
   module->source.first_line = source->first_line;
   translate(&job->compiler);
 }
@@ -94,6 +95,10 @@ static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module
   *result = NULL;
   Module *module = module_new();
   if (!module) return report_finish(report, ESO_NO_MEMORY);
+  if (job->gift) {
+    module->file = *job->gift;
+    *job->gift = NULL;
+  }
   job->compiler = compiler_open(module, report);
   job->compiler.sequel = sequel;
   eso_status status = pool_try(&module->pool, work, job);
@@ -125,4 +130,11 @@ eso_status unoptimize(Module **module, eso_report *report) {
 eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report) {
   Job job = {.file = file, .version = version};
   return run_job(load_file, &job, NULL, result, report);
+}
+
+eso_status adopt_file(const Options *options, const char *name, uint8_t **bytes, size_t size,
+                      Module **result, eso_report *report) {
+  Job job = {.options = options, name, {*bytes, size}, .version = FORMAT_VERSION, bytes};
+  return run_job(eso_is_bytecode(*bytes, size) ? load_file : compile_file, &job, NULL, result,
+                 report);
 }

@@ -7,6 +7,11 @@
 eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,
                           Module **result, eso_report *report);
 
+// eso_load or eso_compile, whichever suits the file, but with no copy of it. The module may take
+// the bytes, which are from malloc and have room for one more. It then sets `*bytes` to NULL.
+eso_status adopt_file(const Options *options, const char *name, uint8_t **bytes, size_t size,
+                      Module **result, eso_report *report);
+
 // Replaces a module by one in which each source command has instructions of its own, as debugging
 // needs. On failure it becomes NULL.
 eso_status unoptimize(Module **module, eso_report *report);

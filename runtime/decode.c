@@ -5,14 +5,14 @@
 #include <string.h>
 
 typedef struct {
-  Pool *pool;
+  Module *module;
   eso_report *report;
   Source source;
 } Decoder;
 
 static _Noreturn void refuse(Decoder *decoder, const char *why) {
   report_add(decoder->report, ESO_ERROR, &decoder->source, NONE, "%s", why);
-  pool_fail(decoder->pool, ESO_REJECTED);
+  pool_fail(&decoder->module->pool, ESO_REJECTED);
 }
 
 static bool starts_with(Span text, const char *prefix, size_t size) {
@@ -81,14 +81,14 @@ static Span normalize(Decoder *decoder, Span file) {
   if (starts_with(file, "\xff\xfe\0\0", 4) || starts_with(file, "\0\0\xfe\xff", 4))
     refuse(decoder, "the file is UTF-32; save it as UTF-8");
   if (starts_with(file, "\xff\xfe", 2) || starts_with(file, "\xfe\xff", 2)) {
-    text = pool_alloc(decoder->pool, file.size / 2, 3);
+    text = pool_alloc(&decoder->module->pool, file.size / 2, 3);
     size = from_utf16(decoder, drop(file, 2), file.bytes[0] == 0xfe, text);
   } else {
     if (looks_like_utf16(file))
       refuse(decoder, "the file looks like UTF-16 without a byte order mark; save it as UTF-8, or "
                       "pass --raw-source to take its bytes as they are");
     while (starts_with(file, "\xef\xbb\xbf", 3)) file = drop(file, 3);
-    text = pool_copy(decoder->pool, file.bytes, file.size);
+    text = module_keep(decoder->module, file);
     size = file.size;
   }
   Span result = {text, unify_line_ends(text, size)};
@@ -98,16 +98,16 @@ static Span normalize(Decoder *decoder, Span file) {
   return drop(result, line_end ? (size_t)(line_end + 1 - text) : result.size);
 }
 
-Source source_decode(Pool *pool, const char *name, Span file, bool raw, eso_report *report) {
-  Decoder decoder = {pool, report, {pool_copy(pool, name, strlen(name)), {0}, 1}};
+void source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report) {
+  Pool *pool = &module->pool;
+  Decoder decoder = {module, report, {pool_copy(pool, name, strlen(name)), {0}, 1}};
   if (file.size <= MAX_SOURCE_SIZE)
-    file =
-        raw ? (Span){pool_copy(pool, file.bytes, file.size), file.size} : normalize(&decoder, file);
+    file = raw ? (Span){module_keep(module, file), file.size} : normalize(&decoder, file);
   if (file.size > MAX_SOURCE_SIZE) {
     report_add(report, ESO_ERROR, &decoder.source, NONE,
                "the source is larger than the limit of %d MiB", MAX_SOURCE_SIZE >> 20);
     pool_fail(pool, ESO_REJECTED);
   }
   decoder.source.text = file;
-  return decoder.source;
+  module->source = decoder.source;
 }

@@ -1,8 +1,8 @@
 // Reading source files as editors save them.
 #pragma once
 
-#include "runtime/source.h"
+#include "runtime/bytecode/module.h"
 
 // Drops a byte order mark and a #! line, turns UTF-16 into UTF-8, and makes line ends LF; unless
-// `raw`. Reports what can't be source, and fails the pool. The result lives in the pool.
-Source source_decode(Pool *pool, const char *name, Span file, bool raw, eso_report *report);
+// `raw`. Reports what can't be source, and fails the pool. The result is the module's source.
+void source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report);

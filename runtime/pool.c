@@ -1,5 +1,7 @@
 #include "runtime/pool.h"
 
+#include "runtime/pages.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,6 +80,7 @@ void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t wanted, size_t
     pool_fail(pool, ESO_NO_MEMORY);
   }
   *capacity = count;
+  pages_expect(chunk, total);
   return attach(pool, chunk, total);
 }
 

@@ -24,7 +24,13 @@ static Location advance(const Source *source, Location at, size_t offset) {
 }
 
 Location source_locate(const Source *source, uint32_t offset) {
-  return advance(source, (Location){0, source->first_line, 1}, offset);
+  const uint8_t *text = source->text.bytes;
+  size_t end = MIN(offset, source->text.size);
+  Location at = {0, source->first_line, 1};
+  for (const uint8_t *next;
+       at.offset < end && (next = memchr(text + at.offset, '\n', end - at.offset)); at.line++)
+    at.offset = (uint32_t)(next - text) + 1;
+  return advance(source, at, offset);
 }
 
 Span source_line(const Source *source, uint32_t offset) {

@@ -1,8 +1,8 @@
 #include "runtime/tape.h"
 
+#include "runtime/pages.h"
 #include "runtime/scan.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { FIRST_SPAN = 1024, GRAIN = 64 };
@@ -16,7 +16,7 @@ static size_t border_for(size_t reach) {
 }
 
 bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
-  reach = MAX(reach, tape->reach);
+  reach = MAX(MAX(reach, LEAST_REACH), tape->reach);
   if (tape->bytes && reach == tape->reach && tape_holds_head(tape)) return true;
 
   int64_t head = (int64_t)((uintptr_t)tape->head - (uintptr_t)tape->low);
@@ -35,18 +35,23 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   size_t after = right + wider;
   size_t origin = (uintptr_t)tape->origin - (uintptr_t)tape->low;
   size_t size = before + tape->size + after;
-  uint8_t *bytes = tape->bytes ? realloc(tape->bytes, size) : calloc(1, size);
+  uint8_t *bytes = pages_extend(tape->bytes, tape->size, size);
   if (!bytes) return false;
-  if (tape->size > 0) {
-    if (before > 0) memmove(bytes + before, bytes, tape->size);
-    memset(bytes, 0, before);
-    memset(bytes + size - after, 0, after);
+  if (tape->size > 0 && before > 0) {
+    memmove(bytes + before, bytes, tape->size);
+    memset(bytes, 0, MIN(before, tape->size));
   }
   budget->used += before + after;
   uint8_t *old_low = bytes + before + old_border;
   *tape = (Tape){old_low + head, old_low - left, old_low + span + right, old_low + origin, bytes,
                  size,           reach};
   return true;
+}
+
+void tape_make_way(Tape *tape, Budget *budget, ptrdiff_t distance) {
+  tape->head += distance;
+  tape_make_room(tape, budget, 0);
+  tape->head -= distance;
 }
 
 uint8_t *tape_cell(const Tape *tape, int64_t offset) {
@@ -56,5 +61,5 @@ uint8_t *tape_cell(const Tape *tape, int64_t offset) {
 }
 
 void tape_free(Tape *tape) {
-  free(tape->bytes);
+  pages_free(tape->bytes, tape->size);
 }

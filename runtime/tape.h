@@ -19,6 +19,9 @@ typedef struct {
   size_t reach; // in bytes
 } Tape;
 
+// Optimized code puts off moves of the head for as far as the reach.
+enum { LEAST_REACH = 256 };
+
 static inline size_t tape_span(const Tape *tape) {
   return (uintptr_t)tape->high - (uintptr_t)tape->low;
 }
@@ -29,6 +32,9 @@ static inline bool tape_holds_head(const Tape *tape) {
 
 // Makes room around the head for code of this reach. Returns false if memory runs out.
 bool tape_make_room(Tape *tape, Budget *budget, size_t reach);
+
+// Makes room for the head to move that many bytes, if memory allows.
+void tape_make_way(Tape *tape, Budget *budget, ptrdiff_t distance);
 
 // The cell that many bytes from the origin, or NULL if the tape has not grown so far.
 uint8_t *tape_cell(const Tape *tape, int64_t offset);

@@ -95,4 +95,6 @@ void flatten_cascades(TapeProgram *program) {
     }
   }
   statements->count = (size_t)(out - statements->items);
+  pool_release(program->pool, ends);
+  pool_release(program->pool, is_dropped);
 }

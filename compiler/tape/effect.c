@@ -52,18 +52,26 @@ static bool add_cell(const Effect *effect, Sum *sum, int32_t cell, uint64_t fact
 bool effect_apply(Effect *effect, const Statement *statement) {
   const Sum *old = effect_find(effect, statement->cell);
   if (!old && effect->count == MAX_SUMS) return false;
-  Sum sum;
-  sum.cell = statement->cell;
-  sum.position = old ? old->position : statement->position;
-  sum.count = 0;
-  sum.constant = has_source(statement) ? 0 : statement->value;
+  if (old && statement->kind == DO_ADD) {
+    effect->sums[old - effect->sums].constant = (old->constant + statement->value) & effect->mask;
+    return true;
+  }
+  // A new sum is made in its place, unless it needs the old one that is there.
+  Sum draft;
+  Sum *place = &effect->sums[old ? (size_t)(old - effect->sums) : effect->count];
+  Sum *sum = old && has_source(statement) ? &draft : place;
+  sum->cell = statement->cell;
+  sum->position = old ? old->position : statement->position;
+  sum->count = 0;
+  sum->constant = has_source(statement) ? 0 : statement->value;
   if (statement->kind == DO_ADD || statement->kind == DO_MULADD)
-    add_cell(effect, &sum, sum.cell, 1);
-  if (has_source(statement) && !add_cell(effect, &sum, statement->source, statement->value))
+    add_cell(effect, sum, sum->cell, 1);
+  if (has_source(statement) && !add_cell(effect, sum, statement->source, statement->value))
     return false;
-  sum.constant &= effect->mask;
-  effect->sums[old ? (size_t)(old - effect->sums) : effect->count++] = sum;
-  effect->slots |= BIT(slot_of(sum.cell));
+  sum->constant &= effect->mask;
+  if (sum != place) *place = draft;
+  effect->count += !old;
+  effect->slots |= BIT(slot_of(sum->cell));
   return true;
 }
 

@@ -38,6 +38,18 @@ static bool is_enabled(const Lexer *lexer, TokenKind kind) {
   return kind == TOKEN_HASH ? lexer->hash : kind != TOKEN_BANG || lexer->bang;
 }
 
+// Compilers write runs of thousands, so this takes a word at a time.
+static uint32_t end_of_run(Span text, uint32_t start) {
+  uint64_t pattern = text.bytes[start] * (UINT64_MAX / UINT8_MAX);
+  uint32_t end = start + 1;
+  for (; end + sizeof pattern <= text.size; end += sizeof pattern) {
+    uint64_t differences = load_bits(text.bytes + end, 3) ^ pattern;
+    if (differences) return end + (uint32_t)__builtin_ctzll(differences) / 8;
+  }
+  while (end < text.size && text.bytes[end] == text.bytes[start]) end++;
+  return end;
+}
+
 static Token next_brainfuck(Lexer *lexer) {
   static const uint8_t kind_after[256] = {
       ['>'] = TOKEN_RIGHT + 1, ['<'] = TOKEN_LEFT + 1,   ['+'] = TOKEN_PLUS + 1,
@@ -49,9 +61,7 @@ static Token next_brainfuck(Lexer *lexer) {
     uint8_t byte = text.bytes[at];
     TokenKind kind = (TokenKind)(kind_after[byte] - 1);
     if (!kind_after[byte] || !is_enabled(lexer, kind)) continue;
-    uint32_t end = at + 1;
-    if (kind <= TOKEN_MINUS && lexer->join_runs)
-      while (end < text.size && text.bytes[end] == byte) end++;
+    uint32_t end = kind <= TOKEN_MINUS && lexer->join_runs ? end_of_run(text, at) : at + 1;
     lexer->at = end;
     return (Token){kind, end - at, at, end};
   }

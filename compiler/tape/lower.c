@@ -133,11 +133,15 @@ void lower_tape(Compiler *compiler) {
     flatten_cascades(&program);
   }
 
+  size_t loop_count = program.summaries.count;
+  pool_release(program.pool, program.summaries.items);
+
   Lowering lowering = {compiler, &program, .type = module->tape_type};
   RESERVE(&compiler->scratch, &lowering.loops, 1);
-  RESERVE(&module->pool, &module->code, program.statements.count + program.summaries.count + 1);
+  RESERVE(&module->pool, &module->code, program.statements.count + loop_count + 1);
   for (size_t i = 0; i < program.statements.count; i++) {
     const Statement *statement = &program.statements.items[i];
+    discard_before(program.statements.items, i);
     if (statement->position != compiler->next.position)
       begin_command(compiler, statement->position, statement->end);
     lower_statement(&lowering, statement);

@@ -163,10 +163,12 @@ static const Statement *matching_end(const Statement *statement) {
   return statement;
 }
 
-static void simplify(Simplifier *s, const Statement *statement, size_t count) {
+static void simplify(Simplifier *s, const Statement *statement, size_t count, bool consumes) {
+  Statement *all = s->program->statements.items;
   effect_reset(&s->pending, &s->facts, s->program->mask);
   s->out.count = 0;
   for (const Statement *end = statement + count; statement < end; statement++) {
+    if (consumes) discard_before(all, (size_t)(statement - all));
     if (is_linear(statement)) {
       add_linear(s, *statement);
       continue;
@@ -204,7 +206,7 @@ static void simplify(Simplifier *s, const Statement *statement, size_t count) {
 void simplify_body(Simplifier *simplifier, const Statement *opener, size_t count) {
   facts_forget(&simplifier->facts, UINT64_MAX);
   simplifier->touched = (Touched){opener->cell, opener->cell};
-  simplify(simplifier, opener + 1, count);
+  simplify(simplifier, opener + 1, count, false);
 }
 
 void simplify_program(Simplifier *simplifier) {
@@ -213,5 +215,5 @@ void simplify_program(Simplifier *simplifier) {
   simplifier->facts.known = 0;
   simplifier->facts.blank = UINT64_MAX;
   simplifier->touched = nothing_touched;
-  simplify(simplifier, statements->items, statements->count);
+  simplify(simplifier, statements->items, statements->count, true);
 }

@@ -115,10 +115,41 @@ static bool make_scan(TapeProgram *program, const Statements *body, Statement op
   return true;
 }
 
+// Most loops only move a value: they add constants to a few cells, and an odd one to their own.
+// This gives them what `solve` would, in a fraction of the time.
+static bool solve_move(TapeProgram *program, size_t opener_index) {
+  enum { MOST_ADDS = 8 };
+  Statement *opener = &program->statements.items[opener_index];
+  const Statement *end = program->statements.items + program->statements.count;
+  uint64_t step = 0;
+  uint64_t slots = 0;
+  for (const Statement *add = opener + 1; add < end; add++) {
+    if (add->kind != DO_ADD || add - opener > MOST_ADDS || (slots & BIT(slot_of(add->cell))))
+      return false;
+    slots |= BIT(slot_of(add->cell));
+    if (add->cell == opener->cell) step = add->value;
+  }
+  if (step % 2 == 0) return false;
+  Statement model = {DO_SET, opener->cell, .position = opener->position, .end = opener->end};
+  Statement *out = opener;
+  for (const Statement *add = opener + 1; add < end; add++) {
+    uint64_t factor = add->value * -inverse_of_odd(step) & program->mask;
+    if (add->cell != model.cell && factor)
+      *out++ = (Statement){DO_MULADD, add->cell, model.cell, 0, model.position, model.end, factor};
+  }
+  *out++ = model;
+  program->statements.count = (size_t)(out - program->statements.items);
+  return true;
+}
+
 void close_loop(Simplifier *simplifier, size_t opener_index, Statement end) {
   TapeProgram *program = simplifier->program;
   Statement opener = program->statements.items[opener_index];
   size_t size = program->statements.count - opener_index - 1;
+  if (end.source == 0 && solve_move(program, opener_index)) {
+    program->summaries.count -= (size_t)opener.other + 1 == program->summaries.count;
+    return;
+  }
   if (size <= LARGEST_BODY) {
     simplify_body(simplifier, &program->statements.items[opener_index], size);
     program->statements.count = opener_index;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "compiler/emit.h"
+#include "runtime/pages.h"
 
 typedef enum {
   DO_SET,     // cell = value
@@ -82,6 +83,12 @@ static inline uint64_t slots_read(const Statement *statement) {
 // Whether cells may have other names after the statement.
 static inline bool loses_track(const Statement *statement) {
   return statement->kind >= DO_MOVE && statement->kind <= DO_CATCH;
+}
+
+// A pass that reads the statements once gives back their memory as it goes. Call it for each.
+static inline void discard_before(Statement *all, size_t index) {
+  enum { BATCH = 1 << 17 };
+  if (index % BATCH == 0 && index > 0) pages_discard(all, index * sizeof *all);
 }
 
 typedef struct {

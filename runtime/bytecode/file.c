@@ -1,6 +1,7 @@
 #include "runtime/bytecode/file.h"
 
 #include "runtime/bytecode/verify.h"
+#include "runtime/pages.h"
 #include "runtime/report.h"
 #include "runtime/text.h"
 
@@ -133,7 +134,7 @@ static Span take(Reader *reader, uint64_t size) {
   return taken;
 }
 
-static uint64_t get_number(Reader *reader, uint64_t maximum) {
+static uint64_t get_long_number(Reader *reader, uint64_t maximum) {
   uint64_t number = 0;
   for (unsigned shift = 0; shift < 64; shift += 7) {
     uint8_t byte = *take(reader, 1).bytes;
@@ -142,6 +143,13 @@ static uint64_t get_number(Reader *reader, uint64_t maximum) {
     if (byte < 0x80) break;
   }
   refuse(reader, "a number that is out of range");
+}
+
+ALWAYS_INLINE uint64_t get_number(Reader *reader, uint64_t maximum) {
+  if (UNLIKELY(reader->rest.size == 0 || *reader->rest.bytes > MIN(maximum, 0x7f)))
+    return get_long_number(reader, maximum);
+  reader->rest.size--;
+  return *reader->rest.bytes++;
 }
 
 static uint32_t get_u32(Reader *reader) {
@@ -187,7 +195,7 @@ static void get_origin(Reader *reader, Module *module) {
   }
   module->source.name = get_string(reader, SIZE_MAX);
   module->source.first_line = (uint32_t)get_number(reader, INT32_MAX);
-  module->source.text = get_bytes(reader, MAX_SOURCE_SIZE);
+  module->source.text = take(reader, get_number(reader, MAX_SOURCE_SIZE));
   if (module->source.first_line == 0) refuse(reader, "a line number of 0");
 }
 
@@ -214,16 +222,16 @@ static void get_code(Reader *reader, Module *module) {
   size_t count = get_number(reader, MIN(reader->rest.size, MAX_INSTRUCTIONS));
   RESERVE(reader->pool, &module->code, count);
   while (count--) {
-    Instruction instruction = {.op = (uint8_t)get_number(reader, OPCODE_COUNT - 1)};
+    Instruction *instruction = &module->code.items[module->code.count++];
+    *instruction = (Instruction){.op = (uint8_t)get_number(reader, OPCODE_COUNT - 1)};
     for (unsigned i = 0; i < 3; i++) {
-      if (role_of(&instruction, i) == ROLE_NO) continue;
-      Operand *operand = &instruction.operands[i];
+      if (role_of(instruction, i) == ROLE_NO) continue;
+      Operand *operand = &instruction->operands[i];
       uint8_t shape = get_u8(reader);
       *operand = (Operand){.kind = shape >> 4, .type = shape & 15};
       if (operand->kind >= OPERAND_CELL) operand->pointer = get_u8(reader);
       operand->value = (int32_t)get_signed(reader);
     }
-    PUSH(reader->pool, &module->code, instruction);
   }
 }
 
@@ -266,10 +274,15 @@ void module_read(Module *module, Span file, uint32_t version, eso_report *report
   Reader reader = {&module->pool, report, file};
   bool is_current = get_header(&reader, file, version) == version;
   get_origin(&reader, module);
-  if (!is_current) return;
-  get_tables(&reader, module);
-  get_code(&reader, module);
-  get_positions(&reader, module);
-  const char *problem = reader.rest.size > 0 ? "bytes left over" : module_verify(module);
-  if (problem) refuse(&reader, problem);
+  Span compiled = reader.rest;
+  if (is_current) {
+    get_tables(&reader, module);
+    get_code(&reader, module);
+    get_positions(&reader, module);
+    const char *problem = reader.rest.size > 0 ? "bytes left over" : module_verify(module);
+    if (problem) refuse(&reader, problem);
+  }
+  uint8_t *text = module_keep(module, module->source.text);
+  module->source.text.bytes = text;
+  if (module->file) pages_discard(text + module->source.text.size + 1, compiled.size);
 }

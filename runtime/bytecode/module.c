@@ -16,8 +16,17 @@ Module *module_new(void) {
 }
 
 void eso_program_free(eso_program *program) {
-  if (program) pool_free(&program->pool);
+  if (!program) return;
+  pool_free(&program->pool);
+  free(program->file);
   free(program);
+}
+
+uint8_t *module_keep(Module *module, Span part) {
+  if (!module->file) return pool_copy(&module->pool, part.bytes, part.size);
+  uint8_t *kept = module->file + (part.bytes - module->file);
+  kept[part.size] = 0;
+  return kept;
 }
 
 const char *eso_program_language(const eso_program *program) {

@@ -70,6 +70,7 @@ typedef struct eso_program {
   Options options;
   bool language_guessed;
   Source source;
+  uint8_t *file; // from malloc, if the module has taken over the file that its source is in
 
   uint32_t traits;
   Type tape_type;
@@ -89,12 +90,15 @@ typedef struct eso_program {
   OpenRecompiler open_recompiler;
   const char *other_language; // what to suggest in case the language was guessed wrong
 
-  // The verifier finds these.
+  // The verifier finds this.
   uint32_t reach; // how far from the tape's head the code can touch or step, in cells
-  uint32_t scan_count;
 } Module;
 
 Module *module_new(void);
+
+// Returns part of the file that the module is being made from, followed by a NUL, to keep and to
+// change. It is a copy unless the module has the file, whose next byte is then lost.
+uint8_t *module_keep(Module *module, Span part);
 
 // If the language was chosen from the source, says so, and how to choose another.
 void note_guessed_language(const Module *module, eso_report *report);

@@ -119,7 +119,6 @@ static const char *verify_instruction(Module *module, size_t address) {
         (has_trait(in, ALIKE) && operand.type != in->a.type))
       return "an operand of the wrong type";
   }
-  module->scan_count += in->op == OP_SCAN;
   if (has_trait(in, ON_TAPE) && !on_tape(module, in->a)) return "a tape operation off the tape";
   return numbers_fit(module, address) ? NULL : "a number that is out of range";
 }
@@ -144,7 +143,7 @@ static const char *verify_tables(const Module *module) {
 }
 
 const char *module_verify(Module *module) {
-  module->reach = module->scan_count = 0;
+  module->reach = 0;
   return module_verify_from(module, 0);
 }
 

@@ -1,4 +1,5 @@
 // Starting and ending a command, its messages, and getting its program.
+#include "compiler/compile.h"
 #include "compiler/languages.h"
 #include "runtime/report.h"
 #include "tools/cli/cli.h"
@@ -81,14 +82,15 @@ static const char *what_bc_file_is(Span file) {
   return "is not eso bytecode, or is damaged";
 }
 
-static eso_status translate_file(Command *command, Span file, Module **program) {
+static eso_status translate_file(Command *command, FileContents *contents, Module **program) {
+  Span file = {contents->bytes, contents->size};
   const Options *options = &command->options;
   const char *name = strcmp(command->path, "-") == 0 ? "<stdin>" : command->path;
   const char *extension = strrchr(name, '.');
   if (eso_is_bytecode(file.bytes, file.size)) {
     uint64_t given = options->given;
     if (command->options_are_defaults || (!given && !*options->language))
-      return eso_load(file.bytes, file.size, program, command->report);
+      return adopt_file(options, name, &contents->bytes, file.size, program, command->report);
     const char *option = !given ? "lang" : option_table[take_bit(&given)].name;
     report_add(command->report, ESO_ERROR, NULL, NONE,
                "%s%s applies to source, but '%s' is bytecode",
@@ -100,7 +102,7 @@ static eso_status translate_file(Command *command, Span file, Module **program) 
     report_add(command->report, ESO_ERROR, NULL, NONE, "'%s' %s", name, what_bc_file_is(file));
     return ESO_REJECTED;
   }
-  return eso_compile(options, name, file.bytes, file.size, program, command->report);
+  return adopt_file(options, name, &contents->bytes, file.size, program, command->report);
 }
 
 int load_program(Command *command, Module **program) {
@@ -121,9 +123,9 @@ int load_program(Command *command, Module **program) {
       print_report(command);
       return error == ENOMEM ? EX_SOFTWARE : EX_NOINPUT;
     }
-    status = translate_file(command, (Span){file.bytes, file.size}, program);
-    if (status == ESO_REJECTED && eso_is_bytecode(file.bytes, file.size))
-      report_name_file(command->report, command->path);
+    bool is_bytecode = eso_is_bytecode(file.bytes, file.size);
+    status = translate_file(command, &file, program);
+    if (status == ESO_REJECTED && is_bytecode) report_name_file(command->report, command->path);
     free(file.bytes);
   }
   print_report(command);

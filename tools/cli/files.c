@@ -1,6 +1,7 @@
 #include "tools/cli/files.h"
 
 #include "eso/eso.h"
+#include "runtime/pages.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -41,6 +42,7 @@ static bool read_all(int descriptor, FileContents *contents) {
       uint8_t *larger = realloc(contents->bytes, capacity);
       if (!larger) return false;
       contents->bytes = larger;
+      pages_expect(larger, capacity);
     }
     ssize_t size = read(descriptor, contents->bytes + contents->size, capacity - contents->size);
     if (size == 0) return true;

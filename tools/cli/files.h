@@ -4,7 +4,7 @@
 #include "runtime/common.h"
 
 typedef struct {
-  uint8_t *bytes; // from malloc
+  uint8_t *bytes; // from malloc, with room for one more
   size_t size;
 } FileContents;
 

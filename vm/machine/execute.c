@@ -153,11 +153,6 @@ bool settle_tape(Machine *m) {
   return machine_out_of_memory(m);
 }
 
-void finish_tape_move(Machine *m) {
-  limits_charge(&m->limits, tape_span(&m->state.tape));
-  if (settle_tape(m)) m->state.pc++;
-}
-
 static bool scan(Machine *m, const Instruction *in) {
   ScanPlan plan =
       scan_plan(in->b.value * (int32_t)type_size(in->a.type), type_log_size(in->a.type));

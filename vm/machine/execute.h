@@ -7,9 +7,6 @@
 // Runs the instruction at pc. Unless the machine stops, pc is then at the next one to run.
 void machine_execute(Machine *m);
 
-// Ends a move or a scan that an engine has made, and that may have left the head out of range.
-void finish_tape_move(Machine *m);
-
 // Call it when the head has moved. Returns false if the tape can't grow.
 bool settle_tape(Machine *m);
 

@@ -28,6 +28,7 @@ bool limits_end_slice(Limits *limits) {
   limits_yield(limits);
   limits->steps += (uint64_t)limits->fuel_granted;
   limits->fuel_granted = 0;
+  if (limits->last_step == UINT64_MAX) limits->steps = MIN(limits->steps, MOST_STEPS_COUNTED);
   return limits->steps <= limits->step_limit;
 }
 

@@ -23,6 +23,11 @@ typedef struct {
 
 enum { WORK_PER_CHECK = 1 << 24 };
 
+// The most steps that optimized code skips at once. In a run without limits that can add up to more
+// than 64 bits hold, so there the count stops while it still has room for another leap.
+#define LONGEST_LEAP BIT(61)
+#define MOST_STEPS_COUNTED (UINT64_MAX - 2 * LONGEST_LEAP)
+
 void limits_open(Limits *limits);
 
 // Makes the run that is starting stop after at most this many steps.

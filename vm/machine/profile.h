@@ -7,15 +7,25 @@
 // One for each instruction.
 typedef struct {
   union {
-    uint32_t counts[2];    // of a jump: how often it was not taken, and taken
+    uint32_t counts[2];    // of a jump or a scan: how often it stayed, and how often it went
     uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
   };
   int32_t heat;         // counts the steps that lead here
   uint32_t last_source; // the furthest jump that leads here, or NONE if a call does
   uint16_t root;        // the optimizer's number for what starts here, or 0
   uint8_t form;         // the interpreter's handler, or 0 if the instruction has never run
-  bool is_target;
+  bool is_target : 1;
+  uint8_t scan_length : 4; // in strides, whenever it has gone anywhere
 } Site;
+
+enum { LONGEST_STEADY_SCAN = 8, SCAN_VARIES = 15 };
+
+static inline void profile_note_scan(Site *site, unsigned length) {
+  site->counts[length > 0]++;
+  if (length == 0 || length == site->scan_length) return;
+  site->scan_length =
+      (site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length) & 15;
+}
 
 // Somewhere that a return or a computed jump has led.
 typedef struct {
@@ -31,6 +41,7 @@ typedef struct {
   size_t site_count;
   VECTOR(Target) targets;
   Map target_numbers;
+  Map rungs; // for each, by its address and 0 its ladder, and by 1 its number there
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
   bool has_fetched_builtin;            // one of those had a block that is not on the heap
 } Profile;

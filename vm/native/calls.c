@@ -63,15 +63,19 @@ void emit_stream_byte(Emitter *e, const Node *node) {
 
 // ---- The tape ----
 
-static void check_head(Emitter *e, const Node *node, int64_t direction) {
-  x64_alu(&e->assembler, ALU_CMP, 8, in_reg(HEAD),
+static void check_end(Emitter *e, const Node *node, Reg place, int64_t direction) {
+  x64_alu(&e->assembler, ALU_CMP, 8, in_reg(place),
           in_frame(direction > 0 ? SLOT_TAPE_HIGH : SLOT_TAPE_LOW));
   x64_jump(&e->assembler, direction > 0 ? IF_ABOVE : IF_BELOW, exit_of(e, node));
 }
 
-void emit_shift(Emitter *e, const Node *node) {
-  x64_alu(&e->assembler, ALU_ADD, 8, in_reg(HEAD), immediate(node->number));
-  check_head(e, node, node->number);
+void emit_room_check(Emitter *e, const Node *node) {
+  int64_t distances[] = {node->number, node->limit};
+  for (size_t i = 0; i < COUNT_OF(distances); i++) {
+    if (distances[i] == 0) continue;
+    x64_lea(&e->assembler, RAX, at(HEAD, distances[i]));
+    check_end(e, node, RAX, distances[i]);
+  }
 }
 
 static void probe(Assembler *a, const Node *scan, Condition condition, Mark target) {
@@ -125,7 +129,7 @@ void emit_scan(Emitter *e, const Node *node) {
   x64_alu(a, ALU_CMP, 8, in_reg(RDX), immediate(LONG_SCAN));
   x64_jump(a, IF_ABOVE, rare.start);
   x64_place(a, rare.resume);
-  check_head(e, node, node->limit);
+  check_end(e, node, HEAD, node->limit);
   x64_place(a, done);
   PUSH(a->pool, &e->long_scans, rare);
 }

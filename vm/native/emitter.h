@@ -55,7 +55,7 @@ void emit_value(Emitter *e, const Node *node);
 
 void emit_helper_call(Emitter *e, const Node *node);
 void emit_stream_byte(Emitter *e, const Node *node);
-void emit_shift(Emitter *e, const Node *node);
+void emit_room_check(Emitter *e, const Node *node);
 void emit_scan(Emitter *e, const Node *node);
 void emit_long_scans(Emitter *e);
 

@@ -334,6 +334,13 @@ void emit_value(Emitter *e, const Node *node) {
   case IR_FIELD: emit_field(e, node); break;
   case IR_LOAD: emit_read(e, node, address_of(e, node), node->type); break;
   case IR_STORE: emit_write(e, node); break;
+  case IR_FUEL: // it may have been overdrawn, by no more than the margin
+    x64_mov(&e->assembler, 8, in_reg(RDX), immediate(0));
+    x64_mov(&e->assembler, 8, in_reg(RAX), in_frame(SLOT_RESERVE));
+    x64_alu(&e->assembler, ALU_ADD, 8, in_reg(RAX), in_reg(FUEL));
+    x64_move_if(&e->assembler, IF_LESS, RAX, in_reg(RDX));
+    finish(e, node, RAX);
+    break;
   case IR_PLACE:
     x64_mov(&e->assembler, 8, in_reg(RAX), in_reg(HEAD));
     x64_alu(&e->assembler, ALU_SUB, 8, in_reg(RAX), in_frame(SLOT_TAPE_ORIGIN));

@@ -231,10 +231,19 @@ static void add_recipe(Allocator *a, const Node *value, const Node *user) {
 static void add_exit(Allocator *a, const Node *node) {
   Unit *unit = a->c->unit;
   const Snapshot *snapshot = node->snapshot;
-  Exit exit = {snapshot->address,       snapshot->context,
-               snapshot->steps,         (uint32_t)unit->recipes.count,
-               .blamed = node->address, .amount = node->allocation->inputs[0],
-               .op = node->op,          .reason = node->reason};
+  Exit exit = {snapshot->address,
+               snapshot->context,
+               snapshot->steps,
+               snapshot->drift,
+               .first_step = (uint32_t)unit->recipes.count,
+               .blamed = node->address,
+               .amount = node->allocation->inputs[0],
+               .op = node->op,
+               .reason = node->reason};
+  if (node->op == IR_ROOM) {
+    exit.room[0] = (int32_t)node->number;
+    exit.room[1] = (int32_t)node->limit;
+  }
   if (node->op == IR_POLL && is_constant(node->in[0])) {
     exit.amount = NOWHERE;
     exit.fixed_amount = (uint64_t)node->in[0]->number;

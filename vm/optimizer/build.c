@@ -11,6 +11,7 @@ typedef struct Arrival {
   BasicBlock *block;
   Node **values;
   uint32_t steps;
+  int32_t drift;
   struct Arrival *next;
 } Arrival;
 
@@ -53,7 +54,7 @@ static Node **copy_values(Builder *b) {
   return memcpy(graph_alloc(b->g, size + 1, 1), b->values, size);
 }
 
-static void begin_instruction(Builder *b, uint32_t address) {
+void begin_instruction(Builder *b, uint32_t address) {
   b->g->address = b->address = address;
   b->in = &b->module->code.items[address];
   b->first_event = b->events.count;
@@ -69,7 +70,7 @@ Snapshot *current_snapshot(Builder *b) {
   uint32_t count = 0;
   for (uint32_t i = 0; i < b->variable_count; i++) count += b->values[i] && !b->values[i]->is_head;
   Snapshot *snapshot = graph_alloc(b->g, 1, sizeof(Snapshot) + count * sizeof(SnapshotEntry));
-  *snapshot = (Snapshot){b->address, b->context, b->steps, 0};
+  *snapshot = (Snapshot){b->address, b->context, b->steps, b->drift, 0};
   for (uint32_t i = 0; i < b->variable_count; i++)
     if (b->values[i] && !b->values[i]->is_head)
       snapshot->entries[snapshot->count++] = (SnapshotEntry){i, b->values[i]};
@@ -133,11 +134,27 @@ static Node *add_phi(Builder *b, BasicBlock *block, uint32_t variable, Type type
   return b->values[variable] = phi;
 }
 
-static void join(Builder *b, const Arrival *arrivals) {
+static void resume_at(Builder *b, const Arrival *arrival) {
+  b->g->block = arrival->block;
+  b->values = arrival->values;
+  b->steps = arrival->steps;
+  b->drift = arrival->drift;
+}
+
+static void align_heads(Builder *b, Arrival *arrivals) {
+  const Arrival *other = arrivals;
+  while (other && other->drift == arrivals->drift) other = other->next;
+  for (Arrival *arrival = arrivals; other && arrival; arrival = arrival->next) {
+    resume_at(b, arrival);
+    settle_head(b);
+    arrival->drift = 0;
+  }
+}
+
+static void join(Builder *b, Arrival *arrivals) {
   Graph *g = b->g;
-  g->block = arrivals->block;
-  b->values = arrivals->values;
-  b->steps = arrivals->steps;
+  align_heads(b, arrivals);
+  resume_at(b, arrivals);
   if (!arrivals->next) return;
   BasicBlock *block = new_block(g);
   b->values = copy_values(b);
@@ -158,12 +175,13 @@ static void join(Builder *b, const Arrival *arrivals) {
   g->block = block;
 }
 
-static BasicBlock *open_header(Builder *b, uint32_t address) {
+static BasicBlock *open_header(Builder *b, const Piece *piece) {
   Graph *g = b->g;
   flush_steps(b, b->steps);
   b->steps = 0;
-  begin_instruction(b, address);
-  insert_node(g, &(Node){IR_CHECKPOINT, .snapshot = current_snapshot(b)});
+  settle_head(b);
+  begin_instruction(b, piece->first);
+  insert_node(g, &(Node){IR_CHECKPOINT, .number = piece->passes, .snapshot = current_snapshot(b)});
   BasicBlock *header = new_block(g);
   for (uint32_t i = 0; i < b->variable_count; i++) {
     Node *value = b->values[i];
@@ -196,6 +214,7 @@ static void push_frames(Builder *b) {
 
 static void close_cycle(Builder *b, const Piece *piece, BasicBlock *header) {
   b->context = piece->context;
+  settle_head(b);
   begin_instruction(b, piece->first);
   if (!header) { // the ways into it from above have all folded away
     leave_here(b);
@@ -225,6 +244,7 @@ static bool translate_piece(Builder *b, const Piece *piece, bool is_for_good) {
     if (is_for_good) add_stress(b);
     note_operand_reads(b);
     if (b->in->op >= OP_JUMP && b->in->op <= OP_FAIL) return true;
+    if (address == piece->last && piece->ending == ENDS_IN_BRANCH) return true;
     if (is_stray_argument(b, piece->last)) return false;
     translate(b);
     if (b->jump_key) return address == piece->last && piece->ending == ENDS_IN_SWITCH;
@@ -252,6 +272,7 @@ static Comparison branch_comparison(Builder *b) {
   if (in->a.type == TYPE_LONG_DOUBLE)
     return (Comparison){TEST_UNEQUAL, TYPE_U64, test_long_doubles(b), integer(b->g, 0)};
   Node *left = read_operand(b, in->a);
+  if (in->op == OP_SCAN) return (Comparison){TEST_EQUAL, in->a.type, left, integer(b->g, 0)};
   Node *right = read_operand(b, in->b);
   if (in->op == OP_JLE) return (Comparison){TEST_NOT_LESS, in->a.type, right, left};
   return (Comparison){in->op == OP_JLT   ? TEST_LESS
@@ -302,6 +323,7 @@ static const Path *thread_through(Walk *w, uint32_t number) {
 static void take_path(Walk *w, const Path *path) {
   Builder *b = &w->builder;
   if (path->is_real_call) push_frames(b);
+  if (path->is_scan) finish_short_scan(b);
   b->steps += path->is_step;
   for (int hops = 0; hops < 2 && is_threadable(w, path->piece); hops++) {
     const Path *further = thread_through(w, path->piece);
@@ -315,7 +337,7 @@ static void take_path(Walk *w, const Path *path) {
     return;
   }
   Arrival *arrival = graph_alloc(b->g, 1, sizeof *arrival);
-  *arrival = (Arrival){b->g->block, b->values, b->steps, entrance->arrivals};
+  *arrival = (Arrival){b->g->block, b->values, b->steps, b->drift, entrance->arrivals};
   entrance->arrivals = arrival;
 }
 
@@ -341,12 +363,15 @@ static bool only_faults(const Builder *b, uint32_t address) {
   return in->op == OP_FAIL && operand_is_constant(in->b);
 }
 
-static void end_in_branch(Walk *w, const Path paths[2]) {
+// `guess` is the path that this way into the piece is taken to go on by, or NULL.
+static void end_in_branch(Walk *w, const Path paths[2], const Path *guess) {
   Builder *b = &w->builder;
   Comparison c = branch_comparison(b);
   Node test = {IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}};
   int outcome = known_outcome(b->g, &test);
-  bool stays[2] = {paths[0].piece != NONE && outcome != 0, paths[1].piece != NONE && outcome != 1};
+  bool stays[2];
+  for (int i = 0; i < 2; i++)
+    stays[i] = paths[i].piece != NONE && outcome != i && (!guess || guess == &paths[i]);
   const Node *choice = c.a->op == IR_SELECT && c.a->in[0] == test.in[0] &&
                                c.a->in[1] == test.in[1] && c.a->from == test.from &&
                                c.a->test == (test.test & ~1U)
@@ -359,6 +384,7 @@ static void end_in_branch(Walk *w, const Path paths[2]) {
     b->may_depart |= !only_faults(b, paths[stays[0]].address);
     test.op = IR_GUARD;
     test.test ^= stays[1];
+    test.reason = guess ? REASON_MOVED : REASON_PATH;
     add_check(b, test);
     for (uint32_t i = 0; choice && i < b->variable_count; i++)
       if (b->values[i] == choice) b->values[i] = choice->in[2 + is_negated(test.test)];
@@ -424,21 +450,56 @@ static void end_in_switch(Walk *w, const Piece *piece) {
   }
 }
 
-static void build_piece(Walk *w) {
+static void build_piece(Walk *w, Arrival *arrivals, const Path *guess) {
   Builder *b = &w->builder;
   const Piece *piece = &w->region->pieces.items[w->current];
   const Path *paths = &w->region->paths.items[piece->first_path];
   enter_piece(w, w->current);
-  join(b, w->entrances[w->current].arrivals);
-  if (piece->is_header) w->entrances[w->current].header = open_header(b, piece->first);
+  join(b, arrivals);
+  if (piece->is_header) w->entrances[w->current].header = open_header(b, piece);
   if (!translate_piece(b, piece, true))
     leave_here(b);
   else if (piece->ending == ENDS_IN_BRANCH)
-    end_in_branch(w, paths);
+    end_in_branch(w, paths, guess);
   else if (piece->ending == ENDS_IN_SWITCH)
     end_in_switch(w, piece);
   else
     take_path(w, paths);
+}
+
+// Tape code keeps the outcome of a test in where the head is, and a second test brings the head
+// back. Sorts the ways in by the path that does so for each. Returns false if there is no such
+// path.
+static bool sort_by_drift(const Walk *w, Arrival *sorted[2]) {
+  const Builder *b = &w->builder;
+  const Piece *piece = &w->region->pieces.items[w->current];
+  const Path *paths = &w->region->paths.items[piece->first_path];
+  Arrival *arrivals = w->entrances[w->current].arrivals;
+  const Arrival *other = arrivals;
+  while (other && other->drift == arrivals->drift) other = other->next;
+  if (!other || piece->is_header || piece->ending != ENDS_IN_BRANCH || paths[0].piece == NONE ||
+      paths[1].piece == NONE || has_learned(&b->c->lessons, LESSON_PINNED, piece->last))
+    return false;
+  int64_t detour = detour_of(b, piece);
+  int64_t goal = arrivals->drift + detour == other->drift ? other->drift : arrivals->drift;
+  for (other = arrivals; other; other = other->next)
+    if (other->drift != goal && other->drift + detour != goal) return false;
+  while (arrivals) {
+    Arrival *arrival = arrivals;
+    arrivals = arrival->next;
+    arrival->next = sorted[arrival->drift != goal];
+    sorted[arrival->drift != goal] = arrival;
+  }
+  return true;
+}
+
+static void build_current_piece(Walk *w) {
+  const Path *paths = &w->region->paths.items[w->region->pieces.items[w->current].first_path];
+  Arrival *sorted[2] = {0};
+  if (sort_by_drift(w, sorted))
+    for (int i = 0; i < 2; i++) build_piece(w, sorted[i], &paths[i]);
+  else
+    build_piece(w, w->entrances[w->current].arrivals, NULL);
 }
 
 // The floating type of what comes to a phi, or comes back round to it, if there is one.
@@ -497,7 +558,7 @@ void build_graph(Compilation *c) {
     if (is_written(b, i)) b->values[i] = input_of(c, i);
   walk.entrances[0].arrivals = &(Arrival){.block = g->blocks.items[0], .values = b->values};
   for (; walk.current < c->region.pieces.count; walk.current++)
-    if (walk.entrances[walk.current].arrivals) build_piece(&walk);
+    if (walk.entrances[walk.current].arrivals) build_current_piece(&walk);
   prune_snapshots(b);
   for (int sweeps = 0, changed = true; changed && sweeps < MOST_RETYPINGS; sweeps++) {
     changed = false;

@@ -27,6 +27,7 @@ typedef struct {
   Node **values;
   PointerFact *facts;
   uint32_t steps; // taken, but not yet from the fuel
+  int32_t drift;
   uint32_t context;
   uint32_t piece_start;
 
@@ -42,6 +43,7 @@ typedef struct {
 
 Node *read_variable(Builder *b, uint32_t variable);
 void write_variable(Builder *b, uint32_t variable, Node *value);
+void begin_instruction(Builder *b, uint32_t address);
 Snapshot *current_snapshot(Builder *b);
 
 // Adds a guard or a `within` for the instruction at hand. Returns it, or NULL if it isn't needed.
@@ -101,6 +103,18 @@ void store_operand(Builder *b, Operand operand);
 void reload_operand(Builder *b, Operand operand);
 // Tells the helpers which block each pointer has.
 void store_blocks(Builder *b);
+
+// ---- head.c ----
+
+// For a move, a scan or a bound.
+void translate_head(Builder *b);
+// Brings the code's head to where the program's is.
+void settle_head(Builder *b);
+// For a short scan whose first cell is not 0.
+void finish_short_scan(Builder *b);
+// How much further the head should get, by where they meet again, on the second path of a piece
+// that ends in a branch than on the first.
+int64_t detour_of(const Builder *b, const Piece *piece);
 
 // ---- translate.c, translate_pointer.c and translate_library.c ----
 

@@ -69,10 +69,11 @@ void merge_range_checks(Compilation *c);
 void hoist_invariants(Compilation *c);
 void forward_memory(Compilation *c);
 void drop_dead_stores(Graph *g);
-// These four return whether they changed anything.
-bool unroll_loops(Graph *g);
+// These return whether they changed anything.
+bool unroll_loops(Compilation *c);
 bool bypass_joins(Graph *g);
 bool solve_loops(Compilation *c);
+bool add_leaps(Compilation *c);
 bool convert_branches(Compilation *c);
 // Spells out what the back ends have no instruction for.
 void expand(Compilation *c);
@@ -83,9 +84,9 @@ void sink_into_exits(Graph *g);
 void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
 
-// Whether what an access reads or writes is worth keeping as a value.
-static inline bool keeps_in_values(const Compilation *c, const Node *access) {
-  return access->aliases != ALIAS_TAPE || c->unit->backend->has_cheap_instructions;
+// Whether what is in this memory is worth keeping as values.
+static inline bool keeps_in_values(const Compilation *c, uint64_t aliases) {
+  return aliases != ALIAS_TAPE || c->unit->backend->has_cheap_instructions;
 }
 
 static inline bool can_be_in_recipe(const Node *node) {

@@ -63,7 +63,7 @@ static void print_details(const Dump *d, const Node *node) { // NOLINT(misc-no-r
   } else if (node->op == IR_CALL || node->op == IR_FUNCTION) {
     fputs(" of ", d->out);
     print_name(d->out, helper_names[node->number]);
-  } else if (node->op == IR_WITHIN || node->op == IR_SCAN) {
+  } else if (node->op == IR_WITHIN || node->op == IR_ROOM || node->op == IR_SCAN) {
     fprintf(d->out,
             node->op == IR_SCAN ? " at %" PRId64 " by %" PRId64 : " in %" PRId64 "..%" PRId64,
             node->number, node->limit);
@@ -112,6 +112,7 @@ static void print_node(const Dump *d, const Node *node) {
             edges->items[i].block->order);
   }
   if (node->snapshot) fprintf(d->out, "  | @%u", node->snapshot->address);
+  if (node->snapshot && node->snapshot->drift) fprintf(d->out, " head%+d", node->snapshot->drift);
   for (uint32_t i = 0; node->snapshot && i < node->snapshot->count; i++) {
     fputc(' ', d->out);
     print_variable(d, node->snapshot->entries[i].variable);

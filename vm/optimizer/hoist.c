@@ -21,7 +21,8 @@ static bool may_leave_loop(const Compilation *c, const Node *node, const Loop *l
   case IR_WITHIN:
     return facts->checkpoint && may_move_check(c, node) &&
            (!c->lessons.is_cautious || node->block == loop->header);
-  case IR_LOAD: return !(node->aliases & facts->written) && keeps_in_values(c, node);
+  case IR_ROOM: return facts->checkpoint;
+  case IR_LOAD: return !(node->aliases & facts->written) && keeps_in_values(c, node->aliases);
   case IR_FIELD: return node->in[0]->op != IR_LOAD; // which may be a block that its check refuses
   default: return node_is(node, IR_PURE);
   }
@@ -53,9 +54,8 @@ void hoist_invariants(Compilation *c) {
       for (const Loop *loop = block->loop; loop && is_shallow(loop); loop = loop->parent) {
         const LoopFacts *facts = &all_facts[loop->header->order];
         BasicBlock *preheader = preheader_of(loop);
-        if (node->block->weight * 4 < preheader->weight || !is_invariant(node, loop) ||
-            !may_leave_loop(c, node, loop, facts))
-          break;
+        bool is_rare = node->block->weight * 4 < preheader->weight && node->op != IR_ROOM;
+        if (is_rare || !is_invariant(node, loop) || !may_leave_loop(c, node, loop, facts)) break;
         if (node->snapshot) {
           node->snapshot = facts->checkpoint->snapshot;
           node->reason = REASON_MOVED;

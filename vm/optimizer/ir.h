@@ -48,13 +48,15 @@ enum {
   X(CALL,       IR_EFFECT | IR_RESULT)  /* Helper `number` of a, b, c and d */                      \
   X(PUT,        IR_EFFECT)              /* byte a to the output; leaves if the buffer is full */    \
   X(GET,        IR_EFFECT | IR_RESULT)  /* a byte of input; leaves if the buffer is empty */        \
-  X(SHIFT,      IR_EFFECT | IR_RESULT)  /* head a + `number`; leaves if the tape must grow */       \
+  X(SHIFT,      IR_EFFECT | IR_RESULT)  /* head a + `number` */                                     \
   X(SCAN,       IR_EFFECT | IR_RESULT)  /* the same, by `limit`, until the cell at `number` is 0 */ \
   X(EXECUTE,    IR_EFFECT)              /* has machine_execute do the snapshot's instruction */     \
                                                                                                     \
   X(GUARD,      IR_EFFECT | IR_TESTS)   /* leaves unless the test holds */                          \
   X(WITHIN,     IR_EFFECT)              /* leaves unless `number` <= a <= `limit` + b, if any */    \
-  X(CHECKPOINT, IR_EFFECT)              /* keeps a snapshot for checks that move out of a loop */   \
+  X(ROOM,       IR_EFFECT)              /* leaves unless head a can move by `number` and `limit` */ \
+  X(CHECKPOINT, IR_EFFECT)              /* a snapshot before a loop of about `number` passes */     \
+  X(FUEL,       IR_RESULT)              /* how many steps may be taken here, past any margin */     \
   X(STEPS,      IR_EFFECT)              /* takes a, which is at most `limit`, from the fuel */      \
   X(POLL,       IR_EFFECT)              /* the same for any a, and asks for more if none is left */ \
   X(MOVE,       IR_EFFECT)              /* between homes, once those are chosen */              \
@@ -97,6 +99,9 @@ enum {
 };
 #define ALIAS_BLOCKS (UINT64_MAX << FIRST_BLOCK_ALIAS)
 
+// Offsets from the head have 32 bits. They have room for a few strides of this many bytes.
+enum { WIDEST_STRIDE = 1 << 24 };
+
 typedef struct Node Node;
 typedef struct BasicBlock BasicBlock;
 
@@ -110,6 +115,7 @@ typedef struct {
   uint32_t address;
   uint32_t context; // the inlined calls; see region.h
   uint32_t steps;   // that have been taken, but not yet from the fuel
+  int32_t drift;    // bytes that the program's head is from the code's; see head.c
   uint32_t count;
   SnapshotEntry entries[];
 } Snapshot;
@@ -300,6 +306,16 @@ static inline Node *first_after_phis(const BasicBlock *block) {
 static inline Node *end_of_work(const BasicBlock *block) {
   Node *previous = block->last->previous;
   return previous && previous->op == IR_POLL ? previous : block->last;
+}
+
+static inline bool is_check(const Node *node) {
+  return node->op == IR_GUARD || node->op == IR_WITHIN || node->op == IR_ROOM;
+}
+
+static inline Node *head_phi(const BasicBlock *block) {
+  Node *phi = block->first;
+  while (phi->op == IR_PHI && !phi->is_head) phi = phi->next;
+  return phi->op == IR_PHI ? phi : NULL;
 }
 
 // Whether it may change memory.

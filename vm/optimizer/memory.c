@@ -1,26 +1,8 @@
-// Replaces loads by the values that are known to be there, also round loops, and drops the stores
-// that are overwritten unseen. Other stores stay, so an exit never has memory to restore.
-#include "vm/optimizer/compilation.h"
+// Replaces loads by the values that are known to be there, also round loops. Stores stay, so an
+// exit never has memory to restore.
+#include "vm/optimizer/contents.h"
 
-enum { MOST_KNOWN = 16, MOST_WRITES_COMPARED = 128 };
-
-// The bytes of an access.
-typedef struct {
-  Node *base, *index;
-  int64_t offset;
-  uint64_t aliases;
-  unsigned size;
-} Cell;
-
-typedef struct {
-  Cell cell;
-  Node *value;
-} Content;
-
-typedef struct {
-  Content items[MOST_KNOWN]; // the oldest first
-  uint32_t count;
-} Contents;
+enum { MOST_WRITES_COMPARED = 128 };
 
 // A phi for a cell, which lacks what comes back round its loop.
 typedef struct {
@@ -36,45 +18,7 @@ typedef struct {
   NodeList writes; // of the loop at hand
 } Forwarder;
 
-static Cell cell_of(const Node *access) {
-  return (Cell){access->in[0], access->in[1], access->number, access->aliases,
-                type_size(access->type)};
-}
-
-static bool starts_alike(Cell x, Cell y) {
-  return x.base == y.base && x.index == y.index && x.offset == y.offset;
-}
-
-static bool may_overlap(Cell x, Cell y) {
-  if (x.base != y.base || x.index != y.index) return x.aliases & y.aliases;
-  return x.offset < y.offset + y.size && y.offset < x.offset + x.size;
-}
-
-static bool may_write(const Node *node, Cell cell) {
-  return node->op == IR_STORE ? may_overlap(cell_of(node), cell) : node->aliases & cell.aliases;
-}
-
 // ---- What is known ----
-
-static Node *content_of(const Contents *contents, Cell cell) {
-  for (const Content *content = contents->items + contents->count; content-- > contents->items;)
-    if (starts_alike(content->cell, cell) && content->cell.size >= cell.size) return content->value;
-  return NULL;
-}
-
-static void remember(Contents *contents, Cell cell, Node *value) {
-  if (contents->count == MOST_KNOWN)
-    memmove(contents->items, contents->items + 1, --contents->count * sizeof(Content));
-  contents->items[contents->count++] = (Content){cell, value};
-}
-
-#define FORGET_IF(contents, content, condition)                                               \
-  do {                                                                                        \
-    Content *kept = (contents)->items;                                                        \
-    for (Content *content = kept; content < (contents)->items + (contents)->count; content++) \
-      if (!(condition)) *kept++ = *content;                                                   \
-    (contents)->count = (uint32_t)(kept - (contents)->items);                                 \
-  } while (0)
 
 // On one side of a test for equality, the value is a constant.
 static void learn_equality(Contents *contents, const Node *test, bool holds) {
@@ -94,14 +38,15 @@ static void follow_head(Forwarder *f, Contents *contents, Node *move) {
     if (content->cell.base->is_head)
       content->cell =
           (Cell){move, NULL, content->cell.offset - move->number, ALIAS_TAPE, content->cell.size};
-  if (move->op == IR_SCAN && keeps_in_values(f->c, &(Node){.aliases = ALIAS_TAPE}))
+  if (move->op == IR_SCAN)
     remember(contents, (Cell){move, NULL, move->number, ALIAS_TAPE, type_size(move->from)},
              integer(f->g, 0));
 }
 
 static void visit(Forwarder *f, Contents *contents, Node *node) {
-  bool is_access = (node->op == IR_LOAD || node->op == IR_STORE) && keeps_in_values(f->c, node);
+  bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
   Node *known = is_access ? content_of(contents, cell_of(node)) : NULL;
+  if (known && !is_constant(known) && !keeps_in_values(f->c, node->aliases)) known = NULL;
   if (known && node->op == IR_LOAD) {
     place_before(f->g, node);
     replace_node(node, emit_bitcast(f->g, known, is_real(node) ? node->type : TYPE_U64));
@@ -122,12 +67,6 @@ static void visit(Forwarder *f, Contents *contents, Node *node) {
 static void add_incoming(Graph *g, Node *phi, BasicBlock *from, Node *value) {
   place_before(g, from->last);
   APPEND(g, &phi->incoming, emit_bitcast(g, value, phi->type));
-}
-
-static Node *head_phi(const BasicBlock *block) {
-  EACH_PHI(phi, block)
-    if (phi->is_head) return phi;
-  return NULL;
 }
 
 // What a cell holds at the end of a predecessor, where the head may be another.
@@ -152,7 +91,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
       if (!other) value = NULL;
     }
     // A phi is a copy in each predecessor, which is worth less than a load only in registers.
-    if (!value || (varies && (edges->count > 4 ||
+    if (!value || (varies && (edges->count > 4 || !keeps_in_values(f->c, cell.aliases) ||
                               !(f->c->unit->backend->has_cheap_instructions || cell.size < 8))))
       continue;
     if (varies)
@@ -183,34 +122,52 @@ static Fate fate_in_loop(const Forwarder *f, Cell cell) {
   return fate;
 }
 
-static Node *load_at_end(Forwarder *f, BasicBlock *block, const Node *load) {
-  Node *known = content_of(f->at_ends[block->order], cell_of(load));
-  place_before(f->g, block->last);
+// What a load at the top of a loop would give, at the end of one of the ways there.
+static Node *load_on_way(Forwarder *f, const BasicBlock *header, uint32_t way, const Node *load) {
+  BasicBlock *block = header->predecessors.items[way].block;
+  Cell cell = cell_of(load);
+  if (cell.base->block == header) cell.base = resolve(cell.base->incoming.items[way]);
+  Node *known = content_of(f->at_ends[block->order], cell);
+  place_before(f->g, end_of_work(block));
   return known ? known
-               : insert_node(f->g, &(Node){IR_LOAD, load->type, .in = {load->in[0], load->in[1]},
+               : insert_node(f->g, &(Node){IR_LOAD, load->type, .in = {cell.base, cell.index},
                                            .number = load->number, .aliases = load->aliases,
                                            .guard = load->guard});
 }
 
+static Node *open_phi(Forwarder *f, const Loop *loop, const Node *load) {
+  Node *value = load_on_way(f, loop->header, 0, load);
+  Node *phi = new_phi(f->g, loop->header, load->type);
+  phi->from = unsigned_type(type_size(load->type));
+  add_incoming(f->g, phi, preheader_of(loop), value);
+  PUSH(f->g->pool, &f->open_phis, (OpenPhi){phi, load});
+  return phi;
+}
+
+// Whether the load is from a head that walks, and the pass before has left that cell a value.
+static bool is_handed_on(const Forwarder *f, const Loop *loop, const Node *load) {
+  const Node *head = load->in[0];
+  if (head != head_phi(loop->header) || head->incoming.count != 2) return false;
+  const Node *shift = resolve(head->incoming.items[1]);
+  Cell cell = cell_of(load);
+  cell.offset += shift->number;
+  return shift->op == IR_SHIFT && resolve(shift->in[0]) == head &&
+         fate_in_loop(f, cell) == STORED_WHOLE;
+}
+
 // A cell that the loop reaches in one way only is loaded before it, and carried round.
 static void carry_round(Forwarder *f, const Loop *loop, Contents *contents, const Node *load) {
-  BasicBlock *preheader = preheader_of(loop);
+  if (!keeps_in_values(f->c, load->aliases) || contents->count == MOST_KNOWN ||
+      load->block->weight < preheader_of(loop)->weight || content_of(contents, cell_of(load)))
+    return;
+  if (is_handed_on(f, loop, load)) remember(contents, cell_of(load), open_phi(f, loop, load));
   const Node *parts[] = {load->in[0], load->in[1], load->guard};
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     if (parts[i] && loop_contains(loop, parts[i]->block)) return;
-  if (!keeps_in_values(f->c, load) || contents->count == MOST_KNOWN ||
-      load->block->weight < preheader->weight || content_of(contents, cell_of(load)))
-    return;
   Fate fate = fate_in_loop(f, cell_of(load));
   if (fate == DISTURBED) return;
-  Node *value = load_at_end(f, preheader, load);
-  if (fate == STORED_WHOLE) {
-    Node *phi = new_phi(f->g, loop->header, load->type);
-    add_incoming(f->g, phi, preheader, value);
-    PUSH(f->g->pool, &f->open_phis, (OpenPhi){phi, load});
-    value = phi;
-  }
-  remember(contents, cell_of(load), value);
+  remember(contents, cell_of(load),
+           fate == UNTOUCHED ? load_on_way(f, loop->header, 0, load) : open_phi(f, loop, load));
 }
 
 static void enter_loop(Forwarder *f, const Loop *loop, Contents *contents) {
@@ -245,8 +202,7 @@ static void enter_block(Forwarder *f, BasicBlock *block, Contents *contents) {
     join(f, block, contents);
   } else if (edges->count == 1) {
     const BasicBlock *above = edges->items[0].block;
-    const Contents *before = f->at_ends[above->order];
-    memcpy(contents->items, before->items, (contents->count = before->count) * sizeof(Content));
+    copy_contents(contents, f->at_ends[above->order]);
     if (above->last->op == IR_BRANCH)
       learn_equality(contents, above->last, above->successors.items[0].block == block);
   }
@@ -269,27 +225,7 @@ void forward_memory(Compilation *c) {
     const EdgeList *edges = &open->phi->block->predecessors;
     for (uint32_t i = 1; i < edges->count; i++)
       add_incoming(g, open->phi, edges->items[i].block,
-                   load_at_end(&f, edges->items[i].block, open->load));
+                   load_on_way(&f, open->phi->block, i, open->load));
   }
   pool_release(g->pool, all);
-}
-
-void drop_dead_stores(Graph *g) {
-  EACH_BLOCK(block, g) {
-    Contents overwritten;
-    overwritten.count = 0;
-    for (Node *node = block->last, *previous; node; node = previous) {
-      previous = node->previous;
-      if (node->snapshot)
-        overwritten.count = 0;
-      else if (node->op == IR_LOAD)
-        FORGET_IF(&overwritten, content, may_overlap(cell_of(node), content->cell));
-      else if (node->op == IR_CALL)
-        FORGET_IF(&overwritten, content, node->aliases & content->cell.aliases);
-      else if (node->op == IR_STORE && content_of(&overwritten, cell_of(node)))
-        unlink_node(node);
-      else if (node->op == IR_STORE)
-        remember(&overwritten, cell_of(node), node);
-    }
-  }
 }

@@ -81,8 +81,8 @@ static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField l
 
 Access access_cell(Builder *b, Operand cell, uint64_t size, bool writing) {
   if (on_tape(b->module, cell))
-    return (Access){read_state(b, VARIABLE_HEAD, 0), .offset = cell.value * (int64_t)size,
-                    .aliases = ALIAS_TAPE};
+    return (Access){read_state(b, VARIABLE_HEAD, 0),
+                    .offset = cell.value * (int64_t)size + b->drift, .aliases = ALIAS_TAPE};
   // One limit for both lets a read and a write share their check.
   bool is_plain = is_on_heap(fact_of(b, cell));
   return access_block(b, cell, size, writing || is_plain ? FIELD_WRITABLE : FIELD_READABLE);

@@ -93,7 +93,14 @@ void optimize(Compilation *c) {
     if (!changed) break;
   }
 
-  if (RESHAPE(unroll_loops, g)) RUN(merge_range_checks, c);
+  if (RESHAPE(add_leaps, c)) {
+    RUN(forward_memory, c);
+    RUN(simplify, c);
+  }
+  if (RESHAPE(unroll_loops, c)) {
+    RUN(merge_range_checks, c);
+    RUN(drop_dead_stores, g);
+  }
   RUN(expand, c);
   RUN(hoist_invariants, c);
   RUN(simplify, c);

@@ -79,8 +79,16 @@ static bool narrow_to(const Compilation *c, Node *first, const Node *later, Node
   return true;
 }
 
+static bool absorb_room(const Compilation *c, Node *first, const Node *later) {
+  if (!includes(range_of(first), range_of(later)) && !may_widen(c, first, later)) return false;
+  first->number = MIN(first->number, later->number);
+  first->limit = MAX(first->limit, later->limit);
+  return true;
+}
+
 static bool absorb(const Compilation *c, Node *first, const Node *later, Node *value) {
   Interval range;
+  if (first->op == IR_ROOM) return absorb_room(c, first, later);
   if (first->op == IR_WITHIN && later->op == IR_WITHIN) {
     range = (Interval){MAX(first->number, later->number), MIN(first->limit, later->limit)};
     return first->in[1] == later->in[1] && narrow_to(c, first, later, value, range);
@@ -107,7 +115,7 @@ static bool decide_branch(const Node *within, Node *branch) {
 
 static bool visit(Ranges *r, Node *check) {
   Bound bound = {.value = check->in[0]};
-  if (check->op != IR_WITHIN && !read_bound(check, &bound)) return false;
+  if (node_is(check, IR_TESTS) && !read_bound(check, &bound)) return false;
   Node *first = r->latest[bound.value->id];
   for (int looks = 0; first && looks < FURTHEST_LOOK_BACK; looks++, first = r->earlier[first->id]) {
     if (!dominates(first->block, check->block)) continue;
@@ -131,8 +139,7 @@ void merge_range_checks(Compilation *c) {
   bool changed_flow = false;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
-      if (node->op == IR_WITHIN || node->op == IR_GUARD || node->op == IR_BRANCH)
-        changed_flow |= visit(&r, node);
+      if (is_check(node) || node->op == IR_BRANCH) changed_flow |= visit(&r, node);
     }
   pool_release(g->pool, r.latest);
   if (changed_flow) tidy_graph(g);

@@ -137,11 +137,24 @@ static void end_in_computed_jump(Explorer *e, Piece *piece) {
 
 // ---- Exploring ----
 
+// One that has always moved by nothing or by one same length is a test in disguise.
+static bool is_short_scan(const Explorer *e, uint32_t address) {
+  const Site *site = &e->profile->sites[address];
+  const Instruction *in = &e->module->code.items[address];
+  return in->op == OP_SCAN && site->scan_length != SCAN_VARIES &&
+         (site->counts[0] || site->counts[1]) &&
+         (uint64_t)labs(in->b.value) * site->scan_length * type_size(in->a.type) <= LEAST_REACH;
+}
+
+static bool jumps_by_value(const Explorer *e, uint32_t address) {
+  return e->module->code.items[address].op != OP_SCAN && e->profile->sites[address].first_target;
+}
+
 static bool ends_piece(const Explorer *e, uint32_t address) {
   const Instruction *in = &e->module->code.items[address];
   const Site *site = &e->profile->sites[address];
-  return (in->op >= OP_JUMP && in->op <= OP_FAIL) || site->first_target || site[1].is_target ||
-         !site[1].form;
+  return (in->op >= OP_JUMP && in->op <= OP_FAIL) || jumps_by_value(e, address) ||
+         is_short_scan(e, address) || site[1].is_target || !site[1].form;
 }
 
 static void find_paths(Explorer *e, Piece *piece) {
@@ -166,7 +179,11 @@ static void find_paths(Explorer *e, Piece *piece) {
         add_path(e, (Path){0, next + i, MAX(site[1 + i].counts[1], 1), .key = i}, piece->context);
   } else if (in->op == OP_RETURN) {
     end_in_return(e, piece);
-  } else if (site->first_target) {
+  } else if (is_short_scan(e, piece->last)) {
+    piece->ending = ENDS_IN_BRANCH;
+    for (int moves = 0; moves < 2; moves++)
+      add_path(e, (Path){0, next, site->counts[moves], .is_scan = moves}, piece->context);
+  } else if (jumps_by_value(e, piece->last)) {
     end_in_computed_jump(e, piece);
   } else if (!has_trait(in, FINAL)) {
     add_path(e, (Path){0, next, .count = 1}, piece->context);
@@ -258,6 +275,16 @@ static void put_in_order(Region *region, const bool *recurs, Pool *pool) {
   }
 }
 
+// A loop's test is at its end, or else at its start.
+static void estimate_passes(Piece *header, const Piece *end, const Profile *profile) {
+  const Piece *test = end->ending == ENDS_IN_BRANCH ? end : header;
+  const uint32_t *counts = profile->sites[test->last].counts;
+  uint32_t passes = test->ending == ENDS_IN_BRANCH
+                        ? MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1)
+                        : UINT32_MAX;
+  header->passes = MAX(header->passes, passes);
+}
+
 // A piece without a branch of its own has run about as often as the one before it.
 static void measure(Region *region, const Profile *profile) {
   uint64_t runs = 0;
@@ -265,6 +292,9 @@ static void measure(Region *region, const Profile *profile) {
   EACH_ITEM(piece, &region->pieces) {
     const uint32_t *counts = profile->sites[piece->last].counts;
     if (piece->ending == ENDS_IN_BRANCH) runs = (uint64_t)counts[0] + counts[1];
+    EACH_PATH(path, region, piece)
+      if (path->piece <= piece - region->pieces.items)
+        estimate_passes(&region->pieces.items[path->piece], piece, profile);
     region->size += piece->last - piece->first + 1;
     region->work += (piece->last - piece->first + 1) * runs;
   }

@@ -27,11 +27,12 @@ typedef struct {
   uint64_t key;
   bool is_step;
   bool is_real_call;
+  bool is_scan; // the second path of a short scan, on which it moves
 } Path;
 
 typedef enum {
   ENDS_PLAINLY,   // one path, with nothing to test
-  ENDS_IN_BRANCH, // two paths, of which the first is the jump
+  ENDS_IN_BRANCH, // two paths, of which the first is the jump; or a short scan
   ENDS_IN_SWITCH, // a path for each key: an index, a return address, or what the counter is set to
 } PieceEnding;
 
@@ -41,7 +42,8 @@ typedef struct {
   uint32_t context;
   uint32_t first_path, path_count;
   PieceEnding ending;
-  bool is_header; // a later piece, or this one, leads here
+  bool is_header;  // a later piece, or this one, leads here
+  uint32_t passes; // of a header: about how many its loop makes in a row
 } Piece;
 
 typedef struct {

@@ -156,17 +156,13 @@ static void take_steps(Compilation *c, const Node *checkpoint, StepCount steps, 
                TEST_LESS,
                REASON_SOLVED,
                .snapshot = checkpoint->snapshot,
-               .in = {repeats, integer(g, (int64_t)(BIT(61) / (steps.most + 1)))}};
+               .in = {repeats, integer(g, (int64_t)(LONGEST_LEAP / (steps.most + 1)))}};
   insert_node(g, &fits);
   insert_node(g, &(Node){IR_POLL, .reason = REASON_SOLVED, .in = {total},
                          .snapshot = checkpoint->snapshot});
 }
 
 // ---- Checks ----
-
-static bool is_check(const Node *node) {
-  return node->op == IR_GUARD || node->op == IR_WITHIN;
-}
 
 // Each must be the same from the second pass on. Lists it for the first pass, and for the rest.
 static bool list_checks(Solver *s, const Node *checkpoint, Node *checks, size_t *count) {

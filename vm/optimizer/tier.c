@@ -8,11 +8,13 @@
 #include "vm/threaded/threaded.h"
 
 enum {
-  FIRST_LOOK = 64, // passes of a loop
+  FIRST_LOOK = 64,   // passes of a loop
+  FIRST_REVIEW = 32, // exits from a nest of loops
   // What compiling costs, in interpreted instructions.
   COST_PER_INSTRUCTION = 600,
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
+  CACHED_REGION = 8000, // instructions; the graph of a larger one is slower to walk
   TAPE_SPEED = 3, // the interpreter gets through this many tape instructions in the time of another
   // An exit that comes less often than this, in steps, is not worth a slower form of its
   // instruction.
@@ -27,9 +29,12 @@ typedef struct {
   Unit *unit;
   uint64_t cost;     // of compiling it
   uint64_t patience; // how many exits are put up with before the unit is reviewed
-  uint64_t exits;
-  uint64_t shape;  // of its region, to tell whether that has grown
-  uint32_t passes; // that have been interpreted, roughly
+  uint64_t exits;    // from the present unit
+  uint64_t visits;   // to any
+  uint64_t steps;    // that those have taken
+  uint64_t work;     // that had been lost in its region when the unit was made
+  uint64_t shape;    // of its region, to tell whether that has grown
+  uint32_t passes;   // that have been interpreted, roughly
   unsigned compilations;
   bool mistrusts_calls;
 } Root;
@@ -82,10 +87,40 @@ static uint64_t shape_of(const Machine *m, const Region *region) {
   uint64_t shape = region->size + (uint64_t)m->engines.profile.has_fetched_builtin * BIT(63);
   for (size_t i = 0; i < region->pieces.count; i++)
     EACH_PATH(path, region, &region->pieces.items[i])
-      shape += (uint64_t)(path->piece != NONE) << 20;
+      shape += (uint64_t)((path->piece != NONE) + 2 * path->is_scan) << 20;
   for (size_t i = 0; i < COUNT_OF(m->engines.profile.fetched); i++)
     shape += (uint64_t)__builtin_popcountll(m->engines.profile.fetched[i]) << 40;
   return shape;
+}
+
+static uint64_t in_instructions(const Machine *m, uint64_t cost) {
+  return m->module->traits & MODULE_HAS_TAPE ? cost * TAPE_SPEED : cost;
+}
+
+// What the interpreter has done in a region, and what it took to go in and out of its units.
+static uint64_t work_in(const Machine *m, const Region *region) {
+  uint64_t visits = 0;
+  EACH_ITEM(piece, &region->pieces) {
+    uint16_t number = site_at(m, piece->first)->root;
+    if (number) visits += m->engines.tier->roots.items[number - 1].visits;
+  }
+  return region->work + in_instructions(m, visits * COST_PER_EXIT);
+}
+
+// The interpreter sees little of a loop that has a unit. Eagerness finds every loop worthwhile.
+static void correct_passes(const Machine *m, Region *region) {
+  EACH_ITEM(piece, &region->pieces) {
+    uint16_t number = site_at(m, piece->first)->root;
+    const Root *root = number ? &m->engines.tier->roots.items[number - 1] : NULL;
+    if (root && root->visits)
+      piece->passes = MAX(piece->passes, (uint32_t)(root->steps / root->visits));
+    if (is_eager(&m->engines)) piece->passes = UINT32_MAX;
+  }
+}
+
+// How much work may be lost before a unit is made again.
+static uint64_t allowance_of(const Root *root) {
+  return root->cost << MIN((root->compilations - 1) / 2, 20);
 }
 
 // ---- Compiling ----
@@ -121,11 +156,13 @@ static void compile_if_due(void *context) {
   Machine *m = c->machine;
   Root *root = attempt->root;
   find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
-  root->cost = COST_PER_REGION + COST_PER_INSTRUCTION * (uint64_t)c->region.size;
-  if (m->module->traits & MODULE_HAS_TAPE) root->cost *= TAPE_SPEED;
+  root->cost =
+      in_instructions(m, COST_PER_REGION + COST_PER_INSTRUCTION * (uint64_t)c->region.size *
+                                               (1 + c->region.size / CACHED_REGION));
+  root->work = work_in(m, &c->region);
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);
-  uint64_t work = MAX(c->region.work, root->passes);
+  uint64_t work = MAX(root->work, root->passes);
   if (c->region.size == 0 || (!attempt->is_eager && work < root->cost)) {
     uint64_t passes = c->region.size ? root->passes * (root->cost - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
@@ -133,6 +170,7 @@ static void compile_if_due(void *context) {
     wait_for(m, c->lessons.root, passes);
     return;
   }
+  correct_passes(m, &c->region);
   commit_blocks(&m->state, c->pool);
   c->unit = calloc(1, sizeof(Unit));
   if (!c->unit) pool_fail(c->pool, ESO_NO_MEMORY);
@@ -143,9 +181,11 @@ static void compile_if_due(void *context) {
   root->unit = c->unit;
   root->unit->pool.parent = NULL;
   root->exits = 0;
-  root->patience =
-      attempt->is_eager ? 2 : root->cost / COST_PER_EXIT << MIN(root->compilations / 2, 20);
   root->compilations++;
+  root->patience = attempt->is_eager ? 2
+                   : c->graph.loops.count > 1
+                       ? FIRST_REVIEW
+                       : allowance_of(root) / in_instructions(m, COST_PER_EXIT);
   m->engines.tier->compilations++;
 }
 
@@ -203,7 +243,14 @@ static void review(void *context) {
   Compilation *c = &attempt->compilation;
   Root *root = attempt->root;
   Unit *unit = root->unit;
-  bool is_outdated = false;
+  find_region(&c->region, c->machine, c->lessons.root, !root->mistrusts_calls, c->pool);
+  uint64_t work = work_in(c->machine, &c->region);
+  uint64_t lost = work - MIN(work, root->work) + 1;
+  if (!is_eager(&c->machine->engines) && lost < allowance_of(root)) {
+    root->patience = root->exits * (allowance_of(root) / lost + 1);
+    return;
+  }
+  bool is_outdated = shape_of(c->machine, &c->region) != root->shape;
   EACH_ITEM(exit, &unit->exits) {
     if (exit->count * 32 < root->exits || exit->count == 0) continue;
     is_outdated |= learn_from_exit(unit, exit, &c->lessons);
@@ -215,8 +262,7 @@ static void review(void *context) {
     root->mistrusts_calls |= is_stray;
     is_outdated |= is_stray;
   }
-  find_region(&c->region, c->machine, c->lessons.root, !root->mistrusts_calls, c->pool);
-  if (is_outdated || shape_of(c->machine, &c->region) != root->shape) drop_unit(root);
+  if (is_outdated) drop_unit(root);
 }
 
 // ---- Entering ----
@@ -251,6 +297,7 @@ void tier_enter(Machine *m) {
   if (!root->unit) compile(m, root, address);
   if (!root->unit || m->outcome.is_stopped) return;
 
+  uint64_t steps = root->unit->steps;
   Visit visit = unit_run(root->unit);
   if (visit.kind == REFUSED_FOR_GOOD) {
     try_optimizer(m, root, address, learn_from_refusal);
@@ -261,6 +308,8 @@ void tier_enter(Machine *m) {
                  : (uint64_t)root->passes << MIN(root->compilations - 3, 20));
   } else if (visit.kind == ENTERED) {
     visit.exit->count++;
+    root->visits++;
+    root->steps += MIN(root->unit->steps - steps, UINT32_MAX);
     if (++root->exits < root->patience || m->outcome.is_stopped) return;
     root->patience *= 4;
     try_optimizer(m, root, address, review);

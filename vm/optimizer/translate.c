@@ -282,7 +282,11 @@ static bool translate_directly(Builder *b) {
   case OP_SAVE:
   case OP_RESTORE: use_saved_stack(b); return true;
   case OP_LOOKUP: write_integer_result(b, look_up(b)); return true;
-  case OP_POINT ... OP_BOUND: return translate_pointer(b);
+  case OP_POINT ... OP_BOUND:
+    if (!has_trait(in, MOVES_HEAD | ON_TAPE) || !on_tape(b->module, in->a))
+      return translate_pointer(b);
+    translate_head(b);
+    return true;
   default: break;
   }
   if (in->a.type == TYPE_LONG_DOUBLE || in->b.type == TYPE_LONG_DOUBLE) return false;

@@ -17,39 +17,13 @@ void point_at_new(Builder *b, Node *block) {
   set_pointer(b, block, integer(b->g, 0), integer(b->g, 0));
 }
 
-static void move_head(Builder *b, Node model) {
-  model.type = TYPE_U64;
-  model.from = b->module->tape_type;
-  model.is_head = true;
-  model.in[0] = read_state(b, VARIABLE_HEAD, 0);
-  model.snapshot = current_snapshot(b);
-  write_state(b, VARIABLE_HEAD, 0, emit_node(b->g, model));
-}
-
 static void move(Builder *b) {
   Graph *g = b->g;
   const Instruction *in = b->in;
-  if (on_tape(b->module, in->a)) {
-    move_head(b, (Node){IR_SHIFT, .number = (int64_t)in->b.value * in->c.value});
-    return;
-  }
   Node *count = emit_extend(g, read_integer(b, in->b), TYPE_I32);
   write_state(b, VARIABLE_POSITION, in->a.pointer,
               emit_binary(g, IR_ADD, read_state(b, VARIABLE_POSITION, in->a.pointer),
                           emit_binary(g, IR_MUL, count, integer(g, in->c.value))));
-}
-
-static void check_bound(Builder *b) {
-  Graph *g = b->g;
-  Node *place = emit_node(g, (Node){IR_PLACE, TYPE_U64, .in = {read_state(b, VARIABLE_HEAD, 0)}});
-  Node *cell = emit_node(
-      g, (Node){IR_SHR, TYPE_I64, .in = {place, integer(g, type_log_size(b->in->a.type))}});
-  Node *count = read_integer(b, b->in->b);
-  cell = emit_offset(g, cell, b->in->a.value);
-  if (is_constant(count) && (uint64_t)count->number < BIT(56))
-    add_check(b, (Node){IR_WITHIN, .in = {cell}, .limit = count->number - 1});
-  else
-    add_guard(b, (Comparison){TEST_LESS, TYPE_U64, cell, count}, REASON_PATH);
 }
 
 static void allocate(Builder *b) {
@@ -150,10 +124,8 @@ static bool follow(Builder *b) {
 bool translate_pointer(Builder *b) {
   Graph *g = b->g;
   const Instruction *in = b->in;
-  int64_t cell_size = type_size(b->module->tape_type);
   uint8_t other = in->b.pointer;
-  bool is_general =
-      has_learned(&b->c->lessons, LESSON_GENERAL, b->address) && !on_tape(b->module, in->a);
+  bool is_general = has_learned(&b->c->lessons, LESSON_GENERAL, b->address);
   if (in->op != OP_FETCH && in->op != OP_PRESENT &&
       (is_general || in->a.type == TYPE_LONG_DOUBLE || in->b.type == TYPE_LONG_DOUBLE))
     return false;
@@ -182,11 +154,6 @@ bool translate_pointer(Builder *b) {
   }
   case OP_ALLOC:
   case OP_RESIZE: allocate(b); break;
-  case OP_SCAN:
-    move_head(b,
-              (Node){IR_SCAN, .number = in->a.value * cell_size, .limit = in->b.value * cell_size});
-    break;
-  case OP_BOUND: check_bound(b); break;
   default: return follow(b);
   }
   return true;

@@ -102,7 +102,9 @@ static void fill_frame(Unit *unit) {
 // or 0 if that step is too near.
 static int64_t refuel(Unit *unit) {
   uint64_t left = limits_steps_left(&unit->machine->limits);
-  uint64_t fuel = MIN(left - MIN(left, unit->margin), (uint64_t)unit->slice);
+  left = MIN(left - MIN(left, unit->margin), LONGEST_LEAP);
+  uint64_t fuel = MIN(left, (uint64_t)unit->slice);
+  unit->frame[SLOT_RESERVE] = left - fuel;
   unit->frame[SLOT_FUEL] = fuel;
   unit->frame[SLOT_SCANNED] = 0;
   return (int64_t)fuel;
@@ -150,6 +152,18 @@ static void follow_recipe(Unit *unit, const Exit *exit) {
   if (!m->outcome.is_stopped || exit->op == IR_POLL) settle_blocks(m, blocks, block_count);
 }
 
+static void restore_head(Unit *unit, const Exit *exit) {
+  Machine *m = unit->machine;
+  Tape *tape = &m->state.tape;
+  tape->head = bits_address(unit->frame[SLOT_HEAD] + (uint64_t)exit->drift);
+  if (exit->op != IR_ROOM && exit->op != IR_SCAN) return;
+  limits_charge(&m->limits, unit->frame[SLOT_SCANNED] + tape_span(tape));
+  // A scan has been made, and the interpreter will find nothing left of it to do.
+  if (exit->op == IR_SCAN) settle_tape(m);
+  for (size_t i = 0; exit->op == IR_ROOM && i < COUNT_OF(exit->room); i++)
+    tape_make_way(tape, &m->limits.budget, (ptrdiff_t)exit->room[i] - exit->drift);
+}
+
 static void leave(Unit *unit, const Exit *exit) {
   Machine *m = unit->machine;
   IndexVector *frames = &m->state.frames;
@@ -158,12 +172,8 @@ static void leave(Unit *unit, const Exit *exit) {
     frames->count +=
         context_frames(unit->contexts, exit->context, m->module, frames->items + frames->count);
   m->state.pc = exit->address;
-  m->state.tape.head = bits_address(unit->frame[SLOT_HEAD]);
   take_steps(unit, exit->steps);
-  if (exit->op == IR_SHIFT || exit->op == IR_SCAN) {
-    limits_charge(&m->limits, unit->frame[SLOT_SCANNED]);
-    finish_tape_move(m);
-  }
+  restore_head(unit, exit);
 }
 
 Visit unit_run(Unit *unit) {
@@ -179,7 +189,7 @@ Visit unit_run(Unit *unit) {
   for (uint32_t start = unit->entry;; start = exit->resume) {
     exit = &unit->exits.items[unit->backend->run(unit, start)];
     if (exit->op == IR_EXECUTE) {
-      m->state.tape.head = bits_address(unit->frame[SLOT_HEAD]);
+      restore_head(unit, exit);
       if (helpers[HELPER_EXECUTE](unit, exit->address, 0, 0, 0)) continue;
     }
     // What a poll has taken is not yet the program's: the snapshot says how much of it is.

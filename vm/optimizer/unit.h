@@ -12,6 +12,7 @@
 enum {
   MOST_REGISTERS = 32,
   SLOT_FUEL = MOST_REGISTERS,
+  SLOT_RESERVE, // the steps that the run has left besides the fuel and the margin
   SLOT_HEAD,
   SLOT_TAPE_LOW,
   SLOT_TAPE_HIGH,
@@ -38,6 +39,8 @@ typedef struct {
 
 typedef struct {
   uint32_t address, context, steps; // as in the snapshot
+  int32_t drift;                    // likewise
+  int32_t room[2];                  // that a `room` check wants
   uint32_t first_step, step_count;  // its recipe
   uint32_t blamed;                  // the instruction whose check it is
   uint32_t resume;                  // where the code can go on after a poll or an `execute`

@@ -25,12 +25,13 @@
   X(prefix##LOAD64) X(prefix##FLOAD) X(prefix##STORE8) X(prefix##STORE16) X(prefix##STORE32) X(prefix##STORE64)
 #define MEMORY_FORMS(X) ACCESS_FORMS(X, ) ACCESS_FORMS(X, C) X(FIELD)
 #define CONTROL_FORMS(X) \
-  X(JUMP) X(STEPS) X(POLL) X(REPEAT) X(LEAVE) X(SWITCH) X(CALL) X(PUT) X(GET)
+  X(JUMP) X(FUEL) X(STEPS) X(POLL) X(REPEAT) X(LEAVE) X(SWITCH) X(CALL) X(PUT) X(GET)
 #define WIDTHLESS_FORMS(X) INTEGER_FORMS(X) TEST_FORMS(X) REAL_FORMS(X) MEMORY_FORMS(X) CONTROL_FORMS(X)
+#define HEAD_FORMS(X) X(SHIFT) X(ROOM) X(PLACE) X(WALK)
 #define TAPE_FORMS(X) X(TSET) X(TADD) X(TCOPY) X(TMULADD) X(TSPREAD) X(TLOAD) X(TSTORE) X(TJZ) X(TJNZ) X(TSCAN)
 
-// No Op has SPIN: it stands for a REPEAT that leads to the start of its own sequence.
-#define FORMS(X) WIDTHLESS_FORMS(X) X(SHIFT) X(PLACE) TAPE_FORMS(X) X(SPIN)
+// No Op has SPIN: it stands for a WALK that leads to the start of its own sequence.
+#define FORMS(X) WIDTHLESS_FORMS(X) HEAD_FORMS(X) TAPE_FORMS(X) X(SPIN)
 
 // ---- Writing sequences ----
 

@@ -2,7 +2,8 @@
 #include "vm/threaded/ops.h"
 
 static bool never_goes_on(Form form) {
-  return form == FORM_JUMP || form == FORM_REPEAT || form == FORM_LEAVE || form == FORM_SWITCH;
+  return form == FORM_JUMP || form == FORM_REPEAT || form == FORM_WALK || form == FORM_LEAVE ||
+         form == FORM_SWITCH;
 }
 
 void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Pool *pool) {
@@ -15,7 +16,7 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
     for (size_t last = first; last < MIN(count, first + LONGEST_SEQUENCE); last++) {
       unsigned shift = 8 * (unsigned)(last - first);
       if (forms[last] >= FORM_TSET) width = type_log_size(module->tape_type);
-      bool spins = forms[last] == FORM_REPEAT && ops[last].target == &ops[first];
+      bool spins = forms[last] == FORM_WALK && ops[last].target == &ops[first];
       const void *handler =
           spins ? loop->handler_for(width << WIDTH_SHIFT | key | (uint64_t)FORM_SPIN << shift)
                 : NULL;

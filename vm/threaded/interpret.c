@@ -3,12 +3,13 @@
 #include "vm/threaded/interpret.h"
 
 #include "vm/machine/execute.h"
+#include "vm/threaded/ladder.h"
 
 // clang-format off
 #define TAPE_FORMS(X, w) \
   X(SET, w) X(ADD, w) X(COPY, w) X(SCALE, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCAN, w)
 #define FORMS(X) \
-  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) \
+  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) X(CLIMB, ) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 // clang-format on
 
@@ -20,6 +21,8 @@ typedef enum {
 
 // In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
 enum { SHORT_SCAN = 16 };
+// How often a jump is taken before it is tried as the way onto a ladder.
+enum { LADDER_HEAT = 12 };
 
 static Form tape_form(const Module *module, const Instruction *in) {
   bool b_is_cell = on_tape(module, in->b);
@@ -150,13 +153,16 @@ static void execute(Machine *m) {
   COPY##w:   store_bits(CELL(w, a), w, LOAD(w, b)); NEXT(); \
   SCALE##w:  store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   MULADD##w: store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); NEXT(); \
-  SKIP##w:   BRANCH_IF(!LOAD(w, a)); \
+  SKIP##w:   if (UNLIKELY(site->counts[1] == LADDER_HEAT) && !LOAD(w, a)) goto probe; \
+             BRANCH_IF(!LOAD(w, a)); \
   REPEAT##w: BRANCH_IF(LOAD(w, a)); \
   SCAN##w: \
-    for (int left = SHORT_SCAN; LOAD(w, a); head = moved) { \
+    for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
-      REQUIRE(left-- > 0 && moved >= m->state.tape.low && moved <= m->state.tape.high); \
+      if (UNLIKELY(++strides > SHORT_SCAN)) profile_note_scan(site, strides); \
+      REQUIRE(strides <= SHORT_SCAN && moved >= m->state.tape.low && moved <= m->state.tape.high); \
     } \
+    profile_note_scan(site, strides); \
     NEXT();
 
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
@@ -176,6 +182,8 @@ bool interpret(Machine *m, int32_t threshold) {
   uint8_t *head;
   uint8_t *moved;
   int64_t fuel;
+  unsigned strides;
+  uint8_t form;
   bool is_step = false;
   bool jumps;
 
@@ -216,6 +224,22 @@ PUT: {
   NEXT();
 }
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
+
+probe:
+  if (target_of(in) > in - code && !m->engines.counts) {
+    m->state.pc = target_of(in);
+    m->state.tape.head = head;
+    find_ladder(m, FORM_CLIMB);
+  }
+  BRANCH_IF(true);
+
+CLIMB:
+  SAVE_STATE();
+  form = climb_ladder(m);
+  in = code + m->state.pc;
+  site = sites + m->state.pc;
+  head = m->state.tape.head;
+  goto *((const char *)&&LINK + handlers[form]);
 
 SLOW:
   SAVE_STATE();

@@ -219,8 +219,13 @@ static bool lower_poll(Lowering *l, const Node *node) {
     note_resumption(l, node);
     return false;
   }
-  add_jump(l, FORM_REPEAT, (Op){NULL, exit_number(node), .b = (int32_t)node->in[0]->number},
-           label_of(node->block, 0));
+  Op op = {NULL, exit_number(node), .b = (int32_t)node->in[0]->number};
+  if (node->previous && node->previous->op == IR_SHIFT) {
+    l->forms.count--;
+    op.c = POP(&l->ops).b;
+  }
+  bool has_tape = l->unit->machine->module->traits & MODULE_HAS_TAPE;
+  add_jump(l, has_tape ? FORM_WALK : FORM_REPEAT, op, label_of(node->block, 0));
   l->unit->exits.items[node->allocation->exit].resume = l->labels[label_of(node->block, 0)];
   return true;
 }
@@ -243,6 +248,7 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     add_value(l, FORM_FIELD, (Op){NULL, result(node), input(node, 0), .d = (int32_t)node->number});
     break;
   case IR_PLACE: add_value(l, FORM_PLACE, (Op){NULL, .a = result(node)}); break;
+  case IR_FUEL: add_value(l, FORM_FUEL, (Op){NULL, .a = result(node)}); break;
   case IR_LOAD: lower_load(l, node); break;
   case IR_STORE: lower_store(l, node); break;
   case IR_FUNCTION:
@@ -256,8 +262,11 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     add_op(l, FORM_GET, (Op){NULL, exit_number(node), .b = result(node)});
     l->last = l->last_real = 0;
     break;
-  case IR_SHIFT:
-    add_op(l, FORM_SHIFT, (Op){NULL, exit_number(node), .b = (int32_t)node->number});
+  case IR_SHIFT: add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->number}); break;
+  case IR_ROOM:
+    if (node->number)
+      add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->number});
+    if (node->limit) add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->limit});
     break;
   case IR_SCAN: lower_scan(l, node); break;
   case IR_GUARD: lower_guard(l, node); break;

@@ -166,7 +166,8 @@ CELL_TYPE(F64, double);
 #define STEP_TSTORE(w)  TAPE(w, a) = SLOT(U##w, b);
 #define STEP_TJZ(w)     JUMP_IF(!TAPE(w, b))
 #define STEP_TJNZ(w)    JUMP_IF(TAPE(w, b))
-#define STEP_SHIFT(w)   head += ip->b; CHECK_HEAD()
+#define STEP_SHIFT(w)   head += ip->b;
+#define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)ip->b - low <= span)
 #define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 
 // Most scans are over at once, or after one stride.
@@ -185,11 +186,13 @@ CELL_TYPE(F64, double);
 // ---- Control. Whatever may leave has the exit's number in a. ----
 
 #define STEP_JUMP(w)   JUMP_IF(true)
+#define STEP_FUEL(w)   GIVE(MAX(fuel + (int64_t)FIXED(SLOT_RESERVE), 0))
 #define STEP_STEPS(w)  fuel -= SLOT(I64, b);
 #define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
 #define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= ip->b) > 0) JUMP_IF(true)
-// A repeat whose whole loop is in this handler.
-#define STEP_SPIN(w)   LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
+#define STEP_WALK(w)   head += ip->c; STEP_REPEAT(w)
+// A walk whose whole loop is in this handler.
+#define STEP_SPIN(w)   head += ip->c; LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
 #define STEP_LEAVE(w)  goto leave;
 #define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)ip->c; LEAVE_UNLESS(index < (uint64_t)ip->d) ip = ip->table[index]; DISPATCH(); }
 #define STEP_CALL(w)   GIVE(helpers[ip->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()

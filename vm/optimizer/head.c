@@ -1,0 +1,110 @@
+// The graph for the instructions that move the tape's head.
+//
+// A move only adds to the drift, which is how far the program's head is from the code's, and which
+// accesses take into their offsets. The code's head catches up where ways with different drifts
+// join. So in a loop that always comes back to the same cell, it never moves.
+//
+// The drift stays within the tape's reach. That makes any load safe, even before its `room` check.
+#include "vm/optimizer/builder.h"
+
+static Node *current_head(Builder *b) {
+  return read_state(b, VARIABLE_HEAD, 0);
+}
+
+void settle_head(Builder *b) {
+  if (b->drift == 0) return;
+  Node shift = {IR_SHIFT, TYPE_U64, .is_head = true, .in = {current_head(b)}, .number = b->drift};
+  write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &shift));
+  b->drift = 0;
+}
+
+static bool is_in_reach(const Builder *b, int64_t drift) {
+  return (uint64_t)llabs(drift) <= b->c->machine->state.tape.reach;
+}
+
+// Before the instruction's first check, since a snapshot has the drift in it.
+static void prepare_to_move(Builder *b, int64_t distance) {
+  if (is_in_reach(b, b->drift + distance)) return;
+  settle_head(b);
+  begin_instruction(b, b->address);
+}
+
+static void move(Builder *b, int64_t distance) {
+  int64_t drift = b->drift + distance;
+  // All the tape between the code's head and the program's is there already.
+  if (drift < MIN(b->drift, 0) || drift > MAX(b->drift, 0))
+    insert_node(b->g, &(Node){IR_ROOM, .in = {current_head(b)}, .number = MIN(drift, 0),
+                              .limit = MAX(drift, 0), .snapshot = current_snapshot(b)});
+  b->drift = (int32_t)drift;
+  if (llabs(drift) > WIDEST_STRIDE) settle_head(b);
+}
+
+static int64_t stride_of(const Instruction *in) {
+  return (int64_t)in->b.value * (in->op == OP_MOVE ? in->c.value : (int32_t)type_size(in->a.type));
+}
+
+static void scan(Builder *b) {
+  Type type = b->in->a.type;
+  settle_head(b);
+  begin_instruction(b, b->address);
+  Node model = {IR_SCAN,
+                TYPE_U64,
+                type,
+                .is_head = true,
+                .in = {current_head(b)},
+                .number = (int64_t)b->in->a.value * type_size(type),
+                .limit = stride_of(b->in),
+                .snapshot = current_snapshot(b)};
+  write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &model));
+}
+
+void finish_short_scan(Builder *b) {
+  int32_t length = b->c->machine->engines.profile.sites[b->address].scan_length;
+  Operand cell = b->in->a;
+  prepare_to_move(b, length * stride_of(b->in));
+  for (int32_t i = 1; i <= length; i++) {
+    cell.value += b->in->b.value;
+    add_guard(b,
+              (Comparison){i < length ? TEST_UNEQUAL : TEST_EQUAL, cell.type, read_operand(b, cell),
+                           integer(b->g, 0)},
+              REASON_PATH);
+  }
+  move(b, length * stride_of(b->in));
+}
+
+static void check_bound(Builder *b) {
+  Graph *g = b->g;
+  Type type = b->in->a.type;
+  Node *place = emit_node(g, (Node){IR_PLACE, TYPE_U64, .in = {current_head(b)}});
+  Node *cell =
+      emit_node(g, (Node){IR_SHR, TYPE_I64, .in = {place, integer(g, type_log_size(type))}});
+  Node *count = read_integer(b, b->in->b);
+  cell = emit_offset(g, cell, (int64_t)b->in->a.value + b->drift / (int32_t)type_size(type));
+  if (is_constant(count) && (uint64_t)count->number < BIT(56))
+    add_check(b, (Node){IR_WITHIN, .in = {cell}, .limit = count->number - 1});
+  else
+    add_guard(b, (Comparison){TEST_LESS, TYPE_U64, cell, count}, REASON_PATH);
+}
+
+void translate_head(Builder *b) {
+  if (b->in->op == OP_SCAN) {
+    scan(b);
+  } else if (b->in->op == OP_BOUND) {
+    check_bound(b);
+  } else {
+    prepare_to_move(b, stride_of(b->in));
+    move(b, stride_of(b->in));
+  }
+}
+
+int64_t detour_of(const Builder *b, const Piece *piece) {
+  const Instruction *code = b->module->code.items;
+  const Instruction *in = &code[piece->last];
+  if (in->op == OP_SCAN)
+    return b->c->machine->engines.profile.sites[piece->last].scan_length * stride_of(in);
+  // What an `if` or a loop moves the head by comes at its end.
+  uint32_t end = target_of(in) - 1;
+  if (target_of(in) <= piece->last + 1) return 0;
+  if (closes_loop(&code[end], end)) end--;
+  return code[end].op == OP_MOVE && on_tape(b->module, code[end].a) ? stride_of(&code[end]) : 0;
+}

@@ -1,0 +1,205 @@
+// Leaps over the passes of a loop that has branches, for as long as they all take the same way.
+//
+// A leap goes in front of the loop's body. It works out how many passes would come before the first
+// that takes another way, and adds up their effect. The body then makes that pass as usual.
+//
+// Leaps nest. A division counts its divisor down, which is one leap, and then resets it. The two
+// together are again a trace that repeats, and a leap over that gives the quotient at once.
+#include "vm/optimizer/trace.h"
+
+enum { FEWEST_PASSES = 6, MOST_TRACES = 12, MOST_LEAPS = 3 };
+
+typedef struct {
+  Trace trace;
+  Period period;
+} Leap;
+
+typedef struct {
+  Compilation *c;
+  const Loop *loop;
+  Leap *leaps; // the plain ones first
+  size_t count;
+} Search;
+
+// ---- Finding leaps ----
+
+// Gives a trace nodes of its own, since a leap takes those that it uses. `way` is the way of the
+// plain leap, which is `passes` long.
+static bool trace_way(Search *s, Trace *trace, Choices *way, int passes) {
+  bool goes_on = begin_trace(trace, s->c, s->loop);
+  for (int i = 0; goes_on && i < passes; i++) {
+    way->used = 0;
+    goes_on = trace_pass(trace, way);
+  }
+  return goes_on;
+}
+
+// Makes the trace that of a whole leap, in which one of the limits is the smallest.
+static bool leap_to_limit(Trace *trace, const Period *period, size_t index) {
+  Graph *g = trace->g;
+  Node *limit = period->limits[index];
+  Node *count = emit_extend(g, limit, period->type);
+  Node *most = integer(g, (int64_t)(BIT(60) / (trace->most_steps + 1)));
+  repeat_trace(trace, period, count);
+  bool is_possible =
+      add_condition(g, &trace->tests,
+                    (Comparison){TEST_UNEQUAL, period->type, limit, integer(g, 0)}) &&
+      add_condition(g, &trace->tests, (Comparison){TEST_LESS, TYPE_U64, count, most});
+  for (size_t i = 0; is_possible && i < period->limit_count; i++)
+    is_possible = add_condition(
+        g, &trace->tests, (Comparison){TEST_NOT_LESS, period->type, period->limits[i], limit});
+  return is_possible;
+}
+
+// Looks for a leap over rounds that are each a plain leap and one more pass.
+static bool find_nested_leap(Search *s, Choices inner, size_t limit_count, Leap *leap) {
+  for (size_t limit = 0; limit < limit_count; limit++) {
+    Choices way = {0};
+    for (int traces = 0; traces < MOST_TRACES; traces++) {
+      if (trace_way(s, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
+          leap_to_limit(&leap->trace, &leap->period, limit) && trace_pass(&leap->trace, &way) &&
+          find_period(&leap->trace, &leap->period))
+        return true;
+      if (!next_choices(&way)) break;
+    }
+  }
+  return false;
+}
+
+static void find_leaps(Search *s) {
+  Choices ways[MOST_LEAPS];
+  Choices way = {0};
+  for (int traces = 0; traces < MOST_TRACES && s->count < MOST_LEAPS; traces++) {
+    Leap *leap = &s->leaps[s->count];
+    // What a pass flips, such as a parity, is back after two.
+    for (int passes = 1; passes <= 2 && trace_way(s, &leap->trace, &way, passes); passes++) {
+      if (!find_period(&leap->trace, &leap->period)) continue;
+      ways[s->count++] = way;
+      break;
+    }
+    if (!next_choices(&way)) break;
+  }
+  for (size_t i = 0, plain_count = s->count; i < plain_count; i++)
+    if (s->leaps[i].period.limit_count > 1)
+      s->count += find_nested_leap(s, ways[i], s->leaps[i].period.limit_count, &s->leaps[s->count]);
+}
+
+// ---- Making them ----
+
+// Moves a value, and what it needs, from the trace's block to the cursor.
+static Node *take(const Trace *trace, Node *node) { // NOLINT(misc-no-recursion): a trace is short
+  if (!node || node->block != trace->scratch) return node;
+  for (unsigned i = 0; i < COUNT_OF(node->in); i++) take(trace, node->in[i]);
+  move_to_cursor(trace->g, node);
+  return node;
+}
+
+static void go_on_to(Trace *trace, BasicBlock *next, bool has_leapt) {
+  const Tracked *tracked = trace->state;
+  insert_node(trace->g, &(Node){.op = IR_GOTO});
+  add_edge(trace->g, trace->g->block, (Edge){.block = next});
+  EACH_PHI(phi, next) {
+    APPEND(trace->g, &phi->incoming, has_leapt ? tracked->value : tracked->start);
+    tracked++;
+  }
+}
+
+static void skip_unless(Trace *trace, BasicBlock *next, Comparison c) {
+  Graph *g = trace->g;
+  BasicBlock *from = g->block;
+  insert_node(g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {take(trace, c.a), take(trace, c.b)}});
+  add_edge(g, from, (Edge){new_block(g), .count = 3});
+  add_edge(g, from, (Edge){g->block = new_block(g), .count = 1});
+  go_on_to(trace, next, false);
+  g->block = from->successors.items[0].block;
+}
+
+static Node *smaller(Graph *g, Node *a, Node *b, Type type) {
+  return emit_select(g, (Comparison){TEST_LESS, type, a, b}, a, b);
+}
+
+// A leap stops short of the run's last step.
+static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) {
+  Graph *g = trace->g;
+  Node *count = take(trace, period->limits[0]);
+  for (size_t i = 1; i < period->limit_count; i++)
+    count = smaller(g, count, take(trace, period->limits[i]), period->type);
+  Node *steps = take(trace, trace->steps);
+  Node *fuel = insert_node(g, &(Node){IR_FUEL, .type = TYPE_U64});
+  Node *affordable =
+      is_constant(steps)
+          ? emit_binary(g, IR_SHR, fuel,
+                        integer(g, 64 - __builtin_clzll((uint64_t)steps->number | 1)))
+          : emit_binary(g, IR_DIV, fuel, emit_offset(g, steps, 1));
+  count = smaller(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
+  skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
+  return count;
+}
+
+// Gives the ways into the loop to a new header, and returns that.
+static BasicBlock *add_header(Trace *trace, BasicBlock *old) {
+  Graph *g = trace->g;
+  BasicBlock *header = g->block = new_block(g);
+  g->cursor = NULL;
+  header->predecessors = old->predecessors;
+  old->predecessors = (EdgeList){0};
+  EACH_ITEM(edge, &header->predecessors) edge->block->successors.items[0].block = header;
+  const Tracked *tracked = trace->state;
+  EACH_PHI(phi, old) {
+    Node *start = tracked++->start;
+    move_to_cursor(g, start);
+    start->incoming = phi->incoming;
+    start->from = phi->from;
+    start->number = phi->number;
+    phi->incoming = (NodeList){0};
+    phi->from = 0;
+  }
+  return header;
+}
+
+static BasicBlock *add_leap(Leap *leap, BasicBlock *next) {
+  Trace *trace = &leap->trace;
+  Graph *g = trace->g;
+  BasicBlock *header = add_header(trace, next);
+  for (size_t i = 0; i < leap->period.conditions.count; i++)
+    skip_unless(trace, next, leap->period.conditions.items[i]);
+  Node *count = count_passes(trace, &leap->period, next);
+
+  BasicBlock *block = g->block;
+  g->block = trace->scratch;
+  repeat_trace(trace, &leap->period, count);
+  g->block = block;
+  for (Tracked *tracked = trace->state; tracked < trace->state + trace->count; tracked++)
+    if (tracked->value != tracked->start) take(trace, tracked->value);
+  for (const Tracked *tracked = trace->state; tracked < trace->state + trace->count; tracked++) {
+    if (!tracked->cell.base || tracked->value == tracked->start) continue;
+    const Node *load = tracked->start;
+    insert_node(g, &(Node){IR_STORE, load->type, .in = {load->in[0], load->in[1], tracked->value},
+                           .number = load->number, .aliases = load->aliases, .guard = load->guard});
+  }
+  insert_node(g, &(Node){IR_STEPS, .in = {take(trace, trace->steps)}});
+  go_on_to(trace, next, true);
+  return header;
+}
+
+bool add_leaps(Compilation *c) {
+  Graph *g = &c->graph;
+  Leap *leaps = pool_grow(g->pool, NULL, &(size_t){0}, (size_t)2 * MOST_LEAPS, sizeof *leaps);
+  size_t block_count = g->blocks.count;
+  EACH_ITEM(loop, &g->loops) {
+    Search s = {c, *loop, leaps, 0};
+    BasicBlock *header = s.loop->header;
+    const Node *checkpoint = checkpoint_of(s.loop);
+    if (!checkpoint || checkpoint->number < FEWEST_PASSES) continue;
+    g->address = checkpoint->address;
+    find_leaps(&s);
+    // The last one that is added runs first.
+    for (size_t i = 0; i < s.count; i++) header = add_leap(&leaps[i], header);
+  }
+  pool_release(g->pool, leaps);
+  bool changed = g->blocks.count > block_count;
+  for (size_t i = 0; i < block_count; i++)
+    EACH_NODE(node, g->blocks.items[i]) node->stand_in = NULL;
+  if (changed) tidy_graph(g);
+  return changed;
+}
