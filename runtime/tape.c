@@ -24,12 +24,15 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   size_t old_border = tape->bytes ? border_for(tape->reach) : 0;
   size_t wider = border_for(reach) - old_border;
   size_t left = round_up(head < 0 ? (size_t)-head : 0);
+  bool grows_left = left > 0;
+  // Optimized code asks for room a little ahead, and to grow on this side means moving everything.
+  if (!tape->bytes) left = round_up(MIN(4 * reach, FURTHEST_LOOK_AHEAD));
   size_t right = round_up(head > (int64_t)span ? (size_t)head - span : 0);
   size_t needed = left + right + 2 * wider;
   if (needed > budget_left(budget)) return false;
   // Double the span if the budget allows, so that growing takes linear time in all.
   size_t spare = MIN(MAX(span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
-  *(left ? &left : &right) += spare;
+  *(grows_left ? &left : &right) += spare;
 
   size_t before = left + wider;
   size_t after = right + wider;

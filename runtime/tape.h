@@ -20,7 +20,7 @@ typedef struct {
 } Tape;
 
 // Optimized code puts off moves of the head for as far as the reach.
-enum { LEAST_REACH = 256 };
+enum { LEAST_REACH = 256, FURTHEST_LOOK_AHEAD = 4096 };
 
 static inline size_t tape_span(const Tape *tape) {
   return (uintptr_t)tape->high - (uintptr_t)tape->low;

@@ -98,7 +98,7 @@ TEST(a_counting_loop_is_solved_in_any_language) {
   assert_becomes("face2018", FACE ":l |ynn :k +xxn -yy1 ?yk -nn1 ?nl",
                  "phi phi mul add add guard poll guard poll");
   assert_becomes("reg", "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S.::-:S)?",
-                 "phi phi steps add store store call guard add store guard poll");
+                 "phi phi steps add store store put add store guard poll");
 }
 
 TEST(a_branch_that_was_never_taken_is_an_exit) {
@@ -107,7 +107,7 @@ TEST(a_branch_that_was_never_taken_is_an_exit) {
 
 TEST(a_flag_is_not_tested_where_it_is_known) {
   assert_natively("brainfuck", "-[>>+<[[-]>-<]>[[-]<+>>+<]<<.-]",
-                  "phi phi phi store branch store store add store store store phi phi put add "
+                  "phi phi phi branch store store add store store store phi phi put add "
                   "store guard poll");
 }
 

@@ -77,6 +77,7 @@ bool add_leaps(Compilation *c);
 bool convert_branches(Compilation *c);
 // Spells out what the back ends have no instruction for.
 void expand(Compilation *c);
+void hoist_shifts(Graph *g);
 void extend_in_loads(Graph *g);
 // Also resolves every replacement, and counts uses.
 void remove_dead_nodes(Graph *g);

@@ -195,6 +195,25 @@ void expand(Compilation *c) {
   if (g->blocks.count > block_count) tidy_graph(g);
 }
 
+// Where both sides of a branch start by moving the head alike, as at the end of a walk, it moves
+// before the test.
+void hoist_shifts(Graph *g) {
+  EACH_BLOCK(block, g) {
+    if (block->last->op != IR_BRANCH) continue;
+    Node *shift = block->successors.items[0].block->first;
+    Node *other = block->successors.items[1].block->first;
+    if (shift->op != IR_SHIFT || other->op != IR_SHIFT || shift->number != other->number) continue;
+    Node *load = block->last->previous;
+    bool is_tested = load && load->op == IR_LOAD && load->in[0]->is_head;
+    replace_node(other, shift);
+    place_before(g, is_tested ? load : block->last);
+    move_to_cursor(g, shift);
+    if (!is_tested) continue;
+    load->in[0] = shift;
+    load->number -= shift->number;
+  }
+}
+
 // The back ends' loads extend as their type says.
 void extend_in_loads(Graph *g) {
   uint32_t typed = new_mark(g);

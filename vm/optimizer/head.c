@@ -7,6 +7,9 @@
 // The drift stays within the tape's reach. That makes any load safe, even before its `room` check.
 #include "vm/optimizer/builder.h"
 
+// Offsets from the head have 32 bits.
+enum { WIDEST_DRIFT = 1 << 24 };
+
 static Node *current_head(Builder *b) {
   return read_state(b, VARIABLE_HEAD, 0);
 }
@@ -36,7 +39,7 @@ static void move(Builder *b, int64_t distance) {
     insert_node(b->g, &(Node){IR_ROOM, .in = {current_head(b)}, .number = MIN(drift, 0),
                               .limit = MAX(drift, 0), .snapshot = current_snapshot(b)});
   b->drift = (int32_t)drift;
-  if (llabs(drift) > WIDEST_STRIDE) settle_head(b);
+  if (llabs(drift) > WIDEST_DRIFT) settle_head(b);
 }
 
 static int64_t stride_of(const Instruction *in) {
@@ -100,11 +103,11 @@ void translate_head(Builder *b) {
 int64_t detour_of(const Builder *b, const Piece *piece) {
   const Instruction *code = b->module->code.items;
   const Instruction *in = &code[piece->last];
-  if (in->op == OP_SCAN)
-    return b->c->machine->engines.profile.sites[piece->last].scan_length * stride_of(in);
-  // What an `if` or a loop moves the head by comes at its end.
+  const Site *sites = b->c->machine->engines.profile.sites;
+  if (in->op == OP_SCAN) return sites[piece->last].scan_length * stride_of(in);
+  // What an `if` moves the head by comes at its end. It may be a loop that has never repeated.
   uint32_t end = target_of(in) - 1;
   if (target_of(in) <= piece->last + 1) return 0;
-  if (closes_loop(&code[end], end)) end--;
+  if (closes_loop(&code[end], end) && sites[end].counts[1] == 0) end--;
   return code[end].op == OP_MOVE && on_tape(b->module, code[end].a) ? stride_of(&code[end]) : 0;
 }

@@ -99,9 +99,6 @@ enum {
 };
 #define ALIAS_BLOCKS (UINT64_MAX << FIRST_BLOCK_ALIAS)
 
-// Offsets from the head have 32 bits. They have room for a few strides of this many bytes.
-enum { WIDEST_STRIDE = 1 << 24 };
-
 typedef struct Node Node;
 typedef struct BasicBlock BasicBlock;
 

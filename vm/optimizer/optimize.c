@@ -104,6 +104,7 @@ void optimize(Compilation *c) {
   RUN(expand, c);
   RUN(hoist_invariants, c);
   RUN(simplify, c);
+  RUN(hoist_shifts, g);
   RUN(extend_in_loads, g);
   sink_into_exits(g);
   inspect(c, "sink_into_exits", true);

@@ -29,7 +29,8 @@ static unsigned copies_for(const Compilation *c, const Loop *loop) {
   if (!checkpoint || checkpoint->number < FEWEST_PASSES) return 1;
   unsigned size = 0;
   const Node *shift = shift_of(g, loop);
-  if (shift && (!c->unit->backend->has_cheap_instructions || llabs(shift->number) > WIDEST_STRIDE))
+  if (shift && (!c->unit->backend->has_cheap_instructions ||
+                llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD))
     return 1;
   bool pays = shift;
   EACH_PHI(phi, header)

@@ -25,6 +25,7 @@ enum { SHORT_SCAN = 16 };
 enum { LADDER_HEAT = 12 };
 
 static Form tape_form(const Module *module, const Instruction *in) {
+  bool is_step = closes_loop(in, (size_t)(in - module->code.items));
   bool b_is_cell = on_tape(module, in->b);
   bool b_is_number = in->b.kind == OPERAND_NUMBER && !type_is_float(in->b.type);
   bool is_scaled = b_is_cell && in->c.kind == OPERAND_NUMBER;
@@ -34,8 +35,8 @@ static Form tape_form(const Module *module, const Instruction *in) {
   case OP_ADD: return is_scaled ? FORM_ADD0 : 0;
   case OP_MUL: return is_scaled ? FORM_SCALE0 : 0;
   case OP_MULADD: return is_scaled ? FORM_MULADD0 : 0;
-  case OP_JEQ: return operand_is_zero(in->b) ? FORM_SKIP0 : 0;
-  case OP_JNE: return operand_is_zero(in->b) ? FORM_REPEAT0 : 0;
+  case OP_JEQ: return operand_is_zero(in->b) && !is_step ? FORM_SKIP0 : 0;
+  case OP_JNE: return operand_is_zero(in->b) && is_step ? FORM_REPEAT0 : 0;
   case OP_SCAN: return FORM_SCAN0;
   default: return 0;
   }
@@ -132,10 +133,10 @@ static void execute(Machine *m) {
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
   (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel)
-#define BRANCH_IF(condition) \
-  if (!(condition)) { site->counts[0]++; NEXT(); } \
+#define GO_ON_UNLESS(condition) if (!(condition)) { site->counts[0]++; NEXT(); }
+#define JUMP(takes_step) \
   site->counts[1]++; \
-  is_step = sites + in->c.value <= site; \
+  is_step = (takes_step); \
   site = sites + in->c.value; \
   in = code + in->c.value; \
   if (is_step) { \
@@ -153,9 +154,10 @@ static void execute(Machine *m) {
   COPY##w:   store_bits(CELL(w, a), w, LOAD(w, b)); NEXT(); \
   SCALE##w:  store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   MULADD##w: store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); NEXT(); \
-  SKIP##w:   if (UNLIKELY(site->counts[1] == LADDER_HEAT) && !LOAD(w, a)) goto probe; \
-             BRANCH_IF(!LOAD(w, a)); \
-  REPEAT##w: BRANCH_IF(LOAD(w, a)); \
+  SKIP##w:   GO_ON_UNLESS(!LOAD(w, a)); \
+             if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto probe; \
+             JUMP(false); \
+  REPEAT##w: GO_ON_UNLESS(LOAD(w, a)); JUMP(true); \
   SCAN##w: \
     for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
@@ -209,8 +211,8 @@ LINK:
   link_site(m->module, sites, (uint32_t)(site - sites));
   goto *((const char *)&&LINK + handlers[site->form]);
 
-JUMP:      BRANCH_IF(true);
-BRANCH:    REQUIRE(test(m, head, in, &jumps)); BRANCH_IF(jumps);
+BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
+JUMP:      JUMP(sites + in->c.value <= site);
 COMPUTE:   REQUIRE(compute(m, head, in)); NEXT();
 MOVE_HEAD:
   moved = head + (ptrdiff_t)in->b.value * in->c.value;
@@ -226,12 +228,12 @@ PUT: {
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
 
 probe:
-  if (target_of(in) > in - code && !m->engines.counts) {
+  if (!m->engines.counts) {
     m->state.pc = target_of(in);
     m->state.tape.head = head;
     find_ladder(m, FORM_CLIMB);
   }
-  BRANCH_IF(true);
+  JUMP(false);
 
 CLIMB:
   SAVE_STATE();

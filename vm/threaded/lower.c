@@ -220,7 +220,7 @@ static bool lower_poll(Lowering *l, const Node *node) {
     return false;
   }
   Op op = {NULL, exit_number(node), .b = (int32_t)node->in[0]->number};
-  if (node->previous && node->previous->op == IR_SHIFT) {
+  if (node->previous && node->previous->op == IR_SHIFT && LAST(&l->forms) == FORM_SHIFT) {
     l->forms.count--;
     op.c = POP(&l->ops).b;
   }
@@ -262,7 +262,12 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     add_op(l, FORM_GET, (Op){NULL, exit_number(node), .b = result(node)});
     l->last = l->last_real = 0;
     break;
-  case IR_SHIFT: add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->number}); break;
+  case IR_SHIFT:
+    if (node->previous && node->previous->op == IR_ROOM)
+      LAST(&l->ops).c = (int32_t)node->number;
+    else
+      add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->number});
+    break;
   case IR_ROOM:
     if (node->number)
       add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->number});

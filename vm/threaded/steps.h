@@ -155,7 +155,6 @@ CELL_TYPE(F64, double);
 // ---- The tape ----
 
 #define TAPE(w, operand) (*(U##w *)(head + ip->operand))
-#define CHECK_HEAD() LEAVE_UNLESS((uintptr_t)head - low <= span)
 
 #define STEP_TSET(w)    TAPE(w, a) = (U##w)ip->factor;
 #define STEP_TADD(w)    TAPE(w, a) += (U##w)ip->factor;
@@ -167,20 +166,25 @@ CELL_TYPE(F64, double);
 #define STEP_TJZ(w)     JUMP_IF(!TAPE(w, b))
 #define STEP_TJNZ(w)    JUMP_IF(TAPE(w, b))
 #define STEP_SHIFT(w)   head += ip->b;
-#define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)ip->b - low <= span)
+#define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)ip->b - low <= span) head += ip->c;
 #define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 
-// Most scans are over at once, or after one stride.
+// Most scans are short, and a vector would have to wait for the stores just before it.
 #define STEP_TSCAN(w) \
   if (TAPE(w, b)) { \
-    head += ip->c; \
-    if (TAPE(w, b)) { \
-      uint8_t *from = head; \
-      head = ip->scanner->find(head + ip->b, &ip->scanner->plan) - ip->b; \
+    ptrdiff_t stride = ip->c; \
+    uint8_t *cell = head + ip->b; \
+    if (*(U##w *)(cell += stride) && *(U##w *)(cell += stride) && *(U##w *)(cell += stride) && \
+        *(U##w *)(cell += stride)) { \
+      cell = ip->scanner->find(cell, &ip->scanner->plan); \
       FORGET_REAL() \
-      LEAVE_UNLESS((FIXED(SLOT_SCANNED) += (uint64_t)labs(head - from)) <= WORK_PER_CHECK) \
+      if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - ip->b)) > WORK_PER_CHECK)) { \
+        head = cell - ip->b; \
+        goto leave; \
+      } \
     } \
-    CHECK_HEAD() \
+    head = cell - ip->b; \
+    LEAVE_UNLESS((uintptr_t)head - low <= span) \
   }
 
 // ---- Control. Whatever may leave has the exit's number in a. ----
