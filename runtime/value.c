@@ -95,25 +95,23 @@ bool value_compute(Opcode op, Type type, Value left, Value right, Value *result)
   return true;
 }
 
-Value value_math(MathFunction function, Type type, Value value) {
-  static const struct {
-    float (*of_float)(float);
-    double (*of_double)(double);
-    long double (*of_long_double)(long double);
-  } functions[] = {
+const MathVersions math_functions[] = {
 #define X(name) {name##f, name, name##l},
-      MATH_FUNCTIONS(X)
+    MATH_FUNCTIONS(X)
 #undef X
-  };
-  if (type == TYPE_F64) return from_double(functions[function].of_double(value.f64));
-  if (type == TYPE_F32) return from_float(functions[function].of_float(value.f32));
+};
+
+Value value_math(MathFunction function, Type type, Value value) {
+  const MathVersions *versions = &math_functions[function];
+  if (type == TYPE_F64) return from_double(versions->of_double(value.f64));
+  if (type == TYPE_F32) return from_float(versions->of_float(value.f32));
   if (type == TYPE_LONG_DOUBLE)
-    return from_long_double(functions[function].of_long_double(as_long_double(value)));
+    return from_long_double(versions->of_long_double(as_long_double(value)));
   if (function == MATH_fabs) {
     bool negative = type_is_signed(type) && (int64_t)value.bits < 0;
     return (Value){wrap_integer(negative ? -value.bits : value.bits, type)};
   }
-  double result = functions[function].of_double(value_convert(value, type, TYPE_F64).f64);
+  double result = versions->of_double(value_convert(value, type, TYPE_F64).f64);
   return value_convert(from_double(result), TYPE_F64, type);
 }
 

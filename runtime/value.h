@@ -114,6 +114,13 @@ long double value_to_real(Value value, Type type);
 bool value_compute(Opcode op, Type type, Value left, Value right, Value *result);
 Value value_math(MathFunction function, Type type, Value value);
 
+typedef struct {
+  float (*of_float)(float);
+  double (*of_double)(double);
+  long double (*of_long_double)(long double);
+} MathVersions;
+extern const MathVersions math_functions[];
+
 // Whether an opcode from OP_JEQ to OP_JLE jumps.
 bool value_test(Opcode op, Type type, Value left, Value right);
 

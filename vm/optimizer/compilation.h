@@ -78,7 +78,7 @@ bool convert_branches(Compilation *c);
 // Spells out what the back ends have no instruction for.
 void expand(Compilation *c);
 void hoist_shifts(Graph *g);
-void extend_in_loads(Graph *g);
+void combine_nodes(Graph *g);
 // Also resolves every replacement, and counts uses.
 void remove_dead_nodes(Graph *g);
 void sink_into_exits(Graph *g);
@@ -88,6 +88,13 @@ void allocate_homes(Compilation *c);
 // Whether what is in this memory is worth keeping as values.
 static inline bool keeps_in_values(const Compilation *c, uint64_t aliases) {
   return aliases != ALIAS_TAPE || c->unit->backend->has_cheap_instructions;
+}
+
+// How many low bytes count, of a phi at the top of a loop.
+static inline unsigned size_of_phi(const Compilation *c, const Node *phi) {
+  unsigned size =
+      phi->from ? type_size(phi->from) : c->variables.all.items[phi->number].variable.size;
+  return size ? size : sizeof(uint64_t);
 }
 
 static inline bool can_be_in_recipe(const Node *node) {

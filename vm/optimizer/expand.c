@@ -214,12 +214,22 @@ void hoist_shifts(Graph *g) {
   }
 }
 
-// The back ends' loads extend as their type says.
-void extend_in_loads(Graph *g) {
+// Folding keeps constants on the right, as in `x * -1 + 9`, where one subtraction will do.
+static void subtract_from_constant(Node *node) {
+  const Node *product = is_offset(node) ? resolve(node->in[0]) : NULL;
+  if (!product || product->op != IR_MUL || !is_number(product->in[1], -1)) return;
+  node->op = IR_SUB;
+  node->in[0] = node->in[1];
+  node->in[1] = product->in[0];
+}
+
+// This comes after the last folding, which would undo it. A load extends as its type says.
+void combine_nodes(Graph *g) {
   uint32_t typed = new_mark(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       resolve_inputs(node);
+      subtract_from_constant(node);
       Node *load = node->op == IR_EXTEND ? node->in[0] : NULL;
       if (!load || load->op != IR_LOAD || is_real(load) ||
           type_size(load->type) != type_size(node->from))

@@ -23,6 +23,11 @@ HELPER(compute, left, right, op, type) {
 }
 
 HELPER(math, bits, function, type, d) {
+  // A Value is large enough for a long double, which makes it slow to pass.
+  if (type == TYPE_F64)
+    return (Value){.f64 = math_functions[function].of_double((Value){bits}.f64)}.bits;
+  if (type == TYPE_F32)
+    return (Value){.f32 = math_functions[function].of_float((Value){bits}.f32)}.bits & UINT32_MAX;
   return value_math((MathFunction)function, (Type)type, value_from_bits(bits, (Type)type)).bits;
 }
 

@@ -105,7 +105,7 @@ void optimize(Compilation *c) {
   RUN(hoist_invariants, c);
   RUN(simplify, c);
   RUN(hoist_shifts, g);
-  RUN(extend_in_loads, g);
+  RUN(combine_nodes, g);
   sink_into_exits(g);
   inspect(c, "sink_into_exits", true);
   set_fuel_terms(g, unit);

@@ -12,11 +12,17 @@ typedef struct {
   uint64_t offset;
 } Term;
 
+// An integer constant has no base.
+static Term split_offset(Node *node) {
+  node = resolve(node);
+  if (is_constant(node) && !is_real(node)) return (Term){NULL, (uint64_t)node->number};
+  if (!is_offset(node)) return (Term){node, 0};
+  return (Term){resolve(node->in[0]), (uint64_t)node->in[1]->number};
+}
+
 // The terms are those of the phis, by id. One that is needed is its own.
 static Term term_of(const Term *terms, Node *node) {
-  Term term = {resolve(node), 0};
-  if (is_offset(term.base))
-    term = (Term){resolve(term.base->in[0]), (uint64_t)term.base->in[1]->number};
+  Term term = is_constant(resolve(node)) ? (Term){resolve(node), 0} : split_offset(node);
   if (term.base->op != IR_PHI) return term;
   return (Term){terms[term.base->id].base, terms[term.base->id].offset + term.offset};
 }
@@ -71,6 +77,41 @@ static bool remove_needless_phis(Graph *g) {
   }
   pool_release(g->pool, terms);
   return removed;
+}
+
+// Whether the same constant is the difference between the phis' operands, or between what they add
+// to themselves, on each way in.
+static bool go_in_step(const Compilation *c, const Node *x, const Node *y, uint64_t *gap) {
+  if (x->type != y->type || x->from != y->from || size_of_phi(c, x) != size_of_phi(c, y))
+    return false;
+  for (uint32_t i = 0; i < x->incoming.count; i++) {
+    Term a = split_offset(x->incoming.items[i]);
+    Term b = split_offset(y->incoming.items[i]);
+    if (i == 0) *gap = b.offset - a.offset;
+    if (a.base == x && b.base == y ? a.offset != b.offset
+                                   : a.base != b.base || b.offset - a.offset != *gap)
+      return false;
+  }
+  return true;
+}
+
+// Two pointers that walk side by side need only one phi, and can then share their checks.
+static bool merge_parallel_phis(Compilation *c) {
+  Graph *g = &c->graph;
+  enum { MOST_COMPARED = 16 };
+  bool merged = false;
+  EACH_ITEM(loop, &g->loops)
+    EACH_PHI(phi, (*loop)->header) {
+      Node *other = phi->previous;
+      uint64_t gap = 0;
+      for (int i = 0; other && !go_in_step(c, other, phi, &gap); i++)
+        other = i < MOST_COMPARED ? other->previous : NULL;
+      if (!other) continue;
+      place_before(g, first_after_phis(phi->block));
+      replace_node(phi, gap ? emit_offset(g, other, (int64_t)gap) : other);
+      merged = true;
+    }
+  return merged;
 }
 
 // A counter that is narrower than its cell keeps the other bytes that it came into the loop with,
@@ -277,6 +318,7 @@ void simplify(Compilation *c) {
     if (s.changed_flow) tidy_graph(g);
     bool changed = remove_needless_phis(g);
     changed |= narrow_phis(g);
+    changed |= merge_parallel_phis(c);
     if (!changed || round == MOST_ROUNDS) break;
     memset(s.table, 0, (s.mask + 1) * sizeof(Known));
   }

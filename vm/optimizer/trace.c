@@ -3,12 +3,6 @@
 
 enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
 
-static unsigned size_of_phi(const Compilation *c, const Node *phi) {
-  unsigned size =
-      phi->from ? type_size(phi->from) : c->variables.all.items[phi->number].variable.size;
-  return size ? size : sizeof(uint64_t);
-}
-
 bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   trace->g = g;
