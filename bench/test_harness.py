@@ -32,9 +32,13 @@ def outcome(results: list[Result], goal: str) -> tuple[str, Verdict]:
 class Targets(unittest.TestCase):
     def test_the_mean_is_against_the_faster_rival_on_each_program(self) -> None:
         results = [tape_result("a", 1, 8, 9), tape_result("b", 2, 3, 1)]
-        self.assertEqual(outcome(results, "1.75×"), ("2.00× (mean of 2)", Verdict.MET))
-        self.assertEqual(outcome(results, "slower than neither"),
+        self.assertEqual(outcome(results, "2.5×"), ("2.00× (mean of 2)", Verdict.MISSED))
+        self.assertEqual(outcome(results, "1.4×"),
                          ("0.500× (worst of 2: outside/b)", Verdict.MISSED))
+
+    def test_no_program_counts_for_more_than_ten(self) -> None:
+        results = [tape_result("a", 1, 900, 900), tape_result("b", 10, 9, 9)]
+        self.assertEqual(outcome(results, "2.5×"), ("3.00× (mean of 2)", Verdict.MET))
 
     def test_a_slower_program_has_a_ratio_below_one(self) -> None:
         for auto, verdict in (1.04, Verdict.MET), (1.06, Verdict.MISSED):
@@ -61,7 +65,7 @@ class Targets(unittest.TestCase):
 
     def test_a_missing_rival_leaves_the_verdict_open(self) -> None:
         results = [result("a", Group.OUTSIDE, {names.THREADED: 1, names.HPBF_INTERPRETER: 5})]
-        self.assertEqual(outcome(results, "1.75×")[1], Verdict.INCOMPLETE)
+        self.assertEqual(outcome(results, "2.5×")[1], Verdict.INCOMPLETE)
 
     def test_nothing_is_met_without_figures(self) -> None:
         verdicts = {target.outcome()[1] for target in all_targets(Findings())}

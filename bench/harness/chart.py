@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from statistics import geometric_mean
 
 from . import results as names
 from . import units
 from .programs import Group
-from .results import Comparison, Result, in_groups, speedups
+from .results import Comparison, Result, in_groups, mean_ratio, speedups
 
 # A title, its programs, and what each of the two panels compares.
 SECTIONS = (
     ("Brainfuck", (Group.OUTSIDE, Group.USER), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
+    ("Compiler output", (Group.COMPILED,), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
     ("Our Brainfuck", (Group.TAPE,), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
     ("face and reg", (Group.FACE, Group.REG, Group.USER), (names.LUA_TWIN, names.C_TWIN)),
 )
@@ -119,7 +119,7 @@ def _panel(panel: int, rows: list[Result], comparison: Comparison, top: float) -
     for row, result in enumerate(rows):
         if ratio := result.speedup(comparison):
             shapes += _bar(axis, ratio, _baseline(top, row), f"engine{panel} single", "figure")
-    return shapes + _bar(axis, geometric_mean(ratios), _baseline(top, len(rows)),
+    return shapes + _bar(axis, mean_ratio(ratios), _baseline(top, len(rows)),
                          f"engine{panel}", "figure mean")
 
 

@@ -10,7 +10,7 @@ from .chart import speed_chart
 from .contestants import Roster
 from .generated import generated_programs
 from .machine import describe_machine
-from .programs import (LANGUAGES, PROJECT, Program, hello_programs, outside_programs,
+from .programs import (LANGUAGES, PROJECT, Group, Program, hello_programs, outside_programs,
                        own_programs, user_program)
 from .report import full_report, summary
 from .results import Findings
@@ -61,6 +61,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--programs", type=_absolute, metavar="DIR",
         help="more Brainfuck programs: an index.tsv there has the columns name, bits and "
              "benchmark (yes or no); Mandelbrot.b, Counter.b and Long.b also run in translation")
+    add("--compiled", type=_absolute, metavar="DIR",
+        help="a folder like that of --programs, with programs that compilers wrote")
     add("--peers", type=_absolute, metavar="DIR", help="where to look for peers before PATH")
     add("--all-peers", action="store_true", help="add the slow ones: beef, bffsree and lua5.4")
     add("--only", action="append", metavar="TEXT",
@@ -104,6 +106,8 @@ def _choose_programs(options: argparse.Namespace, scratch: Path) -> list[Program
         programs = []
         if folder := options.programs:
             programs += outside_programs(folder) + translated_programs(folder, scratch)
+        if options.compiled:
+            programs += outside_programs(options.compiled, Group.COMPILED)
         programs += own_programs(scratch) + hello_programs() + generated_programs(scratch)
     return [program for program in programs
             if not options.only or any(text in program.label for text in options.only)]

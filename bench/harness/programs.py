@@ -35,6 +35,7 @@ class Group(Enum):
     TAPE = "tape"
     SELF_MODIFYING = "self-modifying"
     OUTSIDE = "outside"
+    COMPILED = "compiled"
     TRANSLATED = "translated"
     USER = "user"
     HELLO = "hello"
@@ -81,8 +82,8 @@ def own_programs(scratch: Path) -> list[Program]:
     return programs
 
 
-def outside_programs(folder: Path) -> list[Program]:
-    return [outside_program(folder, row["name"], int(row["bits"]))
+def outside_programs(folder: Path, group: Group = Group.OUTSIDE) -> list[Program]:
+    return [_with_files_beside(folder / f"{row['name']}.b", group, int(row["bits"]))
             for row in _read_index(folder) if row["benchmark"] == "yes"]
 
 

@@ -1,16 +1,16 @@
 """The findings as Markdown."""
 
 from collections.abc import Callable, Iterable, Sequence
-from statistics import geometric_mean
 
 from . import results as names
 from . import units
 from .programs import Group
-from .results import Findings, Measurement, Result, in_groups, speedups, versus
+from .results import Findings, Measurement, Result, in_groups, mean_ratio, speedups, versus
 from .targets import Verdict, all_targets
 
 TITLES = {
     Group.OUTSIDE: "Outside Brainfuck programs",
+    Group.COMPILED: "Brainfuck programs that compilers wrote",
     Group.TRANSLATED: "Outside Brainfuck programs, translated into reg and face",
     Group.TAPE: "Our Brainfuck and Facefuck programs",
     Group.FACE: "face programs",
@@ -39,7 +39,8 @@ COMPARISONS = (
 
 ABSENT = "–"
 LEGEND = ("Ratios are speeds, so above 1 eso is the faster, and a target is the least to reach. "
-          "Means are geometric. eso starts from source, while the C twins are compiled beforehand. "
+          "Means are geometric, and no program counts in one for more than 10×. "
+          "eso starts from source, while the C twins are compiled beforehand. "
           "The face reference runs the same commented files, and its jumps search through them.")
 
 
@@ -112,5 +113,5 @@ def _ratio_table(results: list[Result]) -> str:
              *(units.ratio(ratios[result.program.label]) if result.program.label in ratios
                else ABSENT for ratios in columns.values())]
             for result in results]
-    means = [f"**{units.ratio(geometric_mean(ratios.values()))}**" for ratios in columns.values()]
+    means = [f"**{units.ratio(mean_ratio(ratios.values()))}**" for ratios in columns.values()]
     return table(["program", *columns], [*rows, ["**geometric mean**", *means]])

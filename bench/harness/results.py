@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from statistics import geometric_mean
 
 from .programs import Group, Program
 
@@ -75,6 +76,11 @@ class Result:
         rivals = [self.measurements[name].seconds
                   for name in comparison.rivals if name in self.measurements]
         return min(rivals) / subject.seconds if subject and rivals else None
+
+
+def mean_ratio(ratios: Iterable[float]) -> float:
+    """Geometric, and capped so that one loop that is leapt over can't carry a whole set."""
+    return geometric_mean(min(ratio, 10) for ratio in ratios)
 
 
 def in_groups(results: Iterable[Result], *groups: Group) -> list[Result]:

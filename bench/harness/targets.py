@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from statistics import geometric_mean
 
 from . import results as names
 from . import units
 from .generated import GROWTH
 from .programs import HELLO_FILES, Group
-from .results import Comparison, Findings, Result, in_groups, speedups, versus
+from .results import Comparison, Findings, Result, in_groups, mean_ratio, speedups, versus
 
 
 class Verdict(Enum):
@@ -43,7 +42,7 @@ class Target:
         if not values:
             return "", Verdict.NOT_MEASURED
         if self.on_mean:
-            figure, origin = geometric_mean(values.values()), f"mean of {len(values)}"
+            figure, origin = mean_ratio(values.values()), f"mean of {len(values)}"
         else:
             worst = (max if self.is_ceiling else min)(values, key=values.__getitem__)
             figure, origin = values[worst], f"worst of {len(values)}: {worst}"
@@ -55,7 +54,7 @@ class Target:
 
 def all_targets(findings: Findings) -> list[Target]:
     results = findings.results
-    return [*_tape_targets(in_groups(results, Group.OUTSIDE)),
+    return [*_tape_targets(results),
             *_face_and_reg_targets(results),
             *_translation_targets(in_groups(results, Group.TRANSLATED)),
             *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
@@ -63,17 +62,21 @@ def all_targets(findings: Findings) -> list[Target]:
             _engine_target(results)]
 
 
-def _tape_targets(tape: list[Result]) -> list[Target]:
+def _tape_targets(results: list[Result]) -> list[Target]:
+    outside, compiled = "outside Brainfuck programs", "programs that compilers wrote"
     targets = []
-    for comparison, bound in (names.TAPE_INTERPRETERS, 1.75), (names.TAPE_JITS, 1.3):
-        work = f"outside Brainfuck programs, {comparison.subject}"
+    for group, title, comparison, mean, least in (
+            (Group.OUTSIDE, outside, names.TAPE_INTERPRETERS, 2.5, 1.4),
+            (Group.OUTSIDE, outside, names.TAPE_JITS, 2, 1),
+            (Group.COMPILED, compiled, names.TAPE_INTERPRETERS, 3, None),
+            (Group.COMPILED, compiled, names.TAPE_JITS, 3, 1.4)):
+        work = f"{title}, {comparison.subject}"
         rivals = " and ".join(f"`{rival}`" for rival in comparison.rivals)
-        speed = _speed(tape, comparison)
-        targets += [
-            Target(work, f"{bound}× the speed of the faster of {rivals}", speed, bound,
-                   on_mean=True),
-            Target(work, "slower than neither on any program", speed, 1),
-        ]
+        speed = _speed(in_groups(results, group), comparison)
+        targets.append(Target(work, f"{mean}× the speed of the faster of {rivals}", speed, mean,
+                              on_mean=True))
+        if least:
+            targets.append(Target(work, f"{least}× that speed on each", speed, least))
     return targets
 
 

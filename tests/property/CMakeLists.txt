@@ -1,5 +1,5 @@
 add_executable(property_test
-  compare.c generate.c generate_face.c generate_reg.c generate_tape.c
+  compare.c generate.c generate_counting.c generate_face.c generate_reg.c generate_tape.c
   generate_hot_face.c generate_hot_reg.c generate_hot_tape.c
   grammar.c property_test.c subject.c tiering.c
   ../oracle/bytes.c ../oracle/run.c ../oracle/tape.c

@@ -48,23 +48,29 @@ static void describe(Bytes *out, const char *title, const Result *result) {
                result->line, result->column, result->message.size ? result->message.data : "");
 }
 
+// Where the oracle has given up, as on an endless loop, all must stop alike at a step limit.
 static void compare_ways(Bytes *out, const char *level, const eso_program *program,
                          const Trial *trial, const Verdict *verdict) {
-  Result expected = expected_result(trial, verdict);
+  bool is_judged = verdict->ending != GAVE_UP;
+  Result first = {0};
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
-    bool trickle = ways[i].slice && !verdict->depends_on_timing;
-    Result actual = subject_run(program, &ways[i], &trial->input, trickle);
-    // The oracle knows nothing of steps: the first way sets the count for the others.
-    if (i == 0) expected.steps = actual.steps;
-    bool unavailable = ways[i].engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
+    Way way = ways[i];
+    way.stops_soon = !is_judged;
+    bool trickle = way.slice && is_judged && !verdict->depends_on_timing;
+    Result actual = subject_run(program, &way, &trial->input, trickle);
+    if (i == 0) first = actual;
+    Result expected = is_judged ? expected_result(trial, verdict) : first;
+    expected.steps = first.steps; // the oracle knows nothing of steps
+    bool unavailable = way.engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
     const char *wrong = unavailable ? NULL : difference(&expected, &actual);
     if (wrong) {
-      bytes_printf(out, "%s, %s: wrong %s\n", level, ways[i].name, wrong);
+      bytes_printf(out, "%s, %s: wrong %s\n", level, way.name, wrong);
       describe(out, "expected", &expected);
       describe(out, "got     ", &actual);
     }
-    result_free(&actual);
+    if (i > 0) result_free(&actual);
   }
+  result_free(&first);
 }
 
 Bytes compare_with_eso(const Trial *trial, const Verdict *verdict) {

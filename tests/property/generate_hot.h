@@ -9,5 +9,6 @@ extern const Rule hot_face_rules[];
 extern const Rule hot_face2018_rules[];
 extern const Rule hot_reg_rules[];
 extern const Rule hot_tape_rules[];
+extern const Rule counting_rules[];
 
 #endif

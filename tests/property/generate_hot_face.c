@@ -45,6 +45,11 @@ const Rule hot_face_rules[] = {
     {"filler", 1, "«pointers»"},
     {"filler", 1, "«2..5»N:«l=label»«1..3*step»-NN1?N«l»"},
 
+    // Loops that only count, but have branches.
+    {"hot", 3,
+     HOT("", "«[<>=»t«a»«b»?t8«[+-»«a»«a»«digit»«[+-»«c»«c»«digit»:8«[+-»«b»«b»«digit»", "«step»")},
+    {"hot", 2, HOT("", "-«a»«a»1?«a»8+«a»«b»0+«c»«c»1:8", "«step»")},
+
     // Pointers come to share a block, or cease to.
     {"hot", 3, HOT("", MIX, "«assign»«a»«b»")},
     {"hot", 2, HOT("«assign»«a»«b»", MIX, "«assign»«b»«data»")},

@@ -158,7 +158,7 @@ void generate_tape(Trial *trial, Random *random) {
     trial->tape_cells = (size_t)((long)width - head + random_between(random, 0, SCAN_ROOM));
   }
 
-  const Rule *tables[] = {common_rules, hot_tape_rules,
+  const Rule *tables[] = {common_rules, hot_tape_rules, counting_rules,
                           trial->cell_bits == 8 ? wrapping_rules : NULL, NULL};
   Bytes sketch = grammar_write(random, tables);
   Bytes commands = lay_out(sketch.data, places, head);

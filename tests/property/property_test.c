@@ -32,7 +32,7 @@ static bool try_seed(Language language, uint64_t seed, uint64_t *endings) {
   Trial trial = generate_trial(language, seed);
   Verdict verdict = oracle_judge(&trial, COMMAND_BUDGET);
   endings[verdict.ending]++;
-  Bytes differences = verdict.ending == GAVE_UP ? (Bytes){0} : compare_with_eso(&trial, &verdict);
+  Bytes differences = compare_with_eso(&trial, &verdict);
   bool agreed = differences.size == 0;
   if (!agreed) print_mismatch(seed, &trial, &differences);
   bytes_free(&differences);
@@ -46,7 +46,7 @@ static void agrees_with_oracle(void **state) {
   uint64_t endings[GAVE_UP + 1] = {0};
   uint64_t mismatches = 0;
   for (uint64_t i = 0; i < count; i++) mismatches += !try_seed(language, first_seed + i, endings);
-  print_message("%" PRIu64 " ran to the end, %" PRIu64 " faulted, %" PRIu64 " were not compared\n",
+  print_message("%" PRIu64 " ran to the end, %" PRIu64 " faulted, %" PRIu64 " were cut short\n",
                 endings[EXITED], endings[FAULTED], endings[GAVE_UP]);
   assert_int_equal(mismatches, 0);
 

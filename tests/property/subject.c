@@ -6,7 +6,7 @@
 #include "tiering.h"
 
 // Far more than the oracle's budget allows, so that a wrongly endless loop fails the test.
-enum { MOST_STEPS = 20 * 1000 * 1000 };
+enum { FEW_STEPS = 5000, MOST_STEPS = 20 * 1000 * 1000 };
 
 const char *const language_names[] = {[BRAINFUCK] = "brainfuck",
                                       [FACEFUCK] = "facefuck",
@@ -103,7 +103,7 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   Result *result = console->result;
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_io(vm, read_input, write_output, console);
-  eso_vm_set_limit(vm, ESO_LIMIT_STEPS, MOST_STEPS);
+  eso_vm_set_limit(vm, ESO_LIMIT_STEPS, way->stops_soon ? FEW_STEPS : MOST_STEPS);
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
   if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);

@@ -12,7 +12,8 @@ typedef struct {
   uint64_t tier_threshold; // code counts as hot after this many steps...
   bool tiers_early;        // ...if this is set
   bool is_stressed;
-  bool reloaded; // from a bytecode file
+  bool stops_soon; // at a limit of a few thousand steps
+  bool reloaded;   // from a bytecode file
   eso_engine engine;
 } Way;
 
