@@ -6,15 +6,17 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/reflection.c machine/run.c machine/state.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
-  optimizer/check.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c optimizer/fold.c
-  optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c optimizer/ir.c optimizer/leap.c optimizer/trace.c optimizer/lifetimes.c optimizer/liveness.c
-  optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/pointers.c
-  optimizer/ranges.c optimizer/region.c optimizer/simplify.c optimizer/solve.c optimizer/stores.c optimizer/tier.c
-  optimizer/translate.c optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c
-  optimizer/unroll.c
+  optimizer/check.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
+  optimizer/fold.c optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c
+  optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c optimizer/memory.c
+  optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
+  optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/simplify.c
+  optimizer/solve.c optimizer/stores.c optimizer/tier.c optimizer/trace.c optimizer/translate.c
+  optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c
   optimizer/variable.c optimizer/variables.c
 
-  threaded/handlers.c threaded/interpret.c threaded/ladder.c threaded/lower.c threaded/select.c threaded/tape.c)
+  threaded/handlers.c threaded/interpret.c threaded/ladder.c threaded/lower.c threaded/select.c
+  threaded/tape.c)
 
 if(ESO_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)

@@ -8,7 +8,7 @@ from pathlib import Path
 from . import results as names
 from . import units
 from .programs import Group
-from .results import Comparison, Result, in_groups, mean_ratio, speedups
+from .results import Comparison, Result, in_groups, speedups
 
 # A title, its programs, and what each of the two panels compares.
 SECTIONS = (

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from . import results as names
 from . import units
 from .programs import Group
-from .results import Findings, Measurement, Result, in_groups, mean_ratio, speedups, versus
+from .results import Findings, Measurement, Result, in_groups, speedups, versus
 from .targets import Verdict, all_targets
 
 TITLES = {
@@ -39,7 +39,7 @@ COMPARISONS = (
 
 ABSENT = "–"
 LEGEND = ("Ratios are speeds, so above 1 eso is the faster, and a target is the least to reach. "
-          "Means are geometric, and no program counts in one for more than 10×. "
+          "Means are geometric, and against the tape's peers no program counts for over 10×. "
           "eso starts from source, while the C twins are compiled beforehand. "
           "The face reference runs the same commented files, and its jumps search through them.")
 
@@ -107,11 +107,13 @@ def _measurement_table(results: list[Result], show: Callable[[Measurement], str]
 
 
 def _ratio_table(results: list[Result]) -> str:
-    columns = {comparison.title: ratios
+    columns = {comparison: ratios
                for comparison in COMPARISONS if (ratios := speedups(results, comparison))}
     rows = [[result.program.name,
              *(units.ratio(ratios[result.program.label]) if result.program.label in ratios
                else ABSENT for ratios in columns.values())]
             for result in results]
-    means = [f"**{units.ratio(mean_ratio(ratios.values()))}**" for ratios in columns.values()]
-    return table(["program", *columns], [*rows, ["**geometric mean**", *means]])
+    means = [f"**{units.ratio(comparison.mean(ratios.values()))}**"
+             for comparison, ratios in columns.items()]
+    return table(["program", *(comparison.title for comparison in columns)],
+                 [*rows, ["**geometric mean**", *means]])

@@ -1,5 +1,6 @@
 """What was measured, and the speed ratios that follow from it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import geometric_mean
@@ -42,6 +43,10 @@ class Comparison:
     subject: str
     rivals: tuple[str, ...]
     rival_title: str
+    cap: float = math.inf  # On what one program counts for in a mean.
+
+    def mean(self, ratios: Iterable[float]) -> float:
+        return geometric_mean(min(ratio, self.cap) for ratio in ratios)
 
     @property
     def title(self) -> str:
@@ -52,9 +57,10 @@ def versus(subject: str, rival: str) -> Comparison:
     return Comparison(subject, (rival,), rival)
 
 
+# A leap can make one tape program hundreds of times as fast, which says little of the others.
 TAPE_INTERPRETERS = Comparison(THREADED, (TRITIUM_INTERPRETER, HPBF_INTERPRETER),
-                               "the faster interpreter")
-TAPE_JITS = Comparison(AUTO, (TRITIUM_JIT, HPBF_JIT), "the faster JIT")
+                               "the faster interpreter", cap=10)
+TAPE_JITS = Comparison(AUTO, (TRITIUM_JIT, HPBF_JIT), "the faster JIT", cap=10)
 LUA_TWIN = versus(THREADED, LUAJIT_INTERPRETER)
 C_TWIN = versus(AUTO, GCC)
 FACE_REFERENCE = versus(THREADED, REFERENCE)
@@ -76,11 +82,6 @@ class Result:
         rivals = [self.measurements[name].seconds
                   for name in comparison.rivals if name in self.measurements]
         return min(rivals) / subject.seconds if subject and rivals else None
-
-
-def mean_ratio(ratios: Iterable[float]) -> float:
-    """Geometric, and capped so that one loop that is leapt over can't carry a whole set."""
-    return geometric_mean(min(ratio, 10) for ratio in ratios)
 
 
 def in_groups(results: Iterable[Result], *groups: Group) -> list[Result]:

@@ -1,14 +1,15 @@
 """The project's speed targets, and how the findings stand against them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
+from statistics import geometric_mean
 
 from . import results as names
 from . import units
 from .generated import GROWTH
 from .programs import HELLO_FILES, Group
-from .results import Comparison, Findings, Result, in_groups, mean_ratio, speedups, versus
+from .results import Comparison, Findings, Result, in_groups, speedups, versus
 
 
 class Verdict(Enum):
@@ -25,6 +26,7 @@ class Figures:
     values: dict[str, float]
     complete: bool
     show: Callable[[float], str] = units.ratio
+    mean: Callable[[Iterable[float]], float] = geometric_mean
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Target:
         if not values:
             return "", Verdict.NOT_MEASURED
         if self.on_mean:
-            figure, origin = mean_ratio(values.values()), f"mean of {len(values)}"
+            figure, origin = self.figures.mean(values.values()), f"mean of {len(values)}"
         else:
             worst = (max if self.is_ceiling else min)(values, key=values.__getitem__)
             figure, origin = values[worst], f"worst of {len(values)}: {worst}"
@@ -151,4 +153,4 @@ def _engine_target(results: list[Result]) -> Target:
 def _speed(results: list[Result], comparison: Comparison) -> Figures:
     complete = all(name in result.measurements
                    for result in results for name in (comparison.subject, *comparison.rivals))
-    return Figures(speedups(results, comparison), complete)
+    return Figures(speedups(results, comparison), complete, mean=comparison.mean)

@@ -111,6 +111,26 @@ TEST(a_flag_is_not_tested_where_it_is_known) {
                   "store guard poll");
 }
 
+TEST(a_scan_that_only_tests_leaves_the_head_where_it_is) {
+  assert_becomes(
+      "brainfuck", "-[>>>-<<[>]>+[-<++>>+]<<-<.-]",
+      "load add store load branch load add store load guard load add store store load add store "
+      "load guard load guard load add store load guard load add store load put load add store "
+      "load guard poll");
+}
+
+#define CARRY "load add add store store "
+
+TEST(a_walk_carries_its_cell_and_checks_once_in_four_passes) {
+  assert_natively("brainfuck", "-[-[->>+<<]>>]",
+                  "phi phi " CARRY "room guard " CARRY "guard " CARRY "guard " CARRY
+                  "guard shift poll");
+}
+
+TEST(counters_that_go_in_step_share_a_phi) {
+  assert_becomes("face2018", FACE "ci1 cj1 :l 3i 5j :k *xxi *xxj -jj1 -ii1 ?ik -nn1 ?nl", "?");
+}
+
 static void assert_survives_stress(const char *language, const char *source, const char *input,
                                    const char *expected) {
   eso_program *program = compile(language, source);
@@ -173,6 +193,9 @@ int main(void) {
       cmocka_unit_test(a_counting_loop_is_solved_in_any_language),
       cmocka_unit_test(a_branch_that_was_never_taken_is_an_exit),
       cmocka_unit_test(a_flag_is_not_tested_where_it_is_known),
+      cmocka_unit_test(a_scan_that_only_tests_leaves_the_head_where_it_is),
+      cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_passes),
+      cmocka_unit_test(counters_that_go_in_step_share_a_phi),
       cmocka_unit_test(an_exit_restores_operands_that_only_the_interpreter_reads),
       cmocka_unit_test(a_broken_assumption_is_not_made_again),
       cmocka_unit_test(the_checker_finds_a_broken_graph),

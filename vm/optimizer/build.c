@@ -4,7 +4,6 @@
 
 // How long a piece may be that is copied into the way to it, in the hope that its branch folds.
 enum { LONGEST_THREADED = 3 };
-enum { MOST_RETYPINGS = 8 };
 
 // One way into a piece: a block that has no end yet, and the state there.
 typedef struct Arrival {
@@ -123,10 +122,6 @@ static void flush_steps(Builder *b, uint32_t steps) {
   if (steps > 0) insert_node(b->g, &(Node){IR_STEPS, .in = {integer(b->g, steps)}, .limit = steps});
 }
 
-static void add_incoming(Builder *b, Node *phi, Node *value) {
-  APPEND(b->g, &phi->incoming, phi->is_head ? value : emit_bitcast(b->g, value, phi->type));
-}
-
 static Node *add_phi(Builder *b, BasicBlock *block, uint32_t variable, Type type) {
   Node *phi = new_phi(b->g, block, type);
   phi->is_head = b->values[variable]->is_head;
@@ -169,7 +164,7 @@ static void join(Builder *b, Arrival *arrivals) {
   for (const Arrival *arrival = arrivals; arrival; arrival = arrival->next) {
     g->block = arrival->block;
     flush_steps(b, arrival->steps - b->steps);
-    EACH_PHI(phi, block) add_incoming(b, phi, arrival->values[phi->number]);
+    EACH_PHI(phi, block) add_incoming(b->g, phi, arrival->values[phi->number]);
     end_with_goto(b, block);
   }
   g->block = block;
@@ -185,7 +180,7 @@ static BasicBlock *open_header(Builder *b, const Piece *piece) {
   BasicBlock *header = new_block(g);
   for (uint32_t i = 0; i < b->variable_count; i++) {
     Node *value = b->values[i];
-    if (value) add_incoming(b, add_phi(b, header, i, TYPE_U64), value);
+    if (value) add_incoming(b->g, add_phi(b, header, i, TYPE_U64), value);
   }
   end_with_goto(b, header);
   return g->block = header;
@@ -222,7 +217,7 @@ static void close_cycle(Builder *b, const Piece *piece, BasicBlock *header) {
   }
   insert_node(b->g,
               &(Node){IR_POLL, .in = {integer(b->g, b->steps)}, .snapshot = current_snapshot(b)});
-  EACH_PHI(phi, header) add_incoming(b, phi, b->values[phi->number]);
+  EACH_PHI(phi, header) add_incoming(b->g, phi, b->values[phi->number]);
   end_with_goto(b, header);
 }
 
@@ -502,38 +497,6 @@ static void build_current_piece(Walk *w) {
     build_piece(w, w->entrances[w->current].arrivals, NULL);
 }
 
-// The floating type of what comes to a phi, or comes back round to it, if there is one.
-static Type real_type_of(const Compilation *c, const Node *phi, bool is_header) {
-  for (uint32_t i = is_header; i < phi->incoming.count && !is_real(phi); i++) {
-    const Node *value = resolve(phi->incoming.items[i]);
-    if (value->op == IR_BITCAST &&
-        type_size(value->in[0]->type) == c->variables.all.items[phi->number].variable.size)
-      return value->in[0]->type;
-  }
-  return TYPE_U64;
-}
-
-// Variables have no types, so a loop's phis start as integers. Returns whether it changed any.
-static bool make_phis_real(Builder *b, BasicBlock *block) {
-  Graph *g = b->g;
-  const EdgeList *edges = &block->predecessors;
-  bool changed = false;
-  EACH_PHI(phi, block) {
-    Type type = real_type_of(b->c, phi, LAST(edges).block->id >= block->id);
-    if (type == TYPE_U64) continue;
-    Node *real = new_phi(g, block, type);
-    real->number = phi->number;
-    for (uint32_t i = 0; i < edges->count; i++) {
-      place_before(g, edges->items[i].block->last);
-      add_incoming(b, real, phi->incoming.items[i]);
-    }
-    place_before(g, first_after_phis(block));
-    replace_node(phi, emit_bitcast(g, real, TYPE_U64));
-    changed = true;
-  }
-  return changed;
-}
-
 static void list_pending_blocks(Compilation *c) {
   Unit *unit = c->unit;
   unit->pending = pool_alloc(&unit->pool, c->pointers.count, sizeof(PendingBlock));
@@ -560,8 +523,4 @@ void build_graph(Compilation *c) {
   for (; walk.current < c->region.pieces.count; walk.current++)
     if (walk.entrances[walk.current].arrivals) build_current_piece(&walk);
   prune_snapshots(b);
-  for (int sweeps = 0, changed = true; changed && sweeps < MOST_RETYPINGS; sweeps++) {
-    changed = false;
-    for (size_t i = g->blocks.count; i-- > 0;) changed |= make_phis_real(b, g->blocks.items[i]);
-  }
 }

@@ -59,11 +59,14 @@ bool may_assume(const Compilation *c, uint32_t variable);
 // ---- The stages, a file to each ----
 
 void build_graph(Compilation *c);
+void retype_phis(Compilation *c);
 // Folds, numbers values, and drops needless phis, checks and branches.
 void simplify(Compilation *c);
 // Joins blocks that follow each other, and analyzes the flow again.
 void tidy_graph(Graph *g);
-// Returns whether there were any.
+// These three return whether they changed anything.
+bool remove_needless_phis(Graph *g);
+bool simplify_phis(Compilation *c);
 bool assume_steady_inputs(Compilation *c);
 void merge_range_checks(Compilation *c);
 void hoist_invariants(Compilation *c);

@@ -287,10 +287,6 @@ static Node *fold_select(Graph *g, Node *node) {
 
 // ---- Integers ----
 
-static Node *negate(Graph *g, Node *node) {
-  return emit_binary(g, IR_MUL, node, integer(g, -1));
-}
-
 static bool is_negation(const Node *node) {
   return node->op == IR_MUL && is_number(node->in[1], -1);
 }
@@ -338,8 +334,8 @@ static Node *cancel_terms(Graph *g, IrOp op, Node *a, Node *b) {
 }
 
 static Node *fold_sum(Graph *g, IrOp op, Node *a, Node *b) {
-  if (op == IR_SUB && is_constant(b)) return emit_binary(g, IR_ADD, a, negate(g, b));
-  if (op == IR_SUB && is_constant(a)) return emit_binary(g, IR_ADD, negate(g, b), a);
+  if (op == IR_SUB && is_constant(b)) return emit_binary(g, IR_ADD, a, emit_negation(g, b));
+  if (op == IR_SUB && is_constant(a)) return emit_binary(g, IR_ADD, emit_negation(g, b), a);
   if (is_number(b, 0)) return a;
   if (is_constant(b))
     return is_offset(a) ? emit_binary(g, IR_ADD, a->in[0], emit_binary(g, IR_ADD, a->in[1], b))
@@ -393,7 +389,7 @@ static Node *fold_division(Graph *g, Node *node) {
   node->in[1] = integer(g, (int64_t)divisor);
   if (divisor == 1) return node->op == IR_DIV ? a : integer(g, 0);
   if (divisor == UINT64_MAX && type_is_signed(node->type))
-    return node->op == IR_DIV ? negate(g, a) : integer(g, 0);
+    return node->op == IR_DIV ? emit_negation(g, a) : integer(g, 0);
   if (__builtin_popcountll(divisor) != 1) return NULL;
   Interval natural = {0, interval_of_type(node->type).max};
   if (type_is_signed(node->type) && !includes(natural, interval_of(a))) return NULL;

@@ -26,10 +26,6 @@ static bool is_zero(Graph *g, Node *node, unsigned size) {
   return node && is_number(low_bytes(g, node, size), 0);
 }
 
-static Node *negate(Graph *g, Node *node) {
-  return emit_binary(g, IR_MUL, node, integer(g, -1));
-}
-
 // The input that has the same low bytes, or NULL.
 static Node *narrowed(const Node *node, unsigned size) {
   bool converts = node->op == IR_EXTEND || node->op == IR_MERGE;
@@ -179,7 +175,7 @@ static bool goes_down(const Node *stride) {
 
 // How many values there are from one to another at `distance`, in strides.
 static Node *count_values(Graph *g, Node *distance, Node *stride, Type type) {
-  Node *size = emit_extend(g, goes_down(stride) ? negate(g, stride) : stride, type);
+  Node *size = emit_extend(g, goes_down(stride) ? emit_negation(g, stride) : stride, type);
   Node *divisor =
       emit_select(g, (Comparison){TEST_EQUAL, type, size, integer(g, 0)}, integer(g, 1), size);
   Node quotient = {IR_DIV, type == TYPE_U64 ? type : TYPE_U32,
@@ -196,7 +192,7 @@ static Node *leeway_of_order(Graph *g, Comparison c, bool moves_left_side, bool 
     return emit_offset(g, emit_binary(g, IR_SUB, upper, lower), -(c.test == TEST_LESS));
   Node *height = emit_offset(g, is_lower ? lower : upper,
                              type_is_signed(c.type) ? interval_of_type(c.type).min : 0);
-  return is_down ? height : emit_offset(g, negate(g, height), -1);
+  return is_down ? height : emit_offset(g, emit_negation(g, height), -1);
 }
 
 static bool add_limit(Analysis *a, Node *limit, Type type) {
@@ -232,7 +228,7 @@ static bool limit_by_test(Analysis *a, Comparison c) {
     return add_limit(a, emit_binary(g, IR_MUL, gap, integer(g, (int64_t)factor)), type);
   }
   Node *leeway = c.test == TEST_UNEQUAL
-                     ? emit_offset(g, goes_down(stride) ? gap : negate(g, gap), -1)
+                     ? emit_offset(g, goes_down(stride) ? gap : emit_negation(g, gap), -1)
                      : leeway_of_order(g, c, moves[0], goes_down(stride));
   return add_condition(g, &a->period->conditions, c) &&
          add_limit(a, count_values(g, leeway, stride, type), type);

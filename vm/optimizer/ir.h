@@ -373,6 +373,10 @@ static inline Node *emit_offset(Graph *g, Node *a, int64_t number) {
   return emit_binary(g, IR_ADD, a, integer(g, number));
 }
 
+static inline Node *emit_negation(Graph *g, Node *a) {
+  return emit_binary(g, IR_MUL, a, integer(g, -1));
+}
+
 static inline Node *emit_extend(Graph *g, Node *a, Type from) {
   return emit_node(g, (Node){IR_EXTEND, TYPE_U64, from, .in = {a}});
 }
@@ -381,6 +385,11 @@ static inline Node *emit_bitcast(Graph *g, Node *a, Type type) {
   return emit_node(g, (Node){IR_BITCAST, type, .in = {a}});
 }
 // NOLINTEND(misc-no-recursion)
+
+// The cursor must be at the end of the way that the value comes by.
+static inline void add_incoming(Graph *g, Node *phi, Node *value) {
+  APPEND(g, &phi->incoming, phi->is_head ? value : emit_bitcast(g, value, phi->type));
+}
 
 static inline Node *heap_bytes(Graph *g, Node *block) {
   return emit_offset(g, block, sizeof(Block));

@@ -23,8 +23,7 @@ typedef struct {
 
 // ---- Finding leaps ----
 
-// Gives a trace nodes of its own, since a leap takes those that it uses. `way` is the way of the
-// plain leap, which is `passes` long.
+// Starts afresh, since a leap takes the nodes of its trace for itself.
 static bool trace_way(Search *s, Trace *trace, Choices *way, int passes) {
   bool goes_on = begin_trace(trace, s->c, s->loop);
   for (int i = 0; goes_on && i < passes; i++) {
@@ -51,7 +50,7 @@ static bool leap_to_limit(Trace *trace, const Period *period, size_t index) {
   return is_possible;
 }
 
-// Looks for a leap over rounds that are each a plain leap and one more pass.
+// Looks for a leap over rounds that are each a plain leap, by the `inner` way, and one more pass.
 static bool find_nested_leap(Search *s, Choices inner, size_t limit_count, Leap *leap) {
   for (size_t limit = 0; limit < limit_count; limit++) {
     Choices way = {0};

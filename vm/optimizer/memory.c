@@ -64,9 +64,9 @@ static void visit(Forwarder *f, Contents *contents, Node *node) {
 
 // ---- Joins ----
 
-static void add_incoming(Graph *g, Node *phi, BasicBlock *from, Node *value) {
+static void add_value_from(Graph *g, Node *phi, BasicBlock *from, Node *value) {
   place_before(g, from->last);
-  APPEND(g, &phi->incoming, emit_bitcast(g, value, phi->type));
+  add_incoming(g, phi, value);
 }
 
 // What a cell holds at the end of a predecessor, where the head may be another.
@@ -99,7 +99,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
           new_phi(f->g, block,
                   is_real(value) && type_size(value->type) == cell.size ? value->type : TYPE_U64);
     for (uint32_t i = 0; varies && i < edges->count; i++)
-      add_incoming(f->g, value, edges->items[i].block, content_before(f, block, head, i, cell));
+      add_value_from(f->g, value, edges->items[i].block, content_before(f, block, head, i, cell));
     remember(contents, cell, value);
   }
 }
@@ -139,7 +139,7 @@ static Node *open_phi(Forwarder *f, const Loop *loop, const Node *load) {
   Node *value = load_on_way(f, loop->header, 0, load);
   Node *phi = new_phi(f->g, loop->header, load->type);
   phi->from = unsigned_type(type_size(load->type));
-  add_incoming(f->g, phi, preheader_of(loop), value);
+  add_value_from(f->g, phi, preheader_of(loop), value);
   PUSH(f->g->pool, &f->open_phis, (OpenPhi){phi, load});
   return phi;
 }
@@ -224,8 +224,8 @@ void forward_memory(Compilation *c) {
        open++, f.open_phis.count--) {
     const EdgeList *edges = &open->phi->block->predecessors;
     for (uint32_t i = 1; i < edges->count; i++)
-      add_incoming(g, open->phi, edges->items[i].block,
-                   load_on_way(&f, open->phi->block, i, open->load));
+      add_value_from(g, open->phi, edges->items[i].block,
+                     load_on_way(&f, open->phi->block, i, open->load));
   }
   pool_release(g->pool, all);
 }

@@ -73,6 +73,7 @@ void optimize(Compilation *c) {
   analyze_pointers(&c->pointers, c->machine, &c->region, &c->lessons, c->pool);
   choose_variables(c);
   build_graph(c);
+  retype_phis(c);
   publish_variables(c);
   unit->contexts = pool_copy(&unit->pool, c->region.contexts.items,
                              c->region.contexts.count * sizeof(CallContext));
