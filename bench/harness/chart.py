@@ -119,7 +119,7 @@ def _panel(panel: int, rows: list[Result], comparison: Comparison, top: float) -
     for row, result in enumerate(rows):
         if ratio := result.speedup(comparison):
             shapes += _bar(axis, ratio, _baseline(top, row), f"engine{panel} single", "figure")
-    return shapes + _bar(axis, mean_ratio(ratios), _baseline(top, len(rows)),
+    return shapes + _bar(axis, comparison.mean(ratios), _baseline(top, len(rows)),
                          f"engine{panel}", "figure mean")
 
 

@@ -128,7 +128,8 @@ TEST(a_walk_carries_its_cell_and_checks_once_in_four_passes) {
 }
 
 TEST(counters_that_go_in_step_share_a_phi) {
-  assert_becomes("face2018", FACE "ci1 cj1 :l 3i 5j :k *xxi *xxj -jj1 -ii1 ?ik -nn1 ?nl", "?");
+  assert_becomes("face2018", FACE "ci1 cj1 :l 3i 5j :k *xxi *xxj -jj1 -ii1 ?ik -nn1 ?nl",
+                 "phi phi phi phi add mul mul add branch add poll add guard poll");
 }
 
 static void assert_survives_stress(const char *language, const char *source, const char *input,
