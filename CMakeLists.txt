@@ -10,7 +10,7 @@ string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(eso VERSION ${version} LANGUAGES C
         DESCRIPTION "Fast, safe compiler and VM for face, reg, Facefuck and Brainfuck")
 
-option(ESO_COMMANDS "Build esoc and esovm, which needs libedit" ${PROJECT_IS_TOP_LEVEL})
+option(ESO_COMMANDS "Build esoc and esovm" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_TESTS "Build the tests, which need cmocka" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_INSTALL "Make the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_NATIVE "Include the tier that compiles hot code to x86-64" ON)
@@ -29,10 +29,15 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
 
 # What all of eso's own code is compiled with. A fused multiply-add would round differently.
+# The unwind tables let a C++ exception or a cancellation pass through from a callback.
 add_library(eso_settings INTERFACE)
 target_include_directories(eso_settings INTERFACE ${PROJECT_SOURCE_DIR}/include)
-target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE)
-target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off)
+target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
+target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off -funwind-tables)
+# The x87 would keep more digits than a float or a double has.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86|AMD64|amd64")
+  target_compile_options(eso_settings INTERFACE -msse2 -mfpmath=sse)
+endif()
 if(ESO_STRICT)
   target_compile_options(eso_settings INTERFACE
     -Werror -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wstrict-prototypes
@@ -72,13 +77,17 @@ add_subdirectory(tools)
 
 if(ESO_TESTS AND ESO_COMMANDS)
   enable_testing()
-  find_package(PkgConfig REQUIRED)
-  pkg_check_modules(cmocka QUIET cmocka)
-  if(cmocka_FOUND)
+  # It must also suit this compiler, which may be one for musl or for 32 bits.
+  include(CheckIncludeFiles)
+  set(CMAKE_REQUIRED_LIBRARIES cmocka)
+  check_include_files("setjmp.h;stdarg.h;stddef.h;stdint.h;cmocka.h" ESO_HAS_CMOCKA)
+  unset(CMAKE_REQUIRED_LIBRARIES)
+  if(ESO_HAS_CMOCKA)
     add_subdirectory(tests)
     add_subdirectory(tests/install)
   else()
     message(NOTICE "The tests are off, because cmocka is missing (libcmocka-dev on Debian).")
+    unset(ESO_HAS_CMOCKA CACHE)
   endif()
   add_subdirectory(bench)
 endif()

@@ -17,12 +17,27 @@ void eso_options_free(eso_options *options) {
   free(options);
 }
 
+static bool set_option(Options *options, const char *name, const char *value, eso_report *report) {
+  bool is_time = strcmp(name, TIME_BOUND_NAME) == 0;
+  const char *text = value ? value : "";
+  if (strcmp(name, "lang") == 0) return choose_language(options, text, report);
+  if (!is_time && strcmp(name, MEMORY_BOUND_NAME) != 0)
+    return option_parse(options, name, value, report);
+  uint64_t bound;
+  if (is_time ? parse_seconds(text, &bound) : parse_size(text, &bound) && bound > 0) {
+    *(is_time ? &options->bounds.microseconds : &options->bounds.memory) = MAX(bound, 1);
+    return true;
+  }
+  report_add(report, ESO_ERROR, NULL, NONE, "--%s takes %s, not '%s'", name,
+             is_time ? "a number of seconds above 0, such as 2.5" : "a size above 0, such as 64M",
+             text);
+  return false;
+}
+
 eso_status eso_options_set(eso_options *options, const char *name, const char *value,
                            eso_report *report) {
   report_clear(report);
-  bool is_set = strcmp(name, "lang") == 0 ? choose_language(options, value ? value : "", report)
-                                          : option_parse(options, name, value, report);
-  return is_set ? ESO_OK : ESO_USAGE;
+  return set_option(options, name, value, report) ? ESO_OK : ESO_USAGE;
 }
 
 eso_status eso_compile(const eso_options *options, const char *name, const void *source,

@@ -75,6 +75,7 @@ static void load_file(void *context) {
   Job *job = context;
   Module *module = job->compiler.module;
   module_read(module, job->file, job->version, job->compiler.report);
+  if (job->options) module->options.bounds = job->options->bounds;
   const Language *language = language_named(module->options.language);
   if (!language || !language->lower)
     reject(&job->compiler, NONE, "the bytecode file is in an unknown language");
@@ -89,6 +90,33 @@ static void add_what_the_vm_needs(Module *module) {
   module->other_language = strcmp(name, "face2017") == 0 ? "face2018" : "face2017";
 }
 
+// The file is the first thing to count against the bound on memory.
+static eso_status run_within_bounds(void (*work)(void *), Job *job) {
+  Module *module = job->compiler.module;
+  Bounds bounds = job->options ? job->options->bounds : (Bounds){0};
+  uint64_t time = bounds.microseconds;
+  Alarm alarm = {.deadline = time ? clock_microseconds() + time : ESO_UNLIMITED};
+  Budget budget = {.limit = bounds.memory ? bounds.memory : ESO_UNLIMITED, .alarm = &alarm};
+  job->compiler.scratch.budget = module->pool.budget = &budget;
+  eso_status status = budget_take(&budget, module->file ? job->file.size : 0)
+                          ? pool_try(&module->pool, work, job)
+                          : ESO_NO_MEMORY;
+  job->compiler.scratch.budget = module->pool.budget = NULL;
+
+  const Source named = {.name = job->name ? job->name : ""};
+  if (status == ESO_TIME_LIMIT)
+    report_add(job->compiler.report, ESO_ERROR, &named, NONE,
+               "compiling takes longer than the limit of %s s (see --max-compile-time)",
+               seconds_text(time).text);
+  else if (status == ESO_NO_MEMORY && budget.has_refused && bounds.memory)
+    report_add(job->compiler.report, ESO_ERROR, &named, NONE,
+               "compiling needs more memory than the limit of %s (see --max-compile-memory)",
+               size_text(budget.limit).text);
+  else
+    return status;
+  return ESO_REJECTED;
+}
+
 static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module **result,
                           eso_report *report) {
   report_clear(report);
@@ -101,7 +129,7 @@ static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module
   }
   job->compiler = compiler_open(module, report);
   job->compiler.sequel = sequel;
-  eso_status status = pool_try(&module->pool, work, job);
+  eso_status status = run_within_bounds(work, job);
   pool_free(&job->compiler.scratch);
   if (status == ESO_OK) {
     add_what_the_vm_needs(module);
@@ -120,7 +148,7 @@ eso_status compile_source(const Options *options, const char *name, Span file, S
 
 eso_status unoptimize(Module **module, eso_report *report) {
   Module *original = *module;
-  Job job = {.original = original};
+  Job job = {.options = &original->options, original->source.name, .original = original};
   eso_status status = run_job(compile_original, &job, NULL, module, report);
   eso_program_free(original);
   if (status == ESO_OK) report_clear(report); // its warnings have been seen

@@ -73,6 +73,7 @@ void emit(Compiler *compiler, Opcode op, Operand a, Operand b, Operand c) {
   if (module->code.count == MAX_INSTRUCTIONS)
     reject(compiler, NONE, "the program needs more than the limit of %d instructions",
            MAX_INSTRUCTIONS);
+  pool_tick(&module->pool);
   RESERVE(&module->pool, &module->code, 1);
   Instruction *instruction = &module->code.items[module->code.count++];
   *instruction = compiler->next;

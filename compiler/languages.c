@@ -6,8 +6,6 @@
 #include "runtime/report.h"
 #include "runtime/text.h"
 
-#include <strings.h>
-
 #define COMMON_OPTIONS (BIT(OPTION_OPTIMIZE) | BIT(OPTION_RAW_SOURCE))
 #define TAPE_OPTIONS                                                                   \
   (COMMON_OPTIONS | BIT(OPTION_CELL_BITS) | BIT(OPTION_EOF) | BIT(OPTION_TAPE_CELLS) | \
@@ -54,7 +52,7 @@ const Language *language_of_file(const char *file_name) {
   const char *dot = strrchr(file_name, '.');
   for (const Language *language = languages; dot && language->name; language++)
     for (const char *const *extension = language->extensions; *extension; extension++)
-      if (strcasecmp(dot + 1, *extension) == 0) return language;
+      if (same_in_any_case(dot + 1, *extension)) return language;
   return NULL;
 }
 
@@ -70,7 +68,7 @@ bool choose_language(Options *options, const char *name, eso_report *report) {
     suggestion_offer(&suggestion, language->name);
     end = stpcpy(stpcpy(end, end == names ? "" : ", "), language->name);
     for (const char *const *extension = language->extensions; *extension; extension++)
-      if (strcasecmp(name, *extension) == 0) suggestion = (Suggestion){name, language->name, 0};
+      if (same_in_any_case(name, *extension)) suggestion = (Suggestion){name, language->name, 0};
   }
   if (suggestion.nearest)
     report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; did you mean '%s'?", name,

@@ -8,10 +8,12 @@ uint64_t clock_microseconds(void) {
   return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
 
+bool alarm_is_overdue(const Alarm *alarm) {
+  return alarm->deadline != ESO_UNLIMITED && clock_microseconds() >= alarm->deadline;
+}
+
 eso_status alarm_check(Alarm *alarm) {
   if (atomic_load(&alarm->interrupted) && atomic_exchange(&alarm->interrupted, false))
     return ESO_INTERRUPTED;
-  return alarm->deadline != ESO_UNLIMITED && clock_microseconds() >= alarm->deadline
-             ? ESO_TIME_LIMIT
-             : ESO_OK;
+  return alarm_is_overdue(alarm) ? ESO_TIME_LIMIT : ESO_OK;
 }

@@ -13,5 +13,7 @@ typedef struct {
 
 uint64_t clock_microseconds(void);
 
+bool alarm_is_overdue(const Alarm *alarm);
+
 // Returns ESO_INTERRUPTED once for each interrupt, or ESO_TIME_LIMIT, or ESO_OK.
 eso_status alarm_check(Alarm *alarm);

@@ -8,7 +8,7 @@ enum { SMALL_BLOCK = 1024 };
 enum { LARGE_BLOCK = 1 << 20, FIRST_PAGE = 4096 };
 
 static bool take(Budget *budget, uint64_t size) {
-  return size < PTRDIFF_MAX / 2 && budget_take(budget, size);
+  return budget_allows(budget, size) && size < PTRDIFF_MAX / 2 && budget_take(budget, size);
 }
 
 static Block *allocate(uint64_t size) {

@@ -14,8 +14,7 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && sizeof(void *) == 8,
-               "eso needs a little-endian 64-bit host");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "eso needs a little-endian host");
 
 // A position, address or index that isn't there.
 #define NONE UINT32_MAX

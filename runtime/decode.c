@@ -1,6 +1,7 @@
 #include "runtime/decode.h"
 
 #include "runtime/report.h"
+#include "runtime/text.h"
 
 #include <string.h>
 
@@ -23,14 +24,6 @@ static Span drop(Span text, size_t size) {
   return (Span){text.bytes + size, text.size - size};
 }
 
-static uint8_t *put_utf8(uint8_t *out, uint32_t code) {
-  static const uint8_t leads[] = {0x00, 0xc0, 0xe0, 0xf0};
-  int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-  *out++ = (uint8_t)(leads[more] | code >> (6 * more));
-  while (more--) *out++ = 0x80 | ((code >> (6 * more)) & 0x3f);
-  return out;
-}
-
 // By hand, because iconv loads modules at run time, which a small container may not have.
 static size_t from_utf16(Decoder *decoder, Span text, bool big_endian, uint8_t *start) {
   static const char damaged[] = "the file is marked as UTF-16, but it is damaged or cut short";
@@ -41,7 +34,7 @@ static size_t from_utf16(Decoder *decoder, Span text, bool big_endian, uint8_t *
     if ((high != 0) != (unit >> 10 == 0x37)) refuse(decoder, damaged);
     if (high) unit = 0x10000 + ((high & 0x3ff) << 10 | (unit & 0x3ff));
     high = unit >> 10 == 0x36 ? unit : 0;
-    if (!high) out = put_utf8(out, unit);
+    if (!high) out = encode_utf8(out, unit);
   }
   if (high || text.size % 2) refuse(decoder, damaged);
   return (size_t)(out - start);
@@ -92,7 +85,7 @@ static Span normalize(Decoder *decoder, Span file) {
     size = file.size;
   }
   Span result = {text, unify_line_ends(text, size)};
-  if (!starts_with(result, "#!/", 3)) return result;
+  if (!starts_with(result, "#!/", 3) && !starts_with(result, "#! /", 4)) return result;
   const uint8_t *line_end = memchr(text, '\n', result.size);
   decoder->source.first_line = 2;
   return drop(result, line_end ? (size_t)(line_end + 1 - text) : result.size);

@@ -30,18 +30,6 @@ void option_give(Options *options, Option option, uint64_t value) {
   options->values[option] = value;
 }
 
-bool parse_size(const char *text, uint64_t *size) {
-  static const char units[] = "kmg";
-  const char *at = text;
-  for (*size = 0; *at >= '0' && *at <= '9'; at++)
-    if (__builtin_mul_overflow(*size, 10, size) || __builtin_add_overflow(*size, *at - '0', size))
-      return false;
-  if (at == text) return false;
-  if (!*at) return true;
-  const char *unit = strchr(units, *at | 0x20);
-  return unit && !at[1] && !__builtin_mul_overflow(*size, BIT(10 * (unit - units + 1)), size);
-}
-
 static bool parse_value(const OptionInfo *info, const char *text, uint64_t *value) {
   *value = 1;
   if (!text) return info->is_flag;
@@ -82,10 +70,10 @@ bool option_parse(Options *options, const char *name, const char *value, eso_rep
   return false;
 }
 
-OptionText option_text(const Options *options, Option option) {
+Quantity option_text(const Options *options, Option option) {
   const OptionInfo *info = &option_table[option];
   uint64_t value = option_value(options, option);
-  OptionText result;
+  Quantity result;
   if (info->choices[0])
     snprintf(result.text, sizeof result.text, "%s", info->choices[value]);
   else

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "eso/eso.h"
-#include "runtime/common.h"
+#include "runtime/quantity.h"
 
 typedef enum {
   OPTION_OPTIMIZE,
@@ -31,10 +31,20 @@ typedef struct {
 
 extern const OptionInfo option_table[OPTION_COUNT];
 
+// What compiling may take, or 0 for no bound. These don't shape the program, and aren't stored.
+typedef struct {
+  uint64_t microseconds;
+  uint64_t memory;
+} Bounds;
+
+#define TIME_BOUND_NAME "max-compile-time"
+#define MEMORY_BOUND_NAME "max-compile-memory"
+
 typedef struct eso_options {
   char language[16]; // empty to go by the file's extension
   uint64_t given;    // a bit for each option that was set
   uint64_t values[OPTION_COUNT];
+  Bounds bounds;
 } Options;
 
 uint64_t option_value(const Options *options, Option option);
@@ -44,10 +54,4 @@ void option_give(Options *options, Option option, uint64_t value);
 bool option_parse(Options *options, const char *name, const char *value, eso_report *report);
 
 // The value as option_parse takes it.
-typedef struct {
-  char text[24];
-} OptionText;
-OptionText option_text(const Options *options, Option option);
-
-// Reads a decimal number with an optional K, M or G.
-bool parse_size(const char *text, uint64_t *size);
+Quantity option_text(const Options *options, Option option);

@@ -27,13 +27,19 @@ void pool_fail(Pool *pool, eso_status status) {
   longjmp(*pool->escape, 1);
 }
 
+void pool_check_time(Pool *pool) {
+  if (pool->budget && pool->budget->alarm && alarm_is_overdue(pool->budget->alarm))
+    pool_fail(pool, ESO_TIME_LIMIT);
+}
+
 static size_t charge(Pool *pool, size_t count, size_t size, size_t paid) {
-  size_t total;
-  if (__builtin_mul_overflow(count, size, &total) || total > PTRDIFF_MAX - sizeof(Chunk))
+  uint64_t total;
+  if (__builtin_mul_overflow(count, size, &total) ||
+      __builtin_add_overflow(total, sizeof(Chunk), &total))
+    total = UINT64_MAX;
+  if ((pool->budget && !budget_allows(pool->budget, total - paid)) || total > PTRDIFF_MAX)
     pool_fail(pool, ESO_NO_MEMORY);
-  total += sizeof(Chunk);
-  if (pool->budget && total - paid > budget_left(pool->budget)) pool_fail(pool, ESO_NO_MEMORY);
-  return total;
+  return (size_t)total;
 }
 
 static void *attach(Pool *pool, Chunk *chunk, size_t size) {

@@ -4,26 +4,9 @@
 // the innermost pool_try, so the code in between neither checks for NULL nor cleans up.
 #pragma once
 
-#include "eso/eso.h"
-#include "runtime/common.h"
+#include "runtime/budget.h"
 
 #include <setjmp.h>
-
-// What a running program has allocated, and may allocate.
-typedef struct {
-  uint64_t used;
-  uint64_t limit;
-} Budget;
-
-static inline uint64_t budget_left(const Budget *budget) {
-  return budget->limit - MIN(budget->used, budget->limit);
-}
-
-static inline bool budget_take(Budget *budget, uint64_t size) {
-  if (size > budget_left(budget)) return false;
-  budget->used += size;
-  return true;
-}
 
 typedef struct Pool {
   struct Chunk *chunks;
@@ -31,11 +14,20 @@ typedef struct Pool {
   struct Pool *parent; // if set, failures go to the parent's pool_try
   jmp_buf *escape;
   eso_status status;
+  unsigned ticks;
 } Pool;
 
 // Calls work(context). Returns ESO_OK, ESO_NO_MEMORY, or the status given to pool_fail.
 eso_status pool_try(Pool *pool, void (*work)(void *), void *context);
 _Noreturn void pool_fail(Pool *pool, eso_status status);
+
+// Fails with ESO_TIME_LIMIT if the budget's deadline has passed.
+void pool_check_time(Pool *pool);
+
+// The same now and then, for a loop whose passes are short.
+static inline void pool_tick(Pool *pool) {
+  if (UNLIKELY(++pool->ticks % 4096 == 0)) pool_check_time(pool);
+}
 
 // Returns zeroed memory.
 void *pool_alloc(Pool *pool, size_t count, size_t size);

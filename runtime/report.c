@@ -84,8 +84,9 @@ void report_name_file(eso_report *report, const char *name) {
 
 eso_status report_finish(eso_report *report, eso_status status) {
   if (report && report->warnings > MAX_WARNINGS)
-    report_add(report, ESO_NOTE, NULL, NONE, "%zu more warnings are not shown",
-               report->warnings - MAX_WARNINGS);
+    report_add(report, ESO_NOTE, NULL, NONE, "%zu more %s not shown",
+               report->warnings - MAX_WARNINGS,
+               report->warnings == MAX_WARNINGS + 1 ? "warning is" : "warnings are");
   if (status == ESO_NO_MEMORY) report_add(report, ESO_ERROR, NULL, NONE, "out of memory");
   return status;
 }

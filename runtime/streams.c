@@ -25,7 +25,10 @@ void streams_feed(Streams *streams, Span input) {
 
 static eso_status hand_over(Streams *streams, int stream, const void *bytes, size_t size) {
   if (size == 0 || !streams->write) return ESO_OK;
-  return streams->write(streams->user, stream, bytes, size) ? ESO_OK : ESO_WRITE_FAILED;
+  leave_standard_floats(&streams->float_modes);
+  bool is_taken = streams->write(streams->user, stream, bytes, size);
+  enter_standard_floats(&streams->float_modes);
+  return is_taken ? ESO_OK : ESO_WRITE_FAILED;
 }
 
 eso_status streams_flush(Streams *streams) {
@@ -54,7 +57,9 @@ static eso_status fill(Streams *streams, bool needed) {
   eso_status status = needed ? streams_flush(streams) : ESO_OK;
   if (status == ESO_OK) status = alarm_check(streams->alarm);
   if (status != ESO_OK) return status;
+  leave_standard_floats(&streams->float_modes);
   ptrdiff_t size = streams->read(streams->user, streams->in_buffer, STREAM_BUFFER_SIZE, needed);
+  enter_standard_floats(&streams->float_modes);
   if (size < 0) return needed ? ESO_NEEDS_INPUT : ESO_OK;
   streams->in = streams->in_buffer;
   streams->in_end = streams->in + MIN(size, STREAM_BUFFER_SIZE);

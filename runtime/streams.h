@@ -6,6 +6,7 @@
 
 #include "runtime/alarm.h"
 #include "runtime/common.h"
+#include "runtime/environment.h"
 
 enum { STREAM_OUTPUT = 1, STREAM_ERRORS = 2, STREAM_BUFFER_SIZE = 1 << 15 };
 
@@ -23,6 +24,7 @@ typedef struct {
   eso_read_fn read;
   eso_write_fn write;
   void *user;
+  FloatModes float_modes; // the callbacks run with the host's
   Alarm *alarm;
   bool line_buffered;
   bool is_fed; // the input is all there, and the callback is not asked

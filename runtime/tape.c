@@ -19,7 +19,7 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   reach = MAX(MAX(reach, LEAST_REACH), tape->reach);
   if (tape->bytes && reach == tape->reach && tape_holds_head(tape)) return true;
 
-  int64_t head = (int64_t)((uintptr_t)tape->head - (uintptr_t)tape->low);
+  ptrdiff_t head = (ptrdiff_t)((uintptr_t)tape->head - (uintptr_t)tape->low);
   size_t span = tape_span(tape);
   size_t old_border = tape->bytes ? border_for(tape->reach) : 0;
   size_t wider = border_for(reach) - old_border;
@@ -27,18 +27,19 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
   bool grows_left = left > 0;
   // Optimized code asks for room a little ahead, and to grow on this side means moving everything.
   if (!tape->bytes) left = round_up(MIN(4 * reach, FURTHEST_LOOK_AHEAD));
-  size_t right = round_up(head > (int64_t)span ? (size_t)head - span : 0);
+  size_t right = round_up(head > (ptrdiff_t)span ? (size_t)head - span : 0);
   size_t needed = left + right + 2 * wider;
-  if (needed > budget_left(budget)) return false;
+  if (!budget_allows(budget, needed)) return false;
   // Double the span if the budget allows, so that growing takes linear time in all.
-  size_t spare = MIN(MAX(span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
+  size_t spare =
+      (size_t)MIN(MAX(span, FIRST_SPAN), (budget_left(budget) - needed) / 2) / GRAIN * GRAIN;
   *(grows_left ? &left : &right) += spare;
 
   size_t before = left + wider;
   size_t after = right + wider;
   size_t origin = (uintptr_t)tape->origin - (uintptr_t)tape->low;
   size_t size = before + tape->size + after;
-  uint8_t *bytes = pages_extend(tape->bytes, tape->size, size);
+  uint8_t *bytes = size <= PTRDIFF_MAX ? pages_extend(tape->bytes, tape->size, size) : NULL;
   if (!bytes) return false;
   if (tape->size > 0 && before > 0) {
     memmove(bytes + before, bytes, tape->size);
@@ -58,7 +59,7 @@ void tape_make_way(Tape *tape, Budget *budget, ptrdiff_t distance) {
 }
 
 uint8_t *tape_cell(const Tape *tape, int64_t offset) {
-  uint64_t index = (uintptr_t)tape->origin - (uintptr_t)tape->bytes + (uint64_t)offset;
+  uint64_t index = (uint64_t)((uintptr_t)tape->origin - (uintptr_t)tape->bytes) + (uint64_t)offset;
   size_t zeros = border_for(tape->reach) - tape->reach - sizeof(uint64_t);
   return tape->bytes && index >= zeros && index < tape->size - zeros ? tape->bytes + index : NULL;
 }

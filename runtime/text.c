@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-enum { NOT_UTF8 = -1 };
-
-static int32_t decode(Span text, size_t *size) {
+int32_t decode_utf8(Span text, size_t *size) {
   static const int32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
   uint8_t lead = text.bytes[0];
   *size = 1;
@@ -22,9 +20,17 @@ static int32_t decode(Span text, size_t *size) {
   return code;
 }
 
+uint8_t *encode_utf8(uint8_t *out, uint32_t code) {
+  static const uint8_t leads[] = {0x00, 0xc0, 0xe0, 0xf0};
+  int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+  *out++ = (uint8_t)(leads[more] | code >> (6 * more));
+  while (more--) *out++ = 0x80 | ((code >> (6 * more)) & 0x3f);
+  return out;
+}
+
 size_t character_size(Span text) {
   size_t size;
-  decode(text, &size);
+  decode_utf8(text, &size);
   return size;
 }
 
@@ -50,7 +56,7 @@ static bool is_control(int32_t code) {
 
 Glyph first_glyph(Span text) {
   size_t size;
-  int32_t code = decode(text, &size);
+  int32_t code = decode_utf8(text, &size);
   Glyph glyph = {.size = (uint8_t)size, .cells = 1};
   if (code == '\t') {
     glyph.shown[0] = ' ';
@@ -89,6 +95,15 @@ void print_visible(FILE *out, Span text) {
 
 Span span_of(const char *string) {
   return (Span){(const uint8_t *)string, strlen(string)};
+}
+
+static int lowercase(char byte) {
+  return byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte;
+}
+
+bool same_in_any_case(const char *left, const char *right) {
+  for (; *left && lowercase(*left) == lowercase(*right); left++) right++;
+  return *left == *right;
 }
 
 enum { LONGEST_WORD = 31 };

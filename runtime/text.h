@@ -12,6 +12,13 @@ typedef struct {
   uint8_t cells; // its width on a terminal
 } Glyph;
 
+enum { NOT_UTF8 = -1 };
+
+// The first character, and its size in bytes, which is 1 if it is NOT_UTF8.
+int32_t decode_utf8(Span text, size_t *size);
+// Returns the end of what it has written.
+uint8_t *encode_utf8(uint8_t *out, uint32_t code);
+
 // How many bytes the first character takes. A byte that is not valid UTF-8 is one character.
 size_t character_size(Span text);
 Glyph first_glyph(Span text);
@@ -21,6 +28,9 @@ char *make_visible(char *buffer, size_t capacity, Span text);
 void print_visible(FILE *out, Span text);
 
 Span span_of(const char *string);
+
+// Whether they are equal but for the case of ASCII letters. strcasecmp would ask the locale.
+bool same_in_any_case(const char *left, const char *right);
 
 // Keeps the name that is nearest to a mistyped word. Offer it each name in turn.
 typedef struct {

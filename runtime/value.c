@@ -43,16 +43,19 @@ static uint64_t truncate_real(long double number, Type to) {
   return to == TYPE_U64 && number > 0 && number < 0x1p64L ? (uint64_t)number : BIT(63);
 }
 
-Value value_convert(Value value, Type from, Type to) {
-  if (from == to) return value;
-  if (!type_is_float(from) && !type_is_float(to)) return (Value){wrap_integer(value.bits, to)};
-  long double number = value_to_real(value, from); // exact, so there is only one rounding
-  switch (to) {
+Value value_from_real(long double number, Type type) {
+  switch (type) {
   case TYPE_F32: return from_float((float)number);
   case TYPE_F64: return from_double((double)number);
   case TYPE_LONG_DOUBLE: return from_long_double(number);
-  default: return (Value){wrap_integer(truncate_real(number, to), to)};
+  default: return (Value){wrap_integer(truncate_real(number, type), type)};
   }
+}
+
+Value value_convert(Value value, Type from, Type to) {
+  if (from == to) return value;
+  if (!type_is_float(from) && !type_is_float(to)) return (Value){wrap_integer(value.bits, to)};
+  return value_from_real(value_to_real(value, from), to); // the first is exact, so one rounding
 }
 
 #define DEFINE_REAL_COMPUTE(name, Real, suffix)        \

@@ -1,6 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
-
 # The tests may look into every part.
 include_directories(${PROJECT_SOURCE_DIR})
 

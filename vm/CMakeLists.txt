@@ -18,7 +18,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   threaded/handlers.c threaded/interpret.c threaded/ladder.c threaded/lower.c threaded/select.c
   threaded/tape.c)
 
-if(ESO_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)
   target_sources(eso_vm PRIVATE native/calls.c native/generate.c native/native.c native/values.c native/x64.c)
 else()

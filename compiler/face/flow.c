@@ -114,6 +114,7 @@ static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
   Compiler *compiler = flow->compiler;
   size_t start = compiler->module->code.count;
   for (flow->passed.count = 0;;) {
+    pool_tick(&compiler->scratch);
     Entry *entry = entry_for(flow, index, mode);
     begin_passage(flow, index, mode);
     if (is_placed(compiler, entry->label)) {

@@ -26,6 +26,7 @@ static void note_variables(Reading *reading, const Command *command) {
 static void follow(Reading *reading, Pool *pool, uint32_t index) {
   Span image = reading->reader.image;
   while (index < image.size && !reading->reached[index]) {
+    pool_tick(pool);
     reading->reached[index] = true;
     Command command = read_command(&reading->reader, index);
     note_variables(reading, &command);

@@ -394,6 +394,7 @@ static bool scan_after(Scanner *s, uint8_t byte) {
 void scan_command(Scanner *s) {
   bool found = false;
   while (!found) {
+    pool_tick(&s->compiler->scratch);
     skip_space(s);
     s->command = (RegCommand){REG_END, .from = REF_NONE, .to = REF_NONE, .position = s->at};
     if (at_literal(s)) {

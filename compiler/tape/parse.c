@@ -109,6 +109,7 @@ static void feed_rest(Parser *parser) {
 // Returns false at the end of the program.
 static bool parse_command(Parser *parser) {
   Token token = parser->token;
+  pool_tick(parser->program->pool);
   if (token.kind >= TOKEN_PLUS && token.kind <= TOKEN_CLOSE) touch(parser);
   switch (token.kind) {
   case TOKEN_RIGHT: move(parser, (int32_t)token.count); break;

@@ -44,7 +44,7 @@ static void put_origin(Writer *writer, const Module *module) {
   put_number(writer, (uint64_t)__builtin_popcountll(options->given));
   for (uint64_t given = options->given; given;) {
     Option option = take_bit(&given);
-    OptionText value = option_text(options, option);
+    Quantity value = option_text(options, option);
     put_bytes(writer, span_of(option_table[option].name));
     put_bytes(writer, span_of(value.text));
   }
@@ -222,6 +222,7 @@ static void get_code(Reader *reader, Module *module) {
   size_t count = get_number(reader, MIN(reader->rest.size, MAX_INSTRUCTIONS));
   RESERVE(reader->pool, &module->code, count);
   while (count--) {
+    pool_tick(reader->pool);
     Instruction *instruction = &module->code.items[module->code.count++];
     *instruction = (Instruction){.op = (uint8_t)get_number(reader, OPCODE_COUNT - 1)};
     for (unsigned i = 0; i < 3; i++) {

@@ -12,7 +12,7 @@ typedef struct Recompiler {
 
   // Takes note of a write to the image. Returns whether it made the code stale.
   bool (*notice)(struct Recompiler *recompiler, const uint8_t *image, size_t offset, size_t size);
-  // The address of verified code for an index and a context, or NONE if memory runs out.
+  // The address of verified code for an index and a context, or NONE if the budget is spent.
   uint32_t (*locate)(struct Recompiler *recompiler, uint32_t index, uint8_t context);
   // The same, but NONE if that code has yet to be made.
   uint32_t (*find)(struct Recompiler *recompiler, uint32_t index, uint8_t context);

@@ -26,10 +26,18 @@ void heed_alarm(FormatCall *call) {
 }
 
 int64_t take_digits(FormatCall *call) {
-  int64_t number = -1;
+  int64_t number = 0;
   while (peek_format(call) >= '0' && peek_format(call) <= '9')
-    number = MIN(MAX(number, 0), INT64_MAX / 16) * 10 + take_format(call) - '0';
+    number = MIN(number, INT64_MAX / 16) * 10 + take_format(call) - '0';
   return number;
+}
+
+int64_t take_argument_number(FormatCall *call) {
+  size_t start = call->at;
+  int64_t number = take_digits(call);
+  if (number > 0 && accept_format(call, '$')) return number;
+  call->at = start;
+  return 0;
 }
 
 Argument *take_pointer(FormatCall *call) {

@@ -1,12 +1,10 @@
 // sprintf and sscanf for formats that can't be trusted. A format is taken apart here, each
-// conversion is checked against its argument, and libc sees one conversion at a time, rebuilt.
+// conversion is checked against its argument, and libc sees at most one number at a time.
 #pragma once
 
 #include "runtime/alarm.h"
 #include "runtime/pool.h"
 #include "runtime/value.h"
-
-#include <locale.h>
 
 typedef struct {
   bool is_pointer;
@@ -29,6 +27,7 @@ typedef struct {
   Argument *arguments;
   size_t argument_count;
   size_t arguments_used;
+  int64_t chosen; // the number of the argument to take next, from 1, or 0 for the next in turn
   size_t conversions;
   size_t conversion_start;
 
@@ -53,20 +52,11 @@ void heed_alarm(FormatCall *call);
 // Faults, with a message that starts by quoting the conversion.
 PRINTF_LIKE(2) _Noreturn void refuse_conversion(FormatCall *call, const char *format, ...);
 
-// The host's locale must not change how a program reads and writes numbers. In glibc the C locale
-// takes no memory, so this can't fail.
-static inline locale_t enter_c_locale(void) {
-  return uselocale(newlocale(LC_ALL_MASK, "C", NULL));
-}
-
-static inline void leave_c_locale(locale_t hosts) {
-  freelocale(uselocale(hosts));
-}
-
 // Call it just past the %.
 static inline void start_conversion(FormatCall *call) {
   call->conversion_start = call->at - 1;
   call->culprit = NULL;
+  call->chosen = 0;
   if (++call->conversions % CONVERSIONS_PER_CHECK == 0 || call->text->count >= LONG_TEXT)
     heed_alarm(call);
 }
@@ -77,6 +67,7 @@ static inline int peek_format(const FormatCall *call) {
 
 static inline int take_format(FormatCall *call) {
   if (peek_format(call) == END_OF_FORMAT) refuse_conversion(call, "is cut short");
+  if (call->at % LONG_TEXT == LONG_TEXT - 1) heed_alarm(call);
   return call->format.bytes[call->at++];
 }
 
@@ -86,8 +77,11 @@ static inline bool accept_format(FormatCall *call, int byte) {
   return matches;
 }
 
-// Returns -1 if there are no digits. A huge number stays huge.
+// Returns 0 if there are no digits. A huge number stays huge.
 int64_t take_digits(FormatCall *call);
+
+// (digits '$')? Returns 0 if it isn't there.
+int64_t take_argument_number(FormatCall *call);
 
 typedef struct {
   unsigned integer_size;
@@ -104,11 +98,28 @@ ALWAYS_INLINE Length take_length(FormatCall *call) {
   return (Length){4, TYPE_F32};
 }
 
+// %C and %S are other names for %lc and %ls. Makes `*conversion` the usual one.
+static inline bool is_wide(int *conversion, Length length) {
+  bool is_other_name = *conversion == 'C' || *conversion == 'S';
+  if (is_other_name) *conversion |= 0x20;
+  return is_other_name || length.integer_size == sizeof(uint64_t);
+}
+
+enum { WIDE_SIZE = 4 };
+
+// Programs run in the C locale, where no other character has a wide form.
+static inline uint8_t as_ascii(FormatCall *call, uint64_t character) {
+  if (character > 0x7f) refuse_conversion(call, "is a wide conversion, and takes only ASCII");
+  return (uint8_t)character;
+}
+
 static inline Argument *take_argument(FormatCall *call) {
+  uint64_t index = call->chosen ? (uint64_t)call->chosen - 1 : call->arguments_used++;
+  call->chosen = 0;
   call->culprit = NULL;
-  if (call->arguments_used == call->argument_count) refuse_conversion(call, "has no argument");
-  call->culprit = &call->arguments[call->arguments_used];
-  return &call->arguments[call->arguments_used++];
+  if (index >= call->argument_count) refuse_conversion(call, "has no argument");
+  call->culprit = &call->arguments[index];
+  return &call->arguments[index];
 }
 
 // Also checks that it is a pointer to some bytes.

@@ -1,5 +1,6 @@
 #include "runtime/library/conversion.h"
 
+#include "runtime/environment.h"
 #include "runtime/text.h"
 
 #include <limits.h>
@@ -48,20 +49,24 @@ static void append_field(FormatCall *call, const char *flags, int width, const c
   }
 }
 
+static void pad(FormatCall *call, size_t at, uint8_t padding, size_t count) {
+  ByteVector *text = call->text;
+  RESERVE(call->pool, text, count);
+  memmove(text->items + at + count, text->items + at, text->count - at);
+  for (size_t end = at + count; at < end; at += LONG_TEXT) {
+    if (count > LONG_TEXT) heed_alarm(call);
+    memset(text->items + at, padding, MIN(end - at, LONG_TEXT));
+  }
+  text->count += count;
+}
+
 // The text ends with a field, and the same one byte wider. That shows what to pad with, and where.
 static void widen(FormatCall *call, size_t start, size_t size, size_t width) {
   ByteVector *text = call->text;
   size_t at = start;
   while (at < start + size && text->items[at] == text->items[at + size]) at++;
-  uint8_t padding = text->items[at + size];
-  text->count = start;
-  RESERVE(call->pool, text, width);
-  memmove(text->items + at + width - size, text->items + at, start + size - at);
-  for (size_t end = at + width - size; at < end; at += LONG_TEXT) {
-    heed_alarm(call);
-    memset(text->items + at, padding, MIN(end - at, LONG_TEXT));
-  }
-  text->count += width;
+  text->count = start + size;
+  pad(call, at, text->items[at + size], width - size);
 }
 
 static void append_formatted(FormatCall *call, const Specification *spec, const char *rest, ...) {
@@ -95,7 +100,7 @@ static long double take_real(FormatCall *call, Type type) {
 
 static int affordable(FormatCall *call, int64_t count, uint64_t bytes_each) {
   uint64_t size = (uint64_t)(count < 0 ? -count : count);
-  if (size >= INT_MAX || size * bytes_each > budget_left(call->pool->budget))
+  if (!budget_allows(call->pool->budget, MIN(size, BIT(50)) * bytes_each) || size >= INT_MAX)
     pool_fail(call->pool, ESO_NO_MEMORY);
   return (int)count;
 }
@@ -104,18 +109,26 @@ static void add_flag(Specification *spec, char flag) {
   if (flag != '\'' && !strchr(spec->flags, flag)) spec->flags[strlen(spec->flags)] = flag;
 }
 
-// flags width? ('.' precision)?
+// '*' (digits '$')?, if that comes next.
+static bool take_passed_number(FormatCall *call, int64_t *number) {
+  if (!accept_format(call, '*')) return false;
+  call->chosen = take_argument_number(call);
+  *number = (int64_t)take_integer(call, TYPE_I32);
+  return true;
+}
+
+// (digits '$')? flags width? ('.' precision)?
 static void take_specification(FormatCall *call, Specification *spec) {
+  int64_t argument = take_argument_number(call);
   while (is_one_of(peek_format(call), "-+ #0'")) add_flag(spec, (char)take_format(call));
-  bool is_passed = accept_format(call, '*');
-  int64_t width = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-  if (is_passed && width < 0) add_flag(spec, '-');
-  spec->width = affordable(call, is_passed ? labs(width) : MAX(width, 0), 1);
-  if (accept_format(call, '.')) {
-    is_passed = accept_format(call, '*');
-    spec->precision = is_passed ? (int64_t)take_integer(call, TYPE_I32) : take_digits(call);
-    spec->precision = MAX(spec->precision, is_passed ? -1 : 0);
-  }
+  int64_t width;
+  if (!take_passed_number(call, &width)) width = take_digits(call);
+  if (width < 0) add_flag(spec, '-');
+  spec->width = affordable(call, llabs(width), 1);
+  if (accept_format(call, '.') && !take_passed_number(call, &spec->precision))
+    spec->precision = take_digits(call);
+  spec->precision = MAX(spec->precision, -1);
+  call->chosen = argument;
 }
 
 // Such conversions are by far the most common, and libc takes several times as long over them.
@@ -151,32 +164,49 @@ static void convert_real(FormatCall *call, const Specification *spec, Length len
     append_formatted(call, spec, (char[]){'.', '*', conversion, 0}, precision, (double)real);
 }
 
+static void convert_string(FormatCall *call, const Specification *spec, bool wide) {
+  const Argument *string = take_pointer(call);
+  ByteVector *text = call->text;
+  size_t start = text->count;
+  size_t most = (size_t)MIN(string->room / (wide ? WIDE_SIZE : 1), (uint64_t)spec->precision);
+  if (!wide)
+    append_bytes(call->pool, text, string->bytes, strnlen((const char *)string->bytes, most));
+  for (size_t i = 0; wide && i < most && load_bits(string->bytes + i * WIDE_SIZE, 2); i++) {
+    if (i % LONG_TEXT == LONG_TEXT - 1) heed_alarm(call);
+    PUSH(call->pool, text, as_ascii(call, load_bits(string->bytes + i * WIDE_SIZE, 2)));
+  }
+  size_t size = text->count - start;
+  if (size < (size_t)spec->width)
+    pad(call, start + (strchr(spec->flags, '-') ? size : 0), ' ', (size_t)spec->width - size);
+}
+
+static void convert_character(FormatCall *call, const Specification *spec, bool wide) {
+  uint64_t code = take_integer(call, wide ? TYPE_U32 : TYPE_U8);
+  uint8_t byte = wide ? as_ascii(call, code) : (uint8_t)code;
+  if (is_plain(spec))
+    PUSH(call->pool, call->text, byte);
+  else
+    append_formatted(call, spec, "c", (int)byte);
+}
+
 static void convert(FormatCall *call) {
   Specification spec = {.precision = -1};
   if (peek_format(call) < 'A') take_specification(call, &spec);
   Length length = take_length(call);
-  char conversion = (char)take_format(call);
-  if (is_one_of(conversion, "diouxX")) {
-    convert_integer(call, &spec, length, conversion);
-  } else if (conversion == 's') {
-    const Argument *string = take_pointer(call);
-    size_t size = strnlen((const char *)string->bytes, MIN(string->room, (uint64_t)spec.precision));
-    if (is_plain(&spec))
-      append_bytes(call->pool, call->text, string->bytes, size);
-    else
-      append_formatted(call, &spec, ".*s", affordable(call, (int64_t)size, 1), string->bytes);
-  } else if (is_one_of(conversion, "aAeEfFgG")) {
-    convert_real(call, &spec, length, conversion);
-  } else if (conversion == 'c' && is_plain(&spec)) {
-    uint8_t byte = (uint8_t)take_integer(call, TYPE_U8);
-    PUSH(call->pool, call->text, byte);
-  } else if (conversion == 'c') {
-    append_formatted(call, &spec, "c", (int)take_integer(call, TYPE_U8));
-  } else if (conversion == '%') {
+  int conversion = take_format(call);
+  bool wide = is_wide(&conversion, length);
+  if (is_one_of(conversion, "diouxX"))
+    convert_integer(call, &spec, length, (char)conversion);
+  else if (conversion == 's')
+    convert_string(call, &spec, wide);
+  else if (is_one_of(conversion, "aAeEfFgG"))
+    convert_real(call, &spec, length, (char)conversion);
+  else if (conversion == 'c')
+    convert_character(call, &spec, wide);
+  else if (conversion == '%')
     PUSH(call->pool, call->text, '%');
-  } else {
+  else
     refuse_conversion(call, "is not a conversion that can be written");
-  }
 }
 
 // Copies the format up to the next %, and passes that. Returns false if there is none.

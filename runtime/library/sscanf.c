@@ -1,20 +1,23 @@
-#include "runtime/library/conversion.h"
+#include "runtime/library/numerals.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <stdio.h>
 
 typedef struct {
   FormatCall *call;
   const char *start;
   const char *at;
-  // The conversion in progress.
-  Argument *target; // NULL if its result is dropped
-  size_t width;     // 0 for none
+  Argument *target; // of the conversion in progress, or NULL if its result is dropped
 } Scan;
 
+static Cursor cursor_for(const Scan *scan, uint64_t width) {
+  return (Cursor){scan->call, scan->at, width ? width : UINT64_MAX};
+}
+
 static void skip_space(Scan *scan) {
-  while (is_space(*scan->at)) scan->at++;
+  Cursor cursor = cursor_for(scan, 0);
+  while (is_space(cursor_peek(&cursor))) cursor_advance(&cursor);
+  scan->at = cursor.at;
 }
 
 static void check_room(const Scan *scan, uint64_t size) {
@@ -32,24 +35,14 @@ static void store_number(const Scan *scan, Type type, Value value) {
   value_store(scan->target->bytes, type, value);
 }
 
-static bool scan_number(Scan *scan, int conversion, Length length) {
-  static const char *const real_lengths[] = {"", "l", "L"};
+static bool scan_number(Scan *scan, Cursor cursor, int conversion, Length length) {
   bool is_real = !is_one_of(conversion, "diouxX");
   Type type = is_real ? length.real_type : unsigned_type(length.integer_size);
-  char format[32];
-  snprintf(format, sizeof format, "%%%d%s%c%%n",
-           (int)(scan->width ? MIN(scan->width, INT_MAX) : INT_MAX),
-           is_real ? real_lengths[type - TYPE_F32] : "ll", conversion);
-  _Alignas(long double) Value value = {0};
-  int size = 0;
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wformat-nonliteral"
-  locale_t hosts = enter_c_locale();
-  int matched = sscanf(scan->at, format, &value, &size);
-  leave_c_locale(hosts);
-#pragma GCC diagnostic pop
-  if (matched != 1) return false;
-  scan->at += size;
+  Value value;
+  if (!(is_real ? read_real_numeral(&cursor, type, &value)
+                : read_integer_numeral(&cursor, conversion, &value)))
+    return false;
+  scan->at = cursor.at;
   store_number(scan, type, value);
   return true;
 }
@@ -69,33 +62,39 @@ static void take_set(FormatCall *call, bool set[256]) {
   }
 }
 
-static bool scan_text(Scan *scan, int conversion, const bool set[256]) {
-  size_t most = scan->width ? scan->width : conversion == 'c' ? 1 : SIZE_MAX;
-  size_t size = 0;
-  for (uint8_t byte; size < most && (byte = (uint8_t)scan->at[size]); size++)
+static void store_text(const Scan *scan, size_t size, bool is_string, bool wide) {
+  uint8_t *to = scan->target->bytes;
+  check_room(scan, ((uint64_t)size + is_string) * (wide ? WIDE_SIZE : 1));
+  memset(to, 0, (size_t)scan->target->written);
+  if (!wide) memcpy(to, scan->at, size);
+  for (size_t i = 0; wide && i < size; i++) to[i * WIDE_SIZE] = (uint8_t)scan->at[i];
+}
+
+static bool scan_text(Scan *scan, Cursor cursor, int conversion, const bool set[256], bool wide) {
+  for (int byte; (byte = cursor_peek(&cursor)); cursor_advance(&cursor)) {
     if (conversion == '[' ? !set[byte] : conversion == 's' && is_space(byte)) break;
-  if (size == 0) return false;
-  if (scan->target) {
-    check_room(scan, size + (conversion != 'c'));
-    memcpy(scan->target->bytes, scan->at, size);
-    if (conversion != 'c') scan->target->bytes[size] = '\0';
+    if (wide) as_ascii(scan->call, (uint64_t)byte);
   }
-  scan->at += size;
+  if (cursor.at == scan->at) return false;
+  if (scan->target) store_text(scan, (size_t)(cursor.at - scan->at), conversion != 'c', wide);
+  scan->at = cursor.at;
   return true;
 }
 
-// '*'? width? length? conversion. Returns whether the input matched.
+// (digits '$')? flags width? length? conversion. Returns whether the input matched.
 static bool convert(Scan *scan) {
   FormatCall *call = scan->call;
-  bool is_dropped = accept_format(call, '*');
+  bool is_dropped = false;
+  call->chosen = take_argument_number(call);
+  while (is_one_of(peek_format(call), "*'I")) is_dropped |= take_format(call) == '*';
   int64_t width = take_digits(call);
   Length length = take_length(call);
   int conversion = take_format(call);
+  bool wide = is_wide(&conversion, length);
   bool set[256] = {0};
   if (conversion == '[') take_set(call, set);
   if (!is_one_of(conversion, "%ncs[diouxXaAeEfFgG"))
     refuse_conversion(call, "is not a conversion that can be read");
-  scan->width = (size_t)MAX(width, 0);
   scan->target = is_dropped || conversion == '%' ? NULL : take_pointer(call);
 
   if (conversion == 'n') {
@@ -105,15 +104,16 @@ static bool convert(Scan *scan) {
   }
   if (!is_one_of(conversion, "c[")) skip_space(scan);
   if (conversion == '%') return *scan->at == '%' && scan->at++;
-  bool matched = is_one_of(conversion, "cs[") ? scan_text(scan, conversion, set)
-                                              : scan_number(scan, conversion, length);
+  Cursor cursor = cursor_for(scan, width ? (uint64_t)width : conversion == 'c');
+  bool matched = is_one_of(conversion, "cs[") ? scan_text(scan, cursor, conversion, set, wide)
+                                              : scan_number(scan, cursor, conversion, length);
   call->result += matched && scan->target;
   return matched;
 }
 
 void call_sscanf(void *format_call) {
   FormatCall *call = format_call;
-  // Copies, because libc needs a NUL, and because a store may land on the input or the format.
+  // Copies, to end the input with a NUL, and because a store may land on the input or the format.
   ByteVector *copies = call->text;
   copies->count = 0;
   append_bytes(call->pool, copies, call->format.bytes, call->format.size);

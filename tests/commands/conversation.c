@@ -13,13 +13,14 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { DEADLINE_SECONDS = 60, BUSY_NANOSECONDS = 150000000, SCREEN_SIZE = 1 << 16 };
+enum { DEADLINE_SECONDS = 30, BUSY_NANOSECONDS = 150000000, SCREEN_SIZE = 1 << 16 };
 enum { STATUS_NOT_STARTED = 127, STATUS_SIGNAL_BASE = 128 };
 
 static struct {
   pid_t child; // 0 if there is none
   int terminal;
   bool has_hung_up;
+  bool marks_pastes;
   time_t deadline;
   char shown[SCREEN_SIZE]; // since the last match
   size_t size;
@@ -34,7 +35,7 @@ void start_conversation(const char *command) {
     _exit(STATUS_NOT_STARTED);
   }
   talk.child = child;
-  talk.has_hung_up = false;
+  talk.has_hung_up = talk.marks_pastes = false;
   talk.deadline = time(NULL) + DEADLINE_SECONDS;
   talk.size = 0;
 }
@@ -43,8 +44,32 @@ void type_keys(const char *keys) {
   assert_int_equal(write(talk.terminal, keys, strlen(keys)), strlen(keys));
 }
 
+void paste_text(const char *text) {
+  if (talk.marks_pastes) type_keys("\033[200~");
+  type_keys(text);
+  if (talk.marks_pastes) type_keys("\033[201~");
+}
+
+bool is_terminal_as_it_was(void) {
+  struct termios modes;
+  assert_int_equal(tcgetattr(talk.terminal, &modes), 0);
+  return !talk.marks_pastes && (modes.c_lflag & ICANON) && (modes.c_lflag & ECHO);
+}
+
 void send_signal(int number) {
   assert_int_equal(kill(talk.child, number), 0);
+}
+
+// As on a screen, carriage returns and the switch for bracketed paste leave no mark.
+static void show(char byte) {
+  static const char paste_switch[] = "\033[?2004";
+  size_t size = strlen(paste_switch);
+  if (talk.size >= size && memcmp(talk.shown + talk.size - size, paste_switch, size) == 0) {
+    talk.size -= size;
+    talk.marks_pastes = byte == 'h';
+  } else if (byte != '\r') {
+    talk.shown[talk.size++] = byte;
+  }
 }
 
 // Takes in what arrives within a moment. Returns false once there is no use in waiting for more.
@@ -54,8 +79,7 @@ static bool listen_briefly(void) {
     char chunk[1024];
     ssize_t count = read(talk.terminal, chunk, sizeof chunk);
     talk.has_hung_up = count <= 0;
-    for (ssize_t i = 0; i < count && talk.size < SCREEN_SIZE; i++)
-      if (chunk[i] != '\r') talk.shown[talk.size++] = chunk[i];
+    for (ssize_t i = 0; i < count && talk.size < SCREEN_SIZE; i++) show(chunk[i]);
   }
   return !talk.has_hung_up && time(NULL) < talk.deadline;
 }

@@ -1,9 +1,13 @@
 // Talking to one command at a time through a pseudo-terminal.
 #pragma once
 
+#include <stdbool.h>
+
 // A line of shell whose last command should be started with exec, so that signals reach it.
 void start_conversation(const char *command);
 void type_keys(const char *keys);
+void paste_text(const char *text);
+bool is_terminal_as_it_was(void);
 void send_signal(int number);
 
 // Waits until the pattern (see pattern.h) appears after what was awaited before. Carriage returns

@@ -44,6 +44,21 @@ TEST(an_executable_reports_a_fault_in_its_source) {
          .messages = "…half.reg:2:15: error: division by zero\n    ;1 :: ;2 :; /\n…");
 }
 
+TEST(a_script_may_have_a_space_before_its_interpreter) {
+  write_text("script.reg", "#! /usr/bin/env esovm\n41.\n");
+  EXPECT("chmod +x script.reg && ./script.reg", .output = "A");
+  write_text("script.b", "#! /usr/bin/env -S esovm --eof zero\n,.\n");
+  EXPECT("esoc --emit facefuck script.b 2>/dev/null", .output = "\n:D :P\n");
+}
+
+TEST(an_executable_never_turns_into_esoc) {
+  REFUSED("esoc --emit exe ab.b && strip ab && ./ab --help", 65, "has lost its program");
+  // Root can read anything, so it becomes someone else.
+  REFUSED("esoc --emit exe ab.b && chmod 111 ab && chmod 755 . &&"
+          " perl -e '$< = $> = 65534 unless $>; exec @ARGV' ./ab --help",
+          66, "can't read itself");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -55,6 +70,8 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(an_executable_can_rewrite_itself),
       IN_WORKSPACE(an_executable_is_made_from_bytecode_too),
       IN_WORKSPACE(an_executable_reports_a_fault_in_its_source),
+      IN_WORKSPACE(a_script_may_have_a_space_before_its_interpreter),
+      IN_WORKSPACE(an_executable_never_turns_into_esoc),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

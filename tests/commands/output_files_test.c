@@ -54,6 +54,33 @@ TEST(the_input_is_never_overwritten) {
   EXPECT("cmp ab.b plain && esovm ab.b", .output = "AB");
 }
 
+TEST(an_open_file_is_written_through_its_descriptor) {
+  RUN("echo earlier > log");
+  RUN("{ esoc --emit brainfuck -l brainfuck -e '+.' -o /dev/stdout; echo later; } >> log");
+  EXPECT("cat log", .output = "earlier\n+.later\n");
+  RUN("{ echo 1 >&5; esoc --emit brainfuck -l brainfuck -e + -o /dev/fd/5; echo 2 >&5; } 5> log");
+  EXPECT("cat log", .output = "1\n+2\n");
+  EXPECT("ln -s /dev/stdout link && esoc ab.b -o link | esovm -", .output = "AB");
+}
+
+TEST(links_are_followed_and_stay_links) {
+  RUN("mkdir out && ln -s missing out/second && ln -s out/second first && esoc ab.b -o first");
+  EXPECT("test -L first && test -L out/second && esovm out/missing", .output = "AB");
+  EXPECT("esoc count.face -o first && test -L first && esovm out/missing", .output = "321");
+  REFUSED("ln -s circle circle && esoc ab.b -o circle", 74, "circle");
+}
+
+TEST(a_file_keeps_its_mode) {
+  EXPECT("umask 022 && touch x && chmod 640 x && esoc ab.b -o x && stat -c %a x &&"
+         " esoc --emit exe ab.b -o x && stat -c %a x",
+         .output = "640\n750\n");
+}
+
+TEST(a_read_only_file_is_refused) {
+  REFUSED("echo old > x && chmod 444 x && esoc ab.b -o x", 74, "'x': Permission denied");
+  EXPECT("cat x", .output = "old\n");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -66,6 +93,10 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(a_failed_write_keeps_the_old_file_whole),
       IN_WORKSPACE(a_folder_is_not_replaced),
       IN_WORKSPACE(the_input_is_never_overwritten),
+      IN_WORKSPACE(an_open_file_is_written_through_its_descriptor),
+      IN_WORKSPACE(links_are_followed_and_stay_links),
+      IN_WORKSPACE(a_file_keeps_its_mode),
+      IN_WORKSPACE(a_read_only_file_is_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

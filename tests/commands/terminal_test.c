@@ -176,6 +176,35 @@ TEST(ctrl_c_stops_a_debugged_program_which_can_go_on) {
   leave_repl();
 }
 
+TEST(two_repls_keep_each_others_history) {
+  open_repl("-l reg");
+  ENTER("1:1", "r1 = 1 …reg> ");
+  RUN("printf '%s\\n' '2:2\\0403:3' >> \"$XDG_STATE_HOME/eso/history\"");
+  ENTER("4:4", "r4 = 4 …reg> ");
+  leave_repl();
+  open_repl("-l reg");
+  ENTER(UP UP, "r2 = 2 …r3 = 3 …reg> ");
+  leave_repl();
+}
+
+TEST(a_long_history_is_trimmed) {
+  RUN("mkdir -p \"$XDG_STATE_HOME/eso\" && cd \"$XDG_STATE_HOME/eso\" &&"
+      " { echo _HiStOrY_V2_; seq 5000; } > history");
+  open_repl("-l reg");
+  leave_repl();
+  EXPECT("sed -n '1,2p;$p' \"$XDG_STATE_HOME/eso/history\"",
+         .output = "_HiStOrY_V2_\n4001\n5000\n");
+}
+
+TEST(a_history_that_is_no_plain_file_is_left_alone) {
+  RUN("mkdir -p \"$XDG_STATE_HOME/eso\" && mkfifo -m 666 device &&"
+      " ln -sf \"$PWD/device\" \"$XDG_STATE_HOME/eso/history\"");
+  open_repl("-l reg");
+  ENTER("1:1", "r1 = 1 …reg> ");
+  leave_repl();
+  EXPECT("stat -c %A device", .output = "prw-rw-rw-\n");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -195,6 +224,9 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(debugging_face),
       IN_WORKSPACE(debugging_reg),
       IN_WORKSPACE(ctrl_c_stops_a_debugged_program_which_can_go_on),
+      IN_WORKSPACE(two_repls_keep_each_others_history),
+      IN_WORKSPACE(a_long_history_is_trimmed),
+      IN_WORKSPACE(a_history_that_is_no_plain_file_is_left_alone),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

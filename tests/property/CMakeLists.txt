@@ -6,5 +6,5 @@ add_executable(property_test
   ../oracle/reg.c ../oracle/reg_control.c ../oracle/reg_io.c ../oracle/reg_source.c
   ../oracle/face.c ../oracle/face_format.c ../oracle/face_library.c ../oracle/face_memory.c
   ../oracle/face_number.c ../oracle/face_source.c)
-target_link_libraries(property_test PRIVATE eso_core PkgConfig::cmocka)
+target_link_libraries(property_test PRIVATE eso_core cmocka)
 add_test(NAME property COMMAND property_test)

@@ -6,6 +6,7 @@
 #include "tests/unit/support.h"
 
 #include <glob.h>
+#include <sys/mman.h>
 
 // When this fails, raise FORMAT_VERSION, add its hash, and add fixtures for it. Never change a
 // hash.
@@ -141,6 +142,23 @@ TEST(the_roaming_pointer_can_only_roam) {
   assert_false(accepts("brainfuck", OP_STRLEN, cell, cell, none));
 }
 
+static void emit_nothing(void *compiler) {
+  EMIT(compiler, OP_NOP);
+}
+
+// The code before the last instruction is never touched, so it takes no memory.
+TEST(the_limit_on_instructions) {
+  size_t size = (size_t)MIN((uint64_t)MAX_INSTRUCTIONS * sizeof(Instruction), SIZE_MAX);
+  void *code =
+      mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (code == MAP_FAILED) skip();
+  Module module = {.code = {code, MAX_INSTRUCTIONS - 1, MAX_INSTRUCTIONS}, .source.name = ""};
+  Compiler compiler = compiler_open(&module, NULL);
+  assert_int_equal(pool_try(&module.pool, emit_nothing, &compiler), ESO_OK);
+  assert_int_equal(pool_try(&module.pool, emit_nothing, &compiler), ESO_REJECTED);
+  munmap(code, size);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_opcode_table_belongs_to_its_version),
@@ -149,6 +167,7 @@ int main(void) {
       cmocka_unit_test(any_cut_or_changed_byte_is_refused),
       cmocka_unit_test(the_verifier_checks_every_operand),
       cmocka_unit_test(the_roaming_pointer_can_only_roam),
+      cmocka_unit_test(the_limit_on_instructions),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

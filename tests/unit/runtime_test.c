@@ -72,7 +72,7 @@ static void fill_a_map(void *pool) {
 }
 
 TEST(a_pool_keeps_to_its_budget) {
-  Budget budget = {0, 1 << 20};
+  Budget budget = {.limit = 1 << 20};
   Pool pool = {.budget = &budget};
   assert_int_equal(pool_try(&pool, fill_a_map, &pool), ESO_OK);
   budget.limit = budget.used + 4096;
@@ -82,7 +82,7 @@ TEST(a_pool_keeps_to_its_budget) {
 }
 
 TEST(a_block_goes_with_its_last_pointer) {
-  Budget budget = {0, 8 << 20};
+  Budget budget = {.limit = 8 << 20};
   Pointer first = {0};
   Pointer second = {0};
   pointer_aim(&budget, &first, block_new(&budget, 5, true), 0);
@@ -99,7 +99,7 @@ TEST(a_block_goes_with_its_last_pointer) {
 }
 
 TEST(the_tape_keeps_its_cells_as_it_grows) {
-  Budget budget = {0, 1 << 20};
+  Budget budget = {.limit = 1 << 20};
   Tape tape = {0};
   assert_true(tape_make_room(&tape, &budget, 8));
   tape.head[-8] = 42;

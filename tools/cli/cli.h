@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/bytecode/module.h"
+#include "tools/cli/descriptors.h"
 
 #include <getopt.h>
 #include <sysexits.h>
@@ -9,7 +10,14 @@
 enum { EXIT_LIMIT = 124 };
 
 // The codes of long options. Each Option has one from OPTION_CODES on, and a command has its own.
-enum { OPTION_CODES = 256, HELP_CODE = OPTION_CODES + OPTION_COUNT, VERSION_CODE, OWN_CODES };
+enum {
+  OPTION_CODES = 256,
+  HELP_CODE = OPTION_CODES + OPTION_COUNT,
+  VERSION_CODE,
+  TIME_BOUND_CODE,
+  MEMORY_BOUND_CODE,
+  OWN_CODES
+};
 
 typedef struct {
   const char *name; // of the command

@@ -2,27 +2,28 @@
 #include "compiler/compile.h"
 #include "compiler/languages.h"
 #include "runtime/report.h"
+#include "runtime/text.h"
 #include "tools/cli/cli.h"
 #include "tools/cli/files.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <unistd.h>
 
 Command command_open(const char *name, const char *usage) {
   // A write that is too large for the disk or for a quota should be an error, not a death.
   signal(SIGXFSZ, SIG_IGN);
   Command command = {name, usage, .report = eso_report_new()};
-  if (command.report) return command;
+  if (command.report && open_standard_streams()) return command;
   fprintf(stderr, "%s: error: out of memory\n", name);
   exit(EX_SOFTWARE);
 }
 
 int command_close(Command *command, int status) {
-  if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS) {
-    if (errno != EPIPE) die(command, EX_IOERR, "can't write the output: %s", strerror(errno));
+  int error = flush_standard_output();
+  if (error && status == EXIT_SUCCESS) {
+    if (error != EPIPE) die(command, EX_IOERR, "can't write the output: %s", strerror(error));
     status = EX_IOERR;
   }
   eso_report_free(command->report);
@@ -38,7 +39,7 @@ bool wants_colour(int descriptor) {
 
 void print_report(const Command *command) {
   if (command->report->count > 0)
-    report_print(stderr, command->report, command->name, wants_colour(STDERR_FILENO));
+    report_print(standard_errors, command->report, command->name, wants_colour(STDERR_FILENO));
   report_clear(command->report);
 }
 
@@ -61,7 +62,7 @@ void die_of_usage(const Command *command, const char *format, ...) {
   report_clear(command->report);
   report_add(command->report, ESO_ERROR, NULL, NONE, "%s", message);
   print_report(command);
-  fprintf(stderr, "Try '%s --help'.\n", command->name);
+  fprintf(standard_errors, "Try '%s --help'.\n", command->name);
   exit(EX_USAGE);
 }
 
@@ -98,7 +99,7 @@ static eso_status translate_file(Command *command, FileContents *contents, Modul
                options->given & BIT(OPTION_OPTIMIZE) ? "" : option, name);
     return ESO_USAGE;
   }
-  if (!*options->language && extension && strcasecmp(extension, ".bc") == 0) {
+  if (!*options->language && extension && same_in_any_case(extension, ".bc")) {
     report_add(command->report, ESO_ERROR, NULL, NONE, "'%s' %s", name, what_bc_file_is(file));
     return ESO_REJECTED;
   }
@@ -116,7 +117,7 @@ int load_program(Command *command, Module **program) {
                          command->report);
   } else {
     FileContents file;
-    if (!read_file(command->path, &file)) {
+    if (!read_file(command->path, command->options.bounds.memory, &file)) {
       int error = errno;
       report_add(command->report, ESO_ERROR, NULL, NONE, "can't read '%s': %s", command->path,
                  strerror(error));

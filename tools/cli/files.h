@@ -8,12 +8,16 @@ typedef struct {
   size_t size;
 } FileContents;
 
-// "-" is standard input. Source is cut off just past the limit on its size, since it may be
-// endless.
-bool read_file(const char *path, FileContents *contents);
+// "-" is standard input. The file may be endless, so it is cut off somewhere past `most` bytes,
+// unless that is 0, and source past the limit on its size.
+bool read_file(const char *path, uint64_t most, FileContents *contents);
 
-// "-" is standard output. A regular file is replaced at once and whole, or not at all.
-bool write_file(const char *path, Span contents, bool executable);
+// "-" is standard output. A plain file is replaced at once and whole, or not at all. Links are
+// followed, and anything else is written into.
+bool write_file(const char *name, Span contents, bool executable);
 
 // Whether both paths lead to one regular file.
 bool same_file(const char *path, const char *other);
+
+// What follows the last slash.
+const char *last_component(const char *path);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/cli/cli.h"
+#include "tools/cli/watch.h"
 
 typedef struct {
   uint64_t max_memory;
@@ -26,13 +27,6 @@ bool host_write(void *user, int stream, const void *bytes, size_t size);
 
 // On a terminal, ends the line that the program has left open, before something else is printed.
 void host_end_line(void);
-
-// Until host_unwatch, SIGINT and SIGTERM interrupt the VM, and its time limit breaks off a read or
-// a write that is blocked. host_unwatch returns the signal that came, or 0.
-void host_watch(eso_vm *vm);
-int host_unwatch(void);
-// The VM counts only its own time. This counts all since host_watch.
-bool host_time_is_up(void);
 
 // Prints the report and any trouble with the streams, and returns the status to exit with.
 int host_exit_status(const Command *command, const eso_vm *vm, eso_status status);

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_LONG_OPTIONS = 40 };
+enum { MOST_LONG_OPTIONS = 48 };
 
 static const char shared_help[] =
     "Reading source:\n"
@@ -15,6 +15,8 @@ static const char shared_help[] =
     "  -e CODE                   the source itself, in place of a file\n"
     "  -O0                       don't optimize\n"
     "      --raw-source          take the file's bytes as they are\n"
+    "      --max-compile-time SECONDS, --max-compile-memory SIZE\n"
+    "                            refuse a program that takes more than this to compile\n"
     "\n"
     "Facefuck and Brainfuck:\n"
     "      --cell-bits BITS      8 (the default), 16, 32 or 64\n"
@@ -37,6 +39,8 @@ static void list_long_options(struct option *all, const struct option *own) {
     *all++ = (struct option){option_table[option].name,
                              option_table[option].is_flag ? no_argument : required_argument, NULL,
                              OPTION_CODES + (int)option};
+  *all++ = (struct option){TIME_BOUND_NAME, required_argument, NULL, TIME_BOUND_CODE};
+  *all++ = (struct option){MEMORY_BOUND_NAME, required_argument, NULL, MEMORY_BOUND_CODE};
   *all++ = (struct option){"lang", required_argument, NULL, 'l'};
   *all++ = (struct option){"help", no_argument, NULL, 'h'};
   *all++ = (struct option){"version", no_argument, NULL, VERSION_CODE};
@@ -83,16 +87,18 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
       command->code = optarg;
       break;
     case 'l': set_option(command, "lang", optarg); break;
+    case TIME_BOUND_CODE: set_option(command, TIME_BOUND_NAME, optarg); break;
+    case MEMORY_BOUND_CODE: set_option(command, MEMORY_BOUND_NAME, optarg); break;
     case 'O':
       if (optarg && (optarg[strspn(optarg, "0123")] || optarg[1]))
         die_of_usage(command, "-O takes 0 or 1, not '%s'", optarg);
       set_option(command, "optimize", optarg && *optarg == '0' ? "0" : "1");
       break;
     case 'h':
-      printf("%s\n%s", command->usage, shared_help);
+      say("%s\n%s", command->usage, shared_help);
       exit(command_close(command, EXIT_SUCCESS));
     case VERSION_CODE:
-      printf("%s %s\n", command->name, eso_version());
+      say("%s %s\n", command->name, eso_version());
       exit(command_close(command, EXIT_SUCCESS));
     case OPTION_CODES ... OPTION_CODES + OPTION_COUNT - 1:
       set_option(command, option_table[code - OPTION_CODES].name, optarg);

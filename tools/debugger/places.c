@@ -19,7 +19,7 @@ uint8_t current_context(const Machine *m) {
 }
 
 int64_t head_cell(const Machine *m) {
-  return (m->state.tape.head - m->state.tape.origin) / type_size(m->module->tape_type);
+  return (m->state.tape.head - m->state.tape.origin) / (int64_t)type_size(m->module->tape_type);
 }
 
 // ---- Names ----

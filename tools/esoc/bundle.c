@@ -1,53 +1,67 @@
 #include "tools/esoc/bundle.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
-static const char own_path[] = "/proc/self/exe";
-#define MARK UINT64_C(0x6578652d6f736589)
-
 typedef struct {
+  char mark[24];
+  uint64_t offset; // of the bytecode, or 0 in esoc itself
   uint64_t size;
-  uint64_t mark;
-} Trailer;
+} Label;
+
+// bundle_make fills this in, in the copy. So a bundle knows what it is without reading anything.
+static volatile Label own_label = {"\x89 the label of eso-exe", 0, 0};
+
+bool is_bundle(void) {
+  return own_label.offset != 0;
+}
+
+// /proc may be missing, and if the dynamic loader was run by name, it shows the loader.
+static const char *own_path(void) {
+  static const char in_proc[] = "/proc/self/exe";
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): that is how the system gives it
+  const char *name = (const char *)getauxval(AT_EXECFN);
+  bool came_through_loader = getauxval(AT_BASE) == 0 && name && access(name, F_OK) == 0;
+  return name && (came_through_loader || access(in_proc, F_OK) != 0) ? name : in_proc;
+}
 
 bool bundle_make(Span bytecode, FileContents *executable) {
-  if (!read_file(own_path, executable)) return false;
-  Trailer trailer = {bytecode.size, MARK};
-  uint8_t *bytes = realloc(executable->bytes, executable->size + bytecode.size + sizeof trailer);
-  if (!bytes) {
-    free(executable->bytes);
+  if (!read_file(own_path(), 0, executable)) return false;
+  size_t size = executable->size;
+  Label label = own_label;
+  uint8_t *bytes = realloc(executable->bytes, size + bytecode.size);
+  uint8_t *place = bytes ? memmem(bytes, size, &label, sizeof label) : NULL;
+  if (!place) {
+    free(bytes ? bytes : executable->bytes);
+    errno = bytes ? ENOEXEC : ENOMEM;
     return false;
   }
-  mempcpy(mempcpy(bytes + executable->size, bytecode.bytes, bytecode.size), &trailer,
-          sizeof trailer);
-  *executable = (FileContents){bytes, executable->size + bytecode.size + sizeof trailer};
+  label.offset = size;
+  label.size = bytecode.size;
+  memcpy(place, &label, sizeof label);
+  memcpy(bytes + size, bytecode.bytes, bytecode.size);
+  *executable = (FileContents){bytes, size + bytecode.size};
   return true;
 }
 
-static bool read_payload(int descriptor, FileContents *bytecode) {
-  struct stat status;
-  Trailer trailer;
-  if (fstat(descriptor, &status) != 0) return false;
-  off_t end = status.st_size - (off_t)sizeof trailer;
-  if (pread(descriptor, &trailer, sizeof trailer, end) != sizeof trailer || trailer.mark != MARK)
-    return false;
-  // From here on this is a bundle. If its bytecode can't be read whole, the loader will say so.
-  bytecode->bytes = trailer.size <= (uint64_t)end ? malloc(trailer.size) : NULL;
-  ssize_t size = bytecode->bytes
-                     ? pread(descriptor, bytecode->bytes, trailer.size, end - (off_t)trailer.size)
-                     : 0;
-  bytecode->size = (size_t)MAX(size, 0);
-  return true;
-}
-
-bool bundle_find(FileContents *bytecode) {
-  int descriptor = open(own_path, O_RDONLY | O_CLOEXEC);
+bool bundle_read(FileContents *bytecode) {
+  int descriptor = open(own_path(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return false;
-  bool found = read_payload(descriptor, bytecode);
+  size_t size = (size_t)own_label.size;
+  *bytecode = (FileContents){malloc(size + 1), 0};
+  ssize_t count = bytecode->bytes ? 1 : -1;
+  while (count > 0 && bytecode->size < size) {
+    count = pread(descriptor, bytecode->bytes + bytecode->size, size - bytecode->size,
+                  (off_t)(own_label.offset + bytecode->size));
+    bytecode->size += (size_t)MAX(count, 0);
+  }
+  int error = errno;
   close(descriptor);
-  return found;
+  if (count < 0) free(bytecode->bytes);
+  errno = error;
+  return count >= 0;
 }

@@ -1,9 +1,13 @@
 // An executable that runs one program: a copy of esoc, which holds the whole VM and doesn't need
-// libedit, followed by the bytecode, its size, and a mark.
+// libedit, followed by the bytecode.
 #pragma once
 
 #include "tools/cli/files.h"
 
-// Both return false, and bundle_make sets errno, if they can't give the contents.
+// Whether this process is one.
+bool is_bundle(void);
+
+// Both return false and set errno if they can't read this process's file. A bundle that has been
+// cut short gives less than its whole bytecode.
 bool bundle_make(Span bytecode, FileContents *executable);
-bool bundle_find(FileContents *bytecode);
+bool bundle_read(FileContents *bytecode);

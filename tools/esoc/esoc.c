@@ -72,7 +72,7 @@ static void choose_output(Job *job) {
   if (!job->output) {
     if (!command->path || strcmp(command->path, "-") == 0)
       die_of_usage(command, "the program has no file name, so name the output with -o");
-    const char *name = basename(command->path);
+    const char *name = last_component(command->path);
     const char *dot = strrchr(name, '.');
     int length = (int)(dot && dot > name ? (size_t)(dot - command->path) : strlen(command->path));
     if (asprintf(&job->default_output, "%.*s%s", length, command->path,
@@ -140,8 +140,14 @@ static int write_product(const Job *job, const Module *program) {
   return status;
 }
 
-static int run_bundle(FileContents bytecode, int argc, char **argv) {
-  Command command = command_open(argc > 0 ? basename(argv[0]) : "eso", "");
+static int run_bundle(int argc, char **argv) {
+  Command command = command_open(argc > 0 ? last_component(argv[0]) : "eso", "");
+  FileContents bytecode;
+  if (!bundle_read(&bytecode))
+    die(&command, EX_NOINPUT, "this executable holds its program, but can't read itself: %s",
+        strerror(errno));
+  if (bytecode.size == 0)
+    die(&command, EX_DATAERR, "this executable has lost its program, perhaps to strip");
   RunOptions options = default_run_options;
   options.argument_count = MAX(argc - 1, 0);
   options.arguments = argv + 1;
@@ -155,8 +161,7 @@ static int run_bundle(FileContents bytecode, int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
-  FileContents bundled;
-  if (bundle_find(&bundled)) return run_bundle(bundled, argc, argv);
+  if (is_bundle()) return run_bundle(argc, argv);
 
   Job job = {command_open("esoc", usage), .product = MAKE_BYTECODE};
   read_arguments(&job, argc, argv);

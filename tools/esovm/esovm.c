@@ -45,12 +45,11 @@ static uint64_t parse_count(const Command *command, const char *option) {
 }
 
 static uint64_t parse_microseconds(const Command *command) {
-  char *end;
-  double seconds = strtod(optarg, &end);
-  if (end == optarg || *end || !(seconds > 0))
+  uint64_t microseconds;
+  if (!parse_seconds(optarg, &microseconds))
     die_of_usage(command, "--timeout takes a number of seconds above 0, such as 2.5, not '%s'",
                  optarg);
-  return (uint64_t)(MIN(seconds, 1e9) * 1e6 + 0.5);
+  return microseconds;
 }
 
 // Returns the code of --debug, --trace or --profile, or 0.

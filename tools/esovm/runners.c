@@ -5,13 +5,12 @@
 #include "tools/debugger/trace.h"
 
 eso_status run_traced(eso_vm *vm, eso_report *report) {
-  setvbuf(stderr, NULL, _IOLBF, 0);
-  Tracer tracer = tracer_open(vm, stderr);
+  Tracer tracer = tracer_open(vm, standard_errors);
   eso_status status = machine_find_command(vm);
   while (status == ESO_PAUSED) {
     host_end_line();
     status = trace_command(&tracer);
-    if (status == ESO_PAUSED && host_time_is_up()) machine_stop(vm, status = ESO_TIME_LIMIT);
+    if (status == ESO_PAUSED && watch_time_is_up()) machine_stop(vm, status = ESO_TIME_LIMIT);
   }
   tracer_close(&tracer);
   streams_flush(&vm->streams);
@@ -24,6 +23,6 @@ eso_status run_profiled(eso_vm *vm, eso_report *report) {
   bool is_counting = profile_start(vm);
   eso_status status = eso_vm_run(vm, ESO_UNLIMITED, report);
   host_end_line();
-  if (is_counting) profile_finish(vm, stderr);
+  if (is_counting) profile_finish(vm, standard_errors);
   return status;
 }

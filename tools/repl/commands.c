@@ -44,7 +44,7 @@ Module *open_program(Session *session, const char *path) {
   stpcpy(command.options.language, language->name);
   command.options.given &= language->options;
   Module *program;
-  fflush(stdout);
+  fflush(standard_output);
   load_program(&command, &program);
   return program;
 }
@@ -54,7 +54,7 @@ Module *open_program(Session *session, const char *path) {
 static void do_lang(Session *session, char *text) {
   Options options;
   if (!*text) {
-    puts(session_machine(session)->program->options.language);
+    say("%s\n", session_machine(session)->program->options.language);
   } else if (choose_language(&options, text, session->command->report)) {
     session->language_was_chosen = true;
     session_reset(session, language_named(text));
@@ -64,7 +64,7 @@ static void do_lang(Session *session, char *text) {
 
 static void do_state(Session *session, char *text) {
   (void)text;
-  print_state(stdout, session_machine(session), NULL);
+  print_state(standard_output, session_machine(session), NULL);
 }
 
 static void do_mem(Session *session, char *text) {
@@ -72,13 +72,13 @@ static void do_mem(Session *session, char *text) {
   uint64_t count = 0;
   if (!take_count(session, &text, &count)) return;
   const char *wanted =
-      print_memory(stdout, session_machine(session), where, MIN(count, MOST_BYTES_SHOWN));
+      print_memory(standard_output, session_machine(session), where, MIN(count, MOST_BYTES_SHOWN));
   if (wanted) complain(session, "/mem takes %s", wanted);
 }
 
 static void do_bytecode(Session *session, char *text) {
   (void)text;
-  module_list(stdout, session_machine(session)->module);
+  module_list(standard_output, session_machine(session)->module);
 }
 
 static void do_input(Session *session, char *text) {
@@ -103,7 +103,7 @@ static void do_load(Session *session, char *text) {
   if (!program) return;
   const Language *language = language_named(program->options.language);
   if (language != session->language || session->debugged) {
-    if (session->terminal) printf("  starting afresh in %s\n", language->name);
+    if (session->terminal) say("  starting afresh in %s\n", language->name);
     size_t input_count = session->input.count;
     size_t input_used = session->input_used;
     session_reset(session, language);
@@ -120,7 +120,7 @@ static void do_save(Session *session, char *text) {
     complain(session, "expected a file name");
     return;
   }
-  fflush(stdout);
+  fflush(standard_output);
   PUSH(&session->pool, source, '\n');
   if (!write_file(text, (Span){source->items, source->count}, false))
     complain(session, "can't write '%s': %s", text, strerror(errno));
@@ -173,14 +173,21 @@ static const SlashCommand commands[] = {
 static void do_help(Session *session, char *text) {
   (void)text;
   const Language *language = language_of(session_machine(session));
-  puts("Type code to run it. To start code with one of these words, put a space first.\n");
+  say("Type code to run it. To start code with one of these words, put a space first.\n\n");
   for (size_t i = 0; i < COUNT_OF(commands); i++)
-    printf("  %-9s %-16s %s\n", commands[i].name, commands[i].arguments, commands[i].help);
-  printf("\n%s at a glance:\n\n%s", language->name, language->card);
+    say("  %-9s %-16s %s\n", commands[i].name, commands[i].arguments, commands[i].help);
+  say("\n%s at a glance:\n\n%s", language->name, language->card);
 }
 
-const char *command_name(size_t index) {
-  return index < COUNT_OF(commands) ? commands[index].name : NULL;
+void complete_command(void *user, Completion *completion) {
+  (void)user;
+  const char *line = completion->typed;
+  const char *space = strchr(line, ' ');
+  completion->typed = *line != '/' ? NULL : space ? space + 1 : line;
+  if (!completion->typed) return;
+  for (size_t i = 0; !space && i < COUNT_OF(commands); i++)
+    offer_word(completion, commands[i].name, " ");
+  if (space) offer_files(completion);
 }
 
 // In the debugger there is no code to clash with, so the start of one of its own commands will do.

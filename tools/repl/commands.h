@@ -9,8 +9,8 @@ bool run_command(Session *session, char *line);
 // The command that the line may be a slip for, or NULL.
 const char *command_like(const char *line);
 
-// For completion.
-const char *command_name(size_t index);
+// A Completer, whose user is the session.
+void complete_command(void *user, Completion *completion);
 
 // ---- What commands.c and debugging.c share. `text` is the rest of the command's line. ----
 

@@ -7,36 +7,36 @@
 
 static void print_stop(const Session *session, const Stop *stop) {
   const Machine *m = session->debugger.machine;
-  printf("%s %u: ", stop->is_watch ? "watch" : "breakpoint", stop->number);
+  say("%s %u: ", stop->is_watch ? "watch" : "breakpoint", stop->number);
   if (stop->is_watch) {
-    print_place(stdout, m, stop->place, false);
+    print_place(standard_output, m, stop->place, false);
   } else {
     Location at = source_locate(&m->module->source, stop->range.start);
-    printf("%u:%u", at.line, at.column);
+    say("%u:%u", at.line, at.column);
   }
-  putchar('\n');
+  say("\n");
 }
 
 static void show_where(Session *session) {
   const Debugger *debugger = &session->debugger;
   const Machine *m = debugger->machine;
   eso_report *report = session->command->report;
-  if (session->is_mid_line) putchar('\n');
+  if (session->is_mid_line) say("\n");
   session->is_mid_line = false;
   if (debugger->hit) print_stop(session, debugger->hit);
   session_explain(session, debugger->status);
   if (debugger->status == ESO_OK) {
-    printf("the program ended with status %d after %" PRIu64 " commands\n", m->outcome.exit_status,
-           debugger->time);
+    say("the program ended with status %d after %" PRIu64 " commands\n", m->outcome.exit_status,
+        debugger->time);
   } else if (debugger->status == ESO_PAUSED) {
     report_add(report, ESO_NOTE, &m->module->source, machine_offset(m), "here");
     const eso_diagnostic *place = eso_report_get(report, 0);
-    printf("%s:%u:%u: after %" PRIu64 " command%s\n", place->file, place->line, place->column,
-           debugger->time, debugger->time == 1 ? "" : "s");
-    print_excerpt(stdout, place, wants_colour(STDOUT_FILENO));
+    say("%s:%u:%u: after %" PRIu64 " command%s\n", place->file, place->line, place->column,
+        debugger->time, debugger->time == 1 ? "" : "s");
+    print_excerpt(standard_output, place, wants_colour(STDOUT_FILENO));
     report_clear(report);
   }
-  print_state(stdout, m, NULL);
+  print_state(standard_output, m, NULL);
 }
 
 void start_debugging(Session *session, Module *program) {
@@ -110,9 +110,9 @@ void do_set(Session *session, char *text) {
   if (problem) {
     complain(session, "%s", problem);
   } else if (session->terminal) {
-    fputs("  ", stdout);
-    print_place(stdout, m, place, true);
-    putchar('\n');
+    fputs("  ", standard_output);
+    print_place(standard_output, m, place, true);
+    say("\n");
   }
 }
 

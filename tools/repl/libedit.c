@@ -2,16 +2,13 @@
 
 #include <dlfcn.h>
 
-// The build finds the name that the library has on this system.
-#ifndef LIBEDIT_SONAME
-#define LIBEDIT_SONAME "libedit.so"
-#endif
-
 struct Libedit libedit;
 
 const char *load_libedit(void) {
-  void *library = dlopen(LIBEDIT_SONAME, RTLD_NOW);
-  if (!library) return dlerror();
+  // Debian has its own number for the library, and one esovm should run on any system.
+  void *library = dlopen("libedit.so.2", RTLD_NOW);
+  if (!library) library = dlopen("libedit.so.0", RTLD_NOW);
+  if (!library) return "libedit.so.2 and libedit.so.0 can't be loaded";
 #define X(name)                         \
   libedit.name = dlsym(library, #name); \
   if (!libedit.name) return dlerror();

@@ -6,8 +6,8 @@
 
 // clang-format off
 #define LIBEDIT_FUNCTIONS(X) \
-  X(el_end) X(el_get) X(el_gets) X(el_init) X(el_insertstr) X(el_line) X(el_set) X(el_source) \
-  X(el_wset) X(history) X(history_end) X(history_init)
+  X(el_end) X(el_get) X(el_gets) X(el_init_fd) X(el_insertstr) X(el_line) X(el_resize) X(el_set) \
+  X(el_source) X(el_winsertstr) X(el_wset) X(history) X(history_end) X(history_init)
 // clang-format on
 
 // Its callbacks get nothing through which this could be found, so it is global.

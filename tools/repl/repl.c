@@ -2,12 +2,13 @@
 
 #include "runtime/text.h"
 #include "tools/repl/commands.h"
-#include "tools/repl/libedit.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 typedef struct {
   Session session;
+  Terminal terminal;
   Module *first_debugged;
   char *line; // from malloc
   size_t capacity;
@@ -24,23 +25,26 @@ static bool read_from_terminal(Repl *repl) {
     else
       snprintf(prompt, sizeof prompt, "%s%s> ", name, session->debugged ? " debug" : "");
     bool interrupted;
-    const char *line = terminal_read(session->terminal, prompt, &interrupted);
+    char *line = terminal_read(session->terminal, prompt, &interrupted);
     if (line) {
       free(repl->line);
-      repl->line = strdup(line);
-      return repl->line;
+      repl->line = line;
+      terminal_remember(session->terminal, line);
+      return true;
     }
-    putchar('\n');
+    say("\n");
     session_drop_unfinished(session);
     if (!interrupted) return false;
   }
 }
 
 static bool read_line(Repl *repl, size_t *size) {
-  fflush(stdout);
-  ssize_t length = !repl->session.terminal    ? getline(&repl->line, &repl->capacity, stdin)
+  fflush(standard_output);
+  ssize_t length = !repl->session.terminal ? getline(&repl->line, &repl->capacity, standard_input)
                    : read_from_terminal(repl) ? (ssize_t)strlen(repl->line)
                                               : -1;
+  if (length < 0 && ferror(standard_input) && errno != EBADF)
+    die(repl->session.command, EX_IOERR, "can't read the input: %s", strerror(errno));
   if (length < 0) return false;
   if (length > 0 && repl->line[length - 1] == '\n') length--;
   if (length > 0 && repl->line[length - 1] == '\r') length--;
@@ -56,7 +60,7 @@ static void take_line(Session *session, char *line, size_t size) {
   if (!session->debugged) {
     if (size > 0 || is_continuation)
       session_add(session, (Span){(const uint8_t *)line, size}, false);
-    if (meant && session->terminal) printf("  that was taken as code; did you mean %s?\n", meant);
+    if (meant && session->terminal) say("  that was taken as code; did you mean %s?\n", meant);
   } else if (meant) {
     complain(session, "there is no such command; did you mean %s?", meant);
   } else if (size > 0) {
@@ -74,21 +78,13 @@ static void converse(void *context) {
   const Language *language = *options->language ? language_named(options->language) : languages;
   session->language_was_chosen = *session->command->options.language && !language->choose;
   if (session->terminal)
-    printf("eso %s. /help lists the commands, and Ctrl-D leaves.\n", eso_version());
+    say("eso %s. /help lists the commands, and Ctrl-D leaves.\n", eso_version());
   session_reset(session, language);
   if (repl->first_debugged) start_debugging(session, repl->first_debugged);
 
   for (size_t size; !session->is_over && read_line(repl, &size);)
     take_line(session, repl->line, size);
   if (session->need != NEEDS_NOTHING) session_add(session, (Span){0}, true);
-}
-
-static Terminal *open_terminal(const Command *command) {
-  const char *problem = load_libedit();
-  if (problem) die(command, EX_SOFTWARE, "the REPL needs libedit on a terminal: %s", problem);
-  Terminal *terminal = terminal_open(command_name);
-  if (!terminal) die(command, EX_SOFTWARE, "out of memory");
-  return terminal;
 }
 
 int run_repl(Command *command, const RunOptions *options, Module *debugged) {
@@ -99,11 +95,13 @@ int run_repl(Command *command, const RunOptions *options, Module *debugged) {
   if (misplaced)
     die_of_usage(command, "--%s does not apply to %s", option_table[take_bit(&misplaced)].name,
                  chosen->name);
-  if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)) session->terminal = open_terminal(command);
+  if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
+    terminal_open(session->terminal = &repl.terminal, (Completer){complete_command, session});
   eso_status status = report_finish(command->report, pool_try(&session->pool, converse, &repl));
   if (status != ESO_OK) print_report(command);
+  fflush(standard_input); // which gives back what was read ahead
   session_close(session);
-  terminal_close(session->terminal);
+  terminal_close(&repl.terminal);
   pool_free(&session->pool);
   free(repl.line);
   return exit_status_for(status);

@@ -12,7 +12,7 @@ void complain(Session *session, const char *format, ...) {
   va_start(arguments, format);
   report_add_list(session->command->report, ESO_ERROR, NULL, NONE, format, arguments);
   va_end(arguments);
-  fflush(stdout);
+  fflush(standard_output);
   print_report(session->command);
 }
 
@@ -61,14 +61,14 @@ eso_vm *session_new_vm(void *user, const Module *program) {
 
 void session_watch(Session *session, void (*run)(Session *, uint64_t), uint64_t argument) {
   Machine *m = session_machine(session);
-  fflush(stdout);
-  host_watch(m);
+  fflush(standard_output);
+  watch_begin(m);
   run(session, argument);
-  int caught = host_unwatch();
+  int caught = watch_end();
   atomic_store(&m->limits.alarm.interrupted, false);
   if (caught && (caught != SIGINT || !session->terminal)) raise(caught);
   if (session->terminal && (session->is_mid_line || caught)) {
-    putchar('\n');
+    say("\n");
     session->is_mid_line = false;
   }
 }
@@ -83,7 +83,7 @@ void session_explain(Session *session, eso_status status) {
   else if (status != ESO_PAUSED)
     machine_report(m, report);
   if (status == ESO_FAULT) note_guessed_language(m->program, report);
-  fflush(stdout);
+  fflush(standard_output);
   print_report(session->command);
 }
 
@@ -108,8 +108,8 @@ static void run_entry(Session *session, Module *module) {
   session_explain(session, m->outcome.status);
   if (is_first || !session->terminal) return;
   if (m->outcome.status == ESO_OK && m->outcome.exit_status != 0)
-    printf("  exit status %d\n", m->outcome.exit_status);
-  print_state(stdout, m, &before);
+    say("  exit status %d\n", m->outcome.exit_status);
+  print_state(standard_output, m, &before);
 }
 
 void session_drop_unfinished(Session *session) {
@@ -135,7 +135,7 @@ void session_add(Session *session, Span line, bool is_last) {
                      &sequel, &module, session->command->report);
   session->need = sequel.need;
   if (sequel.need != NEEDS_NOTHING) return;
-  fflush(stdout);
+  fflush(standard_output);
   print_report(session->command);
   if (!module && !session->machine)
     exit(exit_status_for(status)); // the options themselves are wrong

@@ -1,18 +1,18 @@
-// Line editing, history and completion, by libedit.
+// Reading entries from a person, with the editor if there is one.
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "tools/repl/editor.h"
 
-typedef struct Terminal Terminal;
+typedef struct {
+  Editor *editor; // or NULL
+} Terminal;
 
-// Gives the words that Tab can complete at the start of a line, and NULL after the last.
-typedef const char *(*WordList)(size_t index);
-
-// libedit must have been loaded. Returns NULL if memory runs out.
-Terminal *terminal_open(WordList words);
+void terminal_open(Terminal *terminal, Completer completer);
 void terminal_close(Terminal *terminal);
 
-// Returns the line with its newline, which lasts until the next call. Returns NULL after Ctrl-D or
-// Ctrl-C, and `interrupted` says which.
-const char *terminal_read(Terminal *terminal, const char *prompt, bool *interrupted);
+// Returns the text without its last newline, from malloc. Returns NULL after Ctrl-D or Ctrl-C, and
+// `is_cancelled` says which.
+char *terminal_read(Terminal *terminal, const char *prompt, bool *is_cancelled);
+
+// For the Up key.
+void terminal_remember(Terminal *terminal, const char *entry);

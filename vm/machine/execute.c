@@ -5,14 +5,19 @@
 
 #include <inttypes.h>
 
-enum { WORK_PER_INSTRUCTION = 16, WORK_PER_FUNCTION = 2048, RETURNS_PER_CHECK = 256 };
+enum {
+  WORK_PER_INSTRUCTION = 16,
+  WORK_PER_FUNCTION = 2048,
+  WORK_PER_LOWERED = 1024,
+  RETURNS_PER_CHECK = 256
+};
 
 // ---- Operands ----
 
 ALWAYS_INLINE uint8_t *address_of(Machine *m, Operand operand, bool writing) {
   if (operand.kind == OPERAND_REGISTER) return (uint8_t *)&m->state.registers[operand.value];
   unsigned size = type_size(operand.type);
-  if (on_tape(m->module, operand)) return m->state.tape.head + (ptrdiff_t)operand.value * size;
+  if (on_tape(m->module, operand)) return m->state.tape.head + operand.value * (ptrdiff_t)size;
   return access_bytes(m, operand, size, writing);
 }
 
@@ -114,15 +119,20 @@ static void enter(Machine *m, uint64_t index, uint8_t context) {
   uint32_t from = m->state.pc;
   uint32_t generation = recompiler->generation;
   m->module = recompiler->module;
+  size_t size = m->module->code.count;
   m->state.pc = recompiler->locate(recompiler, (uint32_t)index, context);
   m->limits.fuel--;
-  limits_charge(&m->limits, reflection->image.size / 16);
+  limits_charge(&m->limits,
+                reflection->image.size +
+                    WORK_PER_LOWERED * (m->module->code.count - MIN(size, m->module->code.count)));
   if (recompiler->generation != generation) {
     m->state.frames.count = 0;
     m->engines.is_stale = true;
     machine_prepare(m);
   }
-  if (m->state.pc == NONE)
+  if (m->state.pc == NONE && alarm_is_overdue(&m->limits.alarm))
+    machine_stop(m, ESO_TIME_LIMIT);
+  else if (m->state.pc == NONE)
     machine_out_of_memory(m);
   else if (m->engines.is_stale)
     limits_yield(&m->limits);

@@ -25,9 +25,6 @@ static inline size_t put_size(uint64_t word, uint64_t most) {
 // The difference of the first unequal bytes. A string ends at a NUL or with its span.
 int compare_strings(Span left, Span right, size_t *common_length);
 
-// The next of rand()'s numbers. The first must come from machine_execute.
-uint32_t next_random(struct Random *random);
-
 static inline uint64_t allocated_size(const Module *module, uint64_t wanted) {
   return module->traits & MODULE_PADS_BLOCKS ? padded_size(wanted) : wanted;
 }

@@ -6,32 +6,20 @@
 
 enum { WORK_PER_FORMAT = 4096 };
 
-// The size of state that rand() has, and so its sequence.
-typedef struct Random {
-  struct random_data data;
-  _Alignas(int32_t) char state[128];
-} Random;
-
 static void make_random(void *machine) {
   Machine *m = machine;
-  m->state.random = pool_alloc(&m->pool, 1, sizeof(Random));
-  initstate_r(1, m->state.random->state, sizeof m->state.random->state, &m->state.random->data);
-}
-
-uint32_t next_random(Random *random) {
-  int32_t number;
-  random_r(&random->data, &number);
-  return (uint32_t)number;
+  m->state.random = pool_alloc(&m->pool, 1, sizeof(Generator));
+  generator_seed(m->state.random, 1);
 }
 
 static bool use_random(Machine *m, const Instruction *in, Value *value) {
   if (!m->state.random && !machine_allocate(m, make_random)) return false;
   if (in->op == OP_SEED) {
     limits_charge(&m->limits, WORK_PER_FORMAT);
-    srandom_r((unsigned)as_integer(*value, in->a), &m->state.random->data);
+    generator_seed(m->state.random, (uint32_t)as_integer(*value, in->a));
     return true;
   }
-  *value = from_integer(next_random(m->state.random), in->a);
+  *value = from_integer(generator_draw(m->state.random), in->a);
   return true;
 }
 
@@ -126,7 +114,8 @@ static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *ca
     if (m->state.passed.items[i].written)
       notice_write(&m->reflection, cell_address(&m->state, cell_of(&m->state.passed.items[i])),
                    m->state.passed.items[i].written);
-  limits_charge(&m->limits, WORK_PER_FORMAT + 16 * m->state.text.count);
+  limits_charge(&m->limits,
+                WORK_PER_FORMAT + 16 * ((uint64_t)call->format.size + m->state.text.count));
   if (status != ESO_INTERRUPTED) m->state.passed.count = 0;
   if (status == ESO_FAULT) return fault_in_format(m, call);
   return status == ESO_NO_MEMORY ? machine_out_of_memory(m) : goes_well(m, status);

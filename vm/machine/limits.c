@@ -4,7 +4,8 @@ enum { DEFAULT_MEMORY_LIMIT = 1 << 30 };
 
 void limits_open(Limits *limits) {
   limits->budget.limit = DEFAULT_MEMORY_LIMIT;
-  limits->step_limit = limits->time_limit = ESO_UNLIMITED;
+  limits->budget.alarm = &limits->alarm;
+  limits->alarm.deadline = limits->step_limit = limits->time_limit = ESO_UNLIMITED;
 }
 
 void limits_set_pause(Limits *limits, uint64_t steps) {

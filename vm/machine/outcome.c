@@ -21,27 +21,23 @@ bool machine_fault(Machine *m, const char *format, ...) {
   return false;
 }
 
-typedef struct {
-  char text[24];
-} SizeText;
-
-static SizeText size_text(uint64_t size) {
-  SizeText result;
-  const char *unit = "\0KMG";
-  for (; size > 0 && size % 1024 == 0 && *unit != 'G'; unit++) size /= 1024;
-  snprintf(result.text, sizeof result.text, "%" PRIu64 "%.1s", size, unit);
-  return result;
+static bool lacks_memory(Machine *m, const char *purpose) {
+  const Budget *budget = &m->limits.budget;
+  if (!budget->has_refused)
+    return machine_fault(m, "out of memory%s; the system refuses to give more (see ulimit -a)",
+                         purpose);
+  return machine_fault(m, "out of memory%s; the limit is %s (see --max-memory)", purpose,
+                       size_text(budget->limit).text);
 }
 
 bool machine_out_of_memory(Machine *m) {
-  return machine_fault(m, "out of memory; the limit is %s (see --max-memory)",
-                       size_text(m->limits.budget.limit).text);
+  return lacks_memory(m, "");
 }
 
 bool machine_lacks(Machine *m, uint64_t block_size) {
-  return machine_fault(m,
-                       "out of memory for a block of %s bytes; the limit is %s (see --max-memory)",
-                       size_text(block_size).text, size_text(m->limits.budget.limit).text);
+  char purpose[64];
+  snprintf(purpose, sizeof purpose, " for a block of %s bytes", size_text(block_size).text);
+  return lacks_memory(m, purpose);
 }
 
 static uint32_t offset_of_call(const Machine *m, size_t frame) {
@@ -84,11 +80,11 @@ void machine_report(const Machine *m, eso_report *report) {
   if (m->outcome.status == ESO_FAULT)
     report_add(report, ESO_ERROR, source, offset, "%s", m->outcome.fault);
   else if (m->outcome.status == ESO_STEP_LIMIT)
-    report_add(report, ESO_ERROR, source, offset, "the limit of %" PRIu64 " steps was reached",
-               m->limits.step_limit);
+    report_add(report, ESO_ERROR, source, offset, "the limit of %" PRIu64 " step%s was reached",
+               m->limits.step_limit, plural(m->limits.step_limit));
   else if (m->outcome.status == ESO_TIME_LIMIT)
-    report_add(report, ESO_ERROR, source, offset, "the time limit of %g s was reached",
-               (double)m->limits.time_limit / 1e6);
+    report_add(report, ESO_ERROR, source, offset, "the time limit of %s s was reached",
+               seconds_text(m->limits.time_limit).text);
   else
     return;
   report_calls(m, depth, report);

@@ -36,12 +36,14 @@ static void check_alarm(Machine *m) {
 // Returns the argument for end_run.
 static uint64_t begin_run(Machine *m) {
   uint64_t start = limits_start_clock(&m->limits);
+  enter_standard_floats(&m->streams.float_modes);
   m->outcome.is_stopped = false;
   if (!m->is_prepared) machine_prepare(m);
   return start;
 }
 
 static eso_status end_run(Machine *m, uint64_t start) {
+  leave_standard_floats(&m->streams.float_modes);
   limits_stop_clock(&m->limits, start);
   // A host that gave up waiting for input may have done so because time was up.
   if (m->outcome.is_stopped && m->outcome.status == ESO_NEEDS_INPUT)

@@ -4,6 +4,7 @@
 #include "runtime/blocks.h"
 #include "runtime/bytecode/module.h"
 #include "runtime/library/conversion.h"
+#include "runtime/library/random.h"
 #include "runtime/map.h"
 #include "runtime/tape.h"
 
@@ -36,7 +37,7 @@ typedef struct {
 
   VECTOR(Argument) passed; // to the next `format` or `unformat`
   ByteVector text;
-  struct Random *random;
+  Generator *random; // once it is used
 
   Pointer pointers[MAX_POINTERS]; // last, since only those in use are ever touched
 } State;
@@ -66,5 +67,5 @@ static inline Address cell_address(const State *state, Operand cell) {
 
 // The number of a cell on the tape, counted from the origin.
 static inline int64_t cell_number(const Tape *tape, Operand cell) {
-  return (tape->head - tape->origin) / type_size(cell.type) + cell.value;
+  return (tape->head - tape->origin) / (int64_t)type_size(cell.type) + cell.value;
 }

@@ -40,7 +40,7 @@ HELPER(look_up, key, b, c, d) {
 }
 
 HELPER(draw, a, b, c, d) {
-  return next_random(unit->machine->state.random);
+  return generator_draw(unit->machine->state.random);
 }
 
 HELPER(test, left, right, address, d) {
@@ -90,7 +90,7 @@ HELPER(locate, index, context, c, d) {
   const Machine *m = unit->machine;
   Recompiler *recompiler = m->reflection.recompiler;
   if (!recompiler || index > m->reflection.image.size || alarm_is_due(unit)) return NONE;
-  limits_charge(&unit->machine->limits, m->reflection.image.size / 16);
+  limits_charge(&unit->machine->limits, m->reflection.image.size);
   return recompiler->find(recompiler, (uint32_t)index, (uint8_t)context);
 }
 

@@ -28,6 +28,7 @@ static void show(Compilation *c, const char *stage) {
 
 static void inspect(Compilation *c, const char *stage, bool is_tidy) {
   const Engines *engines = &c->machine->engines;
+  pool_check_time(c->pool);
   if (!engines->dump && !engines->stress) return;
   if (!is_tidy) remove_dead_nodes(&c->graph);
   show(c, stage);

@@ -293,7 +293,7 @@ static void measure(Region *region, const Profile *profile) {
     const uint32_t *counts = profile->sites[piece->last].counts;
     if (piece->ending == ENDS_IN_BRANCH) runs = (uint64_t)counts[0] + counts[1];
     EACH_PATH(path, region, piece)
-      if (path->piece <= piece - region->pieces.items)
+      if (path->piece <= (size_t)(piece - region->pieces.items))
         estimate_passes(&region->pieces.items[path->piece], piece, profile);
     region->size += piece->last - piece->first + 1;
     region->work += (piece->last - piece->first + 1) * runs;

@@ -209,6 +209,7 @@ static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (
   eso_status status = pool_try(&scratch, work, attempt);
   tier->pool.parent = NULL;
   budget->limit = limit;
+  budget->has_refused = false;
   if (status != ESO_OK) unit_free(attempt->compilation.unit);
   pool_free(&scratch);
   free(attempt);

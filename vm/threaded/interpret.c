@@ -74,7 +74,7 @@ static void link_site(const Module *module, Site *sites, uint32_t address) {
 ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
   if (operand.kind == OPERAND_REGISTER) return (uint8_t *)&m->state.registers[operand.value];
   unsigned size = type_size(operand.type);
-  if (on_tape(m->module, operand)) return head + (ptrdiff_t)operand.value * size;
+  if (on_tape(m->module, operand)) return head + operand.value * (ptrdiff_t)size;
   Address address = cell_address(&m->state, operand);
   bool is_plain = address.block && address.block->kind == BLOCK_HEAP &&
                   block_room(address.block, address.position) >= size;

@@ -22,7 +22,7 @@ int main(void) {
     if (!is_prime(n, primes)) continue;
     if (count == room) {
       room *= 2;
-      long *larger = realloc(primes, room * sizeof *primes);
+      long *larger = realloc(primes, (size_t)room * sizeof *primes);
       if (!larger) abort();
       primes = larger;
     }

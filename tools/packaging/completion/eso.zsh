@@ -5,6 +5,8 @@ local -a shared=(
   '(1)-e+[the source itself]:code: '
   '-O0[do not optimize]'
   '--raw-source[keep the bytes of the source as they are]'
+  '--max-compile-time=[limit the time for compiling]:seconds: '
+  '--max-compile-memory=[limit the memory for compiling]:size: '
   '--cell-bits=[the width of a cell]:bits:(8 16 32 64)'
   '--eof=[what a read stores at the end of input]:rule:(keep zero minus-one)'
   '--tape-cells=[a tape of fixed size]:cells: '

@@ -1,0 +1,89 @@
+#include "tools/cli/watch.h"
+
+#include "vm/machine/machine.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <time.h>
+
+// Nothing else has a use for it, and a late one does no harm.
+#define TICK_SIGNAL SIGURG
+
+static const int watched_signals[] = {SIGINT, SIGTERM};
+static struct sigaction earlier_actions[COUNT_OF(watched_signals)];
+
+// Signal handlers can reach nothing but globals.
+static eso_vm *volatile watched;
+static volatile sig_atomic_t signal_caught;
+static Alarm time_limit = {.deadline = ESO_UNLIMITED};
+static timer_t timer;
+static bool has_timer;
+
+// A delay of 0 stops it.
+static void start_ticking(uint64_t delay) {
+  enum { MILLION = 1000000 };
+  struct itimerspec times = {{0, (long)TICK_MILLISECONDS * MILLION},
+                             {(time_t)(delay / MILLION), (long)(delay % MILLION * 1000)}};
+  if (has_timer) timer_settime(timer, 0, &times, NULL);
+}
+
+static void on_signal(int signal) {
+  if (signal == TICK_SIGNAL) return;
+  // The ticks wake a read that began just too late to be broken off by this signal.
+  int error = errno;
+  signal_caught = signal;
+  if (watched) eso_vm_interrupt(watched);
+  start_ticking(UINT64_C(1000) * TICK_MILLISECONDS);
+  errno = error;
+}
+
+static void make_timer(void) {
+  sigset_t ticks;
+  sigemptyset(&ticks);
+  sigaddset(&ticks, TICK_SIGNAL);
+  sigaction(TICK_SIGNAL, &(struct sigaction){.sa_handler = on_signal}, NULL);
+  sigprocmask(SIG_UNBLOCK, &ticks, NULL);
+  struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = TICK_SIGNAL};
+  has_timer = timer_create(CLOCK_MONOTONIC, &event, &timer) == 0;
+}
+
+void watch_begin(eso_vm *vm) {
+  if (!has_timer) make_timer();
+  watched = vm;
+  signal_caught = 0;
+  for (size_t i = 0; i < COUNT_OF(watched_signals); i++) {
+    sigaction(watched_signals[i], NULL, &earlier_actions[i]);
+    // A job that its shell has told to ignore Ctrl-C goes on ignoring it.
+    if (earlier_actions[i].sa_handler != SIG_IGN)
+      sigaction(watched_signals[i], &(struct sigaction){.sa_handler = on_signal}, NULL);
+  }
+  const Limits *limits = &vm->limits;
+  if (limits->time_limit == ESO_UNLIMITED) return;
+  // A little late, so that the VM finds its own time up too.
+  uint64_t left = limits->time_limit - MIN(limits->time_used, limits->time_limit) + 1000;
+  time_limit.deadline = clock_microseconds() + left;
+  start_ticking(left);
+}
+
+int watch_end(void) {
+  for (size_t i = 0; i < COUNT_OF(watched_signals); i++)
+    sigaction(watched_signals[i], &earlier_actions[i], NULL);
+  start_ticking(0);
+  int caught = signal_caught;
+  watched = NULL;
+  signal_caught = 0;
+  time_limit.deadline = ESO_UNLIMITED;
+  return caught;
+}
+
+int watch_signal(void) {
+  return signal_caught;
+}
+
+bool watch_time_is_up(void) {
+  return alarm_is_overdue(&time_limit);
+}
+
+bool watch_lacks_ticks(void) {
+  return watched && !has_timer;
+}
