@@ -61,6 +61,12 @@ function(add_part folder)
   target_include_directories(eso_${name} PUBLIC ${root})
   list(TRANSFORM part_USES PREPEND eso_)
   target_link_libraries(eso_${name} PUBLIC eso_settings ${part_USES})
+  # Tracing comparisons would take most of a fuzzer's time, and helps it only where input is read.
+  if(ESO_SANITIZE MATCHES fuzzer)
+    list(FILTER part_SOURCES EXCLUDE REGEX "(lexer|scanner|command|conversion|sscanf|numerals)\\.c")
+    set_property(SOURCE ${part_SOURCES} APPEND PROPERTY COMPILE_OPTIONS
+      -fno-sanitize-coverage=trace-cmp,indirect-calls,stack-depth)
+  endif()
 endfunction()
 
 add_subdirectory(runtime)

@@ -46,9 +46,3 @@ endif()
 if(ESO_SANITIZE)
   set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()
-
-# The comparisons in the run loops teach a fuzzer nothing, and tracing them takes most of its time.
-if(ESO_SANITIZE MATCHES fuzzer)
-  set_property(SOURCE ${dispatch_loops} threaded/interpret.c machine/run.c
-    APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
-endif()

@@ -76,7 +76,8 @@ ESO_API eso_options *eso_options_new(void);
 ESO_API void eso_options_free(eso_options *options);
 
 /* Sets one of esoc's long options by name, such as "lang" to "reg", "memory-size" to "64K" or
- * "optimize" to "0". A NULL value turns on a flag, such as "raw-source". */
+ * "optimize" to "0". A NULL value turns on a flag, such as "raw-source". Source that takes more
+ * than "max-compile-time" (in seconds) or "max-compile-memory" is ESO_REJECTED. */
 ESO_API eso_status eso_options_set(eso_options *options, const char *name, const char *value,
                                    eso_report *report);
 
@@ -132,7 +133,8 @@ typedef enum {
 ESO_API eso_vm *eso_vm_new(const eso_program *program);
 ESO_API void eso_vm_free(eso_vm *vm);
 
-/* Either callback may be NULL. They must not call into this VM, except for eso_vm_interrupt. */
+/* Either callback may be NULL. They must not call into this VM, except for eso_vm_interrupt.
+ * If one leaves by an exception or a cancellation, the VM can only be freed. */
 ESO_API void eso_vm_set_io(eso_vm *vm, eso_read_fn read, eso_write_fn write, void *user);
 
 /* Output is handed over in large pieces: before a read, and before eso_vm_run returns. With this

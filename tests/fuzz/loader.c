@@ -22,9 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   eso_program *program;
   if (eso_load(file, size, &program, NULL) == ESO_OK) {
     list_to_nowhere(program);
-    Trial threaded = run_trial(program, ESO_ENGINE_THREADED);
-    Trial native = run_trial(program, ESO_ENGINE_NATIVE);
-    require_agreement(&threaded, &native, true);
+    require_agreement(program, NULL, size);
   }
   eso_program_free(program);
   free(file);

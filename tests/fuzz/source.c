@@ -39,13 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   eso_options_set(options, "optimize", "0", NULL);
   if (eso_compile(options, "fuzzed", bytes, size, &plain, NULL) != status) abort();
 
-  if (status == ESO_OK) {
-    Trial threaded = run_trial(optimized, ESO_ENGINE_THREADED);
-    Trial native = run_trial(optimized, ESO_ENGINE_NATIVE);
-    Trial unoptimized = run_trial(plain, size % 2 ? ESO_ENGINE_THREADED : ESO_ENGINE_NATIVE);
-    require_agreement(&threaded, &native, true);
-    require_agreement(&threaded, &unoptimized, false);
-  }
+  if (status == ESO_OK) require_agreement(optimized, plain, size);
   eso_program_free(optimized);
   eso_program_free(plain);
   eso_report_free(report);

@@ -13,7 +13,7 @@
 #include "generate.h"
 #include "subject.h"
 
-enum { COMMAND_BUDGET = 1000 * 1000, FEWEST_FOR_STATISTICS = 50 };
+enum { COMMAND_BUDGET = 1000 * 1000, FEWEST_FOR_STATISTICS = 50, KEPT_UNFINISHED = 10 };
 
 static uint64_t count = 100;
 static uint64_t first_seed = 1;
@@ -29,8 +29,16 @@ static void print_mismatch(uint64_t seed, const Trial *trial, const Bytes *diffe
 
 // Returns false on a mismatch. Counts how the program ended.
 static bool try_seed(Language language, uint64_t seed, uint64_t *endings) {
-  Trial trial = generate_trial(language, seed);
-  Verdict verdict = oracle_judge(&trial, COMMAND_BUDGET);
+  Trial trial;
+  Verdict verdict;
+  // A program that the oracle can't finish proves less, so most of those are drawn again.
+  for (uint64_t draw = seed;; draw += UINT64_C(1) << 40) {
+    trial = generate_trial(language, draw);
+    verdict = oracle_judge(&trial, COMMAND_BUDGET);
+    if (verdict.ending != GAVE_UP || seed % KEPT_UNFINISHED == 0) break;
+    verdict_free(&verdict);
+    trial_free(&trial);
+  }
   endings[verdict.ending]++;
   Bytes differences = compare_with_eso(&trial, &verdict);
   bool agreed = differences.size == 0;
@@ -52,7 +60,7 @@ static void agrees_with_oracle(void **state) {
 
   // A generator that drifted into programs that prove nothing would otherwise pass.
   if (count < FEWEST_FOR_STATISTICS) return;
-  assert_true(endings[GAVE_UP] < count / 3);
+  assert_true(endings[GAVE_UP] < count / 20);
   assert_true(endings[EXITED] > count / 2);
 }
 
