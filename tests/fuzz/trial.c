@@ -57,7 +57,8 @@ static bool is_sign_of_nan(const Host *host, size_t at) {
 
 static eso_vm *open_vm(const eso_program *program, Host *host) {
   static const char *const arguments[] = {"one", ""};
-  host->has_read = host->output_size = 0;
+  host->has_read = false;
+  host->output_size = 0;
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_arguments(vm, COUNT_OF(arguments), arguments);
   eso_vm_set_io(vm, give_input, take_output, host);

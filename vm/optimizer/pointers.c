@@ -44,6 +44,8 @@ static PointerFact fetch(const Pointers *pointers, const PointerFact *facts, con
     return fact;
   }
   PointerFact fact = {pointers->fetchable, VARYING, VARYING, CLASS_SEVERAL};
+  if (source->aliases & alias_of_class(BUILTIN_ARGUMENTS))
+    fact.aliases |= alias_of_class(CLASS_UNSURE);
   for (uint16_t i = 0; i < pointers->count; i++)
     if (bits_have(m->engines.profile.fetched, pointers->pointers[i]))
       fact.aliases |= facts[i].aliases;
