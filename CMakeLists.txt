@@ -8,7 +8,7 @@ endif()
 file(STRINGS include/eso/eso.h version_line REGEX "#define ESO_VERSION ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(eso VERSION ${version} LANGUAGES C
-        DESCRIPTION "Fast, safe compiler and VM for face, reg, Facefuck and Brainfuck")
+        DESCRIPTION "Fast, safe compiler and VM for face, reg, Facefuck, Brainfuck and Ook!")
 
 option(ESO_COMMANDS "Build esoc and esovm" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_TESTS "Build the tests, which need cmocka" ${PROJECT_IS_TOP_LEVEL})

@@ -21,11 +21,17 @@ static bool set_option(Options *options, const char *name, const char *value, es
   bool is_time = strcmp(name, TIME_BOUND_NAME) == 0;
   const char *text = value ? value : "";
   if (strcmp(name, "lang") == 0) return choose_language(options, text, report);
+  if (strcmp(name, NO_WARNINGS_NAME) == 0 &&
+      (!value || !strcmp(value, "0") || !strcmp(value, "1"))) {
+    options->manners.hides_warnings = *text != '0';
+    return true;
+  }
   if (!is_time && strcmp(name, MEMORY_BOUND_NAME) != 0)
     return option_parse(options, name, value, report);
   uint64_t bound;
   if (is_time ? parse_seconds(text, &bound) : parse_size(text, &bound) && bound > 0) {
-    *(is_time ? &options->bounds.microseconds : &options->bounds.memory) = MAX(bound, 1);
+    *(is_time ? &options->manners.most_microseconds : &options->manners.most_memory) =
+        MAX(bound, 1);
     return true;
   }
   report_add(report, ESO_ERROR, NULL, NONE, "--%s takes %s, not '%s'", name,

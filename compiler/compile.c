@@ -35,6 +35,7 @@ static void translate(Compiler *compiler) {
   check_options(compiler, language);
   compiler->optimize = option_value(&module->options, OPTION_OPTIMIZE);
   language->lower(compiler);
+  stop_after_errors(compiler);
   resolve_labels(compiler);
   if (compiler->optimize) run_passes(compiler);
   const char *problem = module_verify(module);
@@ -65,6 +66,7 @@ static void compile_original(void *context) {
   const Source *source = &job->original->source;
   module->options = job->original->options;
   option_give(&module->options, OPTION_OPTIMIZE, 0);
+  module->options.manners.hides_warnings = true; // they have been seen
   module->language_guessed = job->original->language_guessed;
   source_decode(module, source->name, source->text, true, NULL);
   module->source.first_line = source->first_line;
@@ -75,9 +77,9 @@ static void load_file(void *context) {
   Job *job = context;
   Module *module = job->compiler.module;
   module_read(module, job->file, job->version, job->compiler.report);
-  if (job->options) module->options.bounds = job->options->bounds;
+  if (job->options) module->options.manners = job->options->manners;
   const Language *language = language_named(module->options.language);
-  if (!language || !language->lower)
+  if (!language || !language->lower || strcmp(language->name, module->options.language) != 0)
     reject(&job->compiler, NONE, "the bytecode file is in an unknown language");
   if ((module->traits & MODULE_REFLECTS) && !language->open_recompiler)
     reject(&job->compiler, NONE, "the bytecode file is damaged: its language can't reflect");
@@ -85,18 +87,19 @@ static void load_file(void *context) {
 }
 
 static void add_what_the_vm_needs(Module *module) {
-  const char *name = module->options.language;
-  module->open_recompiler = language_named(name)->open_recompiler;
-  module->other_language = strcmp(name, "face2017") == 0 ? "face2018" : "face2017";
+  const Language *language = language_named(module->options.language);
+  module->open_recompiler = language->open_recompiler;
+  module->close_rival = language->close_rival;
 }
 
 // The file is the first thing to count against the bound on memory.
 static eso_status run_within_bounds(void (*work)(void *), Job *job) {
   Module *module = job->compiler.module;
-  Bounds bounds = job->options ? job->options->bounds : (Bounds){0};
-  uint64_t time = bounds.microseconds;
+  Manners manners = job->options ? job->options->manners : (Manners){0};
+  uint64_t time = manners.most_microseconds;
   Alarm alarm = {.deadline = time ? clock_microseconds() + time : ESO_UNLIMITED};
-  Budget budget = {.limit = bounds.memory ? bounds.memory : ESO_UNLIMITED, .alarm = &alarm};
+  Budget budget = {.limit = manners.most_memory ? manners.most_memory : ESO_UNLIMITED,
+                   .alarm = &alarm};
   job->compiler.scratch.budget = module->pool.budget = &budget;
   eso_status status = budget_take(&budget, module->file ? job->file.size : 0)
                           ? pool_try(&module->pool, work, job)
@@ -108,7 +111,7 @@ static eso_status run_within_bounds(void (*work)(void *), Job *job) {
     report_add(job->compiler.report, ESO_ERROR, &named, NONE,
                "compiling takes longer than the limit of %s s (see --max-compile-time)",
                seconds_text(time).text);
-  else if (status == ESO_NO_MEMORY && budget.has_refused && bounds.memory)
+  else if (status == ESO_NO_MEMORY && budget.has_refused && manners.most_memory)
     report_add(job->compiler.report, ESO_ERROR, &named, NONE,
                "compiling needs more memory than the limit of %s (see --max-compile-memory)",
                size_text(budget.limit).text);
@@ -137,6 +140,7 @@ static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module
   } else {
     eso_program_free(module);
   }
+  report_sort(report);
   return report_finish(report, status);
 }
 
@@ -151,7 +155,6 @@ eso_status unoptimize(Module **module, eso_report *report) {
   Job job = {.options = &original->options, original->source.name, .original = original};
   eso_status status = run_job(compile_original, &job, NULL, module, report);
   eso_program_free(original);
-  if (status == ESO_OK) report_clear(report); // its warnings have been seen
   return status;
 }
 

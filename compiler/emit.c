@@ -15,6 +15,23 @@ uint32_t first_offset(const Compiler *compiler) {
   return compiler->sequel ? compiler->sequel->offset : 0;
 }
 
+void add_error(Compiler *compiler, uint32_t offset, const char *format, ...) {
+  if (compiler->errors++ == MAX_ERRORS) {
+    report_add(compiler->report, ESO_NOTE, &compiler->module->source, NONE,
+               "there are more errors, which are not shown");
+    stop_after_errors(compiler);
+  }
+  va_list arguments;
+  va_start(arguments, format);
+  report_add_list(compiler->report, ESO_ERROR, &compiler->module->source, offset, format,
+                  arguments);
+  va_end(arguments);
+}
+
+void stop_after_errors(Compiler *compiler) {
+  if (compiler->errors > 0) pool_fail(&compiler->scratch, ESO_REJECTED);
+}
+
 void reject(Compiler *compiler, uint32_t offset, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -25,7 +42,8 @@ void reject(Compiler *compiler, uint32_t offset, const char *format, ...) {
 }
 
 void note_need(Compiler *compiler, Need need) {
-  if (compiler->sequel && !compiler->sequel->is_whole) compiler->sequel->need = need;
+  if (compiler->sequel && !compiler->sequel->is_whole && compiler->errors == 0)
+    compiler->sequel->need = need;
 }
 
 void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message) {
@@ -33,8 +51,12 @@ void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message)
   reject(compiler, offset, "%s", message);
 }
 
+bool wants_warnings(const Compiler *compiler) {
+  return compiler->report && !compiler->module->options.manners.hides_warnings;
+}
+
 void warn(Compiler *compiler, uint32_t offset, const char *format, ...) {
-  if (offset < first_offset(compiler)) return;
+  if (!wants_warnings(compiler) || offset < first_offset(compiler)) return;
   va_list arguments;
   va_start(arguments, format);
   report_add_list(compiler->report, ESO_WARNING, &compiler->module->source, offset, format,

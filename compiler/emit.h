@@ -23,6 +23,7 @@ typedef struct {
   eso_report *report;
   Sequel *sequel; // or NULL
   bool optimize;
+  unsigned errors;
 
   Instruction next;   // the position, flags and context that the next instruction gets
   IndexVector labels; // the address of each, or NONE
@@ -37,9 +38,15 @@ Compiler compiler_open(Module *module, eso_report *report);
 // The offset at which code to run starts.
 uint32_t first_offset(const Compiler *compiler);
 
+// After add_error the front end reads on, to find more, and calls stop_after_errors before it
+// relies on what it has read.
+PRINTF_LIKE(3) void add_error(Compiler *compiler, uint32_t offset, const char *format, ...);
+void stop_after_errors(Compiler *compiler);
 PRINTF_LIKE(3) _Noreturn void reject(Compiler *compiler, uint32_t offset, const char *format, ...);
 // Rejects something that more source could complete.
 _Noreturn void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message);
+// If not, checks that lead only to warnings can be skipped.
+bool wants_warnings(const Compiler *compiler);
 PRINTF_LIKE(3) void warn(Compiler *compiler, uint32_t offset, const char *format, ...);
 void note_need(Compiler *compiler, Need need);
 void check_nesting(Compiler *compiler, size_t depth, uint32_t offset);
@@ -66,7 +73,7 @@ void emit_branch(Compiler *compiler, Opcode op, Operand a, Operand b, Label labe
 // Turns the labels in the new code into addresses.
 void resolve_labels(Compiler *compiler);
 
-// In the message, % stands for the value in decimal and $ for it in hexadecimal, unless doubled.
+// In the message, % stands for the value in decimal and $ for it as a name, unless doubled.
 void emit_fail(Compiler *compiler, const char *message, Operand value);
 void emit_text(Compiler *compiler, const char *text);
 

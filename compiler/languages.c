@@ -9,7 +9,7 @@
 #define COMMON_OPTIONS (BIT(OPTION_OPTIMIZE) | BIT(OPTION_RAW_SOURCE))
 #define TAPE_OPTIONS                                                                   \
   (COMMON_OPTIONS | BIT(OPTION_CELL_BITS) | BIT(OPTION_EOF) | BIT(OPTION_TAPE_CELLS) | \
-   BIT(OPTION_HASH_DUMP) | BIT(OPTION_BANG_INPUT))
+   BIT(OPTION_HASH_DUMP) | BIT(OPTION_BANG_INPUT) | BIT(OPTION_IO) | BIT(OPTION_OVERFLOW))
 #define REG_OPTIONS                                                    \
   (COMMON_OPTIONS | BIT(OPTION_MEMORY_SIZE) | BIT(OPTION_STACK_SIZE) | \
    BIT(OPTION_FUNCTION_MAP_SIZE))
@@ -18,33 +18,33 @@ static const char *choose_face(Pool *pool, Span text) {
   return is_plain_facefuck(text) ? "facefuck" : face_guess_dialect(pool, text);
 }
 
+#define FACE_DIALECT(card)                                                                        \
+  {0}, COMMON_OPTIONS, VIEW_POINTERS, card, .lower = lower_face, .close_rival = face_close_rival, \
+                                            .open_recompiler = face_open_recompiler,              \
+                                            .describe_context = face_describe_mode
+#define ON_A_TAPE(card) TAPE_OPTIONS, VIEW_TAPE, card, .lower = lower_tape
+
 const Language languages[] = {
     {"face", {"face"}, COMMON_OPTIONS, .choose = choose_face},
-    {"face2017",
-     {0},
-     COMMON_OPTIONS,
-     VIEW_POINTERS,
-     face2017_card,
-     lower_face,
-     .open_recompiler = face_open_recompiler,
-     .describe_context = face_describe_mode},
-    {"face2018",
-     {0},
-     COMMON_OPTIONS,
-     VIEW_POINTERS,
-     face2018_card,
-     lower_face,
-     .open_recompiler = face_open_recompiler,
-     .describe_context = face_describe_mode},
-    {"reg", {"reg"}, REG_OPTIONS, VIEW_REGISTERS, reg_card, lower_reg, .registers = &reg_layout},
-    {"facefuck", {"ff", "facefuck"}, TAPE_OPTIONS, VIEW_TAPE, facefuck_card, .lower = lower_tape},
-    {"brainfuck", {"b", "bf"}, TAPE_OPTIONS, VIEW_TAPE, brainfuck_card, .lower = lower_tape},
+    {"face2017", FACE_DIALECT(face2017_card)},
+    {"face2018", FACE_DIALECT(face2018_card), .takes_arguments = true},
+    {"reg",
+     {"reg"},
+     REG_OPTIONS,
+     VIEW_REGISTERS,
+     reg_card,
+     .lower = lower_reg,
+     .registers = &reg_layout},
+    {"facefuck", {"ff", "facefuck"}, ON_A_TAPE(facefuck_card)},
+    {"brainfuck", {"b", "bf", "brainfuck"}, ON_A_TAPE(brainfuck_card), .alias = "bf"},
+    {"ook", {"ook"}, ON_A_TAPE(ook_card)},
     {0},
 };
 
 const Language *language_named(const char *name) {
   for (const Language *language = languages; language->name; language++)
-    if (strcmp(name, language->name) == 0) return language;
+    if (strcmp(name, language->name) == 0 || (language->alias && !strcmp(name, language->alias)))
+      return language;
   return NULL;
 }
 
@@ -58,7 +58,7 @@ const Language *language_of_file(const char *file_name) {
 
 bool choose_language(Options *options, const char *name, eso_report *report) {
   if (language_named(name)) {
-    stpcpy(options->language, name);
+    stpcpy(options->language, language_named(name)->name);
     return true;
   }
   Suggestion suggestion = {.word = name};

@@ -7,15 +7,20 @@
 
 typedef struct {
   const char *name;
-  const char *extensions[3];
+  const char *extensions[4];
   uint64_t options; // a bit for each option that applies
   StateView view;
   const char *card; // its commands, in a few lines
+
+  const char *alias; // another name for --lang, or NULL
+  bool takes_arguments;
 
   // Emits the module's code.
   void (*lower)(Compiler *compiler);
   // In place of `lower`, for a name that stands for several languages: says which the text is.
   const char *(*choose)(Pool *pool, Span text);
+  // For one that `choose` may give.
+  const char *(*close_rival)(const Module *module);
   // For a language whose programs can rewrite themselves.
   OpenRecompiler open_recompiler;
   // For a language whose contexts mean something to its users: names one.

@@ -41,6 +41,14 @@ static inline bool is_space(int byte) {
   return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
+static inline int lowercase(int byte) {
+  return byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte;
+}
+
+static inline bool is_letter(int byte) {
+  return lowercase(byte) >= 'a' && lowercase(byte) <= 'z';
+}
+
 // The value of a hexadecimal digit, or -1.
 static inline int digit_value(int byte) {
   if (byte >= '0' && byte <= '9') return byte - '0';

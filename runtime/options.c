@@ -19,6 +19,8 @@ const OptionInfo option_table[OPTION_COUNT] = {
     [OPTION_MEMORY_SIZE] = {"memory-size", .standard = 32 << 20},
     [OPTION_STACK_SIZE] = {"stack-size", .standard = 16 << 10},
     [OPTION_FUNCTION_MAP_SIZE] = {"function-map-size", .standard = 16 << 10},
+    [OPTION_IO] = {"io", {"bytes", "utf8", "numbers"}, .standard = IO_BYTES},
+    [OPTION_OVERFLOW] = {"overflow", {"wrap", "throw"}, .standard = OVERFLOW_WRAP},
 };
 
 uint64_t option_value(const Options *options, Option option) {

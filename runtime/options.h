@@ -15,11 +15,15 @@ typedef enum {
   OPTION_MEMORY_SIZE,
   OPTION_STACK_SIZE,
   OPTION_FUNCTION_MAP_SIZE,
+  OPTION_IO,
+  OPTION_OVERFLOW,
   OPTION_COUNT
 } Option;
 
-// The values of OPTION_EOF, in the order of its choices.
+// The values of some options, in the order of their choices.
 typedef enum { EOF_KEEP, EOF_ZERO, EOF_MINUS_ONE } EndOfInput;
+typedef enum { IO_BYTES, IO_UTF8, IO_NUMBERS } CellEncoding;
+enum { OVERFLOW_WRAP, OVERFLOW_THROW };
 
 typedef struct {
   const char *name;
@@ -31,20 +35,21 @@ typedef struct {
 
 extern const OptionInfo option_table[OPTION_COUNT];
 
-// What compiling may take, or 0 for no bound. These don't shape the program, and aren't stored.
+// How the compiler is to behave. These don't shape the program, and aren't stored.
 typedef struct {
-  uint64_t microseconds;
-  uint64_t memory;
-} Bounds;
+  uint64_t most_microseconds, most_memory; // or 0 for no bound
+  bool hides_warnings;
+} Manners;
 
 #define TIME_BOUND_NAME "max-compile-time"
 #define MEMORY_BOUND_NAME "max-compile-memory"
+#define NO_WARNINGS_NAME "no-warnings"
 
 typedef struct eso_options {
   char language[16]; // empty to go by the file's extension
   uint64_t given;    // a bit for each option that was set
   uint64_t values[OPTION_COUNT];
-  Bounds bounds;
+  Manners manners;
 } Options;
 
 uint64_t option_value(const Options *options, Option option);

@@ -15,10 +15,11 @@ eso_status pool_try(Pool *pool, void (*work)(void *), void *context) {
   jmp_buf escape;
   jmp_buf *outer = pool->escape;
   pool->escape = &escape;
-  pool->status = ESO_OK;
   if (setjmp(escape) == 0) work(context);
   pool->escape = outer;
-  return pool->status;
+  eso_status status = pool->status;
+  pool->status = ESO_OK; // for an outer pool_try
+  return status;
 }
 
 void pool_fail(Pool *pool, eso_status status) {

@@ -76,6 +76,25 @@ void report_add(eso_report *report, eso_severity severity, const Source *source,
   va_end(arguments);
 }
 
+static uint64_t place_of(const ReportEntry *entry) {
+  return (uint64_t)(entry->data.line - 1) << 32 | entry->data.column;
+}
+
+void report_sort(eso_report *report) {
+  for (size_t i = 1; report && i < report->count; i++) {
+    ReportEntry moved = report->entries[i];
+    ReportEntry *entry = &report->entries[i];
+    for (; entry > report->entries && place_of(entry - 1) > place_of(&moved); entry--)
+      *entry = entry[-1];
+    *entry = moved;
+  }
+  for (size_t i = 0; report && i < report->count; i++) {
+    ReportEntry *entry = &report->entries[i];
+    entry->data.message = entry->message;
+    if (entry->data.line) entry->data.excerpt = entry->excerpt;
+  }
+}
+
 void report_name_file(eso_report *report, const char *name) {
   for (size_t i = 0; report && i < report->count; i++)
     if (report->entries[i].data.line == 0)

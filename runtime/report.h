@@ -7,7 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { MAX_WARNINGS = 8, MAX_DIAGNOSTICS = 16, MESSAGE_SIZE = 256 };
+enum { MAX_WARNINGS = 8, MAX_ERRORS = 8, MAX_DIAGNOSTICS = 20, MESSAGE_SIZE = 256 };
 
 typedef struct {
   eso_diagnostic data;
@@ -32,6 +32,14 @@ __attribute__((format(printf, 5, 0))) void report_add_list(eso_report *report,
                                                            eso_severity severity,
                                                            const Source *source, uint32_t offset,
                                                            const char *format, va_list arguments);
+
+// Whether another warning would be shown. If not, it need not be worded with care.
+static inline bool report_shows_warnings(const eso_report *report) {
+  return report && report->warnings < MAX_WARNINGS;
+}
+
+// Puts the diagnostics in the order of their places. Those without one come last.
+void report_sort(eso_report *report);
 
 // Gives the diagnostics that name no file this one.
 void report_name_file(eso_report *report, const char *name);

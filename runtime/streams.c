@@ -37,6 +37,15 @@ eso_status streams_flush(Streams *streams) {
   return hand_over(streams, STREAM_OUTPUT, streams->out_buffer, size);
 }
 
+bool streams_are_due(Streams *streams) {
+  enum { MICROSECONDS_BETWEEN_FLUSHES = 25000 };
+  if (streams->out == streams->out_buffer) return false;
+  uint64_t now = clock_microseconds();
+  if (now < streams->next_flush) return false;
+  streams->next_flush = now + MICROSECONDS_BETWEEN_FLUSHES;
+  return true;
+}
+
 eso_status streams_write(Streams *streams, int stream, const void *bytes, size_t size) {
   if (size == 0) return ESO_OK;
   size_t room = (size_t)(streams->out_buffer + STREAM_BUFFER_SIZE - streams->out);

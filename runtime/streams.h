@@ -26,6 +26,7 @@ typedef struct {
   void *user;
   FloatModes float_modes; // the callbacks run with the host's
   Alarm *alarm;
+  uint64_t next_flush; // as clock_microseconds counts
   bool line_buffered;
   bool is_fed; // the input is all there, and the callback is not asked
 
@@ -44,6 +45,9 @@ void streams_feed(Streams *streams, Span input);
 
 eso_status streams_write(Streams *streams, int stream, const void *bytes, size_t size);
 eso_status streams_flush(Streams *streams);
+
+// Whether there is output that should not wait for the buffer to fill. A flush must follow.
+bool streams_are_due(Streams *streams);
 
 // Reads up to `*count` bytes and sets that to how many it did. It waits for all of them if `fully`,
 // and otherwise for one. Returns ESO_FAULT if more than `room` arrive.

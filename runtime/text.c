@@ -1,5 +1,6 @@
 #include "runtime/text.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 int32_t decode_utf8(Span text, size_t *size) {
@@ -97,10 +98,6 @@ Span span_of(const char *string) {
   return (Span){(const uint8_t *)string, strlen(string)};
 }
 
-static int lowercase(char byte) {
-  return byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte;
-}
-
 bool same_in_any_case(const char *left, const char *right) {
   for (; *left && lowercase(*left) == lowercase(*right); left++) right++;
   return *left == *right;
@@ -124,12 +121,28 @@ static size_t edit_distance(const char *from, const char *to) {
   return row[length];
 }
 
-void suggestion_offer(Suggestion *suggestion, const char *name) {
+bool suggestion_offer(Suggestion *suggestion, const char *name) {
   size_t distance = edit_distance(suggestion->word, name);
-  if (distance > (strlen(name) + 3) / 3) return;
-  if (suggestion->nearest && distance >= suggestion->distance) return;
+  if (distance > (strlen(name) + 3) / 3 || distance >= MAX(strlen(name), 1)) return false;
+  if (suggestion->nearest && distance >= suggestion->distance) return false;
   suggestion->nearest = name;
   suggestion->distance = distance;
+  return true;
+}
+
+NumberName name_of_number(uint64_t number) {
+  char bytes[sizeof number + 1] = {0};
+  bool is_text = number != 0;
+  for (size_t i = 0; i < sizeof number && number >> 8 * i; i++) {
+    bytes[i] = (char)(number >> 8 * i);
+    is_text &= bytes[i] >= ' ' && bytes[i] <= '~';
+  }
+  NumberName name;
+  if (is_text)
+    snprintf(name.text, sizeof name.text, "`%s` (%#" PRIx64 ")", bytes, number);
+  else
+    snprintf(name.text, sizeof name.text, "%#" PRIx64, number);
+  return name;
 }
 
 static char *write_hexadecimal(char *to, uint64_t number) {

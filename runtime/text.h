@@ -39,7 +39,14 @@ typedef struct {
   size_t distance;
 } Suggestion;
 
-void suggestion_offer(Suggestion *suggestion, const char *name);
+// Returns whether the name is the nearest so far.
+bool suggestion_offer(Suggestion *suggestion, const char *name);
+
+// A number in hexadecimal, after its bytes in backticks if those are all text.
+typedef struct {
+  char text[32];
+} NumberName;
+NumberName name_of_number(uint64_t number);
 
 enum { LONGEST_NUMBER = 20 };
 

@@ -1,10 +1,10 @@
 #include "compiler/face/command.h"
 
 #define BINARY(op) \
-  { FACE_VALUE, op, "uuu" }
-#define DIGIT(value) ['0' + (value)] = {FACE_DIGIT, value, "u"}
+  { FACE_VALUE, op, "wvv" }
+#define DIGIT(value) ['0' + (value)] = {FACE_DIGIT, value, "w"}
 #define MATH(function) \
-  { FACE_MATH, MATH_##function, "uu" }
+  { FACE_MATH, MATH_##function, "wv" }
 
 static const Syntax basic_commands[128] = {
     ['+'] = BINARY(OP_ADD),
@@ -18,8 +18,8 @@ static const Syntax basic_commands[128] = {
     ['<'] = BINARY(OP_LT),
     ['>'] = BINARY(OP_GT),
     ['='] = BINARY(OP_EQ),
-    ['!'] = {FACE_NOT, OP_EQ, "uu"},
-    ['~'] = {FACE_COMPLEMENT, OP_XOR, "uu"},
+    ['!'] = {FACE_NOT, OP_EQ, "wv"},
+    ['~'] = {FACE_COMPLEMENT, OP_XOR, "wv"},
     DIGIT(0),
     DIGIT(1),
     DIGIT(2),
@@ -33,33 +33,33 @@ static const Syntax basic_commands[128] = {
     [','] = {FACE_MODE, 0, "t"},
     [':'] = {FACE_LABEL, 0, "l"},
     ['.'] = {FACE_JUMP, 0, "l"},
-    ['?'] = {FACE_BRANCH, 0, "ul"},
+    ['?'] = {FACE_BRANCH, 0, "vl"},
     ['\\'] = {FACE_REFLECT, 0, "aa"},
     ['\''] = {FACE_STEP, 1, "u"},
     ['`'] = {FACE_STEP, -1, "u"},
-    ['"'] = {FACE_SHIFT, 0, "uu"},
+    ['"'] = {FACE_SHIFT, 0, "uv"},
     ['_'] = {FACE_POINTER, OP_REWIND, "u"},
-    ['c'] = {FACE_ALLOCATE, OP_ALLOC, "au"},
-    ['m'] = {FACE_ALLOCATE, OP_RESIZE, "au"},
+    ['c'] = {FACE_ALLOCATE, OP_ALLOC, "av"},
+    ['m'] = {FACE_ALLOCATE, OP_RESIZE, "av"},
     ['i'] = {FACE_POINT, BUILTIN_INPUT, "a"},
     ['o'] = {FACE_POINT, BUILTIN_OUTPUT, "a"},
     ['e'] = {FACE_POINT, BUILTIN_ERRORS, "a"},
-    ['r'] = {FACE_TRANSFER, OP_READ, "nuuu"},
-    ['w'] = {FACE_TRANSFER, OP_WRITE, "nuuu"},
+    ['r'] = {FACE_TRANSFER, OP_READ, "nwvv"},
+    ['w'] = {FACE_TRANSFER, OP_WRITE, "nvvv"},
 };
 
 static const Syntax library_commands[128] = {
-    [';'] = {FACE_CONVERT, 0, "tu"},           ['{'] = {FACE_POINTER, OP_ANCHOR, "u"},
-    ['}'] = {FACE_DISTANCE, 0, "uu"},          [']'] = {FACE_REFER, 0, "an"},
-    ['['] = {FACE_POINTER, OP_FETCH, "au"},    ['p'] = {FACE_FORMAT, OP_FORMAT, "nau"},
-    ['s'] = {FACE_FORMAT, OP_UNFORMAT, "nuu"},
+    [';'] = {FACE_CONVERT, 0, "tw"},           ['{'] = {FACE_POINTER, OP_ANCHOR, "u"},
+    ['}'] = {FACE_DISTANCE, 0, "wu"},          [']'] = {FACE_REFER, 0, "ar"},
+    ['['] = {FACE_POINTER, OP_FETCH, "av"},    ['p'] = {FACE_FORMAT, OP_FORMAT, "nav"},
+    ['s'] = {FACE_FORMAT, OP_UNFORMAT, "nvv"},
 };
 
 static const struct {
   char name[3];
   Syntax syntax;
 } family_commands[] = {
-    {"Ac", {FACE_VALUE, OP_ARGC, "u"}},
+    {"Ac", {FACE_VALUE, OP_ARGC, "w"}},
     {"Av", {FACE_POINT, BUILTIN_ARGUMENTS, "a"}},
     {"M(", MATH(ceil)},
     {"Mf", MATH(floor)},
@@ -76,12 +76,12 @@ static const struct {
     {"M^", BINARY(OP_POW)},
     {"Mm", BINARY(OP_MIN)},
     {"MM", BINARY(OP_MAX)},
-    {"Mp", {FACE_PI, 0, "u"}},
-    {"Rr", {FACE_VALUE, OP_RANDOM, "u"}},
-    {"Rs", {FACE_VALUE, OP_SEED, "u"}},
-    {"Rm", {FACE_RAND_MAX, 0, "u"}},
+    {"Mp", {FACE_PI, 0, "w"}},
+    {"Rr", {FACE_VALUE, OP_RANDOM, "w"}},
+    {"Rs", {FACE_VALUE, OP_SEED, "v"}},
+    {"Rm", {FACE_RAND_MAX, 0, "w"}},
     {"Sc", BINARY(OP_STRCMP)},
-    {"Sl", {FACE_VALUE, OP_STRLEN, "uu"}},
+    {"Sl", {FACE_VALUE, OP_STRLEN, "wv"}},
 };
 
 void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *pool) {
@@ -90,13 +90,16 @@ void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *p
     if (image.bytes[i] == ':') PUSH(pool, &reader->labels[image.bytes[i + 1]], i);
 }
 
-static Syntax syntax_of(const Dialect *dialect, uint8_t byte) {
-  if (byte == dialect->comment_open) return (Syntax){.kind = FACE_COMMENT};
-  if (byte == dialect->quit) return (Syntax){.kind = FACE_QUIT};
-  if (byte == dialect->assign) return (Syntax){FACE_POINTER, OP_ASSIGN, "au"};
-  if (byte >= COUNT_OF(basic_commands)) return (Syntax){.kind = FACE_BLANK};
+static const Syntax *syntax_of(const Dialect *dialect, uint8_t byte) {
+  static const Syntax comment = {.kind = FACE_COMMENT};
+  static const Syntax quit = {.kind = FACE_QUIT};
+  static const Syntax assign = {FACE_POINTER, OP_ASSIGN, "au"};
+  if (byte == dialect->comment_open) return &comment;
+  if (byte == dialect->quit) return &quit;
+  if (byte == dialect->assign) return &assign;
+  if (byte >= COUNT_OF(basic_commands)) return &basic_commands[' '];
   bool is_basic = basic_commands[byte].kind != FACE_BLANK || !dialect->has_library;
-  return is_basic ? basic_commands[byte] : library_commands[byte];
+  return is_basic ? &basic_commands[byte] : &library_commands[byte];
 }
 
 static bool starts_family(const Dialect *dialect, uint8_t byte) {
@@ -104,7 +107,7 @@ static bool starts_family(const Dialect *dialect, uint8_t byte) {
 }
 
 bool starts_command(const Dialect *dialect, uint8_t byte) {
-  return syntax_of(dialect, byte).kind != FACE_BLANK || starts_family(dialect, byte);
+  return syntax_of(dialect, byte)->kind != FACE_BLANK || starts_family(dialect, byte);
 }
 
 // The index of the byte that closes the comment, or the size of the image.
@@ -131,29 +134,39 @@ static void read_arguments(Span image, Command *command) {
   }
 }
 
-Command read_command(FaceReader *reader, uint32_t index) {
+// For what is not a byte and a fixed number of operands.
+static void read_irregular(FaceReader *reader, Command *command) {
   const uint8_t *bytes = reader->image.bytes;
   uint32_t size = (uint32_t)reader->image.size;
-  Command command = {syntax_of(reader->dialect, bytes[index]), index, index + 1, 0, 0};
+  uint32_t index = command->start;
   bool is_family = starts_family(reader->dialect, bytes[index]);
   for (size_t i = 0; is_family && index + 1 < size && i < COUNT_OF(family_commands); i++) {
     if (memcmp(family_commands[i].name, bytes + index, 2) != 0) continue;
-    command.syntax = family_commands[i].syntax;
-    command.operands++;
+    command->syntax = family_commands[i].syntax;
+    command->end = ++command->operands + (uint32_t)strlen(command->syntax.operands);
     break;
   }
+  FaceKind kind = command->syntax.kind;
+  if (kind == FACE_COMMENT) command->end = find_comment_close(reader, index) + 1;
+  if (kind == FACE_FORMAT) read_arguments(reader->image, command);
 
-  command.end = command.operands;
-  for (const char *operand = command.syntax.operands; *operand; operand++) command.end++;
-  if (command.syntax.kind == FACE_COMMENT) command.end = find_comment_close(reader, index) + 1;
-  if (command.syntax.kind == FACE_FORMAT) read_arguments(reader->image, &command);
+  bool looks_ahead =
+      command->syntax.kind == FACE_FORMAT || (is_family && command->end == index + 1);
+  if (command->end > size && kind != FACE_COMMENT)
+    command->syntax = (Syntax){.kind = FACE_CUT_SHORT};
+  command->seen = MIN(command->end + looks_ahead, size);
+  command->end = MIN(command->end, size);
+}
 
-  bool looks_ahead = command.syntax.kind == FACE_FORMAT || (is_family && command.end == index + 1);
-  if (command.end > size && command.syntax.kind != FACE_COMMENT)
-    command.syntax = (Syntax){.kind = FACE_CUT_SHORT};
-  command.seen = MIN(command.end + looks_ahead, size);
-  command.end = MIN(command.end, size);
-  return command;
+void read_command(FaceReader *reader, uint32_t index, Command *command) {
+  uint8_t byte = reader->image.bytes[index];
+  const Syntax *syntax = syntax_of(reader->dialect, byte);
+  uint32_t end = index + 1;
+  for (const char *operand = syntax->operands; *operand; operand++) end++;
+  *command = (Command){*syntax, index, index + 1, end, end};
+  if (end > reader->image.size || syntax->kind == FACE_COMMENT || syntax->kind == FACE_FORMAT ||
+      starts_family(reader->dialect, byte))
+    read_irregular(reader, command);
 }
 
 uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from) {

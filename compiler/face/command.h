@@ -37,8 +37,9 @@ typedef enum {
 typedef struct {
   uint8_t kind;
   int8_t detail; // an opcode, a builtin, a function or a direction
-  // A letter for each operand: a variable that is used (u), assigned (a) or may be null (n), a
-  // label (l), or a mode (t).
+  // A letter for each operand. A variable is assigned (a), used as a pointer (u), read through (v),
+  // written through (w), written through unless it is null (n), or only named (r). The others are a
+  // label (l) and a mode (t).
   char operands[6];
 } Syntax;
 
@@ -60,12 +61,24 @@ typedef struct {
 
 void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *pool);
 bool starts_command(const Dialect *dialect, uint8_t byte);
-Command read_command(FaceReader *reader, uint32_t index);
+void read_command(FaceReader *reader, uint32_t index, Command *command);
 
 // Where a jump that ends at `from` goes on, or NONE.
 uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from);
 // The same by looking at the bytes, for labels that have changed since the reader was opened.
 uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from);
+
+// The letter for the operand at an index of the image. It also covers a format's arguments.
+static inline char role_at(const Command *command, uint32_t index) {
+  uint32_t number = index - command->operands;
+  if (command->syntax.kind != FACE_FORMAT || number < 3) return command->syntax.operands[number];
+  return number % 2 ? 't' : command->syntax.detail == OP_UNFORMAT ? 'w' : 'v';
+}
+
+// One past the last operand.
+static inline uint32_t operands_end(const Command *command) {
+  return command->syntax.operands[0] ? command->end : command->operands;
+}
 
 static inline bool is_jump(const Command *command) {
   return command->syntax.kind == FACE_JUMP || command->syntax.kind == FACE_BRANCH;

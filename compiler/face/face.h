@@ -10,6 +10,12 @@ Recompiler *face_open_recompiler(const Module *original, Span image, Budget *bud
 // The name of the dialect in which the text makes more sense.
 const char *face_guess_dialect(Pool *pool, Span text);
 
+// The other dialect, unless the module's makes much more sense.
+const char *face_close_rival(const Module *module);
+
+// Gives the warnings. The module has its image.
+void check_face(Compiler *compiler);
+
 const char *face_describe_mode(uint8_t context);
 
 extern const char face2017_card[];

@@ -128,7 +128,8 @@ static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
       EMIT(compiler, OP_HALT, number(0));
       return;
     }
-    Command command = read_command(&flow->reader, index);
+    Command command;
+    read_command(&flow->reader, index, &command);
     if (!rely_on(flow, &command)) {
       entry->is_volatile = true;
       EMIT(compiler, OP_ENTER, number(index));
@@ -154,7 +155,8 @@ void flow_finish(Flow *flow) {
 static void check_entry_is_whole(Flow *flow, uint32_t index) {
   Span image = flow->reader.image;
   while (index < image.size) {
-    Command command = read_command(&flow->reader, index);
+    Command command;
+    read_command(&flow->reader, index, &command);
     uint32_t offset = module_source_offset(flow->compiler->module, index);
     if (command.syntax.kind == FACE_COMMENT &&
         image.bytes[command.end - 1] != flow->reader.dialect->comment_close)
@@ -185,6 +187,7 @@ void lower_face(Compiler *compiler) {
     begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
     EMIT(compiler, OP_ENTER, number(start));
   } else {
+    check_face(compiler);
     flow_label(&flow, start, MODE_AT_START);
     flow_finish(&flow);
   }

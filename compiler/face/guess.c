@@ -1,78 +1,146 @@
 // Telling the dialects apart: follow the control flow in each, and count what makes no sense.
-#include "compiler/face/command.h"
 #include "compiler/face/face.h"
+#include "compiler/face/reading.h"
+
+enum { NARROW_MARGIN = 2 };
 
 typedef struct {
-  FaceReader reader;
-  bool *reached;
-  IndexVector waiting;
+  Reading reading;
+  IndexVector gaps;
+  IndexVector comments; // the start and the end of each
   IndexVector quits;
+  uint32_t open_comment; // the first that is never closed, or NONE
   bool used[256];
   bool assigned[256];
   size_t oddities;
-} Reading;
+} Candidate;
 
-static void note_variables(Reading *reading, const Command *command) {
+static void note_command(Candidate *c, const Command *command) {
+  Reading *reading = &c->reading;
   const uint8_t *bytes = reading->reader.image.bytes;
-  uint32_t at = command->operands;
-  for (const char *role = command->syntax.operands; *role; role++, at++) {
-    if (*role == 'u') reading->used[bytes[at]] = true;
-    if (*role == 'a') reading->assigned[bytes[at]] = true;
+  for (uint32_t at = command->operands; at < operands_end(command); at++) {
+    char role = role_at(command, at);
+    c->used[bytes[at]] |= role == 'u' || role == 'v' || role == 'w';
+    c->assigned[bytes[at]] |= role == 'a';
   }
-  if (command->syntax.kind == FACE_FORMAT)
-    for (; at < command->end; at += 2) reading->used[bytes[at + 1]] = true;
+  c->oddities += command->syntax.kind == FACE_BLANK;
+  if (command->syntax.kind == FACE_QUIT) PUSH(reading->pool, &c->quits, command->start);
+  if (is_unclosed_comment(reading, command)) {
+    c->open_comment = MIN(c->open_comment, command->start);
+  } else if (command->syntax.kind == FACE_COMMENT) {
+    PUSH(reading->pool, &c->comments, command->start);
+    PUSH(reading->pool, &c->comments, command->end);
+  }
+  if (!is_jump(command)) return;
+  c->oddities += reading_target(reading, command) == NONE;
+  reading_visit(reading, reading_target(reading, command));
 }
 
-static void follow(Reading *reading, Pool *pool, uint32_t index) {
-  Span image = reading->reader.image;
-  while (index < image.size && !reading->reached[index]) {
-    pool_tick(pool);
-    reading->reached[index] = true;
-    Command command = read_command(&reading->reader, index);
-    note_variables(reading, &command);
-    if (command.syntax.kind == FACE_BLANK && !is_space(image.bytes[index])) reading->oddities++;
-    if (command.syntax.kind == FACE_QUIT) PUSH(pool, &reading->quits, index);
-    if (is_jump(&command)) {
-      uint32_t target = find_label(&reading->reader, image.bytes[command.end - 1], command.end);
-      reading->oddities += target == NONE;
-      PUSH(pool, &reading->waiting, target);
-    }
-    index = goes_on(&command) ? command.end : NONE;
-  }
-}
-
-static Reading *read_as(const Dialect *dialect, Pool *pool, Span text) {
-  Reading *reading = pool_alloc(pool, 1, sizeof *reading);
+static Candidate *read_as(const Dialect *dialect, Pool *pool, Span text) {
+  Candidate *c = pool_alloc(pool, 1, sizeof *c);
   ByteVector image = {0};
-  make_image(dialect, text, pool, &image, NULL);
-  reader_open(&reading->reader, dialect, (Span){image.items, image.count}, pool);
-  reading->reached = pool_alloc(pool, image.count, sizeof(bool));
-  follow(reading, pool, 0);
-  while (reading->waiting.count > 0) follow(reading, pool, POP(&reading->waiting));
-  for (size_t name = 0; name < COUNT_OF(reading->used); name++)
-    reading->oddities += reading->used[name] && !reading->assigned[name];
-  return reading;
+  make_image(dialect, text, pool, &image, &c->gaps);
+  reading_open(&c->reading, dialect, (Span){image.items, image.count}, pool);
+  c->open_comment = NONE;
+  for (Command command; reading_next(&c->reading, &command);) note_command(c, &command);
+  for (size_t name = 0; name < COUNT_OF(c->used); name++)
+    c->oddities += c->used[name] && !c->assigned[name];
+  return c;
 }
+
+// ---- A reading must not gain by seeing little ----
+
+static uint32_t source_offset(const Candidate *c, uint32_t index) {
+  return index + (uint32_t)count_below(&c->gaps, index);
+}
+
+// Where in the source the reading ends early, in a comment without an end or at a quit within a
+// comment of the other, or NONE.
+static uint32_t early_end(const Candidate *c, const Candidate *other) {
+  uint32_t end = c->open_comment == NONE ? NONE : source_offset(c, c->open_comment);
+  uint32_t last_quit = NONE;
+  EACH_ITEM(quit, &c->quits) last_quit = last_quit == NONE ? *quit : MAX(last_quit, *quit);
+  if (last_quit == NONE) return end;
+  last_quit = source_offset(c, last_quit);
+  for (size_t i = 0; i < other->comments.count; i += 2)
+    if (source_offset(other, other->comments.items[i]) < last_quit &&
+        last_quit < source_offset(other, other->comments.items[i + 1]))
+      return MIN(end, last_quit);
+  return end;
+}
+
+static bool makes_sense(const Candidate *c, const Command *command) {
+  const uint8_t *bytes = c->reading.reader.image.bytes;
+  for (uint32_t at = command->operands; at < operands_end(command); at++)
+    if (strchr("uvw", role_at(command, at)) && !c->assigned[bytes[at]]) return false;
+  return command->syntax.operands[0];
+}
+
+// How many of the other reading's commands come after all that this one has reached.
+static size_t unread_code(const Candidate *c, Candidate *other) {
+  uint32_t end = early_end(c, other);
+  if (end == NONE) return 0;
+  uint32_t last = (uint32_t)c->reading.reader.image.size - 1;
+  while (!c->reading.reached[last]) last--;
+  end = MAX(end, source_offset(c, last));
+  size_t count = 0;
+  for (uint32_t index = (uint32_t)other->reading.reader.image.size; index-- > 0;) {
+    if (!other->reading.reached[index]) continue;
+    if (index <= end && source_offset(other, index) <= end) break;
+    Command command;
+    read_command(&other->reading.reader, index, &command);
+    count += makes_sense(other, &command);
+  }
+  return count;
+}
+
+// ---- The choice ----
 
 // face2017's quit is face2018's assignment.
-static bool quit_looks_like_assignment(const Reading *reading) {
-  Span image = reading->reader.image;
-  for (size_t i = 0; i < reading->quits.count; i++) {
-    size_t at = reading->quits.items[i];
-    if (at + 2 >= image.size) continue;
-    uint8_t first = image.bytes[at + 1];
-    uint8_t second = image.bytes[at + 2];
+static bool quit_looks_like_assignment(const Candidate *c) {
+  Span image = c->reading.reader.image;
+  EACH_ITEM(quit, &c->quits) {
+    if (*quit + 2 >= image.size) continue;
+    uint8_t first = image.bytes[*quit + 1];
+    uint8_t second = image.bytes[*quit + 2];
     if (!is_space(first) && !is_space(second) && first != ':' && first != face2017.comment_open &&
-        reading->assigned[second])
+        c->assigned[second])
       return true;
   }
   return false;
 }
 
+typedef struct {
+  Pool *pool;
+  Span text;
+  const Dialect *winner;
+  size_t margin;
+} Contest;
+
+static void hold_contest(void *context) {
+  Contest *contest = context;
+  Candidate *early = read_as(&face2017, contest->pool, contest->text);
+  Candidate *late = read_as(&face2018, contest->pool, contest->text);
+  size_t against_early = early->oddities + unread_code(early, late);
+  size_t against_late = late->oddities + unread_code(late, early);
+  bool is_late = against_early == against_late ? quit_looks_like_assignment(early)
+                                               : against_late < against_early;
+  contest->winner = is_late ? &face2018 : &face2017;
+  contest->margin = MAX(against_early, against_late) - MIN(against_early, against_late);
+}
+
 const char *face_guess_dialect(Pool *pool, Span text) {
-  const Reading *early = read_as(&face2017, pool, text);
-  const Reading *late = read_as(&face2018, pool, text);
-  bool is_late = early->oddities == late->oddities ? quit_looks_like_assignment(early)
-                                                   : late->oddities < early->oddities;
-  return is_late ? face2018.name : face2017.name;
+  Contest contest = {pool, .text = text};
+  hold_contest(&contest);
+  return contest.winner->name;
+}
+
+const char *face_close_rival(const Module *module) {
+  Pool pool = {0};
+  Contest contest = {&pool, .text = module->source.text};
+  pool_try(&pool, hold_contest, &contest);
+  pool_free(&pool);
+  const Dialect *chosen = dialect_of(module);
+  if (contest.winner == chosen && contest.margin > NARROW_MARGIN) return NULL;
+  return chosen == &face2017 ? face2018.name : face2017.name;
 }

@@ -109,7 +109,8 @@ static uint32_t look_up(FaceRecompiler *recompiler, uint32_t index, uint8_t mode
   if (!entry) return NONE;
   recompiler->public.is_lasting = !entry->is_volatile;
   if (!entry->is_volatile) return recompiler->compiler.labels.items[entry->label];
-  Command command = read_command(&recompiler->flow.reader, index);
+  Command command;
+  read_command(&recompiler->flow.reader, index, &command);
   MapKey key;
   if (!variant_key(recompiler, &command, mode, &key)) return NONE;
   return (uint32_t)map_get(&recompiler->variants, key) - 1;
@@ -127,7 +128,8 @@ static void lower_missing(void *context) {
   flow_finish(flow);
   recompiler->address = look_up(recompiler, recompiler->index, recompiler->mode);
   if (recompiler->address == NONE) {
-    Command command = read_command(&flow->reader, recompiler->index);
+    Command command;
+    read_command(&flow->reader, recompiler->index, &command);
     MapKey key;
     recompiler->address = (uint32_t)module->code.count;
     flow_lower_once(flow, &command, recompiler->mode);

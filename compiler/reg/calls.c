@@ -5,7 +5,6 @@
 // declaration it expects still has that number, and falls into the body.
 #include "compiler/reg/lowering.h"
 
-enum { CORE_EXIT, CORE_WRITE, CORE_READ, CORE_LENGTH, CORE_COUNT };
 enum { MAP_ENTRY_SIZE = 16, DECLARATION_BITS = 28 };
 
 static const char unknown_function[] = "there is no function $ to call";

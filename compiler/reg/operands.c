@@ -79,12 +79,8 @@ Operand literal_value(Lowering *l, Literal literal) {
   int64_t sign = text[literal.start] == '-' ? -1 : 1;
   uint32_t first = literal.start + (sign < 0);
   uint16_t base = l->context.fields[FIELD_BASE];
-  if (base != UNKNOWN || literal.end - first == 1) {
-    uint64_t value = 0;
-    for (uint32_t i = first; i < literal.end; i++)
-      value = value * base + (uint64_t)(sign * digit_value(text[i]));
-    return big_number(l, value);
-  }
+  if (base != UNKNOWN || literal.end - first == 1)
+    return big_number(l, digits_value(text, literal, base));
   Operand result = scratch(l);
   Operand value = number(sign * digit_value(text[first]));
   for (uint32_t i = first + 1; i < literal.end; i++, value = result) {

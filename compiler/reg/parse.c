@@ -75,19 +75,32 @@ static bool has_braces(const RegCommand *command) {
   return command->kind == REG_FUNCTION || command->kind == REG_FOR || command->kind == REG_RETURN;
 }
 
+// Once an error has hidden some brackets, or these have not matched, more errors about brackets
+// would only be its echoes.
+static bool trusts_brackets(const Parser *parser) {
+  return !parser->scanner.has_skipped_brackets;
+}
+
 static void close_body(Parser *parser, RegCommand *command) {
   RegProgram *program = parser->program;
   char sign = has_braces(command) ? '}' : ')';
-  if (parser->bodies.count == 1)
-    reject(parser->compiler, command->position, "this '%c' closes nothing", sign);
+  if (parser->bodies.count == 1) {
+    if (trusts_brackets(parser))
+      add_error(parser->compiler, command->position, "this '%c' closes nothing", sign);
+    return;
+  }
   Body body = POP(&parser->bodies);
   RegCommand *opener = &program->commands.items[body.opener];
-  if (has_braces(opener) != has_braces(command))
-    reject(parser->compiler, command->position, "expected '%c' to close the %s, not '%c'",
-           has_braces(opener) ? '}' : ')', what_opens(opener), sign);
-  if (opener->kind == REG_ELSE && (command->kind == REG_ELSE || command->detail != TEST_NEVER))
-    reject(parser->compiler, command->end - 1,
-           "expected ';', the only end that an else part can have");
+  if (has_braces(opener) != has_braces(command)) {
+    if (trusts_brackets(parser))
+      add_error(parser->compiler, command->position, "expected '%c' to close the %s, not '%c'",
+                has_braces(opener) ? '}' : ')', what_opens(opener), sign);
+    parser->scanner.has_skipped_brackets = true;
+  } else if (opener->kind == REG_ELSE && trusts_brackets(parser) &&
+             (command->kind == REG_ELSE || command->detail != TEST_NEVER)) {
+    add_error(parser->compiler, command->end - 1,
+              "expected ';', the only end that an else part can have");
+  }
 
   opener->partner = (uint32_t)program->commands.count;
   command->partner = body.opener;
@@ -151,27 +164,37 @@ static void unmark_plain_ifs(RegProgram *program) {
   }
 }
 
+static void parse_commands(void *context) {
+  Parser *parser = context;
+  RegProgram *program = parser->program;
+  RegCommand *command = &parser->scanner.command;
+  do {
+    parser->scanner.depth = parser->bodies.count - 1;
+    scan_command(&parser->scanner);
+    fit_command(parser, command);
+    if (command->position < first_offset(parser->compiler)) program->first++;
+    PUSH(&parser->compiler->scratch, &program->commands, *command);
+  } while (command->kind != REG_END);
+}
+
 void parse_reg(Compiler *compiler, RegProgram *program) {
   Parser parser = {{compiler, program, compiler->module->source.text, .number_end = NONE},
                    compiler,
                    .program = program};
   compiler->module->register_count = REG_FIRST_FREE;
   PUSH(&compiler->scratch, &parser.bodies, (Body){.opener = NONE});
-  RegCommand *command = &parser.scanner.command;
-  do {
-    parser.scanner.depth = parser.bodies.count - 1;
-    scan_command(&parser.scanner);
-    fit_command(&parser, command);
-    if (command->position < first_offset(compiler)) program->first++;
-    PUSH(&compiler->scratch, &program->commands, *command);
-  } while (command->kind != REG_END);
-
-  if (parser.bodies.count > 1) {
-    const RegCommand *opener = &program->commands.items[LAST(&parser.bodies).opener];
-    char message[64];
-    snprintf(message, sizeof message, "this %s is never closed with '%c'", what_opens(opener),
-             has_braces(opener) ? '}' : ')');
-    reject_unfinished(compiler, opener->position, message);
+  for (eso_status status; (status = pool_try(&compiler->module->pool, parse_commands, &parser));) {
+    if (!parser.scanner.is_lost) pool_fail(&compiler->scratch, status);
+    scan_recover(&parser.scanner);
   }
+
+  for (size_t i = 1; i < parser.bodies.count && trusts_brackets(&parser); i++) {
+    const RegCommand *opener = &program->commands.items[parser.bodies.items[i].opener];
+    note_need(compiler, NEEDS_NEXT_LINE);
+    add_error(compiler, opener->position, "this %s is never closed with '%c'", what_opens(opener),
+              has_braces(opener) ? '}' : ')');
+  }
+  check_reg(compiler, program);
+  stop_after_errors(compiler);
   unmark_plain_ifs(program);
 }

@@ -34,5 +34,8 @@ enum {
   REG_FIRST_FREE = REG_SCRATCH + SCRATCH_COUNT,
 };
 
+// The functions that are built in.
+enum { CORE_EXIT, CORE_WRITE, CORE_READ, CORE_LENGTH, CORE_COUNT };
+
 // Pointers 0 to 2 are the streams of those descriptors.
 enum { REG_MEMORY = 3 };

@@ -1,5 +1,6 @@
 #include "compiler/reg/scanner.h"
 
+#include "runtime/report.h"
 #include "runtime/text.h"
 
 enum { END_OF_TEXT = -1 };
@@ -32,13 +33,62 @@ static void skip_space(Scanner *s) {
   while (is_space(peek(s))) s->at++;
 }
 
+static uint32_t end_of_line(const Scanner *s, uint32_t at) {
+  const uint8_t *end = memchr(s->text.bytes + at, '\n', s->text.size - at);
+  return (uint32_t)(end ? (size_t)(end - s->text.bytes) : s->text.size);
+}
+
+// The remark that the present command is in, or NULL.
+static Remark *present_remark(const Scanner *s) {
+  Remark *last = s->program->remarks.count ? &LAST(&s->program->remarks) : NULL;
+  return last && s->command.position < last->end ? last : NULL;
+}
+
+static Remark *start_remark(Scanner *s) {
+  uint32_t start = s->command.position;
+  if (!present_remark(s))
+    PUSH(&s->compiler->scratch, &s->program->remarks,
+         (Remark){start, .end = end_of_line(s, start)});
+  return present_remark(s);
+}
+
+PRINTF_LIKE(3) static _Noreturn void refuse(Scanner *s, uint32_t offset, const char *format, ...) {
+  char message[MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  Remark *remark = present_remark(s);
+  if (remark && remark->is_foreign_comment) {
+    remark->is_reported = true;
+    add_error(s->compiler, remark->start, FOREIGN_COMMENT, s->text.bytes + remark->start);
+  } else {
+    add_error(s->compiler, offset, "%s", message);
+  }
+  s->is_lost = true;
+  pool_fail(&s->compiler->scratch, ESO_REJECTED);
+}
+
+void scan_recover(Scanner *s) {
+  s->is_lost = false;
+  s->at = end_of_line(s, s->at);
+  for (uint32_t at = s->command.position; at < s->at; at++)
+    s->has_skipped_brackets |= memchr("(){}", s->text.bytes[at], strlen("(){}")) != NULL;
+}
+
+// The rest of the source is in it.
+static _Noreturn void refuse_unclosed(Scanner *s, uint32_t offset, const char *message) {
+  note_need(s->compiler, NEEDS_NEXT_LINE);
+  s->at = (uint32_t)s->text.size;
+  refuse(s, offset, "%s", message);
+}
+
 static _Noreturn void expected(Scanner *s, const char *what) {
   if (peek(s) == END_OF_TEXT) note_need(s->compiler, NEEDS_REST_OF_COMMAND);
   if (peek(s) == END_OF_TEXT || peek(s) == '\n')
-    reject(s->compiler, s->at, "expected %s, but the %s ends", what,
-           peek(s) == '\n' ? "line" : "source");
+    refuse(s, s->at, "expected %s, but the %s ends", what, peek(s) == '\n' ? "line" : "source");
   Glyph found = first_glyph((Span){s->text.bytes + s->at, s->text.size - s->at});
-  reject(s->compiler, s->at, "expected %s, not '%s'", what, found.shown);
+  refuse(s, s->at, "expected %s, not '%s'", what, found.shown);
 }
 
 static void expect(Scanner *s, int byte, const char *what) {
@@ -87,11 +137,19 @@ static Literal scan_literal(Scanner *s) {
   return (Literal){start, s->at};
 }
 
+uint64_t digits_value(const uint8_t *text, Literal literal, uint64_t base) {
+  bool is_negative = text[literal.start] == '-';
+  uint64_t value = 0;
+  for (uint32_t i = literal.start + is_negative; i < literal.end; i++)
+    value = value * base + (uint64_t)digit_value(text[i]);
+  return is_negative ? -value : value;
+}
+
 // The bytes up to `close`, which has no escapes.
 static Span scan_until(Scanner *s, int close, const char *unclosed) {
   const uint8_t *start = s->text.bytes + s->at;
   const uint8_t *end = memchr(start, close, s->text.size - s->at);
-  if (!end) reject_unfinished(s->compiler, s->at - 1, unclosed);
+  if (!end) refuse_unclosed(s, s->at - 1, unclosed);
   s->at += (uint32_t)(end - start) + 1;
   return (Span){start, (size_t)(end - start)};
 }
@@ -234,7 +292,7 @@ static void scan_for(Scanner *s) {
   expect(s, ')', "')'");
   skip_space(s);
   if (peek(s) == END_OF_TEXT)
-    reject_unfinished(s->compiler, s->command.position, "this loop has no body; expected '{'");
+    refuse_unclosed(s, s->command.position, "this loop has no body; expected '{'");
   expect(s, '{', "'{' and the loop's body");
   become(s, REG_FOR, 0);
   s->command.value = s->program->loops.count;
@@ -255,8 +313,9 @@ static void scan_bang(Scanner *s) {
 
 // ')' (test | ';' | space '(')
 static void scan_close(Scanner *s) {
-  if (s->depth == 0) reject(s->compiler, s->command.position, "this ')' closes nothing");
   if (accept_test(s, REG_END_IF)) return;
+  if (s->depth == 0 && !s->has_skipped_brackets)
+    refuse(s, s->command.position, "this ')' closes nothing");
   uint32_t after = s->at;
   skip_space(s);
   become(s, REG_ELSE, 0);
@@ -270,7 +329,7 @@ static void scan_string(Scanner *s) {
   s->bytes.count = 0;
   while (!accept(s, '"')) {
     if (peek(s) == END_OF_TEXT)
-      reject_unfinished(s->compiler, s->command.position, "this string is never closed with '\"'");
+      refuse_unclosed(s, s->command.position, "this string is never closed with '\"'");
     PUSH(&s->compiler->scratch, &s->bytes, scan_character(s));
   }
   become(s, REG_STRING, 0);
@@ -279,7 +338,7 @@ static void scan_string(Scanner *s) {
 }
 
 static void skip_line(Scanner *s) {
-  while (peek(s) != END_OF_TEXT && peek(s) != '\n') s->at++;
+  s->at = end_of_line(s, s->at);
 }
 
 static void scan_array(Scanner *s) {
@@ -287,7 +346,7 @@ static void scan_array(Scanner *s) {
   s->command.value = s->program->literals.count;
   for (skip_space(s); !accept(s, ']'); skip_space(s)) {
     if (peek(s) == END_OF_TEXT)
-      reject_unfinished(s->compiler, s->command.position, "this array is never closed with ']'");
+      refuse_unclosed(s, s->command.position, "this array is never closed with ']'");
     if (peek(s) == '#') {
       skip_line(s);
       continue;
@@ -310,8 +369,7 @@ static void scan_quote(Scanner *s) {
 static void scan_backticks(Scanner *s) {
   Span word = scan_until(s, '`', "this word is never closed with '`'");
   if (word.size > sizeof s->command.value)
-    reject(s->compiler, s->command.position, "backticks hold at most 8 bytes, and these hold %zu",
-           word.size);
+    refuse(s, s->command.position, "backticks hold at most 8 bytes, and these hold %zu", word.size);
   become(s, REG_CONSTANT, 0);
   memcpy(&s->command.value, word.bytes, word.size);
 }
@@ -339,18 +397,17 @@ static bool scan_simple(Scanner *s, uint8_t byte) {
       {'=', REG_COMPARE, OP_XOR},    {'^', REG_PUSH, OP_NOP},       {'v', REG_POP, OP_NOP},
       {'.', REG_PUT, OP_NOP},        {',', REG_GET, OP_NOP},        {'@', REG_CALL, OP_NOP},
       {'{', REG_FUNCTION, OP_NOP},   {'}', REG_RETURN, OP_NOP}};
+  uint32_t position = s->command.position;
   for (size_t i = 0; i < COUNT_OF(simple); i++) {
     if ((uint8_t)simple[i].sign != byte) continue;
     become(s, simple[i].kind, simple[i].op);
     return true;
   }
-  uint32_t position = s->command.position;
-  if (byte == '(')
-    reject(s->compiler, position, "a '(' must follow '?', '!' or a conditional's ')'");
-  if (byte == ']') reject(s->compiler, position, "this ']' closes no array");
-  Glyph stray = first_glyph((Span){s->text.bytes + position, s->text.size - position});
-  warn(s->compiler, position, "'%s' is no command, and is skipped", stray.shown);
-  s->at = position + stray.size;
+  if (byte == '(') refuse(s, position, "a '(' must follow '?', '!' or a conditional's ')'");
+  if (byte == ']') refuse(s, position, "this ']' closes no array");
+  start_remark(s)->strays++;
+  s->at = position +
+          (uint32_t)character_size((Span){s->text.bytes + position, s->text.size - position});
   return false;
 }
 
@@ -397,6 +454,9 @@ void scan_command(Scanner *s) {
     pool_tick(&s->compiler->scratch);
     skip_space(s);
     s->command = (RegCommand){REG_END, .from = REF_NONE, .to = REF_NONE, .position = s->at};
+    bool may_open = peek(s) == '/' || peek(s) == '-' || peek(s) == ';';
+    if (may_open && !present_remark(s) && starts_foreign_comment(s->text, s->at))
+      start_remark(s)->is_foreign_comment = true;
     if (at_literal(s)) {
       scan_literal(s);
       become(s, REG_NUMBER, 0);

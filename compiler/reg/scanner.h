@@ -13,7 +13,11 @@ typedef struct {
   RegCommand command;  // the one being read
   Span name;           // its variable
   ByteVector bytes;    // its string
+  bool is_lost;        // after a mistake, until scan_recover
+  bool has_skipped_brackets;
 } Scanner;
 
-// Reads the next command into `command`. A } reads as REG_RETURN, whatever it closes.
+// Reads the next command into `command`. A } reads as REG_RETURN, whatever it closes. After a
+// mistake it fails with ESO_REJECTED, and if it `is_lost`, it can go on from the next line.
 void scan_command(Scanner *scanner);
+void scan_recover(Scanner *scanner);

@@ -101,7 +101,16 @@ typedef struct {
   bool is_doubted;   // something needs to ask whether it exists
 } Variable;
 
+// Part of a line that was probably not meant as code. check.c makes a warning of each.
 typedef struct {
+  uint32_t start, end;
+  uint32_t strays; // bytes in it that are no command
+  bool is_foreign_comment;
+  bool is_reported; // as an error
+} Remark;
+
+typedef struct {
+  VECTOR(Remark) remarks;
   VECTOR(RegCommand) commands;
   VECTOR(Literal) literals;
   VECTOR(ForLoop) loops;
@@ -115,8 +124,19 @@ typedef struct {
 
 void parse_reg(Compiler *compiler, RegProgram *program);
 
+// Gives the warnings. The program may have had errors.
+void check_reg(Compiler *compiler, const RegProgram *program);
+
+// Whether a comment of some other language starts here.
+bool starts_foreign_comment(Span text, uint32_t at);
+#define FOREIGN_COMMENT \
+  "'%.2s' starts no comment, so this runs as code; reg's comments start with '#'"
+
 // Fills in `live`, and decides which variables are sure to exist.
 void analyze_reg(const Compiler *compiler, RegProgram *program);
+
+// The value of a number's text in a base.
+uint64_t digits_value(const uint8_t *text, Literal literal, uint64_t base);
 
 static inline bool is_for(const RegCommand *command) {
   return command->kind == REG_FOR || command->kind == REG_END_FOR;

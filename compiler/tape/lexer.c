@@ -1,37 +1,22 @@
 #include "compiler/tape/lexer.h"
 
-const char *const spellings[SPELLING_COUNT][TOKEN_BANG + 1] = {
-    {">", "<", "+", "-", ".", ",", "[", "]", NULL, NULL, "#", "!"},
-    {":>", ":<", ":)", ":(", ":P", ":D", "=(", "=)", "/o\\", "\\o/", "#", "!"},
-    {">_>", "<_<", "^^", ";_;", "@_@", "^_^", "0_o", "o_0", "/o\\", "\\o/", "#", "!"},
-    {"👉", "👈", "👍", "👎", "🙊", "🙉", "🏁", "☠", "🤦", "\\o/", "#", "!"},
-};
-
-const char brainfuck_card[] = "> <   move right, left        + -   add, subtract one\n"
-                              ". ,   write, read a byte      [ ]   loop while the cell is not 0\n";
-
-const char facefuck_card[] = ":>  >_>  👉  move right      :<  <_<  👈  move left\n"
-                             ":)  ^^   👍  add one         :(  ;_;  👎  subtract one\n"
-                             ":P  @_@  🙊  write a byte    :D  ^_^  🙉  read a byte\n"
-                             "=(  0_o  🏁  loop start      =)  o_0  ☠   loop end\n"
-                             "/o\\      🤦  throw           \\o/          catch\n"
-                             ":))) is :) :) :)\n";
-
-static bool is_facefuck(const Module *module) {
-  return strcmp(module->options.language, "facefuck") == 0;
-}
-
 EndOfInput end_of_input(const Module *module) {
-  if (is_facefuck(module) && !(module->options.given & BIT(OPTION_EOF))) return EOF_MINUS_ONE;
+  if (!(module->options.given & BIT(OPTION_EOF)))
+    return usual_end_of_input(spelling_named(module->options.language));
   return (EndOfInput)option_value(&module->options, OPTION_EOF);
 }
 
 Lexer lexer_open(const Module *module, uint32_t offset) {
   return (Lexer){.text = module->source.text,
                  .at = offset,
-                 .faces = is_facefuck(module),
+                 .spelling = spelling_named(module->options.language),
                  .hash = option_value(&module->options, OPTION_HASH_DUMP),
-                 .bang = option_value(&module->options, OPTION_BANG_INPUT)};
+                 .bang = option_value(&module->options, OPTION_BANG_INPUT),
+                 .joins_faces = true};
+}
+
+static Token end_token(const Lexer *lexer) {
+  return (Token){TOKEN_END, 0, (uint32_t)lexer->text.size, (uint32_t)lexer->text.size};
 }
 
 static bool is_enabled(const Lexer *lexer, TokenKind kind) {
@@ -61,17 +46,17 @@ static Token next_brainfuck(Lexer *lexer) {
     uint8_t byte = text.bytes[at];
     TokenKind kind = (TokenKind)(kind_after[byte] - 1);
     if (!kind_after[byte] || !is_enabled(lexer, kind)) continue;
-    uint32_t end = kind <= TOKEN_MINUS && lexer->join_runs ? end_of_run(text, at) : at + 1;
+    uint32_t end = kind <= TOKEN_MINUS && lexer->joins_bytes ? end_of_run(text, at) : at + 1;
     lexer->at = end;
     return (Token){kind, end - at, at, end};
   }
-  return (Token){TOKEN_END, 0, (uint32_t)text.size, (uint32_t)text.size};
+  return end_token(lexer);
 }
 
 // The command of this spelling that starts at `at`, or a token with a count of 0.
-static Token match(const Lexer *lexer, Spelling spelling, uint32_t at) {
+static Token match(const Lexer *lexer, unsigned spelling, uint32_t at) {
   for (TokenKind kind = 0; kind <= TOKEN_BANG; kind++) {
-    const char *word = spellings[spelling][kind];
+    const char *word = spellings[spelling].words[kind];
     if ((uint8_t)word[0] != lexer->text.bytes[at] || !is_enabled(lexer, kind)) continue;
     size_t size = strlen(word);
     if (size <= lexer->text.size - at && memcmp(word, lexer->text.bytes + at, size) == 0)
@@ -98,14 +83,14 @@ static Token next_facefuck(Lexer *lexer) {
     uint8_t byte = text.bytes[at];
     if (byte <= ' ') continue;
     bool is_english = byte == ':' || byte == '=';
-    Spelling spelling = is_english    ? SPELLING_ENGLISH
+    unsigned spelling = is_english    ? SPELLING_ENGLISH
                         : byte < 0x80 ? SPELLING_JAPANESE
                                       : SPELLING_EMOJI;
     Token token = match(lexer, spelling, at);
     if (token.count) {
       lexer->at = token.end;
       lexer->repeated = is_english ? token : (Token){0};
-      for (; token.kind <= TOKEN_MINUS && repeats(lexer); token.count++)
+      for (; token.kind <= TOKEN_MINUS && lexer->joins_faces && repeats(lexer); token.count++)
         token.end = lexer->repeated.end = ++lexer->at;
       return token;
     }
@@ -115,11 +100,56 @@ static Token next_facefuck(Lexer *lexer) {
       return (Token){TOKEN_LOWERCASE, 1, at, at + 2};
     }
   }
-  return (Token){TOKEN_END, 0, (uint32_t)text.size, (uint32_t)text.size};
+  return end_token(lexer);
+}
+
+// Whether the text at `at` starts with the word, which a space or a NUL ends. Returns its size, or
+// 0.
+static uint32_t word_at(Span text, uint32_t at, const char *word) {
+  uint32_t size = 0;
+  for (; word[size] > ' '; size++)
+    if (at + size == text.size || lowercase(text.bytes[at + size]) != lowercase(word[size]))
+      return 0;
+  return size;
+}
+
+// The first command that has its first word at `first`, and its second at `second`, unless that is
+// NONE. Otherwise a token with a count of 0.
+static Token match_words(const Lexer *lexer, uint32_t first, uint32_t second) {
+  for (TokenKind kind = 0; kind <= TOKEN_IDLE; kind++) {
+    const char *words = lexer->spelling->words[kind];
+    uint32_t size = words && is_enabled(lexer, kind) ? word_at(lexer->text, first, words) : 0;
+    if (size && second == NONE)
+      return (Token){words[size] ? TOKEN_HALF : kind, 1, first, first + size};
+    size = size && words[size] ? word_at(lexer->text, second, words + size + 1) : 0;
+    if (size) return (Token){kind, 1, first, second + size};
+  }
+  return (Token){0};
+}
+
+static Token next_pair(Lexer *lexer) {
+  Token first = {0};
+  for (uint32_t at = lexer->at; at < lexer->text.size; at++) {
+    if (lexer->text.bytes[at] <= ' ') continue;
+    Token token = match_words(lexer, first.count ? first.position : at, first.count ? at : NONE);
+    if (token.kind == TOKEN_HALF) {
+      first = token;
+      at = token.end - 1;
+    } else if (token.count) {
+      lexer->at = token.end;
+      return token;
+    }
+  }
+  lexer->at = (uint32_t)lexer->text.size;
+  return first.count ? first : end_token(lexer);
 }
 
 Token lexer_next(Lexer *lexer) {
-  return lexer->faces ? next_facefuck(lexer) : next_brainfuck(lexer);
+  switch (lexer->spelling->script) {
+  case WRITTEN_AS_BYTES: return next_brainfuck(lexer);
+  case WRITTEN_AS_FACES: return next_facefuck(lexer);
+  default: return next_pair(lexer);
+  }
 }
 
 // White space, or what a keyboard adds to an emoji: a variation selector, a skin tone, a gender.
@@ -136,16 +166,16 @@ static size_t filler_size(const uint8_t *bytes, size_t size) {
 }
 
 bool is_plain_facefuck(Span text) {
-  Lexer lexer = {.text = text, .faces = true};
-  for (uint32_t at = 0;;) {
+  enum { LONGEST_FACE = 4 };
+  Lexer lexer = {.text = text, .spelling = &spellings[SPELLING_ENGLISH]};
+  for (bool has_face = false;; has_face = true) {
+    for (size_t size;
+         lexer.at < text.size && (size = filler_size(text.bytes + lexer.at, text.size - lexer.at));)
+      lexer.at += (uint32_t)size;
+    uint32_t at = lexer.at;
+    if (at == text.size) return has_face;
+    lexer.text.size = MIN(text.size, at + LONGEST_FACE);
     Token token = lexer_next(&lexer);
-    bool is_first = at == 0;
-    while (at < token.position) {
-      size_t size = filler_size(text.bytes + at, token.position - at);
-      if (size == 0) return false;
-      at += (uint32_t)size;
-    }
-    if (token.kind >= TOKEN_LOWERCASE) return token.kind == TOKEN_END && !is_first;
-    at = token.end;
+    if (token.position != at || token.kind >= TOKEN_LOWERCASE) return false;
   }
 }

@@ -3,26 +3,6 @@
 
 #include "compiler/tape/tape.h"
 
-typedef enum {
-  TOKEN_RIGHT,
-  TOKEN_LEFT,
-  TOKEN_PLUS,
-  TOKEN_MINUS,
-  TOKEN_OUTPUT,
-  TOKEN_INPUT,
-  TOKEN_OPEN,
-  TOKEN_CLOSE,
-  TOKEN_THROW,
-  TOKEN_CATCH,
-  TOKEN_HASH,      // only with --hash-dump
-  TOKEN_BANG,      // only with --bang-input
-  TOKEN_LOWERCASE, // :p or :d, which look like commands
-  TOKEN_END,
-} TokenKind;
-
-// NULL where a spelling lacks the command.
-extern const char *const spellings[SPELLING_COUNT][TOKEN_BANG + 1];
-
 typedef struct {
   TokenKind kind;
   uint32_t count; // a command that moves or adds stands for its whole run
@@ -33,14 +13,29 @@ typedef struct {
 typedef struct {
   Span text;
   uint32_t at;
-  bool faces;
+  const Spelling *spelling;
   bool hash;
   bool bang;
-  bool join_runs; // make one token of Brainfuck's +++, as of Facefuck's :)))
-  Token repeated; // the en_US command whose second glyph may come again
+  bool joins_bytes; // makes one token of Brainfuck's +++
+  bool joins_faces; // and of Facefuck's :)))
+  Token repeated;   // the en_US command whose second glyph may come again
 } Lexer;
 
 Lexer lexer_open(const Module *module, uint32_t offset);
 Token lexer_next(Lexer *lexer);
 
+static inline EndOfInput usual_end_of_input(const Spelling *spelling) {
+  return spelling->script == WRITTEN_AS_FACES ? EOF_MINUS_ONE : EOF_KEEP;
+}
+
 EndOfInput end_of_input(const Module *module);
+
+static inline bool throws_on_overflow(const Module *module) {
+  return option_value(&module->options, OPTION_OVERFLOW) == OVERFLOW_THROW;
+}
+
+// Warns if the source looks more like another spelling than its own.
+void check_spelling(Compiler *compiler);
+
+// The kinds of the tokens that can have an effect. Sets `*end` to where the last token ends.
+ByteVector minify_tape(const Module *module, Pool *pool, uint32_t *end);

@@ -1,4 +1,5 @@
 // From tape statements to bytecode.
+#include "compiler/tape/encodings.h"
 #include "compiler/tape/lexer.h"
 #include "compiler/tape/statement.h"
 #include "runtime/text.h"
@@ -12,6 +13,7 @@ typedef struct {
   Compiler *compiler;
   const TapeProgram *program;
   Type type;
+  Encoder encoder;
   VECTOR(OpenLabels) loops;
 } Lowering;
 
@@ -61,22 +63,31 @@ static void lower_arithmetic(const Lowering *lowering, const Statement *statemen
   }
 }
 
-static void lower_input(const Lowering *lowering, Operand target) {
-  // At the end of input `get` leaves the cell as it is.
+static void lower_input(Lowering *lowering, Operand target) {
   EndOfInput rule = end_of_input(lowering->compiler->module);
   if (rule != EOF_KEEP)
     EMIT(lowering->compiler, OP_MOV, target, amount(lowering, rule == EOF_ZERO ? 0 : UINT64_MAX));
-  EMIT(lowering->compiler, OP_GET, target, number(1));
+  emit_read(&lowering->encoder, target);
 }
 
 static void lower_throw(const Lowering *lowering, const Statement *statement) {
+  Compiler *compiler = lowering->compiler;
   Label catch = lowering->program->catch_labels.items[statement->other];
+  Label is_safe = new_label(compiler);
+  if (statement->source != 0)
+    emit_branch(compiler, OP_JNE, cell(lowering, 0),
+                amount(lowering, statement->source > 0 ? UINT64_MAX : 0), is_safe);
   if (catch != NONE) {
-    emit_jump(lowering->compiler, catch);
-    return;
+    emit_jump(compiler, catch);
+  } else {
+    emit_touch(lowering, cell(lowering, 0));
+    emit_fail(compiler,
+              statement->source == 0  ? "nothing catches this throw of the value %"
+              : statement->source > 0 ? "the cell holds %, so adding one overflows"
+                                      : "the cell holds %, so subtracting one overflows",
+              cell(lowering, 0));
   }
-  emit_touch(lowering, cell(lowering, 0));
-  emit_fail(lowering->compiler, "nothing catches this throw of the value %", cell(lowering, 0));
+  place_label(compiler, is_safe);
 }
 
 static void lower_opener(Lowering *lowering, const Statement *statement) {
@@ -103,8 +114,8 @@ static void lower_statement(Lowering *lowering, const Statement *statement) {
   Operand target = cell(lowering, statement->cell);
   switch ((StatementKind)statement->kind) {
   case DO_INPUT: lower_input(lowering, target); break;
-  case DO_OUTPUT: EMIT(compiler, OP_PUT, target, number(1)); break;
-  case DO_PRINT: EMIT(compiler, OP_PUT, number((int64_t)statement->value), number(1)); break;
+  case DO_OUTPUT: emit_write(&lowering->encoder, target); break;
+  case DO_PRINT: emit_write(&lowering->encoder, amount(lowering, statement->value)); break;
   case DO_INSPECT: EMIT(compiler, OP_INSPECT, target); break;
   case DO_TOUCH: emit_touch(lowering, target); break;
   case DO_MOVE: emit_move(lowering, statement->source); break;
@@ -127,8 +138,11 @@ void lower_tape(Compiler *compiler) {
   add_symbol(compiler, OPERAND_POINTER, 0, span_of("p"));
 
   TapeProgram program = {compiler, &compiler->scratch, .mask = UINT64_MAX >> (64 - 8 * size)};
+  // Where any + may throw, none can be merged with another. Hot loops are left to the VM.
+  program.optimizes = compiler->optimize && !throws_on_overflow(module);
+  check_spelling(compiler);
   parse_tape(&program);
-  if (compiler->optimize) {
+  if (program.optimizes) {
     remove_dead_writes(&program);
     flatten_cascades(&program);
   }
@@ -136,7 +150,7 @@ void lower_tape(Compiler *compiler) {
   size_t loop_count = program.summaries.count;
   pool_release(program.pool, program.summaries.items);
 
-  Lowering lowering = {compiler, &program, .type = module->tape_type};
+  Lowering lowering = {compiler, &program, module->tape_type, .encoder = encoder_open(compiler)};
   RESERVE(&compiler->scratch, &lowering.loops, 1);
   RESERVE(&module->pool, &module->code, program.statements.count + loop_count + 1);
   for (size_t i = 0; i < program.statements.count; i++) {
@@ -149,4 +163,5 @@ void lower_tape(Compiler *compiler) {
   }
   begin_helper(compiler);
   EMIT(compiler, OP_HALT, number(0));
+  encoder_finish(&lowering.encoder);
 }

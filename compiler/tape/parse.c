@@ -12,6 +12,7 @@ typedef struct {
   Compiler *compiler;
   Simplifier *simplifier; // NULL unless optimizing
   bool tape_is_fixed;
+  bool throws_on_overflow;
   Token token;
   int32_t offset;     // of the program's pointer from the machine's
   VECTOR(Loop) loops; // the first is the top level
@@ -59,8 +60,10 @@ static void open_loop(Parser *parser) {
 
 static void end_loop(Parser *parser) {
   TapeProgram *program = parser->program;
-  if (parser->loops.count == 1)
-    reject(parser->compiler, parser->token.position, "this ends a loop, but none is open");
+  if (parser->loops.count == 1) {
+    add_error(parser->compiler, parser->token.position, "this ends a loop, but none is open");
+    return;
+  }
   Loop loop = POP(&parser->loops);
   const Statement *opener = &program->statements.items[loop.opener];
   Statement end = statement_here(parser, DO_END);
@@ -81,12 +84,18 @@ static void end_loop(Parser *parser) {
     PUSH(program->pool, &program->statements, end);
 }
 
-static void add_throw(Parser *parser) {
+static Statement *add_throw(Parser *parser) {
   TapeProgram *program = parser->program;
   settle_pointer(parser);
   add(parser, DO_THROW)->other = (int32_t)program->catch_labels.count;
   PUSH(program->pool, &parser->waiting_throws, (uint32_t)program->catch_labels.count);
   PUSH(program->pool, &program->catch_labels, NONE);
+  return &LAST(&program->statements);
+}
+
+static void add_to_cell(Parser *parser, int32_t direction) {
+  if (parser->throws_on_overflow) add_throw(parser)->source = direction;
+  add(parser, DO_ADD)->value = (uint64_t)direction * parser->token.count & parser->program->mask;
 }
 
 // A catch takes the throws that came since its own loop opened.
@@ -114,10 +123,8 @@ static bool parse_command(Parser *parser) {
   switch (token.kind) {
   case TOKEN_RIGHT: move(parser, (int32_t)token.count); break;
   case TOKEN_LEFT: move(parser, -(int32_t)token.count); break;
-  case TOKEN_PLUS: add(parser, DO_ADD)->value = token.count & parser->program->mask; break;
-  case TOKEN_MINUS:
-    add(parser, DO_ADD)->value = -(uint64_t)token.count & parser->program->mask;
-    break;
+  case TOKEN_PLUS: add_to_cell(parser, 1); break;
+  case TOKEN_MINUS: add_to_cell(parser, -1); break;
   case TOKEN_OUTPUT: add(parser, DO_OUTPUT); break;
   case TOKEN_INPUT: add(parser, DO_INPUT); break;
   case TOKEN_OPEN: open_loop(parser); break;
@@ -135,6 +142,11 @@ static bool parse_command(Parser *parser) {
          letter - 'a' + 'A');
     break;
   }
+  case TOKEN_IDLE: break;
+  case TOKEN_HALF:
+    note_need(parser->compiler, NEEDS_NEXT_LINE);
+    add_error(parser->compiler, token.position, "this word is left over; a command takes two");
+    return false;
   case TOKEN_END: return false;
   }
   return true;
@@ -143,19 +155,25 @@ static bool parse_command(Parser *parser) {
 void parse_tape(TapeProgram *program) {
   Compiler *compiler = program->compiler;
   Parser parser = {program, compiler,
-                   .tape_is_fixed = option_value(&compiler->module->options, OPTION_TAPE_CELLS)};
+                   .tape_is_fixed = option_value(&compiler->module->options, OPTION_TAPE_CELLS),
+                   .throws_on_overflow = throws_on_overflow(compiler->module)};
   Simplifier simplifier = {.program = program};
-  if (compiler->optimize) parser.simplifier = &simplifier;
+  if (program->optimizes) parser.simplifier = &simplifier;
   PUSH(program->pool, &parser.loops, (Loop){0});
 
   Lexer lexer = lexer_open(compiler->module, first_offset(compiler));
-  lexer.join_runs = compiler->optimize;
+  lexer.joins_bytes = program->optimizes;
+  lexer.joins_faces = !parser.throws_on_overflow;
   do parser.token = lexer_next(&lexer);
   while (parse_command(&parser));
-  if (parser.loops.count > 1)
-    reject_unfinished(compiler, program->statements.items[LAST(&parser.loops).opener].position,
-                      "this loop is never closed");
-  if (!compiler->optimize) return;
+  // A word that is left over may be half of the end that a loop lacks.
+  for (size_t i = 1; i < parser.loops.count && parser.token.kind != TOKEN_HALF; i++) {
+    note_need(compiler, NEEDS_NEXT_LINE);
+    add_error(compiler, program->statements.items[parser.loops.items[i].opener].position,
+              "this loop is never closed");
+  }
+  stop_after_errors(compiler);
+  if (!program->optimizes) return;
 
   simplify_program(&simplifier);
   pool_release(program->pool, program->statements.items);

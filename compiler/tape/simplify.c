@@ -181,8 +181,7 @@ static void simplify(Simplifier *s, const Statement *statement, size_t count, bo
     case DO_PRINT: put(s, *statement); break;
     case DO_OUTPUT:
       if (is_known)
-        put(s,
-            (Statement){DO_PRINT, .position = statement->position, statement->end, value & 0xff});
+        put(s, (Statement){DO_PRINT, .position = statement->position, statement->end, value});
       else
         add_opaque(s, *statement);
       break;

@@ -17,12 +17,12 @@ typedef enum {
   DO_SPREAD,  // ...and this: cell += the count * value
   DO_INPUT,
   DO_OUTPUT,
-  DO_PRINT, // write the byte `value`
+  DO_PRINT, // write `value`
   DO_INSPECT,
   DO_TOUCH, // fault if the cell is off a fixed tape
   DO_MOVE,  // by `source` cells
   DO_SCAN,  // move by `source` cells until the cell is 0
-  DO_THROW, // `other` numbers it
+  DO_THROW, // `other` numbers it; if `source` is 1 or -1, only when adding that would wrap
   DO_CATCH, // `other` is its label
   DO_LOOP,  // `other` is its summary; `value` says that the cell is known not to be 0
   DO_IF,    // a loop that runs at most once
@@ -95,6 +95,7 @@ typedef struct {
   Compiler *compiler;
   Pool *pool;
   uint64_t mask; // the bits of a cell
+  bool optimizes;
   Statements statements;
   VECTOR(Summary) summaries;
   IndexVector catch_labels; // for each throw, or NONE

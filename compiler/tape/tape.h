@@ -1,23 +1,18 @@
-// The front end for Facefuck and Brainfuck.
+// The front end for Facefuck, Brainfuck and Ook!.
 #pragma once
 
 #include "compiler/emit.h"
+#include "compiler/tape/spellings.h"
 
 void lower_tape(Compiler *compiler);
 
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);
 
-typedef enum {
-  SPELLING_BRAINFUCK,
-  SPELLING_ENGLISH,
-  SPELLING_JAPANESE,
-  SPELLING_EMOJI,
-  SPELLING_COUNT
-} Spelling;
-
-// Writes a tape module's source in another spelling.
-eso_status convert_tape(const Module *module, Spelling spelling, FILE *out, eso_report *report);
+// Writes a tape module's source in another spelling, perhaps as short as can be.
+eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies, FILE *out,
+                        eso_report *report);
 
 extern const char brainfuck_card[];
 extern const char facefuck_card[];
+extern const char ook_card[];

@@ -1,4 +1,4 @@
-/* libeso: compile and run face, reg, Facefuck and Brainfuck inside your own program.
+/* libeso: compile and run face, reg, Facefuck, Brainfuck and Ook! inside your own program.
  *
  * Compile source to an eso_program, make an eso_vm for it, give the VM callbacks for input and
  * output, and call eso_vm_run until it is done.
@@ -137,8 +137,8 @@ ESO_API void eso_vm_free(eso_vm *vm);
  * If one leaves by an exception or a cancellation, the VM can only be freed. */
 ESO_API void eso_vm_set_io(eso_vm *vm, eso_read_fn read, eso_write_fn write, void *user);
 
-/* Output is handed over in large pieces: before a read, and before eso_vm_run returns. With this
- * set, it is also handed over at each newline. */
+/* Output is handed over in large pieces: before a read, before eso_vm_run returns, and otherwise
+ * within about 50 ms. With this set, it is also handed over at each newline. */
 ESO_API void eso_vm_set_line_buffered(eso_vm *vm, bool line_buffered);
 
 ESO_API void eso_vm_set_limit(eso_vm *vm, eso_limit limit, uint64_t value);

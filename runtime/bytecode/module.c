@@ -34,10 +34,12 @@ const char *eso_program_language(const eso_program *program) {
 }
 
 void note_guessed_language(const Module *module, eso_report *report) {
-  if (module->language_guessed)
+  if (!report || !module->language_guessed || !module->close_rival) return;
+  const char *rival = module->close_rival(module);
+  if (rival)
     report_add(report, ESO_NOTE, &module->source, NONE,
                "the source was read as %s; if that is wrong, pass --lang %s",
-               module->options.language, module->other_language);
+               module->options.language, rival);
 }
 
 uint32_t module_source_offset(const Module *module, uint32_t position) {

@@ -88,7 +88,8 @@ typedef struct eso_program {
 
   // The compiler adds these from the language's row, also to a module that it loads.
   OpenRecompiler open_recompiler;
-  const char *other_language; // what to suggest in case the language was guessed wrong
+  // If set, it names the language that a guess would nearly have chosen instead, or returns NULL.
+  const char *(*close_rival)(const eso_program *program);
 
   // The verifier finds this.
   uint32_t reach; // how far from the tape's head the code can touch or step, in cells
@@ -100,7 +101,7 @@ Module *module_new(void);
 // change. It is a copy unless the module has the file, whose next byte is then lost.
 uint8_t *module_keep(Module *module, Span part);
 
-// If the language was chosen from the source, says so, and how to choose another.
+// If the language was chosen from the source, and narrowly, says so, and how to choose another.
 void note_guessed_language(const Module *module, eso_report *report);
 
 // Where a position is in the source text.

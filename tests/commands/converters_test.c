@@ -70,8 +70,35 @@ TEST(a_note_keeps_the_meaning_of_the_end_of_input) {
 }
 
 TEST(only_sound_tape_programs_are_converted) {
-  REFUSED("esoc --emit brainfuck half.reg", 64, "only Brainfuck and Facefuck");
+  REFUSED("esoc --emit brainfuck half.reg", 64, "only Brainfuck, Facefuck and Ook!");
   REFUSED("echo '[' | " FROM_BRAINFUCK "facefuck", 65, "never closed");
+}
+
+TEST(ook_goes_both_ways) {
+  EXPECT(FROM_BRAINFUCK "ook", .input = "+[>]. look.\n",
+         .output = "Ook. Ook. Ook! Ook? Ook. Ook? Ook? Ook! Ook! Ook. look Ook! Ook.\n");
+  EXPECT("esoc --emit ook ab.b -o ab.ook && esovm ab.ook", .output = "AB");
+  EXPECT("esoc -l ook - --emit brainfuck", .input = "Ook. Ook. Ook? Ook? Ook! Ook.\n",
+         .output = "+.\n");
+  EXPECT(FROM_FACEFUCK "ook | esovm -l ook -", .input = ":) Ook. :P", .output = "\x01");
+  EXPECT(FROM_FACEFUCK "ook", .input = "/o\\", .status = 65, .messages = "…Ook! has no throw…");
+}
+
+TEST(minifying_drops_what_has_no_effect) {
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify",
+         .input = "[a, b.] +-+>+<+>-< <>[.-][never] ++[-]+.>+[-]<-", .output = "++[.-]+.");
+  EXPECT(FROM_BRAINFUCK "facefuck --minify", .input = "+++ [[-]] ..", .output = ":)))=((:(=)):PP");
+  EXPECT(FROM_BRAINFUCK "ook --minify", .input = "+ .", .output = "Ook.Ook.Ook!Ook.");
+  EXPECT(FROM_FACEFUCK "facefuck --minify", .input = "\\o/ :) /o\\ :P =( \\o/ =) \\o/ :P",
+         .output = ":)/o\\\\o/:P");
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify --bang-input", .input = ", [!] . + ! a!",
+         .output = ",[].! a!");
+}
+
+TEST(minifying_keeps_what_may_fail) {
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify --overflow throw", .input = "-+ ><", .output = "-+");
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify --tape-cells 1", .input = ">[]+-", .output = ">[]+-");
+  REFUSED("esoc --minify ab.b", 64, "needs a spelling");
 }
 
 int main(int argc, char **argv) {
@@ -86,6 +113,9 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(throw_and_catch_stay_in_facefuck),
       IN_WORKSPACE(a_note_keeps_the_meaning_of_the_end_of_input),
       IN_WORKSPACE(only_sound_tape_programs_are_converted),
+      IN_WORKSPACE(ook_goes_both_ways),
+      IN_WORKSPACE(minifying_drops_what_has_no_effect),
+      IN_WORKSPACE(minifying_keeps_what_may_fail),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

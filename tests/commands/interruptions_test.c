@@ -62,6 +62,48 @@ TEST(a_terminal_gets_each_line_at_once) {
   AWAIT("first\n");
 }
 
+TEST(output_reaches_a_pipe_while_the_program_computes) {
+  start_conversation("echo '[]' | cat ab.b - > endless.b && esovm --timeout 20 endless.b | cat");
+  AWAIT("AB");
+  type_keys("\003");
+  await_exit();
+}
+
+static void start_game(const char *command) {
+  start_conversation(command);
+  AWAIT("?");
+  type_keys("a");
+  assert_string_equal(AWAIT("b"), "b");
+  assert_false(is_terminal_as_it_was());
+}
+
+#define GAME "-l reg -e '0~~1 3f. ,:: 1:; +. , :; /'"
+
+TEST(keys_come_at_once_and_the_terminal_comes_back) {
+  const char *const endings[] = {"x", "\003", "\034"};
+  for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+    start_game("trap : INT QUIT; ulimit -c 0; esovm --keys " GAME "; echo went on; sleep 20");
+    type_keys(endings[i]);
+    AWAIT("went on");
+    assert_true(is_terminal_as_it_was());
+  }
+  start_game("esovm --keys --timeout 2 " GAME "; echo went on; sleep 20");
+  AWAIT("time limit…went on");
+  assert_true(is_terminal_as_it_was());
+  start_game("esoc --keys --emit exe -o game " GAME " && ./game");
+}
+
+TEST(ctrl_z_gives_the_terminal_back_for_a_while) {
+  start_game("set -m; esovm --keys " GAME "; echo stopped; read line; fg");
+  type_keys("\032");
+  AWAIT("stopped\n");
+  assert_true(is_terminal_as_it_was());
+  type_keys("\n");
+  AWAIT("esovm");
+  type_keys("x");
+  assert_int_equal(await_exit(), 0);
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -73,6 +115,9 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(pending_output_is_written_on_a_signal),
       IN_WORKSPACE(a_prompt_shows_before_a_read_which_ctrl_c_ends),
       IN_WORKSPACE(a_terminal_gets_each_line_at_once),
+      IN_WORKSPACE(output_reaches_a_pipe_while_the_program_computes),
+      IN_WORKSPACE(keys_come_at_once_and_the_terminal_comes_back),
+      IN_WORKSPACE(ctrl_z_gives_the_terminal_back_for_a_while),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

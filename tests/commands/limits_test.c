@@ -144,7 +144,7 @@ TEST(limits_on_a_run) {
 TEST(bounds_on_compiling) {
   RUN("yes '+[>.<-],' | head -n 200000 > x.b && yes '?(? 1 + );' | head -n 200000 > x.reg &&"
       " yes '+abc' | head -n 200000 > x.face");
-  RUN("for x in x.*; do esoc --check --max-compile-time 50 --max-compile-memory 1G $x; done");
+  RUN("for x in x.*; do esoc --check -w --max-compile-time 50 --max-compile-memory 1G $x; done");
   RUN("for x in x.*; do ! esovm --max-compile-time 0.0001 $x 2> log || exit 1;"
       " grep -q 'longer than the limit of 0.0001 s' log || exit 1; done");
   RUN("for x in x.*; do ! esoc --max-compile-memory 4M $x 2> log || exit 1;"

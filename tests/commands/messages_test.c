@@ -36,16 +36,16 @@ TEST(escapes_in_source_are_made_visible) {
   REFUSED("esovm escape.face", 70, "\\x1b[31m");
   REFUSED("esovm --trace escape.face", 70, "c\\x1bi");
   REFUSED("esovm --profile escape.face", 70, "Profile…\\x1b");
-  EXPECT("esoc -S -O0 escape.face", .output = "…\\x1b…");
-  EXPECT("esovm --debug escape.face", .input = "/step 2\n/watch \033\n/step\n",
+  EXPECT("esoc -w -S -O0 escape.face", .output = "…\\x1b…");
+  EXPECT("esovm -w --debug escape.face", .input = "/step 2\n/watch \033\n/step\n",
          .output = "…\\x1b = 1…");
 }
 
 TEST(escapes_in_strings_and_variable_names_are_made_visible) {
   write_text("escape.reg", "\"\033[2J\" 1:[\033c] `\033c`@");
   REFUSED("esovm --trace escape.reg", 70, "\\x1b");
-  EXPECT("esoc -S -O0 escape.reg", .output = "…\\x1b…");
-  EXPECT("esovm --debug escape.reg", .input = "/step 3\n/mem 0 8\n", .output = "…\\x1b…");
+  EXPECT("esoc -w -S -O0 escape.reg", .output = "…\\x1b…");
+  EXPECT("esovm -w --debug escape.reg", .input = "/step 3\n/mem 0 8\n", .output = "…\\x1b…");
 }
 
 TEST(escapes_in_file_names_and_arguments_are_made_visible) {

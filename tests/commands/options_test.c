@@ -28,7 +28,7 @@ TEST(options_follow_gnu_conventions) {
 
 TEST(what_follows_the_file_belongs_to_the_program) {
   EXPECT("esovm \"$EXAMPLES/greet.face\" --help -l ''", .output = "…--help…\n…-l…\n…\n");
-  EXPECT("esovm ab.b --no-such-option", .output = "AB");
+  EXPECT("esovm -w ab.b --no-such-option", .output = "AB");
 }
 
 TEST(the_extension_names_the_language_in_any_case) {
@@ -49,7 +49,7 @@ TEST(a_slip_gets_a_suggestion) {
   REFUSED("esoc --chekc ab.b", 64, "did you mean '--check'?");
   REFUSED("esovm --timout=1 ab.b", 64, "did you mean '--timeout'?");
   REFUSED("esovm -l brainfck ab.b", 64, "did you mean 'brainfuck'?");
-  REFUSED("esovm -l bf ab.b", 64, "did you mean 'brainfuck'?");
+  REFUSED("esovm -l b ab.b", 64, "did you mean 'brainfuck'?");
   REFUSED("esoc --emit facefuk ab.b", 64, "did you mean 'facefuck'?");
   REFUSED("esovm --engine threded ab.b", 64, "did you mean 'threaded'?");
   REFUSED("esovm -l python ab.b", 64, "face2018, reg, facefuck");

@@ -13,7 +13,7 @@ function(add_fuzzer name source)
   target_compile_definitions(fuzz_${name} PRIVATE FUZZED_LANGUAGE="${name}")
 endfunction()
 
-foreach(language face reg facefuck brainfuck)
+foreach(language face reg facefuck brainfuck ook)
   add_fuzzer(${language} source.c)
 endforeach()
 add_fuzzer(loader loader.c)

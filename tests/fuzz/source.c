@@ -23,6 +23,8 @@ static void choose_options(eso_options *options, unsigned choice) {
     if (choice & 16) eso_options_set(options, "tape-cells", "9", NULL);
     if (choice & 32) eso_options_set(options, "hash-dump", NULL, NULL);
     if (choice & 64) eso_options_set(options, "bang-input", NULL, NULL);
+    if (choice & 128) eso_options_set(options, "io", choice & 4 ? "utf8" : "numbers", NULL);
+    if (choice % 5 == 0) eso_options_set(options, "overflow", "throw", NULL);
   }
 }
 
@@ -34,8 +36,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   eso_program *plain;
   choose_options(options, bytes[size]);
   eso_status status = eso_compile(options, "fuzzed", bytes, size, &optimized, report);
-  if (status != ESO_OK && strstr(report->entries[report->count - 1].message, "the compiler made"))
-    abort();
+  for (size_t i = 0; i < report->count; i++)
+    if (strstr(report->entries[i].message, "the compiler made")) abort();
   eso_options_set(options, "optimize", "0", NULL);
   if (eso_compile(options, "fuzzed", bytes, size, &plain, NULL) != status) abort();
 

@@ -35,6 +35,11 @@ void bytes_printf(Bytes *bytes, const char *format, ...) {
   free(text);
 }
 
+bool bytes_agree(const Bytes *a, const Bytes *b) {
+  size_t size = a->size < b->size ? a->size : b->size;
+  return size == 0 || memcmp(a->data, b->data, size) == 0;
+}
+
 bool bytes_equal(const Bytes *a, const Bytes *b) {
   return a->size == b->size && (a->size == 0 || memcmp(a->data, b->data, a->size) == 0);
 }

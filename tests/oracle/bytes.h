@@ -15,6 +15,8 @@ void bytes_add(Bytes *bytes, const void *data, size_t size);
 void bytes_add_byte(Bytes *bytes, int byte);
 void bytes_add_text(Bytes *bytes, const char *text);
 void bytes_printf(Bytes *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+// Whether one is the start of the other.
+bool bytes_agree(const Bytes *a, const Bytes *b);
 bool bytes_equal(const Bytes *a, const Bytes *b);
 void bytes_free(Bytes *bytes);
 

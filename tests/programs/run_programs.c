@@ -23,6 +23,7 @@ static const Language languages[] = {
     {"face2018", "case.face", "--lang=face2018"},
     {"reg", "case.reg", NULL},
     {"facefuck", "case.ff", NULL},
+    {"ook", "case.ook", NULL},
     {"brainfuck", "case.b", NULL},
 };
 

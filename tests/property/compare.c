@@ -1,7 +1,6 @@
 #include "compare.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "subject.h"
 
@@ -49,11 +48,6 @@ static void describe(Bytes *out, const char *title, const Result *result) {
                result->line, result->column, result->message.size ? result->message.data : "");
 }
 
-static bool one_starts_the_other(const Bytes *a, const Bytes *b) {
-  size_t size = a->size < b->size ? a->size : b->size;
-  return size == 0 || memcmp(a->data, b->data, size) == 0;
-}
-
 // Where the oracle has given up, as on an endless loop, all must print what it has printed so far,
 // and stop alike at a step limit.
 static void compare_ways(Bytes *out, const char *level, const eso_program *program,
@@ -70,7 +64,7 @@ static void compare_ways(Bytes *out, const char *level, const eso_program *progr
     expected.steps = first.steps; // the oracle knows nothing of steps
     bool unavailable = way.engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
     const char *wrong = unavailable ? NULL : difference(&expected, &actual);
-    if (!wrong && !one_starts_the_other(&verdict->output, &actual.output)) wrong = "first output";
+    if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";
     if (wrong) {
       bytes_printf(out, "%s, %s: wrong %s\n", level, way.name, wrong);
       describe(out, "expected", &expected);

@@ -6,6 +6,8 @@
 #include "tests/oracle/oracle.h"
 
 Trial generate_trial(Language language, uint64_t seed);
+// A short tape program that is full of commands without effect.
+Trial generate_muddle(Language language, uint64_t seed);
 void trial_free(Trial *trial);
 
 // Each fills in the source and the options for the trial's language.

@@ -168,3 +168,23 @@ void generate_tape(Trial *trial, Random *random) {
   trial->source = spell(commands.data, random);
   bytes_free(&commands);
 }
+
+Trial generate_muddle(Language language, uint64_t seed) {
+  static const Rule rules[] = {
+      {"program", 1, "«1..9*piece».>.>.<<<.<.«0..4*piece»"},
+      {"piece", 12, "«1..3*[+++--<<>>»"},
+      {"piece", 3, "«[.,»"},
+      {"piece", 2, "[«[-+-»]"},
+      {"piece", 3, "[«0..4*piece»«[--<>»]"},
+      {"piece", 1, "«[!??»"},
+      {0},
+  };
+  Random random = {seed};
+  Trial trial = {.language = language, .cell_bits = 8, .eof = (EofRule)(seed / 4 % 3)};
+  if (one_in(&random, 5)) trial.tape_cells = 6;
+  bytes_add_text(&trial.input, "\3\1\7");
+  Bytes commands = grammar_write(&random, (const Rule *[]){rules, NULL});
+  trial.source = language == BRAINFUCK ? commands : spell(commands.data, &random);
+  if (language != BRAINFUCK) bytes_free(&commands);
+  return trial;
+}

@@ -11,6 +11,7 @@
 
 #include "compare.h"
 #include "generate.h"
+#include "minified.h"
 #include "subject.h"
 
 enum { COMMAND_BUDGET = 1000 * 1000, FEWEST_FOR_STATISTICS = 50, KEPT_UNFINISHED = 10 };
@@ -64,6 +65,49 @@ static void agrees_with_oracle(void **state) {
   assert_true(endings[EXITED] > count / 2);
 }
 
+static bool does_the_same(const Verdict *before, const Verdict *after) {
+  if (before->ending == GAVE_UP) return bytes_agree(&before->output, &after->output);
+  return before->ending == after->ending && bytes_equal(&before->output, &after->output);
+}
+
+// The oracle runs both, on this input and on none.
+static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved) {
+  Bytes message = {0};
+  eso_program *program = subject_compile(trial, false, &message);
+  assert_non_null(program);
+  char *text = minified(program, spelling);
+  Trial small = *trial;
+  small.source = (Bytes){0};
+  bytes_add_text(&small.source, text);
+  *saved += trial->language == BRAINFUCK ? trial->source.size - small.source.size : 0;
+  bool survives = true;
+  for (int round = 0; round < 2; round++, small.input.size = trial->input.size = 0) {
+    Verdict before = oracle_judge(trial, COMMAND_BUDGET / 10);
+    Verdict after = oracle_judge(&small, COMMAND_BUDGET / 10);
+    survives &= does_the_same(&before, &after);
+    verdict_free(&before);
+    verdict_free(&after);
+  }
+  if (!survives) fprintf(stderr, "%s\nbecame\n%s\n", trial->source.data, text);
+  bytes_free(&small.source);
+  free(text);
+  eso_program_free(program);
+  return survives;
+}
+
+static void minified_programs_do_the_same(void **state) {
+  (void)state;
+  static const char *const spellings[] = {"brainfuck", "facefuck", "brainfuck", "facefuck-ja"};
+  size_t saved = 0;
+  for (uint64_t seed = first_seed; seed < first_seed + 8 * count; seed++) {
+    Language language = seed % 2 ? FACEFUCK : BRAINFUCK;
+    Trial trial = seed % 32 < 4 ? generate_trial(language, seed) : generate_muddle(language, seed);
+    assert_true(survives_minifying(&trial, spellings[seed % 4], &saved));
+    trial_free(&trial);
+  }
+  assert_true(saved > count);
+}
+
 static bool parse_number(const char *text, uint64_t *number) {
   char *end;
   *number = strtoull(text, &end, 10);
@@ -83,7 +127,8 @@ int main(int argc, char **argv) {
       language                                                         \
     }                                                                  \
   }
-  const struct CMUnitTest tests[] = {TEST(BRAINFUCK), TEST(FACEFUCK), TEST(REG), TEST(FACE2017),
-                                     TEST(FACE2018)};
+  const struct CMUnitTest tests[] = {
+      TEST(BRAINFUCK), TEST(FACEFUCK), TEST(REG),
+      TEST(FACE2017),  TEST(FACE2018), cmocka_unit_test(minified_programs_do_the_same)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -122,6 +122,25 @@ TEST(division_by_a_constant_is_exact) {
   }
 }
 
+// The function's return makes a loop whose way back has a step, and whose poll is elsewhere.
+TEST(optimized_code_stops_at_the_very_step) {
+  eso_program *program =
+      compile("reg", "4{ ;1?(? !(<2){ 28. 1^ :: 1:; -:1 4@ v:1 29. } ); v } 2:1 4@");
+  for (uint64_t limit = 90; limit < 94; limit++) {
+    uint32_t places[2];
+    for (int is_hot = 0; is_hot < 2; is_hot++) {
+      eso_vm *vm = eso_vm_new(program);
+      vm->engines.tier_threshold = is_hot ? 2 : INT32_MAX;
+      eso_vm_set_limit(vm, ESO_LIMIT_STEPS, limit);
+      assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_STEP_LIMIT);
+      places[is_hot] = vm->state.pc;
+      eso_vm_free(vm);
+    }
+    assert_int_equal(places[0], places[1]);
+  }
+  eso_program_free(program);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_buffer_in_a_comment_is_never_recompiled),
@@ -132,6 +151,7 @@ int main(void) {
       cmocka_unit_test(overlapping_commands_take_linear_work),
       cmocka_unit_test(no_memory_is_writable_and_executable),
       cmocka_unit_test(division_by_a_constant_is_exact),
+      cmocka_unit_test(optimized_code_stops_at_the_very_step),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

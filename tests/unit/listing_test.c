@@ -55,7 +55,7 @@ TEST(tape_loops_have_closed_forms) {
 }
 
 TEST(tape_tests_are_simplified) {
-  assert_code_has("brainfuck", "++++[->++++<]>.[-][.]", "put 16, 1");
+  assert_code_has("brainfuck", "++++[->++++<]>.[-][.]", "put.u8 16, 1");
   assert_code_lacks("brainfuck", "[.]+[-][.]", "put");
   assert_code_lacks("brainfuck", ",[.[-]]", "jne");
   assert_code_has("brainfuck", ",>,<[->+<[->+<[->+<[.[-]]]]]", "min.u8 r0, [p], 3");

@@ -117,7 +117,7 @@ int load_program(Command *command, Module **program) {
                          command->report);
   } else {
     FileContents file;
-    if (!read_file(command->path, command->options.bounds.memory, &file)) {
+    if (!read_file(command->path, command->options.manners.most_memory, &file)) {
       int error = errno;
       report_add(command->report, ESO_ERROR, NULL, NONE, "can't read '%s': %s", command->path,
                  strerror(error));

@@ -1,5 +1,6 @@
 #include "tools/cli/host.h"
 
+#include "tools/cli/tty.h"
 #include "vm/machine/machine.h"
 
 #include <errno.h>
@@ -93,6 +94,7 @@ int host_exit_status(const Command *command, const eso_vm *vm, eso_status status
 int host_run(const Command *command, const Module *program, const RunOptions *options,
              Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
+  if (options->takes_keys) tty_take_keys();
   watch_begin(vm);
   eso_status status;
   do status = runner ? runner(vm, command->report) : eso_vm_run(vm, ESO_UNLIMITED, command->report);
@@ -101,6 +103,7 @@ int host_run(const Command *command, const Module *program, const RunOptions *op
   int exit_status = host_exit_status(command, vm, status);
   give_back_input(&vm->streams);
   int caught = watch_end();
+  tty_give_back();
   // The output is written. Now die of the signal, so that a calling shell sees it and stops too.
   if (caught) raise(caught);
   eso_vm_free(vm);

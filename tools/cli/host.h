@@ -11,6 +11,7 @@ typedef struct {
   uint64_t tier_threshold;
   uint64_t stress;
   bool dumps_ir;
+  bool takes_keys;
   eso_engine engine;
   int argument_count;
   char **arguments;

@@ -10,17 +10,21 @@ enum { MOST_LONG_OPTIONS = 48 };
 
 static const char shared_help[] =
     "Reading source:\n"
-    "  -l, --lang LANG           face, face2017, face2018, reg, facefuck or brainfuck; by default\n"
-    "                            from the extension: .face, .reg, .ff or .facefuck, .b or .bf\n"
+    "  -l, --lang LANG           face, face2017, face2018, reg, facefuck, brainfuck (or bf) or "
+    "ook;\n"
+    "                            by default from the extension: .face, .reg, .ff, .b, .bf, .ook\n"
     "  -e CODE                   the source itself, in place of a file\n"
     "  -O0                       don't optimize\n"
+    "  -w, --no-warnings         show no warnings\n"
     "      --raw-source          take the file's bytes as they are\n"
     "      --max-compile-time SECONDS, --max-compile-memory SIZE\n"
     "                            refuse a program that takes more than this to compile\n"
     "\n"
-    "Facefuck and Brainfuck:\n"
+    "Facefuck, Brainfuck and Ook!:\n"
     "      --cell-bits BITS      8 (the default), 16, 32 or 64\n"
     "      --eof RULE            keep, zero or minus-one: what a read stores at the end of input\n"
+    "      --io FORM             bytes (the default), utf8 or numbers: what a cell is outside\n"
+    "      --overflow RULE       wrap (the default) or throw\n"
     "      --tape-cells N        a tape of cells 0 to N-1, in place of one that grows both ways\n"
     "      --hash-dump           '#' shows the cells around the head\n"
     "      --bang-input          what follows the first '!' outside a loop is the input\n"
@@ -41,6 +45,7 @@ static void list_long_options(struct option *all, const struct option *own) {
                              OPTION_CODES + (int)option};
   *all++ = (struct option){TIME_BOUND_NAME, required_argument, NULL, TIME_BOUND_CODE};
   *all++ = (struct option){MEMORY_BOUND_NAME, required_argument, NULL, MEMORY_BOUND_CODE};
+  *all++ = (struct option){NO_WARNINGS_NAME, no_argument, NULL, 'w'};
   *all++ = (struct option){"lang", required_argument, NULL, 'l'};
   *all++ = (struct option){"help", no_argument, NULL, 'h'};
   *all++ = (struct option){"version", no_argument, NULL, VERSION_CODE};
@@ -76,7 +81,7 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
   struct option all[MOST_LONG_OPTIONS];
   char all_letters[24];
   list_long_options(all, own);
-  snprintf(all_letters, sizeof all_letters, "%se:hl:O::", letters);
+  snprintf(all_letters, sizeof all_letters, "%se:hl:O::w", letters);
   for (;;) {
     int code = getopt_long(argc, argv, all_letters, all, NULL);
     switch (code) {
@@ -87,6 +92,7 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
       command->code = optarg;
       break;
     case 'l': set_option(command, "lang", optarg); break;
+    case 'w': set_option(command, NO_WARNINGS_NAME, NULL); break;
     case TIME_BOUND_CODE: set_option(command, TIME_BOUND_NAME, optarg); break;
     case MEMORY_BOUND_CODE: set_option(command, MEMORY_BOUND_NAME, optarg); break;
     case 'O':

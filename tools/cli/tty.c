@@ -65,6 +65,7 @@ void tty_give_back(void) {
 }
 
 void tty_take_keys(void) {
+  if (!tty_borrow("", "")) return;
   struct termios modes = owners_modes;
   modes.c_lflag &= ~(tcflag_t)(ICANON | ECHO);
   modes.c_cc[VMIN] = 1;

@@ -9,7 +9,7 @@
 bool tty_borrow(const char *on_taking, const char *on_giving_back);
 void tty_give_back(void);
 
-// Makes each key arrive at once, without an echo.
+// Borrows it, if there is one, and makes each key arrive at once, without an echo.
 void tty_take_keys(void);
 
 // Whether the process has been stopped and resumed since this was last asked.

@@ -25,6 +25,7 @@ void take_snapshot(Snapshot *snapshot, const Machine *m) {
 static void print_cells(FILE *out, const Machine *m, int64_t first, int64_t count) {
   for (int line = 0; line < 2; line++) {
     fputs(line == 0 ? "  cell " : "  value", out);
+    if (first == head_cell(m)) fputc(' ', out); // the bracket takes the place of a space
     for (int64_t cell = first; cell < first + count; cell++) {
       char texts[2][24];
       bool is_head = cell == head_cell(m);

@@ -11,13 +11,18 @@ typedef struct {
   char mark[24];
   uint64_t offset; // of the bytecode, or 0 in esoc itself
   uint64_t size;
+  uint64_t takes_keys;
 } Label;
 
 // bundle_make fills this in, in the copy. So a bundle knows what it is without reading anything.
-static volatile Label own_label = {"\x89 the label of eso-exe", 0, 0};
+static volatile Label own_label = {"\x89 the label of eso-exe", 0, 0, false};
 
 bool is_bundle(void) {
   return own_label.offset != 0;
+}
+
+bool bundle_takes_keys(void) {
+  return own_label.takes_keys;
 }
 
 // /proc may be missing, and if the dynamic loader was run by name, it shows the loader.
@@ -29,7 +34,7 @@ static const char *own_path(void) {
   return name && (came_through_loader || access(in_proc, F_OK) != 0) ? name : in_proc;
 }
 
-bool bundle_make(Span bytecode, FileContents *executable) {
+bool bundle_make(Span bytecode, bool takes_keys, FileContents *executable) {
   if (!read_file(own_path(), 0, executable)) return false;
   size_t size = executable->size;
   Label label = own_label;
@@ -42,6 +47,7 @@ bool bundle_make(Span bytecode, FileContents *executable) {
   }
   label.offset = size;
   label.size = bytecode.size;
+  label.takes_keys = takes_keys;
   memcpy(place, &label, sizeof label);
   memcpy(bytes + size, bytecode.bytes, bytecode.size);
   *executable = (FileContents){bytes, size + bytecode.size};

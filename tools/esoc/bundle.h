@@ -4,10 +4,11 @@
 
 #include "tools/cli/files.h"
 
-// Whether this process is one.
+// Whether this process is one, and was made with --keys.
 bool is_bundle(void);
+bool bundle_takes_keys(void);
 
 // Both return false and set errno if they can't read this process's file. A bundle that has been
 // cut short gives less than its whole bytecode.
-bool bundle_make(Span bytecode, FileContents *executable);
+bool bundle_make(Span bytecode, bool takes_keys, FileContents *executable);
 bool bundle_read(FileContents *bytecode);

@@ -11,56 +11,69 @@
 
 static const char usage[] =
     "Usage: esoc [OPTION]... FILE\n"
-    "Compile a face, reg, Facefuck or Brainfuck program to bytecode for esovm.\n"
+    "       esoc [OPTION]... --check FILE...\n"
+    "Compile a face, reg, Facefuck, Brainfuck or Ook! program to bytecode for esovm.\n"
     "FILE may be - for standard input.\n"
     "\n"
     "  -o, --output FILE         where to write, - for standard output; by default FILE with .bc\n"
     "  -S                        list the bytecode, of source or of a .bc file\n"
     "      --check               only report errors and warnings\n"
     "      --emit exe            write an executable that runs on its own\n"
-    "      --emit SPELLING       respell a tape program: brainfuck, facefuck, facefuck-ja or\n"
-    "                            facefuck-emoji\n";
+    "      --keys                with that: it gets each key at once, without echo\n"
+    "      --emit SPELLING       respell a tape program: brainfuck, facefuck, facefuck-ja,\n"
+    "                            facefuck-emoji or ook\n"
+    "      --minify              with that: leave out all that can have no effect\n";
 
-// The spellings come first, with the numbers that they have as a Spelling.
-typedef enum {
-  MAKE_EXECUTABLE = SPELLING_COUNT,
-  MAKE_BYTECODE,
-  MAKE_LISTING,
-  MAKE_NOTHING
-} Product;
+typedef enum { MAKE_BYTECODE, MAKE_EXECUTABLE, MAKE_SOURCE, MAKE_LISTING, MAKE_NOTHING } Product;
 
 typedef struct {
   Command command;
   Product product;
+  const Spelling *spelling;
+  bool minifies;
+  bool takes_keys;
   const char *output;
   char *default_output;
 } Job;
 
-static void choose_product(Job *job, Product product) {
-  if (job->product != MAKE_BYTECODE && job->product != product)
+static void choose_product(Job *job, Product product, const Spelling *spelling) {
+  if (job->product != MAKE_BYTECODE && (job->product != product || job->spelling != spelling))
     die_of_usage(&job->command, "only one of -S, --check and --emit can be given");
   job->product = product;
+  job->spelling = spelling;
 }
 
+static void choose_emitted(Job *job, const char *name) {
+  const char *names[MOST_SPELLINGS + 1] = {"exe"};
+  for (size_t i = 0; spellings[i].name; i++) names[i + 1] = spellings[i].name;
+  const Spelling *spelling =
+      spelling_named(names[parse_choice(&job->command, "emit", name, names)]);
+  choose_product(job, spelling ? MAKE_SOURCE : MAKE_EXECUTABLE, spelling);
+}
+
+// Leaves optind after the first program.
 static void read_arguments(Job *job, int argc, char **argv) {
-  enum { CHECK_CODE = OWN_CODES, EMIT_CODE };
-  static const struct option own[] = {{"output", required_argument, NULL, 'o'},
-                                      {"check", no_argument, NULL, CHECK_CODE},
-                                      {"emit", required_argument, NULL, EMIT_CODE},
-                                      {0}};
-  static const char *const emitted[] = {"brainfuck",      "facefuck", "facefuck-ja",
-                                        "facefuck-emoji", "exe",      NULL};
+  enum { CHECK_CODE = OWN_CODES, EMIT_CODE, MINIFY_CODE, KEYS_CODE };
+  static const struct option own[] = {
+      {"output", required_argument, NULL, 'o'},     {"check", no_argument, NULL, CHECK_CODE},
+      {"emit", required_argument, NULL, EMIT_CODE}, {"minify", no_argument, NULL, MINIFY_CODE},
+      {"keys", no_argument, NULL, KEYS_CODE},       {0}};
   Command *command = &job->command;
   for (int code; (code = next_option(command, argc, argv, ":o:S", own)) != -1;) {
     if (code == 'o') job->output = optarg;
-    if (code == 'S') choose_product(job, MAKE_LISTING);
-    if (code == CHECK_CODE) choose_product(job, MAKE_NOTHING);
-    if (code == EMIT_CODE)
-      choose_product(job, (Product)parse_choice(command, "emit", optarg, emitted));
+    if (code == 'S') choose_product(job, MAKE_LISTING, NULL);
+    if (code == CHECK_CODE) choose_product(job, MAKE_NOTHING, NULL);
+    if (code == EMIT_CODE) choose_emitted(job, optarg);
+    job->minifies |= code == MINIFY_CODE;
+    job->takes_keys |= code == KEYS_CODE;
   }
+  if (job->minifies && !job->spelling)
+    die_of_usage(command, "--minify needs a spelling, as in --emit brainfuck");
+  if (job->takes_keys && job->product != MAKE_EXECUTABLE)
+    die_of_usage(command, "--keys needs --emit exe; otherwise give it to esovm");
   if (!command->code && optind == argc) die_of_usage(command, "there is no file to compile");
   if (!command->code) command->path = argv[optind++];
-  if (optind < argc)
+  if (optind < argc && (job->product != MAKE_NOTHING || command->code))
     die_of_usage(command, "'%s' is one program too many; esoc compiles one at a time",
                  argv[optind]);
 }
@@ -99,10 +112,10 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
   if (job->product == MAKE_LISTING) {
     module_list(out, program);
   } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
-    status = convert_tape(program, (Spelling)job->product, out, job->command.report);
+    status = convert_tape(program, job->spelling, job->minifies, out, job->command.report);
   } else {
     report_add(job->command.report, ESO_ERROR, NULL, NONE,
-               "only Brainfuck and Facefuck can be respelled, and this is %s",
+               "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",
                eso_program_language(program));
     status = ESO_USAGE;
   }
@@ -117,7 +130,7 @@ static eso_status make_binary(const Job *job, const Module *program, FileContent
   eso_status status = eso_save(program, &bytecode, &contents->size);
   contents->bytes = bytecode;
   if (status != ESO_OK || job->product == MAKE_BYTECODE) return status;
-  if (!bundle_make((Span){bytecode, contents->size}, contents))
+  if (!bundle_make((Span){bytecode, contents->size}, job->takes_keys, contents))
     die(&job->command, EX_IOERR, "can't copy the VM out of esoc itself: %s", strerror(errno));
   free(bytecode);
   return ESO_OK;
@@ -151,6 +164,7 @@ static int run_bundle(int argc, char **argv) {
   RunOptions options = default_run_options;
   options.argument_count = MAX(argc - 1, 0);
   options.arguments = argv + 1;
+  options.takes_keys = bundle_takes_keys();
   Module *program;
   int status = exit_status_for(eso_load(bytecode.bytes, bytecode.size, &program, command.report));
   free(bytecode.bytes);
@@ -170,6 +184,12 @@ int main(int argc, char **argv) {
   int status = load_program(&job.command, &program);
   if (program && job.product != MAKE_NOTHING) status = write_product(&job, program);
   eso_program_free(program);
+  while (optind < argc) {
+    job.command.path = argv[optind++];
+    int next_status = load_program(&job.command, &program);
+    eso_program_free(program);
+    if (status == EXIT_SUCCESS) status = next_status;
+  }
   free(job.default_output);
   return command_close(&job.command, status);
 }

@@ -1,21 +1,24 @@
 #include "compiler/compile.h"
+#include "runtime/report.h"
 #include "tools/cli/host.h"
 #include "tools/esovm/runners.h"
 #include "tools/repl/repl.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static const char usage[] =
     "Usage: esovm [OPTION]... FILE [ARGUMENT]...\n"
     "       esovm [OPTION]... -l LANG -e CODE [ARGUMENT]...\n"
     "       esovm [OPTION]...\n"
-    "Run a face, reg, Facefuck or Brainfuck program, from source or from bytecode.\n"
+    "Run a face, reg, Facefuck, Brainfuck or Ook! program, from source or from bytecode.\n"
     "FILE may be - for standard input. Without a program, open the REPL.\n"
     "\n"
     "      --engine ENGINE       auto (the default), threaded or native\n"
     "      --timeout SECONDS     stop after this long\n"
     "      --max-steps N         stop after this many backward jumps and calls\n"
     "      --max-memory SIZE     the program's memory: 1G by default; sizes take K, M and G\n"
+    "      --keys                on a terminal, give the program each key at once, without echo\n"
     "      --debug               open the program in the debugger\n"
     "      --trace               show each command and its effect, on standard error\n"
     "      --profile             list the hottest loops and lines, on standard error\n"
@@ -31,6 +34,7 @@ enum {
   THRESHOLD_CODE,
   STRESS_CODE,
   DUMP_CODE,
+  KEYS_CODE,
   DEBUG_CODE,
   TRACE_CODE,
   PROFILE_CODE
@@ -61,6 +65,7 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
                                       {"tier-threshold", required_argument, NULL, THRESHOLD_CODE},
                                       {"stress", required_argument, NULL, STRESS_CODE},
                                       {"dump-ir", no_argument, NULL, DUMP_CODE},
+                                      {"keys", no_argument, NULL, KEYS_CODE},
                                       {"debug", no_argument, NULL, DEBUG_CODE},
                                       {"trace", no_argument, NULL, TRACE_CODE},
                                       {"profile", no_argument, NULL, PROFILE_CODE},
@@ -77,6 +82,7 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
     case MEMORY_CODE: options->max_memory = parse_count(command, "max-memory"); break;
     case THRESHOLD_CODE: options->tier_threshold = parse_count(command, "tier-threshold"); break;
     case STRESS_CODE: options->stress = parse_count(command, "stress"); break;
+    case KEYS_CODE: options->takes_keys = true; break;
     case DUMP_CODE: options->dumps_ir = true; break;
     default:
       if (tool && tool != code)
@@ -92,10 +98,34 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
   return tool;
 }
 
+// Words after the file are the program's, which surprises those who meant them for esovm.
+static void warn_of_arguments(const Command *command, const RunOptions *options,
+                              const char *language) {
+  if (options->argument_count == 0 || language_named(language)->takes_arguments ||
+      command->options.manners.hides_warnings)
+    return;
+  const char *word = options->arguments[0];
+  for (int i = options->argument_count; i-- > 0;)
+    if (options->arguments[i][0] == '-' && options->arguments[i][1]) word = options->arguments[i];
+  if (word[0] == '-' && word[1])
+    report_add(command->report, ESO_WARNING, NULL, NONE,
+               "'%.60s' is ignored, since it comes after the program; put esovm's options first",
+               word);
+  else
+    report_add(
+        command->report, ESO_WARNING, NULL, NONE,
+        access(word, F_OK) == 0
+            ? "%s has no arguments, so '%.60s' is ignored; to give it as input, write: < %.60s"
+            : "%s has no arguments, so '%.60s' is ignored; to give it as input, write: echo %.60s "
+              "| esovm ...",
+        language, word, word);
+}
+
 static int run_program(Command *command, const RunOptions *options, int tool) {
   Module *program;
   int status = load_program(command, &program);
   if (program && tool) status = exit_status_for(unoptimize(&program, command->report));
+  if (program) warn_of_arguments(command, options, program->options.language);
   print_report(command);
   if (!program) return status;
   if (tool == DEBUG_CODE) return run_repl(command, options, program);

@@ -3,7 +3,7 @@ set(CPACK_GENERATOR DEB TGZ)
 set(CPACK_PACKAGE_FILE_NAME eso-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR})
 set(CPACK_PACKAGE_CONTACT "The eso project <maintainers@users.noreply.eso.example>")
 set(CPACK_PACKAGE_DESCRIPTION
-"esoc compiles programs in four esoteric languages to bytecode or to
+"esoc compiles programs in five esoteric languages to bytecode or to
 executables, esovm runs and debugs them, and libeso hosts them inside
 other programs.")
 set(CPACK_STRIP_FILES ON)

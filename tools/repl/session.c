@@ -4,6 +4,7 @@
 #include "tools/repl/session.h"
 
 #include "compiler/compile.h"
+#include "tools/cli/tty.h"
 
 #include <signal.h>
 
@@ -40,7 +41,9 @@ ptrdiff_t session_read(void *user, void *bytes, size_t size, bool needed) {
   if (count > 0) memcpy(bytes, session->input.items + session->input_used, count);
   session->input_used += count;
   if (count > 0 || !session->terminal) return (ptrdiff_t)count;
-  return needed ? read_typed_line(session, bytes, size) : ESO_READ_LATER;
+  if (!needed) return ESO_READ_LATER;
+  return session->run_options->takes_keys ? host_read(NULL, bytes, 1, true)
+                                          : read_typed_line(session, bytes, size);
 }
 
 bool session_write(void *user, int stream, const void *bytes, size_t size) {
@@ -62,9 +65,11 @@ eso_vm *session_new_vm(void *user, const Module *program) {
 void session_watch(Session *session, void (*run)(Session *, uint64_t), uint64_t argument) {
   Machine *m = session_machine(session);
   fflush(standard_output);
+  if (session->terminal && session->run_options->takes_keys) tty_take_keys();
   watch_begin(m);
   run(session, argument);
   int caught = watch_end();
+  tty_give_back();
   atomic_store(&m->limits.alarm.interrupted, false);
   if (caught && (caught != SIGINT || !session->terminal)) raise(caught);
   if (session->terminal && (session->is_mid_line || caught)) {

@@ -1,6 +1,7 @@
 #include "vm/machine/execute.h"
 
 #include "runtime/scan.h"
+#include "runtime/text.h"
 #include "vm/machine/access.h"
 
 #include <inttypes.h>
@@ -85,13 +86,13 @@ static void halt(Machine *m, uint64_t status) {
 
 static void fail(Machine *m, const Instruction *in, Value value) {
   char *out = m->outcome.fault;
-  const char *last = m->outcome.fault + sizeof m->outcome.fault - 24;
+  const char *last = m->outcome.fault + sizeof m->outcome.fault - sizeof(NumberName);
   for (const char *at = (const char *)m->module->data.items + in->a.value; *at && out < last;
        at++) {
     if ((*at != '%' && *at != '$') || (at[1] == *at && at++))
       *out++ = *at;
     else if (*at == '$')
-      out += snprintf(out, 24, "%#" PRIx64, value.bits);
+      out = stpcpy(out, name_of_number(value.bits).text);
     else
       out += snprintf(out, 24, type_is_signed(in->b.type) ? "%" PRId64 : "%" PRIu64, value.bits);
   }

@@ -54,6 +54,15 @@ bool machine_prepare(Machine *m) {
   return m->is_prepared || machine_out_of_memory(m);
 }
 
+bool machine_attend(Machine *m) {
+  m->limits.work = 0;
+  if (m->outcome.is_stopped) return false;
+  eso_status status = alarm_check(&m->limits.alarm);
+  if (status == ESO_OK && streams_are_due(&m->streams)) status = streams_flush(&m->streams);
+  if (status != ESO_OK) machine_stop(m, status);
+  return status == ESO_OK;
+}
+
 Block *builtin_block(Machine *m, Builtin builtin) {
   switch (builtin) {
   case BUILTIN_IMAGE: return &m->reflection.image;

@@ -60,6 +60,10 @@ bool machine_prepare(Machine *m);
 
 Block *builtin_block(Machine *m, Builtin builtin);
 
+// Does what is due between slices of fuel: checks the alarm, and hands over output that has waited.
+// Returns false if the machine has stopped.
+bool machine_attend(Machine *m);
+
 void machine_stop(Machine *m, eso_status status);
 // These stop the machine and return false.
 PRINTF_LIKE(2) bool machine_fault(Machine *m, const char *format, ...);

@@ -28,11 +28,6 @@ static void count_steps(Machine *m) {
   if (!limits_end_slice(&m->limits) && !m->outcome.is_stopped) machine_stop(m, ESO_STEP_LIMIT);
 }
 
-static void check_alarm(Machine *m) {
-  m->limits.work = 0;
-  if (!m->outcome.is_stopped) goes_well(m, alarm_check(&m->limits.alarm));
-}
-
 // Returns the argument for end_run.
 static uint64_t begin_run(Machine *m) {
   uint64_t start = limits_start_clock(&m->limits);
@@ -55,8 +50,7 @@ eso_status machine_run(Machine *m, uint64_t steps) {
   if (m->outcome.is_stopped && status_is_final(m->outcome.status)) return m->outcome.status;
   uint64_t start = begin_run(m);
   limits_set_pause(&m->limits, steps);
-  for (check_alarm(m); !m->outcome.is_stopped && limits_steps_left(&m->limits) > 0;
-       check_alarm(m)) {
+  while (machine_attend(m) && limits_steps_left(&m->limits) > 0) {
     run_slice(m);
     count_steps(m);
   }
@@ -70,8 +64,7 @@ static eso_status run_slowly(Machine *m, bool moves, Observer *observer) {
   uint64_t start = begin_run(m);
   while (!m->outcome.is_stopped && (moves || !(current_instruction(m)->flags & BEGINS_COMMAND))) {
     // Before the instruction, so that an interrupted step is never a finished one.
-    check_alarm(m);
-    if (m->outcome.is_stopped) break;
+    if (!goes_well(m, alarm_check(&m->limits.alarm))) break;
     m->limits.fuel = m->limits.fuel_granted = 1;
     Instruction instruction = *current_instruction(m);
     uint32_t next = m->state.pc + 1;

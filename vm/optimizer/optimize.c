@@ -43,24 +43,37 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
 #define RESHAPE(pass, argument) \
   (pass(argument) && (inspect(c, #pass, false), RUN(simplify, c), true))
 
-// The most steps on any way from one poll to the next, or to an exit.
+// Takes the most steps since a poll through a block. Returns whether that is news to an earlier
+// one.
+static bool carry_steps(const BasicBlock *block, uint64_t *unpolled, Unit *unit) {
+  uint64_t steps = unpolled[block->order];
+  EACH_NODE(node, block) {
+    if (node->op == IR_STEPS) steps += (uint64_t)node->limit;
+    if (node->snapshot) unit->margin = MAX(unit->margin, steps + node->snapshot->steps);
+    if (node->op == IR_POLL) steps = 0;
+  }
+  bool is_news = false;
+  EACH_ITEM(edge, &block->successors) {
+    uint64_t *after = &unpolled[edge->block->order];
+    is_news |= steps > *after && edge->block->order <= block->order;
+    *after = MAX(*after, steps);
+  }
+  return is_news;
+}
+
+// The margin is the most steps on any way from one poll to the next, or to an exit. Each cycle has
+// a poll, but not always on its way back.
 static void set_fuel_terms(const Graph *g, Unit *unit) {
   uint64_t *unpolled = pool_alloc(g->pool, g->blocks.count, sizeof *unpolled);
+  for (bool changed = true; changed;) {
+    changed = false;
+    EACH_BLOCK(block, g) changed |= carry_steps(block, unpolled, unit);
+  }
   uint64_t size = 1;
-  EACH_BLOCK(block, g) {
-    uint64_t steps = unpolled[block->order];
-    EACH_NODE(node, block) {
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
       size += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN ? NODES_PER_CALL
                                                                                     : 1;
-      if (node->op == IR_STEPS) steps += (uint64_t)node->limit;
-      if (node->snapshot) unit->margin = MAX(unit->margin, steps + node->snapshot->steps);
-      if (node->op == IR_POLL) steps = 0;
-    }
-    for (uint32_t i = 0; i < block->successors.count; i++) {
-      uint64_t *after = &unpolled[block->successors.items[i].block->order];
-      *after = MAX(*after, steps);
-    }
-  }
   // Steps that a solved loop skips take no time.
   unit->slice = (int64_t)(MIN(MAX(NODES_PER_SLICE / size, SHORTEST_SLICE), LONGEST_SLICE) +
                           64 * unit->margin);

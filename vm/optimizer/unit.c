@@ -120,8 +120,7 @@ static bool can_go_on(Unit *unit, uint64_t steps) {
   Machine *m = unit->machine;
   uint64_t left = limits_steps_left(&m->limits);
   if (left <= steps || left - steps <= unit->margin) return false;
-  m->limits.work = 0;
-  return goes_well(m, alarm_check(&m->limits.alarm));
+  return machine_attend(m);
 }
 
 // ---- Leaving ----

@@ -4,11 +4,13 @@
 # Prints the values that an option takes: none if they are free text. Fails if it takes no value.
 _eso_values() {
   case $1 in
-    -l | --lang) echo face face2017 face2018 reg facefuck brainfuck ;;
-    --emit) echo exe brainfuck facefuck facefuck-ja facefuck-emoji ;;
+    -l | --lang) echo face face2017 face2018 reg facefuck brainfuck bf ook ;;
+    --emit) echo exe brainfuck facefuck facefuck-ja facefuck-emoji ook ;;
     --engine) echo auto threaded native ;;
     --cell-bits) echo 8 16 32 64 ;;
     --eof) echo keep zero minus-one ;;
+    --io) echo bytes utf8 numbers ;;
+    --overflow) echo wrap throw ;;
     --optimize) echo 0 1 ;;
     -e | --timeout | --max-* | --tier-threshold | --stress | --tape-cells | --*-size) ;;
     *) return 1 ;;

@@ -1,14 +1,18 @@
 #compdef esoc esovm
 
 local -a shared=(
-  '(-l --lang)'{-l+,--lang=}'[the language]:language:(face face2017 face2018 reg facefuck brainfuck)'
+  '(-l --lang)'{-l+,--lang=}'[the language]:language:(face face2017 face2018 reg facefuck brainfuck bf ook)'
   '(1)-e+[the source itself]:code: '
   '-O0[do not optimize]'
+  '(-w --no-warnings)'{-w,--no-warnings}'[show no warnings]'
+  '--keys[give the program each key at once]'
   '--raw-source[keep the bytes of the source as they are]'
   '--max-compile-time=[limit the time for compiling]:seconds: '
   '--max-compile-memory=[limit the memory for compiling]:size: '
   '--cell-bits=[the width of a cell]:bits:(8 16 32 64)'
   '--eof=[what a read stores at the end of input]:rule:(keep zero minus-one)'
+  '--io=[what a cell is when read or written]:form:(bytes utf8 numbers)'
+  '--overflow=[what a cell does at its ends]:rule:(wrap throw)'
   '--tape-cells=[a tape of fixed size]:cells: '
   '--hash-dump[# shows the cells around the head]'
   '--bang-input[the input follows the first !]'
@@ -18,14 +22,15 @@ local -a shared=(
   '(- : *)'{-h,--help}'[show the options]'
   '(- : *)--version[show the version]'
 )
-local program='1:program:_files -g "*.(#i)(face|reg|ff|facefuck|b|bf|bc)(-.)"'
+local program='1:program:_files -g "*.(#i)(face|reg|ff|facefuck|b|bf|brainfuck|ook|bc)(-.)"'
 
 if [[ $service == esoc ]]; then
-  _arguments -S $shared $program \
+  _arguments -S $shared "*${program#1}" \
     '(-o --output)'{-o+,--output=}'[where to write]:file:_files' \
+    '--minify[leave out all that can have no effect]' \
     '(--check --emit)-S[list the bytecode]' \
     '(-S --emit)--check[only report errors and warnings]' \
-    '(-S --check)--emit=[what to write]:form:(exe brainfuck facefuck facefuck-ja facefuck-emoji)'
+    '(-S --check)--emit=[what to write]:form:(exe brainfuck facefuck facefuck-ja facefuck-emoji ook)'
 else
   _arguments -S $shared $program '*:: :_files' \
     '--engine=[how to run]:engine:(auto threaded native)' \

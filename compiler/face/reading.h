@@ -1,0 +1,28 @@
+// Visiting each command that can be reached without writing to the source or the counter, once.
+#pragma once
+
+#include "compiler/face/command.h"
+
+typedef struct {
+  FaceReader reader;
+  Pool *pool;
+  bool *reached; // for each index
+  uint32_t next; // or NONE
+  IndexVector waiting;
+} Reading;
+
+void reading_open(Reading *reading, const Dialect *dialect, Span image, Pool *pool);
+
+// Returns false when there is no more. It skips white space, and follows no jump by itself.
+bool reading_next(Reading *reading, Command *command);
+void reading_visit(Reading *reading, uint32_t index);
+
+// Where a jump goes, or NONE.
+static inline uint32_t reading_target(const Reading *reading, const Command *jump) {
+  return find_label(&reading->reader, reading->reader.image.bytes[jump->end - 1], jump->end);
+}
+
+static inline bool is_unclosed_comment(const Reading *reading, const Command *command) {
+  return command->syntax.kind == FACE_COMMENT &&
+         reading->reader.image.bytes[command->end - 1] != reading->reader.dialect->comment_close;
+}

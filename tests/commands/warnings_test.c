@@ -1,0 +1,140 @@
+// One message for each mistake, and none for what is done on purpose.
+#include "tests/commands/shell.h"
+
+// Checks the first line of each message, without the file's name.
+#define SAYS(language, source, text)                                                       \
+  EXPECT("esoc --check -l " language " - 2>&1 | sed -n 's/^<stdin>://p'", .input = source, \
+         .output = text)
+#define QUIET(language, source) EXPECT("esoc --check -l " language " -", .input = source)
+#define FACE "\\si cai cbi oo "
+
+TEST(a_face_comment_without_its_end) {
+  SAYS("face2017", FACE "# one\n1a wtbao", "1:16: warning: this comment swallows…with ';'\n");
+  SAYS("face2017", FACE "# one 1a wtbao", "1:16: warning: this comment swallows…\n");
+  SAYS("face2017", FACE "# one\ncni 1n # two ;\n+ann", "1:16: warning: this comment swallows…\n");
+  SAYS("face2018", FACE "( one\n1a ( two )", "1:16: warning: this comment swallows…with ')'\n");
+  QUIET("face2017", FACE "# that is all we can\ndo for it, or so\n");
+  QUIET("face2017", FACE "# not for now:\n+aab\n;");
+}
+
+TEST(a_face_variable_without_a_block) {
+  SAYS("face2017", FACE "+aaz 1z", "1:16: warning: the variable 'z' never gets a block…'cz'…\n");
+  SAYS("face2017", FACE "1A", "1:16: warning: …did you mean 'a'?\n");
+  SAYS("face2017", FACE "@yz 1y", "1:20: warning: the variable 'y' never…\n");
+  SAYS("face2017", "cai", "1:1: warning: …as in '\\si'\n");
+  SAYS("face2017", FACE "wtaaO", "1:16: warning: …a stream with 'oO'\n");
+  SAYS("face2017", FACE "+aa1", "1:16: warning: …constants have one digit…\n");
+  QUIET("face2017", FACE "@az 'y _y wzbbo $ 1z");
+  QUIET("face2017", FACE ".x :y 1z $ :x @za .y");
+}
+
+TEST(a_face_jump_that_goes_astray) {
+  SAYS("face2017", FACE ":L ?al ?bl", "1:19: warning: there is no label ':l'…mean ':L'?\n");
+  SAYS("face2017", FACE ".x # see :x below ; :x", "1:16: warning: this jump lands in a comment…\n");
+  SAYS("face2017", FACE ":x ?xa", "1:19: warning: …the variable to test comes first…\n");
+  SAYS("face2018", FACE ":loop wtaao .loop", "1:16: warning: a label's name is one byte…\n");
+  QUIET("face2017", FACE ".x # :x 1a ;");
+  QUIET("face2017", FACE ".x#data:x 1a # a comment ;");
+}
+
+TEST(white_space_and_text_in_face) {
+  SAYS("face2017", FACE "+aa\n1a", "1:16: warning: …the end of the line as an operand…\n");
+  SAYS("face2017", FACE "+a bc 1a", "1:16: warning: …a space as an operand…\n");
+  SAYS("face2017", FACE "c n i", "1:16: warning: …a space as an operand…\n");
+  SAYS("face2017", FACE "+aa", "1:16: warning: the source ends before…\n");
+  SAYS("face2018", FACE "\nThanks, and goodbye.\n", "2:1: warning: this looks like text…( like…\n");
+  SAYS("face2017", FACE "// all\n1a", "1:16: warning: this looks like text…# like this ;\n");
+  SAYS("face2018", FACE "# a ramp ;\n1a", "1:16: warning: this looks like text…\n");
+  QUIET("face2017", FACE "c i 1  +a  ");
+}
+
+TEST(face_that_may_rewrite_itself_or_jump_anywhere) {
+  QUIET("face2017", FACE "@ps 1p 1z ?ax");
+  QUIET("face2018", FACE "]ps [qp 1q 1z");
+  QUIET("face2017", FACE "+bia .f czi 1z $ :f +iba data");
+}
+
+TEST(reg_names_that_nothing_defines) {
+  SAYS("reg", ":[count] ;[cuont] ;[cuont]", "1:10: warning: …'cuont'; did you mean 'count'?\n");
+  SAYS("reg", "`fact`{} `fcat`@", "1:10: warning: …function `fcat`; did you mean `fact`?\n");
+  SAYS("reg", "4{} 5@", "1:5: warning: nothing declares the function 5\n");
+  REFUSED("esovm -w -l reg -e '`nope`@'", 70, "there is no function `nope`");
+  QUIET("reg", "4{ ;[later] } :[later] 4@ 3@");
+  QUIET("reg", ";1{} 5@");
+  QUIET("reg", "a{} !!0a 10@");
+}
+
+TEST(reg_signs_from_other_languages) {
+  SAYS("reg", "?(<= 1. );", "1:3: warning: '<=' is the test '<'…the test '['?\n");
+  SAYS("reg", "?(? 1:: )!= ", "1:10: warning: …the test '/'?\n");
+  SAYS("reg", "5:10 ;15.", "1:2: warning: …':a'?\n1:6: warning: …';f'?\n");
+  SAYS("reg", "0x41.", "1:2: warning: …without '0x'\n");
+  SAYS("reg", "1 // a comment\n", "1:3: warning: '//' starts no comment…'#'\n");
+  SAYS("reg", "1 /* don't */\n", "1:3: error: '/*' starts no comment…\n");
+  SAYS("reg", "; a comment\n", "1:1: error: '; ' starts no comment…\n");
+  SAYS("reg", "1 print the sum\n", "1:3: warning: this looks like text…\n");
+  QUIET("reg", "?(<=~.); 5:10:2 _: // ~.");
+}
+
+TEST(each_error_is_reported_but_not_its_echoes) {
+  SAYS("reg", "1 } 2\n:z\n?(? 4{", "1:3: error: …\n2:2: error: …\n3:1: error: …\n3:6: error: …\n");
+  EXPECT("esoc --check -l reg - 2>&1 | grep -c error:", .input = "?(x 1\n2\n);", .output = "1\n");
+  SAYS("brainfuck", "]\n+]\n[[]", "1:1: error: …\n2:2: error: …\n3:1: error: …closed\n");
+  EXPECT("yes ] | head -n 99 | esoc --check -l bf - 2>&1 | grep -c 'error: \\|more errors'",
+         .output = "9\n");
+}
+
+TEST(a_tape_program_in_another_spelling) {
+  SAYS("facefuck", "add: +++[>+<-]>.",
+       "1:6: warning: this looks like Brainfuck…--lang brainfuck\n");
+  SAYS("brainfuck", ":) :> :) :P", "1:1: warning: this looks like Facefuck…\n");
+  SAYS("brainfuck", "Ook. Ook. Ook! Ook.", "1:1: warning: this looks like Ook!…--lang ook\n");
+  SAYS("ook", "+++[>+<-]>.", "1:1: warning: this looks like Brainfuck…\n");
+  QUIET("brainfuck", "+++. nice :) :)");
+  QUIET("facefuck", "Hello, world, and all who are in it. :) :P");
+  QUIET("facefuck", ">_> <_< :> :<");
+}
+
+TEST(words_after_a_program_without_arguments) {
+  EXPECT("esovm ab.b x --timeout 1", .output = "AB", .messages = "…'--timeout' is ignored…first\n");
+  EXPECT("esovm ab.b hello", .output = "AB", .messages = "…'hello' is ignored…echo hello |…\n");
+  EXPECT("esovm ab.b half.reg", .output = "AB", .messages = "…< half.reg\n");
+  EXPECT("esovm --no-warnings ab.b hello", .output = "AB");
+}
+
+TEST(the_dialect_is_named_only_after_a_close_call) {
+  REFUSED("esovm -l face -e '\\si cai /aaa'", 70, "--lang face2018");
+  EXPECT("esovm -l face -e '# only a test of that ; \\si cai /aaa' 2>&1 | grep -c lang",
+         .status = 1, .output = "0\n");
+}
+
+TEST(check_takes_many_files) {
+  RUN("echo ] > one.b && echo z > two.reg");
+  EXPECT("esoc --check ab.b one.b two.reg missing.b", .status = 65,
+         .messages = "one.b:1:1: error…two.reg:1:1: warning…missing.b…");
+}
+
+TEST(the_examples_get_no_warning) {
+  RUN("cd \"$EXAMPLES\" && esoc --check *.face *.reg *.b *.ff *.ook ../bench/programs/*/*.face"
+      " ../bench/programs/*/*.reg");
+}
+
+int main(int argc, char **argv) {
+  prepare_environment(argc, argv);
+  const struct CMUnitTest tests[] = {
+      IN_WORKSPACE(a_face_comment_without_its_end),
+      IN_WORKSPACE(a_face_variable_without_a_block),
+      IN_WORKSPACE(a_face_jump_that_goes_astray),
+      IN_WORKSPACE(white_space_and_text_in_face),
+      IN_WORKSPACE(face_that_may_rewrite_itself_or_jump_anywhere),
+      IN_WORKSPACE(reg_names_that_nothing_defines),
+      IN_WORKSPACE(reg_signs_from_other_languages),
+      IN_WORKSPACE(each_error_is_reported_but_not_its_echoes),
+      IN_WORKSPACE(a_tape_program_in_another_spelling),
+      IN_WORKSPACE(words_after_a_program_without_arguments),
+      IN_WORKSPACE(the_dialect_is_named_only_after_a_close_call),
+      IN_WORKSPACE(check_takes_many_files),
+      IN_WORKSPACE(the_examples_get_no_warning),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
