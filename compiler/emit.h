@@ -11,10 +11,12 @@ typedef enum { NEEDS_NOTHING, NEEDS_NEXT_LINE, NEEDS_REST_OF_COMMAND } Need;
 
 // A compile that carries on from earlier ones, as a REPL entry does. The source holds all entries.
 typedef struct {
-  uint32_t offset; // where the new one starts
-  uint8_t context; // the context of the instruction at which the VM stopped
-  bool is_whole;   // no more of it will come
-  Need need;       // a result
+  uint32_t offset;       // where the new one starts
+  uint8_t context;       // the context of the instruction at which the VM stopped
+  bool is_whole;         // no more of it will come
+  bool waits_for_labels; // a jump to one that isn't there needs the next line
+  Need need;             // a result
+  bool looks_ahead; // a result: one of its lines needs a later one, so they can't run one by one
 } Sequel;
 
 typedef struct {

@@ -21,7 +21,8 @@ static const char *choose_face(Pool *pool, Span text) {
 #define FACE_DIALECT(card)                                                                        \
   {0}, COMMON_OPTIONS, VIEW_POINTERS, card, .lower = lower_face, .close_rival = face_close_rival, \
                                             .open_recompiler = face_open_recompiler,              \
-                                            .describe_context = face_describe_mode
+                                            .describe_context = face_describe_mode,               \
+                                            .find_name = face_find_label
 #define ON_A_TAPE(card) TAPE_OPTIONS, VIEW_TAPE, card, .lower = lower_tape
 
 const Language languages[] = {
@@ -34,6 +35,7 @@ const Language languages[] = {
      VIEW_REGISTERS,
      reg_card,
      .lower = lower_reg,
+     .find_name = reg_find_function,
      .registers = &reg_layout},
     {"facefuck", {"ff", "facefuck"}, ON_A_TAPE(facefuck_card)},
     {"brainfuck", {"b", "bf", "brainfuck"}, ON_A_TAPE(brainfuck_card), .alias = "bf"},

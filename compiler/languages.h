@@ -25,6 +25,9 @@ typedef struct {
   OpenRecompiler open_recompiler;
   // For a language whose contexts mean something to its users: names one.
   const char *(*describe_context)(uint8_t context);
+  // For a language with labels or functions: the source offset that a name leads to in an
+  // unoptimized module, or NONE.
+  uint32_t (*find_name)(const Module *module, const char *name);
   // For a language with VIEW_REGISTERS.
   const RegisterLayout *registers;
 } Language;

@@ -20,6 +20,10 @@ static bool starts_with(Span text, const char *prefix, size_t size) {
   return text.size >= size && memcmp(text.bytes, prefix, size) == 0;
 }
 
+bool starts_as_script(Span text) {
+  return starts_with(text, "#!/", 3) || starts_with(text, "#! /", 4);
+}
+
 static Span drop(Span text, size_t size) {
   return (Span){text.bytes + size, text.size - size};
 }
@@ -85,7 +89,7 @@ static Span normalize(Decoder *decoder, Span file) {
     size = file.size;
   }
   Span result = {text, unify_line_ends(text, size)};
-  if (!starts_with(result, "#!/", 3) && !starts_with(result, "#! /", 4)) return result;
+  if (!starts_as_script(result)) return result;
   const uint8_t *line_end = memchr(text, '\n', result.size);
   decoder->source.first_line = 2;
   return drop(result, line_end ? (size_t)(line_end + 1 - text) : result.size);

@@ -105,20 +105,25 @@ bool same_in_any_case(const char *left, const char *right) {
 
 enum { LONGEST_WORD = 31 };
 
+// Two letters that have changed places count as one slip.
 static size_t edit_distance(const char *from, const char *to) {
   size_t length = strlen(to);
-  size_t row[LONGEST_WORD + 1];
+  size_t rows[3][LONGEST_WORD + 1];
   if (length > LONGEST_WORD) return SIZE_MAX;
-  for (size_t j = 0; j <= length; j++) row[j] = j;
-  for (; *from; from++) {
-    size_t diagonal = row[0]++;
-    for (size_t j = 1; j <= length; j++) {
-      size_t replace = diagonal + ((*from | 0x20) != (to[j - 1] | 0x20));
-      diagonal = row[j];
-      row[j] = MIN(replace, MIN(row[j], row[j - 1]) + 1);
+  for (size_t j = 0; j <= length; j++) rows[0][j] = j;
+  size_t i = 0;
+  for (; from[i]; i++) {
+    const size_t *above = rows[i % 3];
+    size_t *row = rows[(i + 1) % 3];
+    row[0] = i + 1;
+    for (size_t j = 0; j < length; j++) {
+      size_t replace = above[j] + (lowercase(from[i]) != lowercase(to[j]));
+      row[j + 1] = MIN(replace, MIN(above[j + 1], row[j]) + 1);
+      if (i > 0 && j > 0 && from[i] == to[j - 1] && from[i - 1] == to[j])
+        row[j + 1] = MIN(row[j + 1], rows[(i + 2) % 3][j - 1] + 1);
     }
   }
-  return row[length];
+  return rows[i % 3][length];
 }
 
 bool suggestion_offer(Suggestion *suggestion, const char *name) {

@@ -1,14 +1,15 @@
 if(ESO_COMMANDS)
   # A part of its own, so that it can't reach the terminal through cli/ or repl/.
   add_part(tools/debugger USES compiler vm SOURCES
-    debugger/debugger.c debugger/places.c debugger/profile.c debugger/state.c debugger/trace.c)
+    debugger/checkpoint.c debugger/debugger.c debugger/listing.c debugger/places.c
+    debugger/profile.c debugger/state.c debugger/timeline.c debugger/trace.c)
   add_part(tools USES compiler vm SOURCES
     cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/tty.c cli/watch.c)
   target_link_libraries(eso_tools PUBLIC rt)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
   add_executable(esovm esovm/esovm.c esovm/runners.c
-    repl/commands.c repl/completion.c repl/debugging.c repl/keyboard.c repl/repl.c repl/session.c
-    repl/terminal.c)
+    repl/commands.c repl/completion.c repl/debugging.c repl/entries.c repl/keyboard.c repl/repl.c
+    repl/script.c repl/session.c repl/terminal.c)
   # libedit is loaded at run time, so the build needs only its header.
   include(CheckIncludeFile)
   check_include_file(histedit.h ESO_HAS_LIBEDIT)

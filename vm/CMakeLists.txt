@@ -2,12 +2,13 @@ set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
 
 add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
-  machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/profile.c
-  machine/reflection.c machine/run.c machine/state.c
+  machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/probe.c
+  machine/profile.c machine/reflection.c machine/run.c machine/state.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
   optimizer/check.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
   optimizer/fold.c optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c
+  optimizer/instrument.c
   optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c optimizer/memory.c
   optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
   optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/simplify.c

@@ -151,24 +151,6 @@ void flow_finish(Flow *flow) {
   resolve_labels(flow->compiler);
 }
 
-// A file may end anywhere, but an entry that ends inside a command or a comment wants another line.
-static void check_entry_is_whole(Flow *flow, uint32_t index) {
-  Span image = flow->reader.image;
-  while (index < image.size) {
-    Command command;
-    read_command(&flow->reader, index, &command);
-    uint32_t offset = module_source_offset(flow->compiler->module, index);
-    if (command.syntax.kind == FACE_COMMENT &&
-        image.bytes[command.end - 1] != flow->reader.dialect->comment_close)
-      reject_unfinished(flow->compiler, offset, "this comment is never closed");
-    if (command.syntax.kind == FACE_CUT_SHORT) {
-      note_need(flow->compiler, NEEDS_REST_OF_COMMAND);
-      reject(flow->compiler, offset, "this command is cut short");
-    }
-    index = command.end;
-  }
-}
-
 void lower_face(Compiler *compiler) {
   Module *module = compiler->module;
   Span text = module->source.text;
@@ -183,7 +165,7 @@ void lower_face(Compiler *compiler) {
   flow_open(&flow, compiler, NULL);
   if (compiler->sequel) {
     // Earlier entries may have rewritten the image, so only the VM's recompiler can lower this one.
-    if (!compiler->sequel->is_whole) check_entry_is_whole(&flow, start);
+    examine_entry(compiler, start);
     begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
     EMIT(compiler, OP_ENTER, number(start));
   } else {
@@ -191,4 +173,18 @@ void lower_face(Compiler *compiler) {
     flow_label(&flow, start, MODE_AT_START);
     flow_finish(&flow);
   }
+}
+
+// Such as ":x". The label that a jump takes is the one, since others may be in comments.
+uint32_t face_find_label(const Module *module, const char *name) {
+  if (name[0] != ':' || strlen(name) != 2) return NONE;
+  const uint8_t *image = module->image.items;
+  uint32_t position = NONE;
+  EACH_ITEM(in, &module->code) {
+    if (!(in->flags & BEGINS_COMMAND) || image[in->end - 1] != (uint8_t)name[1]) continue;
+    if (target_of(in) != NONE && in->op != OP_JEQ)
+      return module_source_offset(module, module->code.items[target_of(in)].position);
+    if (image[in->position] == ':') position = MIN(position, in->end);
+  }
+  return module_source_offset(module, position);
 }

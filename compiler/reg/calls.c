@@ -223,3 +223,21 @@ void lower_miss(Lowering *l, Shortcut shortcut, bool can_recover) {
   EMIT(l->compiler, OP_MOV, NUMBER, function);
   emit_jump(l->compiler, version_for(l, dispatcher_place(l)));
 }
+
+// As it is written before its '{', or without its backticks. A number needs the '{' too.
+uint32_t reg_find_function(const Module *module, const char *name) {
+  const uint8_t *text = module->source.text.bytes;
+  size_t size = strcspn(name, "{");
+  const Instruction *last = NULL;
+  EACH_ITEM(in, &module->code) {
+    if (!(in->flags & BEGINS_COMMAND)) continue;
+    if (last && text[in->position] == '{') {
+      bool drops_ticks = text[last->position] == '`' && name[0] != '`';
+      Span written = {text + last->position + drops_ticks,
+                      last->end - last->position - 2U * drops_ticks};
+      if (written.size == size && memcmp(written.bytes, name, size) == 0) return in->end;
+    }
+    last = in;
+  }
+  return NONE;
+}

@@ -17,6 +17,7 @@ typedef struct {
   int32_t offset;     // of the program's pointer from the machine's
   VECTOR(Loop) loops; // the first is the top level
   IndexVector waiting_throws;
+  uint32_t first_throw; // the position of the first of those
 } Parser;
 
 static Statement statement_here(const Parser *parser, StatementKind kind) {
@@ -88,6 +89,7 @@ static Statement *add_throw(Parser *parser) {
   TapeProgram *program = parser->program;
   settle_pointer(parser);
   add(parser, DO_THROW)->other = (int32_t)program->catch_labels.count;
+  if (parser->waiting_throws.count == 0) parser->first_throw = parser->token.position;
   PUSH(program->pool, &parser->waiting_throws, (uint32_t)program->catch_labels.count);
   PUSH(program->pool, &program->catch_labels, NONE);
   return &LAST(&program->statements);
@@ -102,6 +104,10 @@ static void add_to_cell(Parser *parser, int32_t direction) {
 static void add_catch(Parser *parser) {
   size_t earlier = LAST(&parser->loops).throws;
   if (parser->simplifier && parser->waiting_throws.count == earlier) return;
+  Sequel *sequel = parser->compiler->sequel;
+  if (sequel && !sequel->looks_ahead && parser->waiting_throws.count > earlier)
+    sequel->looks_ahead = memchr(parser->compiler->module->source.text.bytes + parser->first_throw,
+                                 '\n', parser->token.position - parser->first_throw);
   Label label = new_label(parser->compiler);
   while (parser->waiting_throws.count > earlier)
     parser->program->catch_labels.items[POP(&parser->waiting_throws)] = label;

@@ -24,7 +24,11 @@ typedef struct {
 } Operand;
 
 // An instruction's place in the source command that it comes from.
-enum { BEGINS_COMMAND = 1 << 0, ENDS_COMMAND = 1 << 1 };
+enum {
+  BEGINS_COMMAND = 1 << 0,
+  ENDS_COMMAND = 1 << 1,
+  FOLLOWS_COMMAND = 1 << 2, // it runs as often as the last; only a profiler marks this, in memory
+};
 
 typedef struct {
   uint8_t op;
@@ -184,6 +188,10 @@ static inline uint32_t counter_lag(const Module *module, const Instruction *inst
 // The address that the instruction may jump to or call, or NONE.
 static inline uint32_t target_of(const Instruction *instruction) {
   return role_of(instruction, 2) == ROLE_LABEL ? (uint32_t)instruction->c.value : NONE;
+}
+
+static inline bool transfers_control(const Instruction *instruction) {
+  return instruction->op >= OP_JUMP && instruction->op <= OP_FAIL;
 }
 
 static inline bool is_branch(const Instruction *instruction) {

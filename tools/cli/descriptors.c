@@ -67,15 +67,10 @@ static ssize_t write_stream(void *cookie, const char *bytes, size_t size) {
   return 0;
 }
 
-static int seek_stream(void *cookie, off_t *offset, int whence) {
-  *offset = lseek(*(int *)cookie, *offset, whence);
-  return *offset < 0 ? -1 : 0;
-}
-
 bool open_standard_streams(void) {
   static int descriptors[] = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};
   static char error_buffer[BUFSIZ];
-  cookie_io_functions_t functions = {read_stream, write_stream, seek_stream, NULL};
+  cookie_io_functions_t functions = {read_stream, write_stream, NULL, NULL};
   standard_input = fopencookie(&descriptors[0], "r", functions);
   standard_output = fopencookie(&descriptors[1], "w", functions);
   standard_errors = fopencookie(&descriptors[2], "w", functions);

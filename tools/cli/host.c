@@ -91,13 +91,14 @@ int host_exit_status(const Command *command, const eso_vm *vm, eso_status status
   return exit_status;
 }
 
-int host_run(const Command *command, const Module *program, const RunOptions *options,
-             Runner runner) {
+int host_run(const Command *command, Module *program, const RunOptions *options, Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
   if (options->takes_keys) tty_take_keys();
   watch_begin(vm);
   eso_status status;
-  do status = runner ? runner(vm, command->report) : eso_vm_run(vm, ESO_UNLIMITED, command->report);
+  do
+    status = runner ? runner(vm, program, command->report)
+                    : eso_vm_run(vm, ESO_UNLIMITED, command->report);
   while (status == ESO_NEEDS_INPUT && !read_error && !watch_signal());
   // Still under watch, since standard error may be blocked too.
   int exit_status = host_exit_status(command, vm, status);

@@ -33,8 +33,7 @@ void host_end_line(void);
 int host_exit_status(const Command *command, const eso_vm *vm, eso_status status);
 
 // Like eso_vm_run without a budget, for those who watch each command.
-typedef eso_status (*Runner)(eso_vm *vm, eso_report *report);
+typedef eso_status (*Runner)(eso_vm *vm, Module *program, eso_report *report);
 
 // Runs a program to its end, with eso_vm_run unless a runner is given. Returns the exit status.
-int host_run(const Command *command, const Module *program, const RunOptions *options,
-             Runner runner);
+int host_run(const Command *command, Module *program, const RunOptions *options, Runner runner);

@@ -1,186 +1,276 @@
 #include "tools/debugger/debugger.h"
 
-#include "runtime/text.h"
-#include "vm/machine/run.h"
+// A run goes on while control is in a scope: within its range, or in a deeper call.
+static const Trap everywhere = {{0, NONE}, true, 0};
 
-// ---- Input and output, once each ----
-
-static void reserve_read(void *context) {
-  Debugger *debugger = context;
-  RESERVE(debugger->pool, &debugger->reads, sizeof(ptrdiff_t) + STREAM_BUFFER_SIZE);
+static uint32_t position_of(const Machine *m) {
+  return current_instruction(m)->position;
 }
 
-static ptrdiff_t read_once(void *user, void *bytes, size_t size, bool needed) {
-  Debugger *debugger = user;
-  ptrdiff_t result;
-  if (debugger->reads_replayed == debugger->reads.count) {
-    if (pool_try(debugger->pool, reserve_read, debugger) != ESO_OK) return ESO_READ_END;
-    result = debugger->read(debugger->user, bytes, size, needed);
-    if (result < 0 && needed) return result; // it was interrupted, and will be made again
-    append_bytes(debugger->pool, &debugger->reads, &result, sizeof result);
-    append_bytes(debugger->pool, &debugger->reads, bytes, (size_t)MAX(result, 0));
+// ---- Stops ----
+
+static void rewatch(Debugger *debugger) {
+  Timeline *t = &debugger->timeline;
+  Watch *watch = t->probe.watches.items;
+  EACH_ITEM(stop, &debugger->stops)
+    if (stop->is_watch) *watch++ = watch_for(t->machine, stop->place);
+}
+
+// Tells the probe of the stops and the scope.
+static void set_traps(Debugger *debugger, Trap scope) {
+  Timeline *t = &debugger->timeline;
+  t->probe.traps.count = t->probe.watches.count = 0;
+  if (scope.range.end != NONE || scope.depth > 0) PUSH(t->pool, &t->probe.traps, scope);
+  if (scope.depth > 0) PUSH(t->pool, &t->probe.traps, (Trap){{0, 0}, true, scope.depth - 1});
+  EACH_ITEM(stop, &debugger->stops) {
+    if (stop->is_watch)
+      PUSH(t->pool, &t->probe.watches, (Watch){0});
+    else
+      PUSH(t->pool, &t->probe.traps, (Trap){stop->range, false, SIZE_MAX});
   }
-  const uint8_t *record = debugger->reads.items + debugger->reads_replayed;
-  memcpy(&result, record, sizeof result);
-  memcpy(bytes, record + sizeof result, (size_t)MAX(result, 0));
-  debugger->reads_replayed += sizeof result + (size_t)MAX(result, 0);
-  return result;
-}
-
-static bool write_once(void *user, int stream, const void *bytes, size_t size) {
-  Debugger *debugger = user;
-  size_t seen = MIN(size, debugger->shown - debugger->written);
-  debugger->written += size;
-  debugger->shown = MAX(debugger->shown, debugger->written);
-  return seen == size ||
-         debugger->write(debugger->user, stream, (const char *)bytes + seen, size - seen);
-}
-
-// ---- Running ----
-
-static void redo_changes(Debugger *debugger) {
-  for (; debugger->changes_made < debugger->changes.count; debugger->changes_made++) {
-    const Change *change = &debugger->changes.items[debugger->changes_made];
-    if (change->time > debugger->time) break;
-    write_place(debugger->machine, change->place, change->type, change->value);
-  }
+  rewatch(debugger);
+  t->machine->engines.is_stale = true;
 }
 
 // Returns the last watch whose place has changed, or NULL.
 static const Stop *update_watches(Debugger *debugger) {
+  const Machine *m = debugger->timeline.machine;
   const Stop *changed = NULL;
-  for (size_t i = 0; i < debugger->stops.count; i++) {
-    Stop *stop = &debugger->stops.items[i];
+  EACH_ITEM(stop, &debugger->stops) {
     if (!stop->is_watch) continue;
-    Reading now = read_place(debugger->machine, stop->place);
-    if (!same_reading(&now, &stop->seen, place_type(debugger->machine, stop->place)))
-      changed = stop;
+    Reading now = read_place(m, stop->place);
+    if (!same_reading(&now, &stop->seen, place_type(m, stop->place))) changed = stop;
     stop->seen = now;
   }
+  rewatch(debugger);
   return changed;
 }
 
-static bool run_command(Debugger *debugger) {
-  debugger->status = machine_step(debugger->machine, NULL);
-  debugger->time += debugger->status == ESO_PAUSED || debugger_has_ended(debugger);
-  return debugger->status == ESO_PAUSED;
-}
-
-void debugger_restart(Debugger *debugger) {
-  eso_vm_free(debugger->machine);
-  debugger->machine = debugger->new_vm(debugger->user, debugger->program);
-  eso_vm_set_io(debugger->machine, read_once, write_once, debugger);
-  debugger->time = debugger->written = 0;
-  debugger->changes_made = debugger->reads_replayed = 0;
-  debugger->hit = NULL;
-  debugger->status = machine_find_command(debugger->machine);
-}
-
-void debugger_close(Debugger *debugger) {
-  eso_vm_free(debugger->machine);
-  pool_release(debugger->pool, debugger->stops.items);
-  pool_release(debugger->pool, debugger->changes.items);
-  pool_release(debugger->pool, debugger->reads.items);
-  *debugger = (Debugger){0};
-}
-
-void debugger_replay(Debugger *debugger, uint64_t time) {
-  do redo_changes(debugger);
-  while (debugger->time < time && run_command(debugger));
-  debugger->changes.count = debugger->changes_made; // the later ones never happened now
-  streams_flush(&debugger->machine->streams);
-  update_watches(debugger);
+static bool holds(const Machine *m, const Condition *condition) {
+  if (!condition->if_less && !condition->if_equal && !condition->if_greater) return true;
+  Place place = condition->is_at_head ? (Place){PLACE_CELL, head_cell(m)} : condition->place;
+  Type type = place_type(m, place);
+  Reading reading = read_place(m, place);
+  long double value = value_to_real(value_load(&reading.value, type), type);
+  return reading.size >= type_size(type) && (value < condition->value   ? condition->if_less
+                                             : value > condition->value ? condition->if_greater
+                                                                        : condition->if_equal);
 }
 
 // A breakpoint on a line is hit when the line is entered, or is run again from further back.
-static const Stop *find_breakpoint(const Debugger *debugger, uint32_t previous, uint32_t offset) {
-  for (size_t i = 0; i < debugger->stops.count; i++) {
-    const Stop *stop = &debugger->stops.items[i];
-    if (range_holds(stop->range, offset) &&
-        (!range_holds(stop->range, previous) || offset <= previous))
+static const Stop *find_breakpoint(const Debugger *debugger, uint32_t previous) {
+  const Machine *m = debugger->timeline.machine;
+  uint32_t position = position_of(m);
+  EACH_ITEM(stop, &debugger->stops)
+    if (range_holds(stop->range, position) &&
+        (!range_holds(stop->range, previous) || position <= previous) && holds(m, &stop->condition))
       return stop;
-  }
   return NULL;
 }
 
-// Runs until `count` commands are done, or control is at `depth` and outside `scope`, or shallower.
-static void run(Debugger *debugger, uint64_t count, size_t depth, Range scope) {
-  Machine *m = debugger->machine;
-  debugger->hit = NULL;
-  for (bool goes_on = !debugger_has_ended(debugger); goes_on && count > 0; count--) {
-    uint32_t previous = machine_offset(m);
-    goes_on = run_command(debugger);
-    debugger->hit = update_watches(debugger);
-    if (goes_on && !debugger->hit)
-      debugger->hit = find_breakpoint(debugger, previous, machine_offset(m));
-    goes_on =
-        goes_on && !debugger->hit &&
-        (m->state.frames.count > depth ||
-         (m->state.frames.count == depth && range_holds(scope, current_instruction(m)->position)));
-  }
-  streams_flush(&m->streams);
+// ---- Running ----
+
+static bool is_running(const Debugger *debugger) {
+  return debugger->timeline.status == ESO_PAUSED;
 }
 
-static const Range everywhere = {0, NONE};
+static bool is_at_stop(const Debugger *debugger) {
+  return debugger->hit || debugger->hit_hash;
+}
+
+// Goes some way toward the time, and notes any stop where it ends.
+static void advance(Debugger *debugger, uint64_t time) {
+  Timeline *t = &debugger->timeline;
+  uint64_t start = timeline_now(t);
+  uint32_t previous = NONE;
+  bool is_trapped =
+      probe_suspects(&t->probe, current_instruction(t->machine), t->machine->state.frames.count);
+  if (!is_trapped && time - start > 1) timeline_run(t, time);
+  if (is_trapped || time - start == 1 || (t->probe.has_trapped && timeline_now(t) == start)) {
+    previous = position_of(t->machine);
+    timeline_step(t);
+  }
+  t->probe.has_trapped = false;
+  debugger->hit = update_watches(debugger);
+  debugger->hit_hash = false;
+  if (timeline_now(t) <= start) debugger->hit = NULL;
+  if (timeline_now(t) <= start || debugger->hit || !is_running(debugger)) return;
+  debugger->hit = find_breakpoint(debugger, previous);
+  debugger->hit_hash = current_instruction(t->machine)->op == OP_INSPECT;
+}
+
+// After an interrupt or the time limit, the program can go on.
+static void begin(Debugger *debugger) {
+  Timeline *t = &debugger->timeline;
+  debugger->hit = NULL;
+  debugger->hit_hash = false;
+  t->machine->limits.time_used = 0;
+  if (debugger_has_ended(debugger) || t->machine->state.pc == NONE) return;
+  t->status = ESO_PAUSED;
+  t->machine->outcome.is_stopped = false;
+}
+
+static bool is_in_scope(const Machine *m, Trap scope) {
+  size_t depth = m->state.frames.count;
+  return depth > scope.depth || (depth == scope.depth && range_holds(scope.range, position_of(m)));
+}
+
+static void run(Debugger *debugger, uint64_t time, Trap scope) {
+  Timeline *t = &debugger->timeline;
+  while (is_running(debugger) && !is_at_stop(debugger) && timeline_now(t) < time &&
+         is_in_scope(t->machine, scope))
+    advance(debugger, time);
+  streams_flush(&t->machine->streams);
+}
+
+static void finish_scope(Debugger *debugger, Range range, size_t depth) {
+  Trap scope = {range, true, depth};
+  if (!is_running(debugger) || is_at_stop(debugger) ||
+      !is_in_scope(debugger->timeline.machine, scope))
+    return;
+  set_traps(debugger, scope);
+  run(debugger, UINT64_MAX, scope);
+  set_traps(debugger, everywhere);
+}
 
 void debugger_step(Debugger *debugger, uint64_t count) {
-  run(debugger, count, 0, everywhere);
+  uint64_t now = timeline_now(&debugger->timeline);
+  begin(debugger);
+  run(debugger, now + MIN(count, UINT64_MAX - now), everywhere);
+}
+
+// The smallest loop that holds the command at hand, or that starts with it. Otherwise `none`.
+static Range find_loop(const Machine *m, bool must_start, Range none) {
+  Range smallest = none;
+  bool is_found = false;
+  for (size_t address = 0; address < m->module->code.count; address++) {
+    Range loop;
+    if (!source_loop_at(m->module, address, &loop) || !range_holds(loop, position_of(m)) ||
+        (must_start && loop.start != position_of(m)) ||
+        (is_found && loop.end - loop.start >= smallest.end - smallest.start))
+      continue;
+    smallest = loop;
+    is_found = true;
+  }
+  return smallest;
+}
+
+void debugger_step_over(Debugger *debugger, uint64_t count) {
+  const Machine *m = debugger->timeline.machine;
+  for (begin(debugger); count > 0 && is_running(debugger) && !is_at_stop(debugger); count--) {
+    Range loop = find_loop(m, true, (Range){0, 0});
+    size_t depth = m->state.frames.count;
+    run(debugger, timeline_now(&debugger->timeline) + 1, everywhere);
+    finish_scope(debugger, loop, depth);
+  }
 }
 
 bool debugger_step_out(Debugger *debugger) {
-  const Machine *m = debugger->machine;
-  Range innermost = everywhere;
-  for (size_t address = 0; address < m->module->code.count; address++) {
-    Range loop;
-    if (source_loop_at(m->module, address, &loop) &&
-        range_holds(loop, current_instruction(m)->position) &&
-        loop.end - loop.start < innermost.end - innermost.start)
-      innermost = loop;
-  }
-  if (innermost.end == NONE && m->state.frames.count == 0) return false;
-  run(debugger, UINT64_MAX, m->state.frames.count, innermost);
+  const Machine *m = debugger->timeline.machine;
+  Range loop = find_loop(m, false, everywhere.range);
+  if (loop.end == NONE && m->state.frames.count == 0) return false;
+  begin(debugger);
+  finish_scope(debugger, loop, m->state.frames.count);
   return true;
 }
 
-// ---- Stops and changes ----
+// ---- Going back ----
+
+typedef struct {
+  uint64_t time; // or UINT64_MAX
+  const Stop *stop;
+} Sighting;
+
+// Runs from the last checkpoint up to the time. Returns the last place on the way to go back to.
+static Sighting replay(Debugger *debugger, uint64_t from, uint64_t time, uint64_t present) {
+  Timeline *t = &debugger->timeline;
+  Sighting last = {UINT64_MAX, NULL};
+  timeline_rewind(t, from);
+  begin(debugger);
+  update_watches(debugger);
+  while (is_running(debugger) && timeline_now(t) < time) {
+    advance(debugger, time);
+    uint64_t seen = timeline_now(t) - (debugger->hit && debugger->hit->is_watch);
+    if (is_at_stop(debugger) && seen < present) last = (Sighting){seen, debugger->hit};
+  }
+  streams_flush(&t->machine->streams);
+  debugger->hit = NULL;
+  debugger->hit_hash = false;
+  return last;
+}
+
+void debugger_back(Debugger *debugger, uint64_t count) {
+  uint64_t now = timeline_now(&debugger->timeline);
+  replay(debugger, now - MIN(now, count), now - MIN(now, count), 0);
+}
+
+void debugger_reverse(Debugger *debugger) {
+  Timeline *t = &debugger->timeline;
+  uint64_t present = timeline_now(t);
+  Sighting last = {UINT64_MAX, NULL};
+  for (uint64_t end = present; end > 0 && last.time == UINT64_MAX;) {
+    const Moment *moment = &LAST(&t->moments);
+    while (moment->time >= end) moment--;
+    uint64_t start = moment->time;
+    last = replay(debugger, start, end, present);
+    if (timeline_now(t) < end) return; // it was interrupted
+    end = start;
+  }
+  uint64_t time = last.time == UINT64_MAX ? 0 : last.time;
+  replay(debugger, time, time, 0);
+  debugger->hit = last.stop;
+}
+
+void debugger_restart(Debugger *debugger) {
+  timeline_restart(&debugger->timeline);
+  begin(debugger);
+  update_watches(debugger);
+  if (is_running(debugger)) debugger->hit = find_breakpoint(debugger, NONE);
+}
+
+// ---- Setting up ----
+
+void debugger_open(Debugger *debugger) {
+  timeline_open(&debugger->timeline);
+}
+
+void debugger_close(Debugger *debugger) {
+  Timeline *t = &debugger->timeline;
+  eso_vm_free(t->machine);
+  timeline_close(t);
+  pool_release(t->pool, t->probe.traps.items);
+  pool_release(t->pool, t->probe.watches.items);
+  pool_release(t->pool, debugger->stops.items);
+  *debugger = (Debugger){0};
+}
 
 static const Stop *add_stop(Debugger *debugger, Stop stop) {
   stop.number = ++debugger->stops_made;
   debugger->hit = NULL;
-  PUSH(debugger->pool, &debugger->stops, stop);
+  PUSH(debugger->timeline.pool, &debugger->stops, stop);
+  set_traps(debugger, everywhere);
   return &LAST(&debugger->stops);
 }
 
-static uint32_t offset_of(const Source *source, uint32_t line, uint32_t column) {
-  Span rest = source->text;
-  for (uint32_t at = source->first_line; at < line; at++) {
-    const uint8_t *end = memchr(rest.bytes, '\n', rest.size);
-    if (!end) return NONE;
-    rest = (Span){end + 1, rest.size - (size_t)(end + 1 - rest.bytes)};
-  }
-  for (; column > 1 && rest.size > 0 && rest.bytes[0] != '\n'; column--)
-    rest = (Span){rest.bytes + character_size(rest), rest.size - character_size(rest)};
-  return (uint32_t)(rest.bytes - source->text.bytes);
-}
-
-const Stop *debugger_break(Debugger *debugger, uint32_t line, uint32_t column) {
-  const Module *module = debugger->machine->module;
-  uint32_t wanted = offset_of(&module->source, line, column);
-  uint32_t found = NONE;
-  for (const Instruction *in = module->code.items; in <= &LAST(&module->code); in++)
+const Stop *debugger_break(Debugger *debugger, uint32_t offset, bool whole_line,
+                           Condition condition) {
+  const Module *module = debugger->timeline.machine->module;
+  uint32_t first = NONE;
+  EACH_ITEM(in, &module->code)
     if ((in->flags & BEGINS_COMMAND) &&
-        module_source_offset(module, column ? in->end : in->position + 1) > wanted)
-      found = MIN(found, module_source_offset(module, in->position));
-  if (found == NONE) return NULL;
-  Span text = source_line(&module->source, found);
-  uint32_t line_end = (uint32_t)(text.bytes + text.size - module->source.text.bytes);
-  return add_stop(debugger, (Stop){.range = {found, column ? found + 1 : line_end}});
+        module_source_offset(module, whole_line ? in->position + 1 : in->end) > offset)
+      first = MIN(first, in->position);
+  if (first == NONE) return NULL;
+  Span line = source_line(&module->source, module_source_offset(module, first));
+  size_t line_end = (size_t)(line.bytes + line.size - module->source.text.bytes);
+  uint32_t end = first + 1;
+  while (whole_line && module_source_offset(module, end) < line_end) end++;
+  return add_stop(debugger, (Stop){.range = {first, end}, .condition = condition});
 }
 
 const Stop *debugger_watch(Debugger *debugger, Place place) {
-  return add_stop(
-      debugger,
-      (Stop){.is_watch = true, .place = place, .seen = read_place(debugger->machine, place)});
+  Reading now = read_place(debugger->timeline.machine, place);
+  return add_stop(debugger, (Stop){.is_watch = true, .place = place, .seen = now});
 }
 
 bool debugger_delete(Debugger *debugger, unsigned number) {
@@ -190,16 +280,15 @@ bool debugger_delete(Debugger *debugger, unsigned number) {
   for (size_t i = 0; number != 0 && i < count; i++)
     if (debugger->stops.items[i].number != number)
       debugger->stops.items[debugger->stops.count++] = debugger->stops.items[i];
+  set_traps(debugger, everywhere);
   return number == 0 || debugger->stops.count < count;
 }
 
 const char *debugger_set(Debugger *debugger, Place place, Value value) {
-  Type type = place_type(debugger->machine, place);
-  const char *problem = write_place(debugger->machine, place, type, value);
+  Machine *m = debugger->timeline.machine;
+  const char *problem = write_place(m, place, place_type(m, place), value);
   if (problem) return problem;
-  PUSH(debugger->pool, &debugger->changes, (Change){debugger->time, place, type, value});
-  debugger->changes_made = debugger->changes.count;
-  debugger->shown = debugger->written; // from here on the output is new
+  timeline_pin(&debugger->timeline);
   update_watches(debugger);
   return NULL;
 }

@@ -1,16 +1,7 @@
 // Loops as the source has them, found from the jumps in the bytecode.
 #pragma once
 
-#include "runtime/bytecode/module.h"
-
-// From one position up to another.
-typedef struct {
-  uint32_t start, end;
-} Range;
-
-static inline bool range_holds(Range range, uint32_t position) {
-  return position >= range.start && position < range.end;
-}
+#include "vm/machine/probe.h"
 
 // Whether the instruction at an address jumps back in the source, and over what.
 static inline bool source_loop_at(const Module *module, size_t address, Range *loop) {

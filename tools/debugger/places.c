@@ -145,6 +145,20 @@ bool same_reading(const Reading *x, const Reading *y, Type type) {
           memcmp(x->value.long_double, y->value.long_double, type_size(type)) == 0);
 }
 
+Watch watch_for(const Machine *m, Place place) {
+  Address address = address_of_place(m, place);
+  uint64_t cell_size = type_size(m->module->tape_type);
+  switch (place.kind) {
+  case PLACE_REGISTER: return (Watch){(uint32_t)place.index, NONE, .size = 0};
+  case PLACE_CELL: return (Watch){NONE, NONE, 0, (uint64_t)place.index * cell_size, cell_size};
+  case PLACE_MEMORY:
+    return (Watch){NONE, NONE, (uintptr_t)address.block, address.position, sizeof(uint64_t)};
+  default:
+    return (Watch){NONE, (uint32_t)place.index, (uintptr_t)address.block, address.position,
+                   sizeof(Value)};
+  }
+}
+
 bool parse_value(const char *text, Type type, Value *value) {
   int64_t integer;
   if (parse_integer(text, &integer)) {
@@ -159,7 +173,9 @@ bool parse_value(const char *text, Type type, Value *value) {
 const char *write_place(Machine *m, Place place, Type type, Value value) {
   if (place.kind == PLACE_CELL) {
     // Let the head visit the cell, so that the tape grows to hold it.
-    ptrdiff_t detour = (place.index - head_cell(m)) * type_size(type);
+    int64_t distance = (place.index - head_cell(m)) * type_size(type);
+    ptrdiff_t detour = (ptrdiff_t)distance;
+    if (detour != distance) return "the tape can't grow that far";
     m->state.tape.head += detour;
     bool has_room = tape_make_room(&m->state.tape, &m->limits.budget, 0);
     m->state.tape.head -= detour;

@@ -38,6 +38,9 @@ Type place_type(const Machine *m, Place place);
 Reading read_place(const Machine *m, Place place);
 bool same_reading(const Reading *x, const Reading *y, Type type);
 
+// What a probe must watch, as long as the place stays where it is.
+Watch watch_for(const Machine *m, Place place);
+
 // Returns false if the text is no number.
 bool parse_value(const char *text, Type type, Value *value);
 // Returns NULL, or why it can't be done.

@@ -88,17 +88,60 @@ static uint32_t count_positions(const Module *program) {
                                                       : program->source.text.size);
 }
 
-bool profile_start(Machine *m) {
-  m->engines.engine = ESO_ENGINE_THREADED;
-  m->engines.counts = calloc(count_positions(m->program) + 1, sizeof *m->engines.counts);
-  return m->engines.counts || machine_out_of_memory(m);
+// Only the first command of a straight run needs counting. Where a program reflects, any command
+// may be jumped to.
+static bool mark_followers(Module *program) {
+  if (program->traits & MODULE_REFLECTS) return true;
+  bool *is_target = calloc(program->code.count, sizeof(bool));
+  if (!is_target) return false;
+  EACH_ITEM(in, &program->code)
+    if (target_of(in) != NONE) is_target[target_of(in)] = true;
+  bool follows = false;
+  EACH_ITEM(in, &program->code) {
+    follows &= !is_target[in - program->code.items];
+    if (follows && (in->flags & BEGINS_COMMAND)) in->flags |= FOLLOWS_COMMAND;
+    follows = (follows || (in->flags & BEGINS_COMMAND)) && !transfers_control(in);
+  }
+  free(is_target);
+  return true;
 }
 
-void profile_finish(Machine *m, FILE *out) {
+bool profile_start(Profiler *profiler, Machine *m, Module *program) {
+  size_t count = MAX(count_positions(program), program->code.count) + 1;
+  *profiler =
+      (Profiler){{.counts = calloc(count, sizeof(uint64_t))}, calloc(count, sizeof(uint64_t))};
+  m->engines.probe = &profiler->probe;
+  if (profiler->probe.counts && profiler->before && mark_followers(program)) return true;
+  free(profiler->probe.counts);
+  free(profiler->before);
+  m->engines.probe = NULL;
+  return machine_out_of_memory(m);
+}
+
+static void count_by_position(const Machine *m, const uint64_t *counts, uint64_t *by_position) {
+  const Module *program = m->program;
+  if (program->traits & MODULE_REFLECTS) {
+    memcpy(by_position, counts, count_positions(program) * sizeof *counts);
+    return;
+  }
+  uint64_t count = 0;
+  // The run that the program has stopped in was not finished.
+  size_t first_missed = m->state.pc + (m->outcome.status == ESO_FAULT);
+  for (size_t address = 0; address < program->code.count; address++) {
+    const Instruction *in = &program->code.items[address];
+    count -= address == first_missed && count > 0;
+    if (!(in->flags & BEGINS_COMMAND)) continue;
+    if (!(in->flags & FOLLOWS_COMMAND)) count = counts[address];
+    by_position[in->position] += count;
+  }
+}
+
+void profile_finish(Profiler *profiler, Machine *m, FILE *out) {
   // Each count gives way to the sum of those before it.
-  uint64_t *before = m->engines.counts;
+  uint64_t *before = profiler->before;
   uint32_t size = count_positions(m->program);
   uint64_t sum = 0;
+  count_by_position(m, profiler->probe.counts, before);
   for (uint32_t position = 0; position <= size; position++) {
     uint64_t count = before[position];
     before[position] = sum;
@@ -112,5 +155,7 @@ void profile_finish(Machine *m, FILE *out) {
   print_ranking(out, m->program, &loops, before[size], true);
   print_ranking(out, m->program, &lines, before[size], false);
   free(before);
-  m->engines.counts = NULL;
+  free(profiler->probe.counts);
+  m->engines.probe = NULL;
+  m->engines.is_stale = true;
 }

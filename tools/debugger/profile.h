@@ -1,11 +1,15 @@
-// Counts the source commands of an unoptimized program, and lists the hottest loops and lines.
+// Counts how often each source command runs, and lists the hottest loops and lines.
 #pragma once
 
 #include "vm/machine/machine.h"
 
-#include <stdio.h>
+typedef struct {
+  Probe probe;
+  uint64_t *before;
+} Profiler;
 
-// Makes the machine count from its next run on. Faults and returns false if memory runs out.
-bool profile_start(Machine *m);
-// Prints the profile and frees the counts. The machine must not run again.
-void profile_finish(Machine *m, FILE *out);
+// For a machine that has yet to run its unoptimized program. Faults and returns false if memory
+// runs out.
+bool profile_start(Profiler *profiler, Machine *m, Module *program);
+
+void profile_finish(Profiler *profiler, Machine *m, FILE *out);

@@ -4,13 +4,7 @@
 
 #include <inttypes.h>
 
-enum {
-  CELLS_BEFORE = 4,
-  CELLS_PER_ROW = 12,
-  REGISTERS_PER_ROW = 6,
-  USUAL_CELLS = 36,
-  USUAL_BYTES = 64
-};
+enum { CELLS_PER_ROW = 12, REGISTERS_PER_ROW = 6, USUAL_CELLS = 36, USUAL_BYTES = 64 };
 
 void take_snapshot(Snapshot *snapshot, const Machine *m) {
   memset(snapshot, 0, sizeof *snapshot);
@@ -21,26 +15,66 @@ void take_snapshot(Snapshot *snapshot, const Machine *m) {
   snapshot->context = current_context(m);
 }
 
-// A line of cell numbers over a line of values. The head's is in brackets.
-static void print_cells(FILE *out, const Machine *m, int64_t first, int64_t count) {
-  for (int line = 0; line < 2; line++) {
-    fputs(line == 0 ? "  cell " : "  value", out);
+// ---- The tape ----
+
+enum { ROW_OF_NUMBERS, ROW_OF_VALUES, ROW_OF_CHARACTERS, ROW_COUNT, LABEL_WIDTH = 8 };
+
+typedef struct {
+  char texts[ROW_COUNT][24];
+  int width;
+} Column;
+
+static Column column_for(const Machine *m, int64_t cell) {
+  Column column = {0};
+  uint64_t value = read_place(m, (Place){PLACE_CELL, cell}).value.bits;
+  int number_width = snprintf(column.texts[ROW_OF_NUMBERS], sizeof *column.texts, "%" PRId64, cell);
+  int value_width = snprintf(column.texts[ROW_OF_VALUES], sizeof *column.texts, "%" PRIu64, value);
+  if (value > ' ' && value <= '~') column.texts[ROW_OF_CHARACTERS][0] = (char)value;
+  if (value == ' ' || value == '\n')
+    stpcpy(column.texts[ROW_OF_CHARACTERS], value == ' ' ? "sp" : "\\n");
+  column.width = MAX(MAX(number_width, value_width), 2);
+  return column;
+}
+
+// How many cells from `first` on go in a row.
+static int64_t cells_that_fit(const Machine *m, int64_t first, unsigned width) {
+  if (width == 0) return CELLS_PER_ROW;
+  int64_t count = 0;
+  for (int used = LABEL_WIDTH; (used += column_for(m, first + count).width + 2) < (int)width;)
+    count++;
+  return MAX(count, 1);
+}
+
+// The head's value is in brackets.
+static void print_cells(FILE *out, const Machine *m, int64_t first, int64_t count, unsigned width) {
+  static const char *const labels[] = {"  cell ", "  value", "  char "};
+  int64_t ends[ROW_COUNT] = {first + count, first + count, first};
+  for (int64_t cell = first; width > 0 && cell < first + count; cell++)
+    if (*column_for(m, cell).texts[ROW_OF_CHARACTERS]) ends[ROW_OF_CHARACTERS] = cell + 1;
+  for (int row = 0; row < ROW_COUNT && ends[row] > first; row++) {
+    fputs(labels[row], out);
     if (first == head_cell(m)) fputc(' ', out); // the bracket takes the place of a space
-    for (int64_t cell = first; cell < first + count; cell++) {
-      char texts[2][24];
-      bool is_head = cell == head_cell(m);
-      int width = snprintf(texts[0], sizeof texts[0], "%" PRId64, cell);
-      int other = snprintf(texts[1], sizeof texts[1], "%" PRIu64,
-                           read_place(m, (Place){PLACE_CELL, cell}).value.bits);
-      int padding = MAX(MAX(width, other), 2) - (line == 0 ? width : other);
-      fprintf(out, "%*s%c%s%s", padding, "", is_head && line ? '[' : ' ', texts[line],
-              is_head && line            ? "]"
-              : cell + 1 < first + count ? " "
-                                         : "");
+    for (int64_t cell = first; cell < ends[row]; cell++) {
+      Column column = column_for(m, cell);
+      bool has_brackets = cell == head_cell(m) && row == ROW_OF_VALUES;
+      fprintf(out, "%*s%c%s%s", column.width - (int)strlen(column.texts[row]), "",
+              has_brackets ? '[' : ' ', column.texts[row],
+              has_brackets           ? "]"
+              : cell + 1 < ends[row] ? " "
+                                     : "");
     }
     fputc('\n', out);
   }
 }
+
+// A third of the row comes before the head.
+static void print_around_head(FILE *out, const Machine *m, unsigned width) {
+  int64_t first = head_cell(m) - cells_that_fit(m, head_cell(m), width) / 3;
+  while (first + cells_that_fit(m, first, width) <= head_cell(m)) first++;
+  print_cells(out, m, first, cells_that_fit(m, first, width), width);
+}
+
+// ---- Pointers and registers ----
 
 static void print_pointers(FILE *out, const Machine *m, const Snapshot *before) {
   if (!before || before->context != current_context(m))
@@ -84,11 +118,13 @@ static bool is_shown(const Machine *m, const Snapshot *before, uint32_t index) {
   }
 }
 
-static void print_registers(FILE *out, const Machine *m, const Snapshot *before) {
-  int shown = 0;
+static void print_registers(FILE *out, const Machine *m, const Snapshot *before, unsigned width) {
+  enum { USUAL_WIDTH = 20 };
+  unsigned per_row = width ? MAX(width / USUAL_WIDTH, 1) : REGISTERS_PER_ROW;
+  unsigned shown = 0;
   for (uint32_t index = 0; index < m->module->register_count; index++) {
     if (!is_shown(m, before, index)) continue;
-    fputs(shown == 0 ? "  " : shown % REGISTERS_PER_ROW ? "   " : "\n  ", out);
+    fputs(shown == 0 ? "  " : shown % per_row ? "   " : "\n  ", out);
     shown++;
     RegisterKind kind = register_kind(layout_of(m), index);
     if (kind == REGISTER_SETTING || kind == REGISTER_INTERNAL)
@@ -102,12 +138,12 @@ static void print_registers(FILE *out, const Machine *m, const Snapshot *before)
   fputc('\n', out);
 }
 
-void print_state(FILE *out, const Machine *m, const Snapshot *before) {
+void print_state(FILE *out, const Machine *m, const Snapshot *before, unsigned width) {
   if (m->state.pointer_count == 0) return; // it never got as far as having any
   switch (language_of(m)->view) {
-  case VIEW_TAPE: print_cells(out, m, head_cell(m) - CELLS_BEFORE, CELLS_PER_ROW); break;
+  case VIEW_TAPE: print_around_head(out, m, width); break;
   case VIEW_POINTERS: print_pointers(out, m, before); break;
-  case VIEW_REGISTERS: print_registers(out, m, before); break;
+  case VIEW_REGISTERS: print_registers(out, m, before, width); break;
   }
 }
 
@@ -115,19 +151,22 @@ static void print_bytes(FILE *out, const Block *block, uint64_t position, uint64
   count = MIN(count, block_room(block, position));
   if (count == 0) fputs("  (no bytes there)\n", out);
   for (uint64_t at = position; at < position + count; at += DUMP_ROW_SIZE)
-    fputs(dump_row((Span){block->bytes + at, position + count - at}, at).text, out);
+    fputs(dump_row((Span){block->bytes + at, (size_t)(position + count - at)}, at).text, out);
 }
 
-const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count) {
+const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count,
+                         unsigned width) {
   Place place = {PLACE_MEMORY, 0};
   bool is_address = layout_of(m) && (!*where || parse_integer(where, &place.index));
   const char *problem = is_address ? NULL : parse_place(m, where, &place);
   if (problem) return problem;
   if (place.kind == PLACE_CELL) {
     int64_t first = place.index - (*where ? 0 : CELLS_PER_ROW);
-    for (int64_t left = count ? (int64_t)count : USUAL_CELLS; left > 0;
-         left -= CELLS_PER_ROW, first += CELLS_PER_ROW)
-      print_cells(out, m, first, MIN(left, CELLS_PER_ROW));
+    for (int64_t end = first + (count ? (int64_t)count : USUAL_CELLS), row; first < end;
+         first += row) {
+      row = cells_that_fit(m, first, width);
+      print_cells(out, m, first, MIN(end - first, row), width);
+    }
     return NULL;
   }
   if (place.kind == PLACE_REGISTER)

@@ -14,9 +14,12 @@ typedef struct {
 
 void take_snapshot(Snapshot *snapshot, const Machine *m);
 
+// `width` is that of the screen. With 0, for a script, the layout is fixed and has no characters.
+
 // Leaves out what is the same in `before`, unless that is NULL.
-void print_state(FILE *out, const Machine *m, const Snapshot *before);
+void print_state(FILE *out, const Machine *m, const Snapshot *before, unsigned width);
 
 // Prints cells of the tape, or bytes from a variable or an address. `where` may be empty, and
 // `count` 0. Returns NULL, or what `where` should be.
-const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count);
+const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_t count,
+                         unsigned width);

@@ -4,7 +4,8 @@
 #include "tools/debugger/profile.h"
 #include "tools/debugger/trace.h"
 
-eso_status run_traced(eso_vm *vm, eso_report *report) {
+eso_status run_traced(eso_vm *vm, Module *program, eso_report *report) {
+  (void)program;
   Tracer tracer = tracer_open(vm, standard_errors);
   eso_status status = machine_find_command(vm);
   while (status == ESO_PAUSED) {
@@ -19,10 +20,11 @@ eso_status run_traced(eso_vm *vm, eso_report *report) {
                                                                 : eso_vm_run(vm, 0, report);
 }
 
-eso_status run_profiled(eso_vm *vm, eso_report *report) {
-  bool is_counting = profile_start(vm);
+eso_status run_profiled(eso_vm *vm, Module *program, eso_report *report) {
+  Profiler profiler;
+  bool is_counting = profile_start(&profiler, vm, program);
   eso_status status = eso_vm_run(vm, ESO_UNLIMITED, report);
   host_end_line();
-  if (is_counting) profile_finish(vm, standard_errors);
+  if (is_counting) profile_finish(&profiler, vm, standard_errors);
   return status;
 }

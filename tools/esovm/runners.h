@@ -3,5 +3,5 @@
 
 #include "eso/eso.h"
 
-eso_status run_traced(eso_vm *vm, eso_report *report);
-eso_status run_profiled(eso_vm *vm, eso_report *report);
+eso_status run_traced(eso_vm *vm, eso_program *program, eso_report *report);
+eso_status run_profiled(eso_vm *vm, eso_program *program, eso_report *report);

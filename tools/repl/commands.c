@@ -1,15 +1,15 @@
+// Finding and completing commands.
 #include "tools/repl/commands.h"
 
-#include "runtime/bytecode/listing.h"
 #include "runtime/text.h"
-#include "tools/cli/files.h"
 
-#include <errno.h>
-
-enum { MOST_BYTES_SHOWN = 1 << 20 };
+static char *trimmed_start(char *text) {
+  while (is_space(*text)) text++;
+  return text;
+}
 
 static char *trimmed(char *text) {
-  while (is_space(*text)) text++;
+  text = trimmed_start(text);
   for (char *end = text + strlen(text); end > text && is_space(end[-1]);) *--end = '\0';
   return text;
 }
@@ -28,199 +28,176 @@ bool take_count(Session *session, char **text, uint64_t *count) {
   return false;
 }
 
-Module *open_program(Session *session, const char *path) {
-  if (!*path) {
-    complain(session, "expected a file name");
-    return NULL;
-  }
-  const Language *language = language_of_file(path);
-  if (!language || (language->choose && session->language_was_chosen &&
-                    session->language->view == VIEW_POINTERS))
-    language = session->language;
-  Command command = *session->command;
-  command.path = strcmp(path, "-") == 0 ? "./-" : path;
-  command.code = NULL;
-  command.options_are_defaults = true;
-  stpcpy(command.options.language, language->name);
-  command.options.given &= language->options;
-  Module *program;
-  fflush(standard_output);
-  load_program(&command, &program);
-  return program;
-}
-
-// ---- The commands ----
-
-static void do_lang(Session *session, char *text) {
-  Options options;
-  if (!*text) {
-    say("%s\n", session_machine(session)->program->options.language);
-  } else if (choose_language(&options, text, session->command->report)) {
-    session->language_was_chosen = true;
-    session_reset(session, language_named(text));
-  }
-  print_report(session->command);
-}
-
-static void do_state(Session *session, char *text) {
-  (void)text;
-  print_state(standard_output, session_machine(session), NULL);
-}
-
-static void do_mem(Session *session, char *text) {
-  const char *where = take_word(&text);
-  uint64_t count = 0;
-  if (!take_count(session, &text, &count)) return;
-  const char *wanted =
-      print_memory(standard_output, session_machine(session), where, MIN(count, MOST_BYTES_SHOWN));
-  if (wanted) complain(session, "/mem takes %s", wanted);
-}
-
-static void do_bytecode(Session *session, char *text) {
-  (void)text;
-  module_list(standard_output, session_machine(session)->module);
-}
-
-static void do_input(Session *session, char *text) {
-  static const char letters[] = "nrt0\\";
-  static const char meanings[] = "\n\r\t\0\\";
-  for (const char *at = text; *at; at++) {
-    int byte = (uint8_t)*at;
-    const char *letter = byte == '\\' && at[1] ? strchr(letters, at[1]) : NULL;
-    if (letter) {
-      byte = (uint8_t)meanings[letter - letters];
-      at++;
-    } else if (byte == '\\' && at[1] == 'x' && digit_value(at[2]) >= 0 && digit_value(at[3]) >= 0) {
-      byte = digit_value(at[2]) * 16 + digit_value(at[3]);
-      at += 3;
-    }
-    PUSH(&session->pool, &session->input, (uint8_t)byte);
-  }
-}
-
-static void do_load(Session *session, char *text) {
-  Module *program = open_program(session, text);
-  if (!program) return;
-  const Language *language = language_named(program->options.language);
-  if (language != session->language || session->debugged) {
-    if (session->terminal) say("  starting afresh in %s\n", language->name);
-    size_t input_count = session->input.count;
-    size_t input_used = session->input_used;
-    session_reset(session, language);
-    session->input.count = input_count;
-    session->input_used = input_used;
-  }
-  session_add(session, program->source.text, true);
-  eso_program_free(program);
-}
-
-static void do_save(Session *session, char *text) {
-  ByteVector *source = &session->source;
-  if (!*text) {
-    complain(session, "expected a file name");
-    return;
-  }
-  fflush(standard_output);
-  PUSH(&session->pool, source, '\n');
-  if (!write_file(text, (Span){source->items, source->count}, false))
-    complain(session, "can't write '%s': %s", text, strerror(errno));
-  source->count--;
-}
-
-static void do_reset(Session *session, char *text) {
-  (void)text;
-  session_reset(session, session->language);
-}
-
-static void do_quit(Session *session, char *text) {
-  (void)text;
-  session->is_over = true;
-}
-
 static void do_help(Session *session, char *text);
+
+typedef enum { ANYWHERE, NEEDS_DEBUGGER, ONLY_IN_DEBUGGER } Scope;
 
 typedef struct {
   const char *name;
   const char *arguments;
   const char *help;
   void (*run)(Session *session, char *text);
-  bool needs_debugger;
+  Scope scope;             // outside the debugger, a line with one of the last is code
+  const char *synonyms[4]; // gdb's, for the debugger
 } SlashCommand;
 
+// Of two in the debugger that start alike, the earlier can be shortened further.
+// clang-format off
 static const SlashCommand commands[] = {
-    {"/help", "", "this text", do_help, false},
-    {"/lang", "[LANG]", "show the language, or start afresh in another", do_lang, false},
-    {"/state", "", "show the machine's state", do_state, false},
-    {"/mem", "[PLACE [N]]", "show N cells or bytes from a cell, variable or address", do_mem,
-     false},
-    {"/bytecode", "", "list the code of the last entry", do_bytecode, false},
-    {"/input", "TEXT", "add to the program's input; \\n and \\xHH work", do_input, false},
-    {"/set", "PLACE VALUE", "change a cell, variable or register", do_set, false},
-    {"/load", "FILE", "run a file as an entry", do_load, false},
-    {"/save", "FILE", "write the entries so far to a file", do_save, false},
-    {"/reset", "", "start afresh, and leave the debugger", do_reset, false},
-    {"/quit", "", "leave, as Ctrl-D does", do_quit, false},
-    {"/debug", "FILE", "open source or bytecode in the debugger", do_debug, false},
-    {"/break", "[LINE[:COLUMN]]", "stop there, or list the stops", do_break, true},
-    {"/watch", "PLACE", "stop when a cell, variable or register changes", do_watch, true},
-    {"/delete", "[N]", "delete stop N, or all", do_delete, true},
-    {"/continue", "", "run to the next stop", do_continue, true},
-    {"/step", "[N]", "run N commands; an empty line runs one", do_step, true},
-    {"/out", "", "run to the end of the loop or function", do_out, true},
-    {"/back", "[N]", "go N commands back", do_back, true},
+    {"help", "", "this text", do_help, ANYWHERE, {"h"}},
+    {"lang", "[LANG]", "show the language, or start afresh in another", do_lang, ANYWHERE, {0}},
+    {"state", "", "show the machine's state", do_state, ANYWHERE, {0}},
+    {"mem", "[PLACE [N]]", "show N cells or bytes from a cell, variable or address", do_mem, ANYWHERE, {"x"}},
+    {"bytecode", "", "list the code of the last entry", do_bytecode, ANYWHERE, {0}},
+    {"input", "TEXT", "add to the program's input; \\n and \\xHH work", do_input, ANYWHERE, {0}},
+    {"feed", "FILE", "add a file to the program's input", do_feed, ANYWHERE, {0}},
+    {"set", "PLACE VALUE", "change a cell, variable or register", do_set, ANYWHERE, {0}},
+    {"list", "[LINE]", "show the source", do_list, ANYWHERE, {"l"}},
+    {"undo", "", "take back the last entry", do_undo, ANYWHERE, {0}},
+    {"load", "FILE", "run a file as an entry", do_load, ANYWHERE, {0}},
+    {"save", "FILE", "write the entries that have not failed to a file", do_save, ANYWHERE, {0}},
+    {"reset", "", "start afresh, and leave the debugger", do_reset, ANYWHERE, {0}},
+    {"quit", "", "leave, as Ctrl-D does", do_quit, ANYWHERE, {"q", "exit"}},
+    {"debug", "FILE", "open source or bytecode in the debugger", do_debug, ANYWHERE, {0}},
+    {"break", "[AT [if TEST]]", "stop at LINE[:COLUMN], a :label or a function; or list the stops", do_break, NEEDS_DEBUGGER, {0}},
+    {"watch", "PLACE", "stop when a cell, variable or register changes", do_watch, NEEDS_DEBUGGER, {0}},
+    {"delete", "[N]", "delete stop N, or all", do_delete, NEEDS_DEBUGGER, {0}},
+    {"info", "[break]", "show the state, or list the stops", do_info, ONLY_IN_DEBUGGER, {0}},
+    {"run", "[< FILE]", "start again, and run to a stop", do_run, ONLY_IN_DEBUGGER, {0}},
+    {"continue", "", "run to the next stop", do_continue, NEEDS_DEBUGGER, {0}},
+    {"step", "[N]", "run N commands; an empty line runs one", do_step, NEEDS_DEBUGGER, {0}},
+    {"next", "[N]", "the same, but a whole loop or call counts as one", do_next, ONLY_IN_DEBUGGER, {0}},
+    {"out", "", "run to the end of the loop or function", do_out, NEEDS_DEBUGGER, {"finish", "fin"}},
+    {"back", "[N]", "go N commands back", do_back, NEEDS_DEBUGGER, {"reverse-step", "rs"}},
+    {"reverse", "", "run backward to the last stop", do_reverse, ONLY_IN_DEBUGGER, {"reverse-continue", "rc"}},
+    {"print", "[PLACE]", "show a cell, variable or register", do_print, ONLY_IN_DEBUGGER, {0}},
+    {"backtrace", "", "show the calls that are open", do_backtrace, ONLY_IN_DEBUGGER, {"bt", "where"}},
 };
+// clang-format on
+
+#define EACH_COMMAND(command) \
+  for (const SlashCommand *command = commands; command < commands + COUNT_OF(commands); command++)
 
 static void do_help(Session *session, char *text) {
   (void)text;
   const Language *language = language_of(session_machine(session));
   say("Type code to run it. To start code with one of these words, put a space first.\n\n");
-  for (size_t i = 0; i < COUNT_OF(commands); i++)
-    say("  %-9s %-16s %s\n", commands[i].name, commands[i].arguments, commands[i].help);
+  EACH_COMMAND(command) {
+    if (command->run == do_break)
+      say("\nIn the debugger the slash may be left out, and gdb's short forms work:\n"
+          "b, c, s, n, p, l, r, bt, finish, rc, q.\n\n");
+    say("  /%-9s %-14s %s\n", command->name, command->arguments, command->help);
+  }
   say("\n%s at a glance:\n\n%s", language->name, language->card);
 }
 
-void complete_command(void *user, Completion *completion) {
-  (void)user;
-  const char *line = completion->typed;
-  const char *space = strchr(line, ' ');
-  completion->typed = *line != '/' ? NULL : space ? space + 1 : line;
-  if (!completion->typed) return;
-  for (size_t i = 0; !space && i < COUNT_OF(commands); i++)
-    offer_word(completion, commands[i].name, " ");
-  if (space) offer_files(completion);
+// ---- Finding ----
+
+typedef struct {
+  char text[24];
+} Word;
+
+// The first word without its slash. It is empty unless it can be a command.
+static Word word_of(const Session *session, const char *line) {
+  Word word = {""};
+  if (*line == '/' || session->debugged) {
+    line += *line == '/';
+    snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(line, " \t"), line);
+  }
+  return word;
+}
+
+static bool is_known(const Session *session, const SlashCommand *command) {
+  return session->debugged || command->scope != ONLY_IN_DEBUGGER;
 }
 
 // In the debugger there is no code to clash with, so the start of one of its own commands will do.
-static const SlashCommand *find_command(const Session *session, const char *word, size_t length) {
+static const SlashCommand *find_command(const Session *session, const char *line) {
+  Word word = word_of(session, line);
   const SlashCommand *shortened = NULL;
-  for (const SlashCommand *command = commands; command < commands + COUNT_OF(commands); command++) {
-    if (length < 2 || strncmp(command->name, word, length) != 0) continue;
-    if (command->name[length] == '\0') return command;
-    if (session->debugged && command->needs_debugger && !shortened) shortened = command;
+  EACH_COMMAND(command) {
+    if (!*word.text || !is_known(session, command)) continue;
+    if (strcmp(command->name, word.text) == 0) return command;
+    if (!session->debugged) continue;
+    for (const char *const *synonym = command->synonyms; *synonym; synonym++)
+      if (strcmp(*synonym, word.text) == 0) return command;
+    if (!shortened && command->scope != ANYWHERE &&
+        strncmp(command->name, word.text, strlen(word.text)) == 0)
+      shortened = command;
   }
   return shortened;
 }
 
-const char *command_like(const char *line) {
-  char word[16];
-  snprintf(word, sizeof word, "%.*s", (int)strcspn(line, " \t"), line);
-  Suggestion suggestion = {.word = word};
-  // face's division is a slash and three names.
-  if (word[0] != '/' || strlen(word) <= strlen("/abc")) return NULL;
-  for (size_t i = 0; i < COUNT_OF(commands); i++) suggestion_offer(&suggestion, commands[i].name);
-  return suggestion.nearest;
+bool is_command(const Session *session, const char *line) {
+  return find_command(session, line);
 }
 
-bool run_command(Session *session, char *line) {
+// Returns NULL unless a command is only a slip away.
+static const char *command_like(const Session *session, const char *line) {
+  Word word = word_of(session, line);
+  Suggestion suggestion = {.word = word.text};
+  EACH_COMMAND(command) suggestion_offer(&suggestion, command->name);
+  return suggestion.distance <= 1 + strlen(word.text) / 7 ? suggestion.nearest : NULL;
+}
+
+bool is_mistyped_command(Session *session, const char *line) {
   size_t length = strcspn(line, " \t");
-  const SlashCommand *command = find_command(session, line, length);
-  if (!command) return false;
+  const char *meant = command_like(session, line);
+  // face's division is a slash and three names.
+  if (!meant || (session->language->view == VIEW_POINTERS && length <= strlen("/abc")))
+    return false;
+  if (!session->terminal)
+    report_add(session->command->report, ESO_WARNING, NULL, NONE,
+               "'%.*s' is run as code; did you mean /%s?", (int)length, line, meant);
+  else if (strcmp(word_of(session, line).text, meant) == 0)
+    complain(session, "/%s needs a program in the debugger; open one with /debug FILE", meant);
+  else
+    complain(session,
+             "there is no such command; did you mean /%s? To run it as code, put a space first",
+             meant);
+  print_report(session->command);
+  return session->terminal;
+}
+
+void run_command(Session *session, char *line) {
+  const SlashCommand *command = find_command(session, line = trimmed_start(line));
+  size_t length = strcspn(line, " \t");
   char *text = line + length + (line[length] != '\0');
   report_clear(session->command->report);
-  if (command->needs_debugger && !session->debugged)
-    complain(session, "%s needs a program in the debugger; open one with /debug FILE",
+  if (command && command->scope == NEEDS_DEBUGGER && !session->debugged)
+    complain(session, "/%s needs a program in the debugger; open one with /debug FILE",
              command->name);
-  else
+  else if (command)
     command->run(session, command->run == do_input ? text : trimmed(text));
-  return true;
+  else if (command_like(session, line))
+    complain(session, "there is no such command; did you mean %s%s?", *line == '/' ? "/" : "",
+             command_like(session, line));
+  else if (*line)
+    complain(session, "the debugger takes only commands; see /help, or leave it with /reset");
+  else if (session->terminal)
+    do_step(session, line);
+}
+
+// ---- Completing ----
+
+void complete_command(void *user, Completion *completion) {
+  const Session *session = user;
+  const char *line = completion->typed;
+  const char *space = strchr(line, ' ');
+  const SlashCommand *chosen = space ? find_command(session, line) : NULL;
+  if (session->need != NEEDS_NOTHING || (*line != '/' && !session->debugged) ||
+      (space && !chosen)) {
+    completion->typed = NULL;
+  } else if (!space) {
+    EACH_COMMAND(command) {
+      char name[sizeof(Word)];
+      snprintf(name, sizeof name, "%s%s", *line == '/' ? "/" : "", command->name);
+      if (is_known(session, command)) offer_word(completion, name, " ");
+    }
+  } else {
+    completion->typed = space + strspn(space, chosen->run == do_run ? " <" : " ");
+    if (strstr(chosen->arguments, "FILE")) offer_files(completion);
+    for (const Language *language = languages; chosen->run == do_lang && language->name; language++)
+      offer_word(completion, language->name, "");
+  }
 }

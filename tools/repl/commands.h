@@ -1,18 +1,22 @@
-// The REPL's commands, which start with a slash.
+// The REPL's commands, which start with a slash, except that the debugger's need not.
 #pragma once
 
 #include "tools/repl/session.h"
 
-// Returns false if the line is not a command, and so is code. It may change the line.
-bool run_command(Session *session, char *line);
+bool is_command(const Session *session, const char *line);
+// It may change the line. In the debugger any line is taken as a command.
+void run_command(Session *session, char *line);
 
-// The command that the line may be a slip for, or NULL.
-const char *command_like(const char *line);
+// Says so if the line looks like a slip for a command. Returns whether it must not be run as code.
+bool is_mistyped_command(Session *session, const char *line);
 
 // A Completer, whose user is the session.
 void complete_command(void *user, Completion *completion);
 
-// ---- What commands.c and debugging.c share. `text` is the rest of the command's line. ----
+// Starts afresh, but keeps the input that is waiting.
+void switch_language(Session *session, const Language *language);
+
+// ---- What the files with commands share. `text` is the rest of the command's line. ----
 
 // Splits off the first word.
 char *take_word(char **text);
@@ -20,16 +24,21 @@ char *take_word(char **text);
 bool take_count(Session *session, char **text, uint64_t *count);
 // Compiles or loads a file, or complains and returns NULL.
 Module *open_program(Session *session, const char *path);
+// Adds a file to the program's input, or complains and returns false.
+bool feed_file(Session *session, const char *path);
 
 // Takes over an unoptimized program.
 void start_debugging(Session *session, Module *program);
 
-void do_debug(Session *session, char *text);
-void do_break(Session *session, char *text);
-void do_watch(Session *session, char *text);
-void do_delete(Session *session, char *text);
-void do_continue(Session *session, char *text);
-void do_step(Session *session, char *text);
-void do_out(Session *session, char *text);
-void do_back(Session *session, char *text);
-void do_set(Session *session, char *text);
+// clang-format off
+#define COMMAND_FUNCTIONS(X) \
+  /* entries.c */ \
+  X(lang) X(state) X(mem) X(bytecode) X(input) X(feed) X(load) X(save) X(undo) X(reset) X(quit) \
+  /* debugging.c */ \
+  X(debug) X(break) X(watch) X(delete) X(info) X(set) X(print) X(list) X(backtrace) X(run) \
+  X(continue) X(step) X(next) X(out) X(back) X(reverse)
+// clang-format on
+
+#define X(name) void do_##name(Session *session, char *text);
+COMMAND_FUNCTIONS(X)
+#undef X

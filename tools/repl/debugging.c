@@ -1,51 +1,112 @@
 // The debugger's commands.
 #include "compiler/compile.h"
+#include "tools/debugger/listing.h"
 #include "tools/repl/commands.h"
 
 #include <inttypes.h>
 #include <unistd.h>
 
+enum { LINES_LISTED = 10, SCRIPT_WIDTH = 100 };
+
+// ---- Showing ----
+
 static void print_stop(const Session *session, const Stop *stop) {
-  const Machine *m = session->debugger.machine;
+  const Machine *m = session_machine(session);
   say("%s %u: ", stop->is_watch ? "watch" : "breakpoint", stop->number);
   if (stop->is_watch) {
     print_place(standard_output, m, stop->place, false);
   } else {
-    Location at = source_locate(&m->module->source, stop->range.start);
+    Location at =
+        source_locate(&m->module->source, module_source_offset(m->module, stop->range.start));
     say("%u:%u", at.line, at.column);
   }
+  const Condition *condition = &stop->condition;
+  if (condition->if_less || condition->if_equal || condition->if_greater)
+    say(" if %s", condition->text);
   say("\n");
 }
 
 static void show_where(Session *session) {
-  const Debugger *debugger = &session->debugger;
-  const Machine *m = debugger->machine;
+  const Timeline *t = &session->debugger.timeline;
+  const Machine *m = t->machine;
+  uint64_t now = timeline_now(t);
   eso_report *report = session->command->report;
   if (session->is_mid_line) say("\n");
   session->is_mid_line = false;
-  if (debugger->hit) print_stop(session, debugger->hit);
-  session_explain(session, debugger->status);
-  if (debugger->status == ESO_OK) {
-    say("the program ended with status %d after %" PRIu64 " commands\n", m->outcome.exit_status,
-        debugger->time);
-  } else if (debugger->status == ESO_PAUSED) {
+  session->next_listed = 0;
+  if (session->debugger.hit) print_stop(session, session->debugger.hit);
+  session_explain(session, t->status);
+  if (t->status == ESO_OK) {
+    say("the program ended with status %d after %" PRIu64 " command%s\n", m->outcome.exit_status,
+        now, plural(now));
+  } else if (t->status == ESO_PAUSED) {
     report_add(report, ESO_NOTE, &m->module->source, machine_offset(m), "here");
     const eso_diagnostic *place = eso_report_get(report, 0);
-    say("%s:%u:%u: after %" PRIu64 " command%s\n", place->file, place->line, place->column,
-        debugger->time, debugger->time == 1 ? "" : "s");
+    say("%s:%u:%u: after %" PRIu64 " command%s\n", place->file, place->line, place->column, now,
+        plural(now));
     print_excerpt(standard_output, place, wants_colour(STDOUT_FILENO));
     report_clear(report);
   }
-  print_state(standard_output, m, NULL);
+  print_state(standard_output, m, NULL, session_width(session));
 }
+
+static bool parse_place_or_complain(Session *session, const char *text, Place *place) {
+  const char *wanted = parse_place(session_machine(session), text, place);
+  if (wanted) complain(session, "expected %s, not '%s'", wanted, text);
+  return !wanted;
+}
+
+static void show_place(Session *session, Place place) {
+  say("  ");
+  print_place(standard_output, session_machine(session), place, true);
+  say("\n");
+}
+
+void do_print(Session *session, char *text) {
+  Place place;
+  if (parse_place_or_complain(session, text, &place)) show_place(session, place);
+}
+
+static unsigned width_for_source(const Session *session) {
+  return session->terminal ? session_width(session) : SCRIPT_WIDTH;
+}
+
+void do_list(Session *session, char *text) {
+  const Machine *m = session_machine(session);
+  uint64_t middle = 0;
+  if (!take_count(session, &text, &middle)) return;
+  bool shows_all = !middle && !session->debugged;
+  uint32_t first = middle || shows_all ? 0 : session->next_listed;
+  if (!middle) middle = source_locate(&m->module->source, machine_offset(m)).line;
+  middle = MIN(middle, INT32_MAX);
+  if (!first && !shows_all) first = (uint32_t)(middle - MIN(middle, LINES_LISTED / 2));
+  session->next_listed = print_lines(standard_output, m, first, shows_all ? NONE : LINES_LISTED,
+                                     width_for_source(session));
+}
+
+void do_backtrace(Session *session, char *text) {
+  (void)text;
+  print_backtrace(standard_output, session_machine(session), width_for_source(session));
+}
+
+void do_info(Session *session, char *text) {
+  if (*text == 'b' || *text == 'w')
+    EACH_ITEM(stop, &session->debugger.stops) print_stop(session, stop);
+  else
+    do_state(session, text);
+}
+
+// ---- Starting ----
 
 void start_debugging(Session *session, Module *program) {
   if (session->debugged) debugger_close(&session->debugger);
   eso_program_free(session->debugged);
   session->debugged = program;
-  session->debugger = (Debugger){&session->pool, program,       session_new_vm,
-                                 session_read,   session_write, .user = session};
-  debugger_restart(&session->debugger);
+  session->debugged_input = session->input_used;
+  session->input_is_closed = false;
+  session->debugger = (Debugger){.timeline = {&session->pool, session_new_vm(session, program),
+                                              session_read, session_write, .user = session}};
+  debugger_open(&session->debugger);
   show_where(session);
 }
 
@@ -58,28 +119,76 @@ void do_debug(Session *session, char *text) {
 
 // ---- Stops ----
 
-void do_break(Session *session, char *text) {
-  Debugger *debugger = &session->debugger;
-  for (size_t i = 0; !*text && i < debugger->stops.count; i++)
-    print_stop(session, &debugger->stops.items[i]);
-  if (!*text) return;
+// PLACE COMPARISON VALUE. On a tape the place may be left out.
+static bool parse_condition(Session *session, char *text, Condition *condition) {
+  const Machine *m = session_machine(session);
+  snprintf(condition->text, sizeof condition->text, "%s", text);
+  // Any byte can name a variable of face.
+  size_t name_size = language_of(m)->view == VIEW_POINTERS && *text;
+  name_size += strcspn(text + name_size, " <>=!");
+  const char *signs = text + name_size + strspn(text + name_size, " ");
+  size_t size = strspn(signs, "<>=!");
+  bool is_negated = memchr(signs, '!', size);
+  condition->if_less = is_negated || memchr(signs, '<', size);
+  condition->if_greater = is_negated || memchr(signs, '>', size);
+  condition->if_equal = !is_negated && memchr(signs, '=', size);
+  const char *number = signs + size + strspn(signs + size, " ");
+  int64_t integer;
+  Value real;
+  bool is_integer = parse_integer(number, &integer);
+  if (size == 0 || size > 2 || !(is_integer || parse_value(number, TYPE_F64, &real))) {
+    complain(session, "expected a place, one of == != < <= > >=, and a value");
+    return false;
+  }
+  condition->value = is_integer ? (long double)integer : real.f64;
+  text[name_size] = '\0';
+  condition->is_at_head =
+      language_of(m)->view == VIEW_TAPE && (!*text || strcmp(text, "cell") == 0);
+  return condition->is_at_head || parse_place_or_complain(session, text, &condition->place);
+}
+
+// Returns false after complaining. The offset may be NONE.
+static bool parse_location(Session *session, char *text, uint32_t *offset, bool *is_line) {
+  const Machine *m = session_machine(session);
+  const Language *language = language_of(m);
+  if (language->find_name && (text[0] == ':' || text[strspn(text, "0123456789:")])) {
+    *offset = language->find_name(m->program, text);
+    *is_line = false;
+    if (*offset == NONE)
+      complain(session,
+               "expected a number of a line, or a label or function that there is, not '%s'", text);
+    return *offset != NONE;
+  }
   uint64_t line = 0;
   uint64_t column = 0;
   char *line_text = strsep(&text, ":");
   if (!take_count(session, &line_text, &line) || (text && !take_count(session, &text, &column)))
+    return false;
+  *offset = offset_at(&m->module->source, (uint32_t)MIN(line, INT32_MAX),
+                      (uint32_t)MIN(column, INT32_MAX));
+  *is_line = column == 0;
+  return true;
+}
+
+void do_break(Session *session, char *text) {
+  if (!*text) {
+    do_info(session, (char[]){"break"});
     return;
-  const Stop *stop =
-      debugger_break(debugger, (uint32_t)MIN(line, INT32_MAX), (uint32_t)MIN(column, INT32_MAX));
+  }
+  uint32_t offset;
+  bool is_line;
+  Condition condition = {0};
+  if (!parse_location(session, take_word(&text), &offset, &is_line)) return;
+  if (*text && strcmp(take_word(&text), "if") != 0) {
+    complain(session, "expected 'if' and a test after the place to stop");
+    return;
+  }
+  if (*text && !parse_condition(session, text, &condition)) return;
+  const Stop *stop = debugger_break(&session->debugger, offset, is_line, condition);
   if (stop)
     print_stop(session, stop);
   else
     complain(session, "no command can be reached there, or further on");
-}
-
-static bool parse_place_or_complain(Session *session, const char *text, Place *place) {
-  const char *wanted = parse_place(session_machine(session), text, place);
-  if (wanted) complain(session, "expected %s, not '%s'", wanted, text);
-  return !wanted;
 }
 
 void do_watch(Session *session, char *text) {
@@ -107,13 +216,10 @@ void do_set(Session *session, char *text) {
   }
   const char *problem = session->debugged ? debugger_set(&session->debugger, place, value)
                                           : write_place(m, place, type, value);
-  if (problem) {
+  if (problem)
     complain(session, "%s", problem);
-  } else if (session->terminal) {
-    fputs("  ", standard_output);
-    print_place(standard_output, m, place, true);
-    say("\n");
-  }
+  else if (session->terminal)
+    show_place(session, place);
 }
 
 // ---- Moving ----
@@ -122,46 +228,78 @@ static void step(Session *session, uint64_t count) {
   debugger_step(&session->debugger, count);
 }
 
+static void step_over(Session *session, uint64_t count) {
+  debugger_step_over(&session->debugger, count);
+}
+
 static void step_out(Session *session, uint64_t unused) {
   (void)unused;
   if (!debugger_step_out(&session->debugger))
     complain(session, "this is in no loop and no function");
 }
 
-static void replay(Session *session, uint64_t time) {
-  debugger_replay(&session->debugger, time);
+// A count of 0 goes back to a stop.
+static void step_back(Session *session, uint64_t count) {
+  if (count > 0)
+    debugger_back(&session->debugger, count);
+  else
+    debugger_reverse(&session->debugger);
 }
 
-static void go_on(Session *session, void (*run)(Session *, uint64_t), uint64_t count) {
-  if (debugger_has_ended(&session->debugger)) {
-    complain(session,
-             "the program has ended; /back goes back into it, and /reset leaves the debugger");
+static void move(Session *session, void (*run)(Session *, uint64_t), uint64_t count) {
+  if (run != step_back && debugger_has_ended(&session->debugger)) {
+    complain(session, "the program has ended; /back goes back into it, and /run starts it again");
     return;
   }
   session_watch(session, run, count);
   show_where(session);
 }
 
+static void move_by_count(Session *session, void (*run)(Session *, uint64_t), char *text) {
+  uint64_t count = 1;
+  if (take_count(session, &text, &count)) move(session, run, count);
+}
+
+void do_run(Session *session, char *text) {
+  size_t file_start = session->input.count;
+  if (*text && *text != '<') {
+    complain(session, "/run takes nothing, or < and a file for the input");
+    return;
+  }
+  if (*text && !feed_file(session, text + strspn(text, "< "))) return;
+  if (*text) session->debugged_input = file_start;
+  session->input_used = session->debugged_input;
+  session->input_is_closed |= *text != '\0';
+  debugger_restart(&session->debugger);
+  if (session->debugger.hit || debugger_has_ended(&session->debugger))
+    show_where(session);
+  else
+    move(session, step, UINT64_MAX);
+}
+
 void do_continue(Session *session, char *text) {
   (void)text;
-  go_on(session, step, UINT64_MAX);
+  move(session, step, UINT64_MAX);
 }
 
 void do_step(Session *session, char *text) {
-  uint64_t count = 1;
-  if (take_count(session, &text, &count)) go_on(session, step, count);
+  move_by_count(session, step, text);
+}
+
+void do_next(Session *session, char *text) {
+  move_by_count(session, step_over, text);
 }
 
 void do_out(Session *session, char *text) {
   (void)text;
-  go_on(session, step_out, 0);
+  move(session, step_out, 0);
 }
 
 void do_back(Session *session, char *text) {
-  uint64_t count = 1;
-  uint64_t now = session->debugger.time;
-  if (!take_count(session, &text, &count)) return;
-  debugger_restart(&session->debugger);
-  session_watch(session, replay, now - MIN(now, count));
-  show_where(session);
+  move_by_count(session, step_back, text);
+}
+
+void do_reverse(Session *session, char *text) {
+  (void)text;
+  move(session, step_back, 0);
 }

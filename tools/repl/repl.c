@@ -1,76 +1,151 @@
+// Reading what is typed, pasted or piped, and telling commands from code.
 #include "tools/repl/repl.h"
 
+#include "runtime/decode.h"
 #include "runtime/text.h"
 #include "tools/repl/commands.h"
+#include "tools/repl/script.h"
 
-#include <errno.h>
 #include <unistd.h>
 
 typedef struct {
   Session session;
   Terminal terminal;
   Module *first_debugged;
-  char *line; // from malloc
-  size_t capacity;
+  ByteVector text; // a line or a block, without carriage returns
+  char *typed;     // from malloc
 } Repl;
 
-// Returns false at the end of the input.
-static bool read_from_terminal(Repl *repl) {
+// ---- Lines and blocks ----
+
+// Removes the first line from the text. Returns it with its line end.
+static Span cut_line(Span *text) {
+  const uint8_t *newline = memchr(text->bytes, '\n', text->size);
+  Span line = {text->bytes, newline ? (size_t)(newline + 1 - text->bytes) : text->size};
+  *text = (Span){line.bytes + line.size, text->size - line.size};
+  return line;
+}
+
+// A copy without the carriage returns of line ends, or the last line end. A NUL follows it.
+static Span tidy(Repl *repl, Span lines) {
+  ByteVector *text = &repl->text;
+  text->count = 0;
+  RESERVE(&repl->session.pool, text, lines.size + 1);
+  for (size_t i = 0; i < lines.size; i++)
+    if (lines.bytes[i] != '\r' || (i + 1 < lines.size && lines.bytes[i + 1] != '\n'))
+      text->items[text->count++] = lines.bytes[i];
+  text->count -= text->count > 0 && LAST(text) == '\n';
+  text->items[text->count] = '\0';
+  return (Span){text->items, text->count};
+}
+
+static void take_line(Repl *repl, Span line) {
   Session *session = &repl->session;
-  for (;;) {
+  Span code = tidy(repl, line);
+  char *text = (char *)repl->text.items;
+  bool is_continuation = session->need != NEEDS_NOTHING;
+  if (is_continuation || (!session->debugged && !is_command(session, text))) {
+    if (is_continuation || (code.size > 0 && !is_mistyped_command(session, text)))
+      session_add(session, code, false);
+    return;
+  }
+  if (session->terminal) terminal_remember(session->terminal, text);
+  run_command(session, text);
+}
+
+// The lines up to the next command.
+static Span first_block(Repl *repl, Span text) {
+  for (Span rest = text; rest.size > 0;) {
+    Span line = cut_line(&rest);
+    if (is_command(&repl->session, (const char *)tidy(repl, line).bytes))
+      return (Span){text.bytes, (size_t)(line.bytes - text.bytes)};
+  }
+  return text;
+}
+
+// A whole program is read as its file would be, in the dialect that suits it.
+static Span start_program(Repl *repl, Span program) {
+  Session *session = &repl->session;
+  if (program.size >= 3 && memcmp(program.bytes, "\xef\xbb\xbf", 3) == 0)
+    program = (Span){program.bytes + 3, program.size - 3};
+  if (starts_as_script(program)) cut_line(&program);
+  if (session->language_was_chosen || !session->language->close_rival) return program;
+  Pool scratch = {.parent = &session->pool};
+  const Language *language = language_named(languages->choose(&scratch, tidy(repl, program)));
+  pool_free(&scratch);
+  if (language != session->language) switch_language(session, language);
+  return program;
+}
+
+// `is_all` says that the text may be a whole program. Returns how much of it a /quit has left.
+static size_t take_text(Repl *repl, Span text, bool is_all) {
+  Session *session = &repl->session;
+  while (text.size > 0 && !session->is_over) {
+    bool is_fresh = !session->debugged && session->need == NEEDS_NOTHING;
+    Span block = is_fresh ? first_block(repl, text) : (Span){0};
+    if (block.size == 0) {
+      take_line(repl, cut_line(&text));
+      is_all = false;
+      continue;
+    }
+    text = (Span){text.bytes + block.size, text.size - block.size};
+    if (is_all && text.size == 0 && session->entries.count == 0) block = start_program(repl, block);
+    Span code = tidy(repl, block);
+    if (memchr(code.bytes, '\n', code.size) &&
+        (session->terminal || session_must_join(session, code)))
+      session_add(session, code, false);
+    else
+      while (block.size > 0) take_line(repl, cut_line(&block));
+  }
+  return text.size;
+}
+
+// ---- Where they come from ----
+
+static void converse(Repl *repl) {
+  Session *session = &repl->session;
+  while (!session->is_over) {
     const char *name = session_machine(session)->program->options.language;
     char prompt[40];
     if (session->need != NEEDS_NOTHING)
       snprintf(prompt, sizeof prompt, "%*s> ", (int)strlen(name), "...");
     else
       snprintf(prompt, sizeof prompt, "%s%s> ", name, session->debugged ? " debug" : "");
-    bool interrupted;
-    char *line = terminal_read(session->terminal, prompt, &interrupted);
-    if (line) {
-      free(repl->line);
-      repl->line = line;
-      terminal_remember(session->terminal, line);
-      return true;
+    bool is_cancelled;
+    free(repl->typed);
+    repl->typed = terminal_read(session->terminal, prompt, &is_cancelled);
+    if (!repl->typed) {
+      say("\n");
+      session_drop_unfinished(session);
+      session->is_over = !is_cancelled;
+    } else if (*repl->typed) {
+      take_text(repl, span_of(repl->typed), strchr(repl->typed, '\n'));
+    } else {
+      take_line(repl, span_of(""));
     }
-    say("\n");
-    session_drop_unfinished(session);
-    if (!interrupted) return false;
   }
 }
 
-static bool read_line(Repl *repl, size_t *size) {
-  fflush(standard_output);
-  ssize_t length = !repl->session.terminal ? getline(&repl->line, &repl->capacity, standard_input)
-                   : read_from_terminal(repl) ? (ssize_t)strlen(repl->line)
-                                              : -1;
-  if (length < 0 && ferror(standard_input) && errno != EBADF)
-    die(repl->session.command, EX_IOERR, "can't read the input: %s", strerror(errno));
-  if (length < 0) return false;
-  if (length > 0 && repl->line[length - 1] == '\n') length--;
-  if (length > 0 && repl->line[length - 1] == '\r') length--;
-  repl->line[length] = '\0';
-  *size = (size_t)length;
-  return true;
-}
-
-static void take_line(Session *session, char *line, size_t size) {
-  bool is_continuation = session->need != NEEDS_NOTHING;
-  if (!is_continuation && run_command(session, line)) return;
-  const char *meant = is_continuation ? NULL : command_like(line);
-  if (!session->debugged) {
-    if (size > 0 || is_continuation)
-      session_add(session, (Span){(const uint8_t *)line, size}, false);
-    if (meant && session->terminal) say("  that was taken as code; did you mean %s?\n", meant);
-  } else if (meant) {
-    complain(session, "there is no such command; did you mean %s?", meant);
-  } else if (size > 0) {
-    complain(session, "the debugger takes only commands; see /help, or leave it with /reset");
-  } else if (session->terminal) {
-    do_step(session, line);
+static void follow_script(Repl *repl) {
+  Session *session = &repl->session;
+  Script script = {0};
+  for (bool is_first = true; !session->is_over && !script.has_ended; is_first = false) {
+    fflush(standard_output);
+    Span text = script_read(&script, &session->pool);
+    if (script.error)
+      die(session->command, EX_IOERR, "can't read the input: %s", strerror(script.error));
+    session->may_undo =
+        !script.has_ended || memmem(text.bytes, text.size, "/undo", strlen("/undo"));
+    size_t unused = take_text(repl, text, is_first && script.has_ended);
+    if (session->is_over) script_give_back(&script, unused);
+  }
+  if (session->need != NEEDS_NOTHING) {
+    session->need = NEEDS_NOTHING;
+    session_add(session, (Span){0}, true);
   }
 }
 
-static void converse(void *context) {
+static void run(void *context) {
   Repl *repl = context;
   Session *session = &repl->session;
   const Options *options =
@@ -81,14 +156,12 @@ static void converse(void *context) {
     say("eso %s. /help lists the commands, and Ctrl-D leaves.\n", eso_version());
   session_reset(session, language);
   if (repl->first_debugged) start_debugging(session, repl->first_debugged);
-
-  for (size_t size; !session->is_over && read_line(repl, &size);)
-    take_line(session, repl->line, size);
-  if (session->need != NEEDS_NOTHING) session_add(session, (Span){0}, true);
+  (session->terminal ? converse : follow_script)(repl);
 }
 
 int run_repl(Command *command, const RunOptions *options, Module *debugged) {
-  Repl repl = {{.command = command, .run_options = options}, .first_debugged = debugged};
+  Repl repl = {{.command = command, .run_options = options, .may_undo = true},
+               .first_debugged = debugged};
   Session *session = &repl.session;
   const Language *chosen = language_named(command->options.language);
   uint64_t misplaced = chosen ? command->options.given & ~chosen->options : 0;
@@ -97,12 +170,11 @@ int run_repl(Command *command, const RunOptions *options, Module *debugged) {
                  chosen->name);
   if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
     terminal_open(session->terminal = &repl.terminal, (Completer){complete_command, session});
-  eso_status status = report_finish(command->report, pool_try(&session->pool, converse, &repl));
+  eso_status status = report_finish(command->report, pool_try(&session->pool, run, &repl));
   if (status != ESO_OK) print_report(command);
-  fflush(standard_input); // which gives back what was read ahead
   session_close(session);
   terminal_close(&repl.terminal);
   pool_free(&session->pool);
-  free(repl.line);
+  free(repl.typed);
   return exit_status_for(status);
 }

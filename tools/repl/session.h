@@ -7,38 +7,57 @@
 #include "tools/repl/terminal.h"
 
 typedef struct {
+  size_t start, end; // in the source, with its newline
+  bool has_failed;
+  // What /undo needs, of the time before it.
+  Checkpoint *checkpoint; // or NULL
+  uint8_t context;
+  size_t input_used;
+} Entry;
+
+typedef struct {
   Pool pool;
   Command *command;
   const RunOptions *run_options;
   Terminal *terminal; // NULL on a pipe
   bool is_over;
+  bool may_undo; // false once it is known that no /undo will come
 
   const Language *language;
   bool language_was_chosen;
-  ByteVector source;  // the entries so far, then the lines of an unfinished one
-  size_t entries_end; // where that starts
+  ByteVector source; // the entries so far, then the lines of an unfinished one
+  VECTOR(Entry) entries;
   Need need;
   Module *module;
   Machine *machine;
 
   ByteVector input; // from /input
   size_t input_used;
-  bool is_mid_line; // the program's output didn't end in a newline
+  bool input_is_closed; // it came from a file, so the keyboard adds nothing
+  bool is_mid_line;     // the program's output didn't end in a newline
 
   Module *debugged; // or NULL
   Debugger debugger;
+  size_t debugged_input; // where in `input` its own began
+  uint32_t next_listed;  // the line at which /list goes on, or 0
 } Session;
 
 // Starts afresh in a language.
 void session_reset(Session *session, const Language *language);
 void session_close(Session *session);
 
-// Adds a line to the entry, and runs it if it is complete. It must be if `is_last`.
-void session_add(Session *session, Span line, bool is_last);
+// Adds text to the entry, and runs it if it is complete. It must be if `is_last`.
+void session_add(Session *session, Span text, bool is_last);
 void session_drop_unfinished(Session *session);
+// Whether the lines would not do one by one what they do together.
+bool session_must_join(Session *session, Span lines);
+// Takes back the last entry. Returns false if that can't be done.
+bool session_undo(Session *session);
 
 // The machine that commands look at: the debugger's, if it is in use.
 Machine *session_machine(const Session *session);
+// That of the terminal, or 0 on a pipe.
+unsigned session_width(const Session *session);
 
 // Calls run(session) with Ctrl-C aimed at the machine, then moves on to a fresh line.
 void session_watch(Session *session, void (*run)(Session *, uint64_t), uint64_t argument);
@@ -48,6 +67,6 @@ void session_explain(Session *session, eso_status status);
 PRINTF_LIKE(2) void complain(Session *session, const char *format, ...);
 
 // The callbacks of every VM in a session, which is their `user`.
-eso_vm *session_new_vm(void *user, const Module *program);
+eso_vm *session_new_vm(Session *session, const Module *program);
 ptrdiff_t session_read(void *user, void *bytes, size_t size, bool needed);
 bool session_write(void *user, int stream, const void *bytes, size_t size);

@@ -100,7 +100,29 @@ static void fail(Machine *m, const Instruction *in, Value value) {
   machine_stop(m, ESO_FAULT);
 }
 
-// Goes on at an index of the image, in code from the recompiler.
+bool machine_locate(Machine *m, uint32_t index, uint8_t context) {
+  Reflection *reflection = &m->reflection;
+  if (!reflection->recompiler)
+    reflection->recompiler = m->program->open_recompiler(
+        m->program, (Span){reflection->image.bytes, reflection->image.size}, &m->limits.budget);
+  Recompiler *recompiler = reflection->recompiler;
+  if (!recompiler) return machine_out_of_memory(m);
+  uint32_t generation = recompiler->generation;
+  m->module = recompiler->module;
+  size_t size = m->module->code.count;
+  m->state.pc = recompiler->locate(recompiler, index, context);
+  size_t lowered = m->module->code.count - MIN(size, m->module->code.count);
+  limits_charge(&m->limits, reflection->image.size + (uint64_t)lowered * WORK_PER_LOWERED);
+  if (recompiler->generation != generation) {
+    m->state.frames.count = 0;
+    m->engines.is_stale = true;
+    machine_prepare(m);
+  }
+  if (m->state.pc != NONE) return true;
+  if (alarm_is_overdue(&m->limits.alarm)) machine_stop(m, ESO_TIME_LIMIT);
+  return machine_out_of_memory(m);
+}
+
 static void enter(Machine *m, uint64_t index, uint8_t context) {
   Reflection *reflection = &m->reflection;
   bool is_jump = reflection->counter_written;
@@ -109,37 +131,14 @@ static void enter(Machine *m, uint64_t index, uint8_t context) {
     halt(m, 0);
     return;
   }
-  if (!reflection->recompiler)
-    reflection->recompiler = m->program->open_recompiler(
-        m->program, (Span){reflection->image.bytes, reflection->image.size}, &m->limits.budget);
-  Recompiler *recompiler = reflection->recompiler;
-  if (!recompiler) {
-    machine_out_of_memory(m);
-    return;
-  }
   uint32_t from = m->state.pc;
-  uint32_t generation = recompiler->generation;
-  m->module = recompiler->module;
-  size_t size = m->module->code.count;
-  m->state.pc = recompiler->locate(recompiler, (uint32_t)index, context);
   m->limits.fuel--;
-  limits_charge(&m->limits,
-                reflection->image.size +
-                    WORK_PER_LOWERED * (m->module->code.count - MIN(size, m->module->code.count)));
-  if (recompiler->generation != generation) {
-    m->state.frames.count = 0;
-    m->engines.is_stale = true;
-    machine_prepare(m);
-  }
-  if (m->state.pc == NONE && alarm_is_overdue(&m->limits.alarm))
-    machine_stop(m, ESO_TIME_LIMIT);
-  else if (m->state.pc == NONE)
-    machine_out_of_memory(m);
-  else if (m->engines.is_stale)
+  if (!machine_locate(m, (uint32_t)index, context)) return;
+  if (m->engines.is_stale)
     limits_yield(&m->limits);
   else if (!is_jump)
     profile_note_target(&m->engines.profile, from, m->state.pc, m->state.pc);
-  else if (recompiler->is_lasting)
+  else if (reflection->recompiler->is_lasting)
     profile_note_target(&m->engines.profile, from, index, m->state.pc);
 }
 
@@ -281,7 +280,7 @@ void machine_execute(Machine *m) {
     if ((roles[0] == ROLE_IN || roles[0] == ROLE_BOTH) && !load(m, in->a, &values[0])) return;
     if (roles[1] == ROLE_IN && !load(m, in->b, &values[1])) return;
     if (roles[2] == ROLE_IN && !load(m, in->c, &values[2])) return;
-    if (in->op >= OP_JUMP && in->op <= OP_FAIL) {
+    if (transfers_control(in)) {
       transfer_control(m, in, values);
       return;
     }
@@ -291,7 +290,7 @@ void machine_execute(Machine *m) {
       m->state.pc++;
       return;
     }
-    if (in->flags & ENDS_COMMAND) {
+    if ((in->flags & ENDS_COMMAND) || transfers_control(in + 1)) {
       finish_reflection(m, in);
       return;
     }

@@ -7,6 +7,9 @@
 // Runs the instruction at pc. Unless the machine stops, pc is then at the next one to run.
 void machine_execute(Machine *m);
 
+// Goes to an index of the image, in code from the recompiler. Returns false if the machine stops.
+bool machine_locate(Machine *m, uint32_t index, uint8_t context);
+
 // Call it when the head has moved. Returns false if the tape can't grow.
 bool settle_tape(Machine *m);
 

@@ -4,6 +4,7 @@
 #include "runtime/report.h"
 #include "runtime/streams.h"
 #include "vm/machine/limits.h"
+#include "vm/machine/probe.h"
 #include "vm/machine/profile.h"
 #include "vm/machine/reflection.h"
 
@@ -14,9 +15,9 @@ typedef struct {
   eso_engine engine;
   // The steps after which a loop counts as hot, or ESO_UNLIMITED to weigh its size.
   uint64_t tier_threshold;
-  uint64_t *counts; // if set, how often the command at each position has run; nothing is optimized
-  FILE *dump;       // if set, the optimizer shows each stage there
-  uint64_t stress;  // if not 0, the IR is checked, and guards fail at random from this seed
+  Probe *probe;    // or NULL
+  FILE *dump;      // if set, the optimizer shows each stage there
+  uint64_t stress; // if not 0, the IR is checked, and guards fail at random from this seed
 
   bool is_stale; // the module has been replaced, so the rest must be dropped
   Profile profile;
@@ -78,12 +79,23 @@ static inline bool status_is_final(eso_status status) {
   return status != ESO_PAUSED && status != ESO_NEEDS_INPUT && status != ESO_INTERRUPTED;
 }
 
+// Whether the instruction at pc has stopped the machine, and is to be run again.
+static inline bool will_retry(const Machine *m) {
+  return m->outcome.is_stopped && !status_is_final(m->outcome.status);
+}
+
 static inline const Instruction *current_instruction(const Machine *m) {
   return &m->module->code.items[m->state.pc];
 }
 
 // The source offset to blame for where the machine is, or NONE.
 uint32_t machine_offset(const Machine *m);
+// The same, given the number of frames. A helper has no position, so it blames its caller, and
+// lowers
+// `*depth` by the frames that it skips.
+uint32_t machine_blame(const Machine *m, size_t *depth);
+// The source offset of the call that has made a frame.
+uint32_t machine_caller(const Machine *m, size_t frame);
 
 // Reports a fault or a limit, with the chain of calls.
 void machine_report(const Machine *m, eso_report *report);

@@ -40,31 +40,29 @@ bool machine_lacks(Machine *m, uint64_t block_size) {
   return lacks_memory(m, purpose);
 }
 
-static uint32_t offset_of_call(const Machine *m, size_t frame) {
+uint32_t machine_caller(const Machine *m, size_t frame) {
   return module_source_offset(m->module,
                               m->module->code.items[m->state.frames.items[frame] - 1].position);
 }
 
-// Helpers have no position, so they blame their callers. Lowers `*depth` by the frames that it
-// skips.
-static uint32_t blamed_offset(const Machine *m, size_t *depth) {
+uint32_t machine_blame(const Machine *m, size_t *depth) {
   if (m->state.pc >= m->module->code.count) return NONE;
   uint32_t offset = module_source_offset(m->module, current_instruction(m)->position);
-  while (offset == NONE && *depth > 0) offset = offset_of_call(m, --*depth);
+  while (offset == NONE && *depth > 0) offset = machine_caller(m, --*depth);
   return offset;
 }
 
 uint32_t machine_offset(const Machine *m) {
   size_t depth = m->state.frames.count;
-  return blamed_offset(m, &depth);
+  return machine_blame(m, &depth);
 }
 
 static void report_calls(const Machine *m, size_t depth, eso_report *report) {
   const Source *source = &m->module->source;
   for (int shown = 0; depth > 0 && shown < MOST_CALLS_SHOWN; shown++) {
-    uint32_t offset = offset_of_call(m, --depth);
+    uint32_t offset = machine_caller(m, --depth);
     size_t repeats = 1;
-    for (; depth > 0 && offset_of_call(m, depth - 1) == offset; depth--) repeats++;
+    for (; depth > 0 && machine_caller(m, depth - 1) == offset; depth--) repeats++;
     if (repeats > 1)
       report_add(report, ESO_NOTE, source, offset, "called from here, %zu times", repeats);
     else
@@ -76,7 +74,7 @@ static void report_calls(const Machine *m, size_t depth, eso_report *report) {
 void machine_report(const Machine *m, eso_report *report) {
   const Source *source = &m->module->source;
   size_t depth = m->state.frames.count;
-  uint32_t offset = blamed_offset(m, &depth);
+  uint32_t offset = machine_blame(m, &depth);
   if (m->outcome.status == ESO_FAULT)
     report_add(report, ESO_ERROR, source, offset, "%s", m->outcome.fault);
   else if (m->outcome.status == ESO_STEP_LIMIT)

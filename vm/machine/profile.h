@@ -15,8 +15,13 @@ typedef struct {
   uint16_t root;        // the optimizer's number for what starts here, or 0
   uint8_t form;         // the interpreter's handler, or 0 if the instruction has never run
   bool is_target : 1;
+  bool is_suspect : 1;     // to a probe, so it stays in the interpreter
   uint8_t scan_length : 4; // in strides, whenever it has gone anywhere
 } Site;
+
+static inline bool can_optimize(const Site *site) {
+  return site->form && !site->is_suspect;
+}
 
 enum { LONGEST_STEADY_SCAN = 8, SCAN_VARIES = 15 };
 

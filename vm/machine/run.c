@@ -68,7 +68,9 @@ static eso_status run_slowly(Machine *m, bool moves, Observer *observer) {
     m->limits.fuel = m->limits.fuel_granted = 1;
     Instruction instruction = *current_instruction(m);
     uint32_t next = m->state.pc + 1;
+    probe_count(m, 1);
     machine_execute(m);
+    if (will_retry(m)) probe_count(m, -1);
     if (observer && !m->outcome.is_stopped)
       observer->saw(observer, &instruction, m->state.pc != next);
     count_steps(m);

@@ -58,6 +58,7 @@ void begin_instruction(Builder *b, uint32_t address) {
   b->in = &b->module->code.items[address];
   b->first_event = b->events.count;
   b->may_depart = b->c->machine->is_inspected;
+  b->is_counted = false;
   b->jump_key = NULL;
   add_event(b, (Event){.kind = EVENT_SNAPSHOT});
 }
@@ -238,11 +239,13 @@ static bool translate_piece(Builder *b, const Piece *piece, bool is_for_good) {
     begin_instruction(b, address);
     if (is_for_good) add_stress(b);
     note_operand_reads(b);
-    if (b->in->op >= OP_JUMP && b->in->op <= OP_FAIL) return true;
+    if (transfers_control(b->in)) return true;
     if (address == piece->last && piece->ending == ENDS_IN_BRANCH) return true;
     if (is_stray_argument(b, piece->last)) return false;
+    avoid_watches(b);
     translate(b);
     if (b->jump_key) return address == piece->last && piece->ending == ENDS_IN_SWITCH;
+    count_command(b);
   }
   return true;
 }
@@ -280,8 +283,8 @@ static Comparison branch_comparison(Builder *b) {
 static bool is_threadable(Walk *w, uint32_t number) {
   Builder *b = &w->builder;
   const Piece *piece = &w->region->pieces.items[number];
-  if (number <= w->current || piece->is_header || piece->ending != ENDS_IN_BRANCH ||
-      piece->last - piece->first >= LONGEST_THREADED)
+  if (b->c->machine->engines.probe || number <= w->current || piece->is_header ||
+      piece->ending != ENDS_IN_BRANCH || piece->last - piece->first >= LONGEST_THREADED)
     return false;
   enter_piece(w, number);
   for (uint32_t address = piece->first; address <= piece->last; address++) {
@@ -319,6 +322,7 @@ static void take_path(Walk *w, const Path *path) {
   Builder *b = &w->builder;
   if (path->is_real_call) push_frames(b);
   if (path->is_scan) finish_short_scan(b);
+  count_command(b);
   b->steps += path->is_step;
   for (int hops = 0; hops < 2 && is_threadable(w, path->piece); hops++) {
     const Path *further = thread_through(w, path->piece);
@@ -417,7 +421,7 @@ static Node *switch_key(Builder *b) {
 
 static void end_in_switch(Walk *w, const Piece *piece) {
   Builder *b = &w->builder;
-  bool was_translated = b->in->op < OP_JUMP || b->in->op > OP_FAIL;
+  bool was_translated = !transfers_control(b->in);
   if (was_translated && !b->jump_key) { // it writes the counter only at times
     begin_instruction(b, b->address + 1);
     leave_here(b);

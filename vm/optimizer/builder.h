@@ -36,6 +36,7 @@ typedef struct {
   uint32_t address;
   size_t first_event; // which stands for its snapshot
   bool may_depart;    // if a check fails, the interpreter may go where the region doesn't
+  bool is_counted;    // for a probe
   Node *jump_key;     // what it has set the counter to
 } Builder;
 
@@ -108,6 +109,8 @@ void store_blocks(Builder *b);
 
 // For a move, a scan or a bound.
 void translate_head(Builder *b);
+// How many bytes the program's head is from the origin.
+Node *head_position(Builder *b);
 // Brings the code's head to where the program's is.
 void settle_head(Builder *b);
 // For a short scan whose first cell is not 0.
@@ -136,6 +139,13 @@ Node *call_helper(Builder *b, HelperNumber helper, uint64_t aliases, Node *const
 Node *call_checked(Builder *b, HelperNumber helper, uint64_t aliases, Node *const in[4]);
 // Sets the result of the instruction at hand from a 64-bit integer.
 void write_integer_result(Builder *b, Node *value);
+
+// ---- instrument.c ----
+
+// For the instruction at hand: the first comes before all that it does, the second after its
+// checks.
+void avoid_watches(Builder *b);
+void count_command(Builder *b);
 
 // ---- liveness.c ----
 

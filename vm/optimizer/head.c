@@ -75,6 +75,11 @@ void finish_short_scan(Builder *b) {
   move(b, length * stride_of(b->in));
 }
 
+Node *head_position(Builder *b) {
+  return emit_offset(b->g, emit_node(b->g, (Node){IR_PLACE, TYPE_U64, .in = {current_head(b)}}),
+                     b->drift);
+}
+
 static void check_bound(Builder *b) {
   Graph *g = b->g;
   Type type = b->in->a.type;

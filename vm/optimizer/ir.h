@@ -94,8 +94,9 @@ enum {
   ALIAS_REGISTERS = 1 << 1,
   ALIAS_FRAMES = 1 << 2,
   ALIAS_SAVED = 1 << 3,
-  ALIAS_UNIT = 1 << 4, // what the code shares with its helpers
-  FIRST_BLOCK_ALIAS = 5,
+  ALIAS_UNIT = 1 << 4,   // what the code shares with its helpers
+  ALIAS_COUNTS = 1 << 5, // of a probe
+  FIRST_BLOCK_ALIAS = 6,
 };
 #define ALIAS_BLOCKS (UINT64_MAX << FIRST_BLOCK_ALIAS)
 

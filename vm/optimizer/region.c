@@ -31,7 +31,7 @@ static uint32_t piece_at(Explorer *e, uint32_t address, uint32_t context) {
   uint64_t known = map_get(&e->piece_numbers, (MapKey){address, context});
   if (known) return (uint32_t)known - 1;
   e->is_too_large |= e->region->size > e->allowance.size;
-  if (e->is_too_large || !e->profile->sites[address].form) return NONE;
+  if (e->is_too_large || !can_optimize(&e->profile->sites[address])) return NONE;
   uint32_t number = (uint32_t)e->region->pieces.count;
   PUSH(e->pool, &e->region->pieces, (Piece){.first = address, .context = context});
   PUSH(e->pool, &e->waiting, number);
@@ -153,8 +153,8 @@ static bool jumps_by_value(const Explorer *e, uint32_t address) {
 static bool ends_piece(const Explorer *e, uint32_t address) {
   const Instruction *in = &e->module->code.items[address];
   const Site *site = &e->profile->sites[address];
-  return (in->op >= OP_JUMP && in->op <= OP_FAIL) || jumps_by_value(e, address) ||
-         is_short_scan(e, address) || site[1].is_target || !site[1].form;
+  return transfers_control(in) || jumps_by_value(e, address) || is_short_scan(e, address) ||
+         site[1].is_target || !can_optimize(&site[1]);
 }
 
 static void find_paths(Explorer *e, Piece *piece) {

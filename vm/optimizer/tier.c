@@ -60,7 +60,6 @@ static bool is_eager(const Engines *engines) {
 }
 
 int32_t tier_threshold(const Engines *engines) {
-  if (engines->counts) return INT32_MAX;
   if (engines->tier_threshold != ESO_UNLIMITED)
     return (int32_t)MIN(engines->tier_threshold, INT32_MAX - 1);
   return engines->engine == ESO_ENGINE_NATIVE ? 0 : FIRST_LOOK;
@@ -290,7 +289,7 @@ static Root *root_here(Machine *m) {
 
 void tier_enter(Machine *m) {
   uint32_t address = m->state.pc;
-  Root *root = m->engines.counts ? NULL : root_here(m);
+  Root *root = root_here(m);
   if (!root) {
     wait_for(m, address, LONGEST_WAIT);
     return;

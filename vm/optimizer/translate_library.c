@@ -8,6 +8,7 @@ static void put_byte(Builder *b, Node *byte) {
 }
 
 static Node *get_byte(Builder *b) {
+  b->may_depart = true; // at the end of the input, with a value that is no byte
   return emit_node(
       b->g, (Node){IR_GET, TYPE_U64, .reason = REASON_FAST_PATH, .snapshot = current_snapshot(b)});
 }

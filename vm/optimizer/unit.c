@@ -172,6 +172,8 @@ static void leave(Unit *unit, const Exit *exit) {
         context_frames(unit->contexts, exit->context, m->module, frames->items + frames->count);
   m->state.pc = exit->address;
   take_steps(unit, exit->steps);
+  // The interpreter counts a command as it begins, and the code only once it is past its checks.
+  if (m->outcome.is_stopped && m->outcome.status == ESO_FAULT) probe_count(m, 1);
   restore_head(unit, exit);
 }
 

@@ -33,6 +33,7 @@ uint64_t variable_read(Machine *m, const Variable *variable) {
   case VARIABLE_ORIGIN: return pointers[variable->index].origin;
   case VARIABLE_SIZE: return pointers[variable->index].block->size;
   case VARIABLE_BINDINGS: return m->state.bindings_made;
+  case VARIABLE_CLOCK: return m->engines.probe->clock;
   case VARIABLE_HEAD: return address_bits(m->state.tape.head);
   default: return read_stack(&m->state, variable);
   }
@@ -46,6 +47,8 @@ void variable_write(Machine *m, const Variable *variable, uint64_t value) {
     state->pointers[variable->index].position = value;
   else if (variable->kind == VARIABLE_ORIGIN)
     state->pointers[variable->index].origin = value;
+  else if (variable->kind == VARIABLE_CLOCK)
+    m->engines.probe->clock = value;
   else if (variable->index == STACK_SAVED)
     state->saved.count = (size_t)value / sizeof(uint64_t);
   else

@@ -15,6 +15,7 @@
   X(FLOOR, "floor") /* and how far it may shrink and grow */                      \
   X(CEILING, "ceiling")                                                           \
   X(BINDINGS, "bindings") /* how often the table has changed */                   \
+  X(CLOCK, "clock")       /* of the probe */                                      \
   X(HEAD, "head")         /* of the tape; it has a place of its own in each engine */
 
 typedef enum {

@@ -260,6 +260,8 @@ void choose_variables(Compilation *c) {
     in_memory |= note_piece(c, &c->region.pieces.items[i], facts);
   }
   promote_classes(c, in_memory);
+  const Probe *probe = c->machine->engines.probe;
+  if (probe && !probe->counts) note_write(c, VARIABLE_CLOCK, 0);
   for (size_t i = 0; i < c->variables.scalars.count; i++)
     add_scalar_variables(c, &c->variables.scalars.items[i]);
   add_checks(c);

@@ -19,6 +19,9 @@ typedef enum {
 #undef X
 } Form;
 
+// Added to the form of an instruction that a probe must see first.
+enum { PROBED = 64 };
+
 // In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
 enum { SHORT_SCAN = 16 };
 // How often a jump is taken before it is tried as the way onto a ladder.
@@ -58,9 +61,15 @@ static Form form_of(const Module *module, const Instruction *in) {
   }
 }
 
-static void link_site(const Module *module, Site *sites, uint32_t address) {
-  const Instruction *in = &module->code.items[address];
-  sites[address].form = (uint8_t)form_of(module, in);
+static void link_site(const Machine *m, uint32_t address) {
+  const Instruction *in = &m->module->code.items[address];
+  Site *sites = m->engines.profile.sites;
+  Probe *probe = m->engines.probe;
+  sites[address].form = (uint8_t)form_of(m->module, in);
+  sites[address].is_suspect = probe && probe_suspects(probe, in, 0);
+  if (probe && (sites[address].is_suspect || probe_counter(probe, m->module, in) ||
+                (probe->watches.count > 0 && writes_cell(in))))
+    sites[address].form += PROBED;
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
     target->is_target = true;
@@ -124,11 +133,12 @@ static void execute(Machine *m) {
   bool branches = is_branch(current_instruction(m));
   uint32_t target = target_of(current_instruction(m));
   machine_execute(m);
+  if (will_retry(m)) probe_count(m, -1);
   if (branches) m->engines.profile.sites[address].counts[m->state.pc == target]++;
 }
 
 // clang-format off
-#define DISPATCH() goto *((const char *)&&LINK + table[site->form])
+#define DISPATCH() goto *((const char *)&&LINK + handlers[site->form])
 #define NEXT() in++; site++; DISPATCH()
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
@@ -155,7 +165,7 @@ static void execute(Machine *m) {
   SCALE##w:  store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   MULADD##w: store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); NEXT(); \
   SKIP##w:   GO_ON_UNLESS(!LOAD(w, a)); \
-             if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto probe; \
+             if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
              JUMP(false); \
   REPEAT##w: GO_ON_UNLESS(LOAD(w, a)); JUMP(true); \
   SCAN##w: \
@@ -171,12 +181,9 @@ static void execute(Machine *m) {
 bool interpret(Machine *m, int32_t threshold) {
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
 #define X(name, w) (int32_t)((const char *)&&name##w - (const char *)&&LINK),
-  static const int32_t handlers[] = {FORMS(X)};
+  static const int32_t handlers[2 * PROBED] = {
+      FORMS(X) [PROBED ... 2 * PROBED - 1] = (int32_t)((const char *)&&probed - (const char *)&&LINK)};
 #undef X
-#define X(name, w) (int32_t)((const char *)&&count - (const char *)&&LINK),
-  static const int32_t counting[] = {FORMS(X)};
-#undef X
-  const int32_t *table = m->engines.counts ? counting : handlers;
   const Instruction *code;
   const Instruction *in;
   Site *sites;
@@ -203,13 +210,20 @@ resume:
   site->heat += is_step;
   DISPATCH();
 
-count:
-  if ((in->flags & BEGINS_COMMAND) && m->engines.counts) m->engines.counts[in->position]++;
-  goto *((const char *)&&LINK + handlers[site->form]);
+probed: {
+  Probe *probe = m->engines.probe;
+  if (!probe->counts && (site->is_suspect || probe->watches.count > 0 || probe->clock >= probe->clock_limit)) {
+    SAVE_STATE();
+    if (probe_traps(m)) return false;
+  }
+  uint64_t *counter = probe_counter(probe, m->module, in);
+  if (counter) ++*counter;
+  goto *((const char *)&&LINK + handlers[site->form - PROBED]);
+}
 
 LINK:
-  link_site(m->module, sites, (uint32_t)(site - sites));
-  goto *((const char *)&&LINK + handlers[site->form]);
+  link_site(m, (uint32_t)(site - sites));
+  DISPATCH();
 
 BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
 JUMP:      JUMP(sites + in->c.value <= site);
@@ -227,8 +241,8 @@ PUT: {
 }
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
 
-probe:
-  if (!m->engines.counts) {
+try_ladder:
+  if (!m->engines.probe) {
     m->state.pc = target_of(in);
     m->state.tape.head = head;
     find_ladder(m, FORM_CLIMB);

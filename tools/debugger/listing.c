@@ -1,0 +1,54 @@
+#include "tools/debugger/listing.h"
+
+#include "runtime/text.h"
+
+enum { MOST_FRAMES_SHOWN = 40 };
+
+uint32_t offset_at(const Source *source, uint32_t line, uint32_t column) {
+  Span rest = source->text;
+  for (uint32_t at = source->first_line; at < line; at++) {
+    const uint8_t *end = memchr(rest.bytes, '\n', rest.size);
+    if (!end) return NONE;
+    rest = (Span){end + 1, rest.size - (size_t)(end + 1 - rest.bytes)};
+  }
+  for (; column > 1 && rest.size > 0 && rest.bytes[0] != '\n'; column--)
+    rest = (Span){rest.bytes + character_size(rest), rest.size - character_size(rest)};
+  return (uint32_t)(rest.bytes - source->text.bytes);
+}
+
+// Ends the line, after as much of the text as fits.
+static void print_cut(FILE *out, Span text, int cells) {
+  for (Glyph glyph; text.size > 0 && (cells -= (glyph = first_glyph(text)).cells) > 0;) {
+    fputs(glyph.shown, out);
+    text = (Span){text.bytes + glyph.size, text.size - glyph.size};
+  }
+  fputc('\n', out);
+}
+
+uint32_t print_lines(FILE *out, const Machine *m, uint32_t first, uint32_t count, unsigned width) {
+  const Source *source = &m->module->source;
+  uint32_t here = machine_offset(m);
+  uint32_t number = MAX(first, source->first_line);
+  for (uint32_t at = offset_at(source, number, 1); at < source->text.size && count > 0; count--) {
+    Span line = source_line(source, at);
+    int used = fprintf(out, "%s%4u  ", here - at <= line.size ? "=>" : "  ", number++);
+    print_cut(out, line, (int)width - used);
+    at += (uint32_t)line.size + 1;
+  }
+  return number;
+}
+
+void print_backtrace(FILE *out, const Machine *m, unsigned width) {
+  const Source *source = &m->module->source;
+  size_t depth = m->state.frames.count;
+  uint32_t offset = machine_blame(m, &depth);
+  for (size_t shown = 0; offset != NONE; offset = machine_caller(m, --depth)) {
+    Location at = source_locate(source, offset);
+    Span line = source_line(source, offset);
+    const uint8_t *command = source->text.bytes + at.offset;
+    int used = fprintf(out, "#%-3zu %u:%u  ", shown++, at.line, at.column);
+    print_cut(out, (Span){command, line.size - (size_t)(command - line.bytes)}, (int)width - used);
+    if (depth == 0 || shown == MOST_FRAMES_SHOWN) break;
+  }
+  if (depth > 0) fprintf(out, "and %zu more call%s\n", depth, plural(depth));
+}

@@ -1,0 +1,69 @@
+// What a profiler or a debugger asks of the engines. They run unoptimized bytecode at their usual
+// speed meanwhile: optimized code keeps the counts too, and leaves out whatever may be trapped.
+#pragma once
+
+#include "runtime/bytecode/module.h"
+
+struct eso_vm;
+
+// From one position up to another.
+typedef struct {
+  uint32_t start, end;
+} Range;
+
+static inline bool range_holds(Range range, uint32_t position) {
+  return position >= range.start && position < range.end;
+}
+
+// The commands in a range, or else all others, while no more than `depth` calls are open.
+typedef struct {
+  Range range;
+  bool is_inverted;
+  size_t depth;
+} Trap;
+
+// Whatever may write to a register, a pointer, or some bytes.
+typedef struct {
+  uint32_t register_index, pointer; // or NONE
+  uint64_t block;                   // its address, or 0 for the tape
+  uint64_t position;                // on the tape, from the origin
+  uint64_t size;                    // or 0
+} Watch;
+
+typedef struct {
+  // A profiler sets only this: a count for each position if the program reflects, and otherwise for
+  // each address. A command that FOLLOWS_COMMAND is not counted.
+  uint64_t *counts;
+
+  // A debugger sets these. The machine pauses before a trapped instruction, and at the first
+  // command that the interpreter meets at or after the limit. To change the traps or the number of
+  // watches, make the engines stale.
+  uint64_t clock; // how many commands have begun
+  uint64_t clock_limit;
+  uint64_t pause_time; // as clock_microseconds counts
+  VECTOR(Trap) traps;
+  VECTOR(Watch) watches;
+  bool has_trapped;
+} Probe;
+
+// Returns NULL if the instruction is not counted.
+static inline uint64_t *probe_counter(Probe *probe, const Module *module, const Instruction *in) {
+  if ((in->flags & (BEGINS_COMMAND | FOLLOWS_COMMAND)) != BEGINS_COMMAND) return NULL;
+  if (!probe->counts) return &probe->clock;
+  return probe->counts +
+         (module->traits & MODULE_REFLECTS ? in->position : (size_t)(in - module->code.items));
+}
+
+// Whether the instruction writes a cell, which may be watched.
+static inline bool writes_cell(const Instruction *in) {
+  return role_writes(role_of(in, 0)) && in->a.kind >= OPERAND_CELL;
+}
+
+// Whether the instruction may be trapped, for another reason than the cell that it writes.
+bool probe_suspects(const Probe *probe, const Instruction *in, size_t depth);
+
+// For the instruction at pc. Pauses the machine if it is trapped, and otherwise returns false.
+bool probe_traps(struct eso_vm *m);
+
+// Counts the instruction at pc, or takes that back if it has stopped and will be run again.
+void probe_count(struct eso_vm *m, int change);

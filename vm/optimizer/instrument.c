@@ -1,0 +1,50 @@
+// What optimized code does for a probe.
+#include "vm/optimizer/builder.h"
+
+void count_command(Builder *b) {
+  Probe *probe = b->c->machine->engines.probe;
+  const uint64_t *counter = probe && !b->is_counted ? probe_counter(probe, b->module, b->in) : NULL;
+  b->is_counted = true;
+  if (!counter) return;
+  if (!probe->counts) {
+    write_state(b, VARIABLE_CLOCK, 0, emit_offset(b->g, read_state(b, VARIABLE_CLOCK, 0), 1));
+    return;
+  }
+  Access access = {address_constant(b, probe->counts),
+                   .offset = (counter - probe->counts) * (int64_t)sizeof *counter,
+                   .aliases = ALIAS_COUNTS};
+  emit_store(b, access, TYPE_U64, emit_offset(b->g, emit_load(b, access, TYPE_U64), 1));
+}
+
+// A watch follows its pointer, so where it is must be read anew at each visit.
+static Node *read_watch(Builder *b, const uint64_t *field) {
+  return emit_load(b, (Access){address_constant(b, field), .aliases = 0}, TYPE_U64);
+}
+
+void avoid_watches(Builder *b) {
+  const Probe *probe = b->c->machine->engines.probe;
+  if (!probe || probe->watches.count == 0 || !writes_cell(b->in)) return;
+  Graph *g = b->g;
+  Operand cell = b->in->a;
+  int64_t size = type_size(cell.type);
+  bool is_on_tape = on_tape(b->module, cell);
+  Node *position = is_on_tape ? emit_offset(g, head_position(b), cell.value * size)
+                   : cell.kind == OPERAND_INDEXED
+                       ? read_operand(b, register_operand((uint32_t)cell.value, TYPE_U64))
+                       : read_state(b, VARIABLE_POSITION, cell.pointer);
+  EACH_ITEM(watch, &probe->watches) {
+    if (watch->size == 0) continue;
+    Node *distance =
+        emit_offset(g, emit_binary(g, IR_SUB, position, read_watch(b, &watch->position)), size - 1);
+    if (!is_on_tape)
+      distance = emit_select(g,
+                             (Comparison){TEST_EQUAL, TYPE_U64,
+                                          read_state(b, VARIABLE_BLOCK, cell.pointer),
+                                          read_watch(b, &watch->block)},
+                             distance, integer(g, -1));
+    add_guard(b,
+              (Comparison){TEST_NOT_LESS, TYPE_U64, distance,
+                           integer(g, (int64_t)watch->size + size - 1)},
+              REASON_PATH);
+  }
+}
