@@ -1,6 +1,8 @@
 // The debugger, driven through a pipe.
 #include "tests/commands/shell.h"
 
+#include <stdlib.h>
+
 #define DEBUG "esovm --debug "
 
 TEST(a_stop_shows_the_source_and_the_state) {
@@ -95,6 +97,78 @@ TEST(mistakes_are_explained) {
   REFUSED(DEBUG "-l brainfuck -e ']'", 65, "none is open");
 }
 
+TEST(the_commands_of_gdb_work_without_a_slash) {
+  EXPECT(DEBUG "half.reg", .input = "b half\nr\nbt\np r1\nl\nfinish\nn 3\ni b\nq\nc\n",
+         .output = "…breakpoint 1: 2:3\n…#0   2:3  ;1 …#1   4:15  @…  r1 = 8\n…=>   2  …"
+                   "half.reg:4:17: …breakpoint 1: 2:3\n");
+}
+
+TEST(next_runs_a_whole_loop_or_call) {
+  EXPECT(DEBUG "ab.b | grep -c ab.b:", .input = "s 8\nn\n", .output = "3\n");
+  EXPECT(DEBUG "ab.b", .input = "s 8\nnext\n", .output = "…ab.b:3:1: after 105 commands\n…");
+  EXPECT(DEBUG "-l reg -e '4{ 4:1 } 4@ 5'", .input = "s 3\nn\n", .output = "…1:13: after 7 …");
+}
+
+TEST(a_breakpoint_may_have_a_test_or_be_a_label) {
+  EXPECT(DEBUG "ab.b", .input = "b 2:13 if 1 >= 24\nc\n", .output = "…if 1 >= 24\n…[5] 24 …");
+  EXPECT(DEBUG "ab.b", .input = "b 2:13 if ==2\nc\n", .output = "…[2] 48 …");
+  EXPECT(DEBUG "count.face", .input = "b :l if n != 3\nc\n", .output = "…count.face:5:3: …n = 2 …");
+  expect_complaint("b 1 if 0\n", "…one of == !=…");
+  EXPECT(DEBUG "count.face", .input = "b :z\n", .output = "…", .messages = "…not ':z'\n");
+}
+
+TEST(a_hash_is_a_breakpoint_if_it_dumps) {
+  EXPECT(DEBUG "--hash-dump -l bf -e '++[#-]'", .input = "c\nc\n",
+         .output = "…1:4: after 3 …1:4: after 6 …", .messages = "cell 0: …[2]…\n");
+}
+
+TEST(input_may_come_from_a_file) {
+  write_text("text", "hi");
+  EXPECT(DEBUG "-l bf -e ,.,. | grep ^h", .input = "run < text\nrun\n", .output = "hi\nhi\n");
+  EXPECT("esovm -l bf", .input = "/feed text\n,.,.\n", .output = "hi");
+}
+
+TEST(running_backward_finds_who_wrote_a_place) {
+  EXPECT(DEBUG "ab.b", .input = "c\nwatch 0\nrc\nrc\ndelete\nb 1:3\nrc\nrc\n",
+         .output = "…watch 1: cell 0 = 1\nab.b:2:12: after 103 …ab.b:2:12: after 91 …"
+                   "breakpoint 2: 1:3\nab.b:1:3: …ab.b:1:1: after 0 …");
+}
+
+// The same commands must show the same with every loop interpreted, and with guards that fail.
+static void expect_alike_on_every_engine(const char *program, const char *commands) {
+  setenv("PROGRAM", program, true);
+  write_text("commands", commands);
+  RUN("cp \"$EXAMPLES/$PROGRAM\" . &&"
+      " esovm --tier-threshold 2000000000 --debug $PROGRAM < commands > expected 2>&1");
+  RUN(DEBUG "$PROGRAM < commands 2>&1 | cmp - expected");
+  RUN("esovm --engine threaded --tier-threshold 3 --stress 1 --debug $PROGRAM < commands 2>&1 |"
+      " cmp - expected");
+}
+
+TEST(fast_runs_stop_exactly) {
+  const char *moves = "s 1234567\nback 400001\ns 700000\nback\nc\nback 1000000\n";
+  expect_alike_on_every_engine("primes.b", moves);
+  expect_alike_on_every_engine("mandelbrot.face", moves);
+  expect_alike_on_every_engine("primes.reg", "s 3001\nback 999\nc\nback 77\n");
+  expect_alike_on_every_engine("primes.b",
+                               "s 300000\nwatch 1\nc\nc\nd\ns 300000\nwatch 2\nrc\nrc\n");
+  expect_alike_on_every_engine("primes.face", "s 3000\nwatch n\nc\nc\nc\nrc\nrc\n");
+  expect_alike_on_every_engine("sort.reg", "watch @8\nc\nc\nwatch r2\nc\nc\nrc\n");
+}
+
+TEST(going_back_gives_the_state_of_going_forward) {
+  RUN("cp \"$EXAMPLES/mandelbrot.face\" \"$EXAMPLES/hanoi.reg\" \"$EXAMPLES/selfmodify.face\" . &&"
+      " for file in mandelbrot.face hanoi.reg selfmodify.face; do"
+      " echo s 70 | " DEBUG "$file | sed -n '/after 70 /,$p' > expected &&"
+      " printf 'c\\nback 999999999\\ns 80\\nback 10\\n' | " DEBUG "$file |"
+      " sed -n '/after 70 /,$p' | cmp - expected || exit 1; done");
+}
+
+TEST(the_timeout_ends_a_run_which_can_go_on) {
+  EXPECT(DEBUG "--timeout 0.05 -l bf -e '+[]'", .input = "c\nset 0 0\nc\n",
+         .output = "…the program ended…", .messages = "…time limit…");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -112,6 +186,15 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(commands_may_be_shortened),
       IN_WORKSPACE(reset_returns_to_entries),
       IN_WORKSPACE(mistakes_are_explained),
+      IN_WORKSPACE(the_commands_of_gdb_work_without_a_slash),
+      IN_WORKSPACE(next_runs_a_whole_loop_or_call),
+      IN_WORKSPACE(a_breakpoint_may_have_a_test_or_be_a_label),
+      IN_WORKSPACE(a_hash_is_a_breakpoint_if_it_dumps),
+      IN_WORKSPACE(input_may_come_from_a_file),
+      IN_WORKSPACE(running_backward_finds_who_wrote_a_place),
+      IN_WORKSPACE(fast_runs_stop_exactly),
+      IN_WORKSPACE(going_back_gives_the_state_of_going_forward),
+      IN_WORKSPACE(the_timeout_ends_a_run_which_can_go_on),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

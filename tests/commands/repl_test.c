@@ -126,6 +126,31 @@ TEST(reset_starts_afresh_and_quit_leaves) {
   EXPECT(REG, .input = "7:1\n/reset\n;1~.\n/quit\n41.\n", .output = "0");
 }
 
+TEST(a_piped_program_does_what_its_file_does) {
+  RUN("for file in \"$EXAMPLES\"/*.face; do esovm $file < /dev/null > expected &&"
+      " cat $file | esovm | cmp - expected || exit 1; done");
+  EXPECT("esovm -l facefuck", .input = ":) /o\\\n:)\n\\o/ :P\n", .output = "\x01");
+}
+
+// Run together, the first jump would go ahead to the second label.
+TEST(lines_that_are_loops_of_their_own_run_one_by_one) {
+  EXPECT("esovm", .input = "\\si oo cai c1i 11\n2a :l wzs1o -aa1 ?al\n1a :l wza1o -aa1 ?al\n",
+         .output = "\\\\\x01");
+}
+
+TEST(undo_takes_back_entries) {
+  EXPECT(BRAINFUCK, .input = "/input ab\n,\n>,\n/undo\n.,.\n", .output = "ab");
+  EXPECT(REG, .input = "4{ 41. } 42:S\n4{ 0. } 0:S !!0a\n/undo\n4@ ;S. 43.\n/list\n",
+         .output = "ABC     1  4{ 41. } 42:S\n     2  4@ ;S. 43.\n");
+  EXPECT("esovm", .input = "\\si oo cai 3a\n,c 1s 1a cai\n/undo\nwzsao\n", .output = "\\si");
+  EXPECT(REG, .input = "1\n/undo\n/undo\n", .messages = "…no entry left…");
+}
+
+TEST(save_leaves_out_an_entry_that_faulted) {
+  EXPECT(REG " 2> /dev/null && cat kept.reg", .input = "1\n/\n2\n/save kept.reg\n",
+         .output = "1\n2\n");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -152,6 +177,10 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(load_runs_a_file_as_an_entry),
       IN_WORKSPACE(save_writes_the_accepted_entries_as_a_program),
       IN_WORKSPACE(reset_starts_afresh_and_quit_leaves),
+      IN_WORKSPACE(a_piped_program_does_what_its_file_does),
+      IN_WORKSPACE(lines_that_are_loops_of_their_own_run_one_by_one),
+      IN_WORKSPACE(undo_takes_back_entries),
+      IN_WORKSPACE(save_leaves_out_an_entry_that_faulted),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

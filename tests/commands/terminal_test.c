@@ -8,6 +8,7 @@
 #define CTRL_A "\001"
 #define CTRL_C "\003"
 #define CTRL_D "\004"
+#define CTRL_R "\022"
 #define CTRL_U "\025"
 #define BACKSPACE "\177"
 #define DELETE "\033[3~"
@@ -45,7 +46,8 @@ TEST(each_entry_shows_what_changed) {
 
 TEST(a_mistyped_command_gets_a_hint) {
   open_repl("-l brainfuck");
-  ENTER("/hepl", "did you mean /help?…brainfuck> ");
+  assert_null(strstr(ENTER("/hepl +", "did you mean /help?…brainfuck> "), "cell"));
+  assert_null(strstr(ENTER("/lust", "did you mean /list?…brainfuck> "), "reset"));
   leave_repl();
 }
 
@@ -205,6 +207,81 @@ TEST(a_history_that_is_no_plain_file_is_left_alone) {
   EXPECT("stat -c %A device", .output = "prw-rw-rw-\n");
 }
 
+TEST(a_paste_is_one_entry_and_no_input) {
+  open_repl("-l reg");
+  paste_text("0~~1 3f. ,:1\r7:2\r");
+  ENTER("", "?");
+  ENTER("x", "r1 = 0x78 …r2 = 7 …reg> ");
+  ENTER("/lang face", "face2017> ");
+  paste_text("(hi@)\\si oo cni ,c 's ,I 2n\rwnsno");
+  ENTER("", "face2018\nhi\n…face2018> ");
+  leave_repl();
+}
+
+TEST(a_jump_waits_for_its_label_and_up_recalls_the_whole) {
+  open_repl("");
+  ENTER("\\si cai 1a", "face2017> ");
+  ENTER(".x text", "...> ");
+  ENTER(":x +aaa", "a = 2 …face2017> ");
+  ENTER(UP, "a = 4 …face2017> ");
+  leave_repl();
+}
+
+TEST(ctrl_c_never_ends_the_repl) {
+  open_repl("-l reg");
+  ENTER("7:1", "reg> ");
+  type_keys(CTRL_R "7");
+  AWAIT("bck:7");
+  type_keys(CTRL_C);
+  AWAIT("\nreg> ");
+  type_keys(CTRL_C);
+  AWAIT("\nreg> ");
+  ENTER(";1:2", "r2 = 7 …reg> ");
+  leave_repl();
+  write_text("editrc", "edit off\n");
+  start_conversation("EDITRC=editrc exec esovm -l reg");
+  AWAIT("reg> ");
+  type_keys(CTRL_C);
+  AWAIT("\nreg> ");
+  ENTER("5:2", "r2 = 5 …reg> ");
+  leave_repl();
+}
+
+TEST(arrows_with_modifiers_insert_nothing) {
+  open_repl("-l reg");
+  ENTER("12 34\033[1;5D\033[1;3D9\033[15~\033[1;5C\033[1;2Q:1", "r0 = 0x34 …r1 = 0x912 …reg> ");
+  leave_repl();
+}
+
+TEST(a_latin_1_byte_is_kept) {
+  open_repl("-l reg");
+  ENTER("'\xe9':1", "r1 = 0xe9 …reg> ");
+  leave_repl();
+}
+
+TEST(save_asks_before_it_overwrites) {
+  open_repl("-l reg");
+  ENTER("1", "reg> ");
+  ENTER("/save ab.b", "Overwrite it?");
+  ENTER("n", "not saved\nreg> ");
+  EXPECT("esovm ab.b", .output = "AB");
+  ENTER("/save ab.b", "Overwrite it?");
+  ENTER("y", "\nreg> ");
+  EXPECT("cat ab.b", .output = "1\n");
+  leave_repl();
+}
+
+TEST(tab_completes_languages_and_odd_file_names) {
+  RUN("cp ab.b 'a *é one.b' && cp count.face 'a *è two.face' && touch 'a bé'");
+  start_conversation("HOME=$PWD NO_COLOR=1 exec esovm");
+  AWAIT("face2017> ");
+  ENTER("/lang br\t", "\nbrainfuck> ");
+  type_keys("/load ~/a *\t");
+  AWAIT("two.face…brainfuck> ");
+  ENTER("é\t", "\nAB\n…char …B\n…brainfuck> ");
+  leave_repl();
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -227,6 +304,13 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(two_repls_keep_each_others_history),
       IN_WORKSPACE(a_long_history_is_trimmed),
       IN_WORKSPACE(a_history_that_is_no_plain_file_is_left_alone),
+      IN_WORKSPACE(a_paste_is_one_entry_and_no_input),
+      IN_WORKSPACE(a_jump_waits_for_its_label_and_up_recalls_the_whole),
+      IN_WORKSPACE(ctrl_c_never_ends_the_repl),
+      IN_WORKSPACE(arrows_with_modifiers_insert_nothing),
+      IN_WORKSPACE(a_latin_1_byte_is_kept),
+      IN_WORKSPACE(save_asks_before_it_overwrites),
+      IN_WORKSPACE(tab_completes_languages_and_odd_file_names),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

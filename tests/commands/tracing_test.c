@@ -49,6 +49,13 @@ TEST(input_and_the_exit_status_pass_through) {
          .messages = "…");
 }
 
+TEST(a_profile_counts_what_a_trace_shows) {
+  RUN("for file in *; do esovm --profile --tier-threshold 1 $file 2>&1 > /dev/null |"
+      " grep -q \": $(esovm --trace $file 2>&1 > /dev/null | grep -c '^[0-9]') commands\" ||"
+      " exit 1; done");
+  REFUSED("esovm --profile --cell-bits 16 -l bf -e '-[>-[-]<-]'", 0, ": 8590065662 commands");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -59,6 +66,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(a_profile_is_given_after_a_fault_too),
       IN_WORKSPACE(an_empty_program_has_an_empty_profile),
       IN_WORKSPACE(input_and_the_exit_status_pass_through),
+      IN_WORKSPACE(a_profile_counts_what_a_trace_shows),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,7 +5,11 @@
 #include "subject.h"
 
 static const Way ways[] = {
-    {"never hot", .tiers_early = true, .tier_threshold = INT32_MAX},
+    {"never hot", .tiers_early = true, .tier_threshold = INT32_MAX, .counting = AS_DEBUGGER},
+    {"profiled, hot soon, in slices", .slice = 47, .tiers_early = true, .tier_threshold = 3,
+     .counting = AS_PROFILER},
+    {"debugged, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true,
+     .counting = AS_DEBUGGER},
     {"auto, reloaded", .reloaded = true},
     {"auto, hot soon", .tiers_early = true, .tier_threshold = 3},
     {"auto, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true},
@@ -39,6 +43,7 @@ static const char *difference(const Result *a, const Result *b) {
   if (a->line != b->line || a->column != b->column) return "place of the fault";
   if (!bytes_equal(&a->output, &b->output)) return "output";
   if (!bytes_equal(&a->errors, &b->errors)) return "error stream";
+  if (a->commands != b->commands) return "count of commands";
   return a->steps != b->steps ? "count of steps" : NULL;
 }
 
@@ -50,23 +55,26 @@ static void describe(Bytes *out, const char *title, const Result *result) {
 
 // Where the oracle has given up, as on an endless loop, all must print what it has printed so far,
 // and stop alike at a step limit.
-static void compare_ways(Bytes *out, const char *level, const eso_program *program,
+static void compare_ways(Bytes *out, bool is_optimized, const eso_program *program,
                          const Trial *trial, const Verdict *verdict) {
   bool is_judged = verdict->ending != GAVE_UP;
   Result first = {0};
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
     Way way = ways[i];
+    if (way.counting && is_optimized && i > 0) continue;
+    if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;
     Result actual = subject_run(program, &way, &trial->input, trickle);
     if (i == 0) first = actual;
     Result expected = is_judged ? expected_result(trial, verdict) : first;
     expected.steps = first.steps; // the oracle knows nothing of steps
+    expected.commands = way.counting ? first.commands : 0;
     bool unavailable = way.engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
     const char *wrong = unavailable ? NULL : difference(&expected, &actual);
     if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";
     if (wrong) {
-      bytes_printf(out, "%s, %s: wrong %s\n", level, way.name, wrong);
+      bytes_printf(out, "%s, %s: wrong %s\n", is_optimized ? "optimized" : "-O0", way.name, wrong);
       describe(out, "expected", &expected);
       describe(out, "got     ", &actual);
     }
@@ -80,7 +88,7 @@ Bytes compare_with_eso(const Trial *trial, const Verdict *verdict) {
   for (int optimize = 0; optimize <= 1; optimize++) {
     eso_program *program = subject_compile(trial, optimize, &out);
     if (program)
-      compare_ways(&out, optimize ? "optimized" : "-O0", program, trial, verdict);
+      compare_ways(&out, optimize, program, trial, verdict);
     else
       bytes_add_text(&out, " (did not compile)\n");
     eso_program_free(program);

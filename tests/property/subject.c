@@ -107,12 +107,14 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
   if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);
+  if (way->counting) start_counting(vm, way->counting == AS_PROFILER);
   if (result->status == ESO_OK) {
     do result->status = eso_vm_run(vm, way->slice ? way->slice : ESO_UNLIMITED, report);
     while (result->status == ESO_PAUSED || result->status == ESO_NEEDS_INPUT);
   }
   if (result->status == ESO_OK) result->exit_status = eso_vm_exit_status(vm);
   result->steps = eso_vm_steps(vm);
+  if (way->counting) result->commands = finish_counting(vm);
   eso_vm_free(vm);
 }
 

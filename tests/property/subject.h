@@ -12,6 +12,7 @@ typedef struct {
   uint64_t tier_threshold; // code counts as hot after this many steps...
   bool tiers_early;        // ...if this is set
   bool is_stressed;
+  enum { UNCOUNTED, AS_PROFILER, AS_DEBUGGER } counting;
   bool stops_soon; // at a limit of a few thousand steps
   bool reloaded;   // from a bytecode file
   eso_engine engine;
@@ -25,6 +26,7 @@ typedef struct {
   Bytes output;
   Bytes errors;
   uint64_t steps;
+  uint64_t commands; // if they were counted
 } Result;
 
 extern const char *const language_names[];

@@ -11,4 +11,8 @@ void set_tier_threshold(eso_vm *vm, uint64_t steps);
 // Has the IR checked, and guards fail at random.
 void set_stress(eso_vm *vm, uint64_t seed);
 
+// Counts commands as the profiler does, or else as the debugger does. The second returns their sum.
+void start_counting(eso_vm *vm, bool for_each_command);
+uint64_t finish_counting(eso_vm *vm);
+
 #endif

@@ -62,7 +62,7 @@ void do_lang(Session *session, char *text) {
   if (!*text) {
     say("%s\n", session_machine(session)->program->options.language);
   } else if (choose_language(&options, text, session->command->report)) {
-    session->language_was_chosen = true;
+    session->language_was_chosen = !language_named(text)->choose;
     session_reset(session, language_named(text));
   }
   print_report(session->command);

@@ -45,8 +45,10 @@ static void take_line(Repl *repl, Span line) {
   char *text = (char *)repl->text.items;
   bool is_continuation = session->need != NEEDS_NOTHING;
   if (is_continuation || (!session->debugged && !is_command(session, text))) {
-    if (is_continuation || (code.size > 0 && !is_mistyped_command(session, text)))
-      session_add(session, code, false);
+    // A blank line in a script is part of the source, which a program may read.
+    bool is_code = is_continuation ||
+                   (code.size > 0 ? !is_mistyped_command(session, text) : !session->terminal);
+    if (is_code) session_add(session, code, false);
     return;
   }
   if (session->terminal) terminal_remember(session->terminal, text);
