@@ -34,8 +34,12 @@ add_library(eso_settings INTERFACE)
 target_include_directories(eso_settings INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off -funwind-tables)
-# The x87 would keep more digits than a float or a double has.
-if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86|AMD64|amd64")
+if(EMSCRIPTEN)
+  set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
+  target_compile_options(eso_settings INTERFACE -msimd128 -mbulk-memory -msign-ext)
+  target_link_options(eso_settings INTERFACE -sALLOW_MEMORY_GROWTH -sPRINTF_LONG_DOUBLE)
+elseif(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86|AMD64|amd64")
+  # The x87 would keep more digits than a float or a double has.
   target_compile_options(eso_settings INTERFACE -msse2 -mfpmath=sse)
 endif()
 if(ESO_STRICT)
@@ -81,7 +85,7 @@ target_link_libraries(eso_core INTERFACE ${library_parts} ${library_objects} m)
 
 add_subdirectory(tools)
 
-if(ESO_TESTS AND ESO_COMMANDS)
+if(ESO_TESTS AND ESO_COMMANDS AND NOT EMSCRIPTEN)
   enable_testing()
   # It must also suit this compiler, which may be one for musl or for 32 bits.
   include(CheckIncludeFiles)

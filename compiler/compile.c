@@ -14,6 +14,7 @@ typedef struct {
   const Module *original;
   uint32_t version;
   uint8_t **gift;
+  Legend *legend;
 } Job;
 
 static void check_options(Compiler *compiler, const Language *language) {
@@ -24,7 +25,7 @@ static void check_options(Compiler *compiler, const Language *language) {
   pool_fail(&compiler->scratch, ESO_USAGE);
 }
 
-static void translate(Compiler *compiler) {
+static const Language *settle_language(Compiler *compiler) {
   Module *module = compiler->module;
   const Language *language = language_named(module->options.language);
   if (language->choose) {
@@ -32,6 +33,12 @@ static void translate(Compiler *compiler) {
     stpcpy(module->options.language, language->name);
     module->language_guessed = true;
   }
+  return language;
+}
+
+static void translate(Compiler *compiler) {
+  Module *module = compiler->module;
+  const Language *language = settle_language(compiler);
   check_options(compiler, language);
   compiler->optimize = option_value(&module->options, OPTION_OPTIMIZE);
   language->lower(compiler);
@@ -42,8 +49,7 @@ static void translate(Compiler *compiler) {
   if (problem) reject(compiler, NONE, "the compiler made bytecode that has %s", problem);
 }
 
-static void compile_file(void *context) {
-  Job *job = context;
+static void read_source(Job *job) {
   Module *module = job->compiler.module;
   if (job->options) module->options = *job->options;
   if (!*module->options.language) {
@@ -57,7 +63,26 @@ static void compile_file(void *context) {
   }
   bool raw = job->compiler.sequel || option_value(&module->options, OPTION_RAW_SOURCE);
   source_decode(module, job->name, job->file, raw, job->compiler.report);
+}
+
+static void compile_file(void *context) {
+  Job *job = context;
+  read_source(job);
   translate(&job->compiler);
+}
+
+static void explain_file(void *context) {
+  Job *job = context;
+  read_source(job);
+  size_t size = job->compiler.module->source.text.size;
+  if (size > job->file.size) return;
+  uint32_t dropped = (uint32_t)(job->file.size - size);
+  Legend *outer = job->legend;
+  Legend legend = {outer->styles + dropped, outer->asked < dropped ? NONE : outer->asked - dropped,
+                   outer->answer, 0, 0};
+  settle_language(&job->compiler)->explain(&job->compiler, &legend);
+  outer->start = legend.start + dropped;
+  outer->end = legend.end + dropped;
 }
 
 static void compile_original(void *context) {
@@ -148,6 +173,13 @@ eso_status compile_source(const Options *options, const char *name, Span file, S
                           Module **result, eso_report *report) {
   Job job = {.options = options, .name = name, .file = file};
   return run_job(compile_file, &job, sequel, result, report);
+}
+
+void explain_source(const Options *options, const char *name, Span file, Legend *legend) {
+  Job job = {.options = options, .name = name, .file = file, .legend = legend};
+  Module *module;
+  run_job(explain_file, &job, NULL, &module, NULL);
+  eso_program_free(module);
 }
 
 eso_status unoptimize(Module **module, eso_report *report) {

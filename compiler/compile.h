@@ -7,6 +7,9 @@
 eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,
                           Module **result, eso_report *report);
 
+// Fills in as much of the legend as it can. The file must be UTF-8 without carriage returns.
+void explain_source(const Options *options, const char *name, Span file, Legend *legend);
+
 // eso_load or eso_compile, whichever suits the file, but with no copy of it. The module may take
 // the bytes, which are from malloc and have room for one more. It then sets `*bytes` to NULL.
 eso_status adopt_file(const Options *options, const char *name, uint8_t **bytes, size_t size,

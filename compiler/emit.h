@@ -1,6 +1,7 @@
 // What the front ends share: emitting instructions, labels, constants, data and diagnostics.
 #pragma once
 
+#include "compiler/legend.h"
 #include "runtime/bytecode/module.h"
 #include "runtime/map.h"
 

@@ -18,12 +18,12 @@ static const char *choose_face(Pool *pool, Span text) {
   return is_plain_facefuck(text) ? "facefuck" : face_guess_dialect(pool, text);
 }
 
-#define FACE_DIALECT(card)                                                                        \
-  {0}, COMMON_OPTIONS, VIEW_POINTERS, card, .lower = lower_face, .close_rival = face_close_rival, \
-                                            .open_recompiler = face_open_recompiler,              \
-                                            .describe_context = face_describe_mode,               \
-                                            .find_name = face_find_label
-#define ON_A_TAPE(card) TAPE_OPTIONS, VIEW_TAPE, card, .lower = lower_tape
+#define FACE_DIALECT(card)                                                             \
+  {0}, COMMON_OPTIONS, card, VIEW_POINTERS,                                            \
+      .lower = lower_face, .explain = explain_face, .close_rival = face_close_rival,   \
+      .open_recompiler = face_open_recompiler, .describe_context = face_describe_mode, \
+      .find_name = face_find_label
+#define ON_A_TAPE(card) TAPE_OPTIONS, card, VIEW_TAPE, .lower = lower_tape, .explain = explain_tape
 
 const Language languages[] = {
     {"face", {"face"}, COMMON_OPTIONS, .choose = choose_face},
@@ -32,9 +32,10 @@ const Language languages[] = {
     {"reg",
      {"reg"},
      REG_OPTIONS,
-     VIEW_REGISTERS,
      reg_card,
+     VIEW_REGISTERS,
      .lower = lower_reg,
+     .explain = explain_reg,
      .find_name = reg_find_function,
      .registers = &reg_layout},
     {"facefuck", {"ff", "facefuck"}, ON_A_TAPE(facefuck_card)},

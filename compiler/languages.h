@@ -9,14 +9,16 @@ typedef struct {
   const char *name;
   const char *extensions[4];
   uint64_t options; // a bit for each option that applies
-  StateView view;
   const char *card; // its commands, in a few lines
+  StateView view;
 
-  const char *alias; // another name for --lang, or NULL
   bool takes_arguments;
+  const char *alias; // another name for --lang, or NULL
 
   // Emits the module's code.
   void (*lower)(Compiler *compiler);
+  // Fills in a legend, also for source with errors.
+  void (*explain)(Compiler *compiler, Legend *legend);
   // In place of `lower`, for a name that stands for several languages: says which the text is.
   const char *(*choose)(Pool *pool, Span text);
   // For one that `choose` may give.

@@ -17,11 +17,12 @@ typedef enum {
 } RegisterKind;
 
 typedef struct {
-  uint32_t first[REGISTER_KIND_COUNT]; // register of each kind
-  uint32_t access_size;                // the setting that says how many bytes a load takes
-  uint32_t base;                       // the setting that says how numbers are written
-  uint8_t memory;                      // the pointer to the block that addresses count in
-  const char *place_names;             // for a user who has mistyped one
+  uint32_t first[REGISTER_KIND_COUNT];    // register of each kind
+  uint32_t access_size;                   // the setting that says how many bytes a load takes
+  uint32_t base;                          // the setting that says how numbers are written
+  uint32_t memory_pointer, stack_pointer; // the stack grows down from the end of the memory
+  uint8_t memory;                         // the pointer to the block that addresses count in
+  const char *place_names;                // for a user who has mistyped one
 } RegisterLayout;
 
 static inline RegisterKind register_kind(const RegisterLayout *layout, uint64_t index) {

@@ -5,6 +5,30 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+static void *extend_on_heap(void *start, size_t size, size_t new_size) {
+  uint8_t *larger = realloc(start, new_size);
+  if (larger) memset(larger + size, 0, new_size - size);
+  return larger;
+}
+
+#ifdef __wasm__ // all memory is the heap
+void pages_expect(void *start, size_t size) {
+  (void)start, (void)size;
+}
+
+void pages_discard(void *start, size_t size) {
+  (void)start, (void)size;
+}
+
+void *pages_extend(void *start, size_t size, size_t new_size) {
+  return extend_on_heap(start, size, new_size);
+}
+
+void pages_free(void *start, size_t size) {
+  (void)size;
+  free(start);
+}
+#else
 enum { LARGE_PAGE = 2 << 20 };
 
 // For all the pages that it touches, since realloc can't move a mapping whose parts differ.
@@ -21,11 +45,7 @@ void pages_discard(void *start, size_t size) {
 }
 
 void *pages_extend(void *start, size_t size, size_t new_size) {
-  if (new_size < LARGE_PAGE) {
-    uint8_t *larger = realloc(start, new_size);
-    if (larger) memset(larger + size, 0, new_size - size);
-    return larger;
-  }
+  if (new_size < LARGE_PAGE) return extend_on_heap(start, size, new_size);
   void *larger = size >= LARGE_PAGE ? mremap(start, size, new_size, MREMAP_MAYMOVE)
                                     : mmap(NULL, new_size, PROT_READ | PROT_WRITE,
                                            MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -43,3 +63,4 @@ void pages_free(void *start, size_t size) {
   else
     munmap(start, size);
 }
+#endif

@@ -35,9 +35,8 @@ void pool_check_time(Pool *pool) {
 
 static size_t charge(Pool *pool, size_t count, size_t size, size_t paid) {
   uint64_t total;
-  if (__builtin_mul_overflow(count, size, &total) ||
-      __builtin_add_overflow(total, sizeof(Chunk), &total))
-    total = UINT64_MAX;
+  if (__builtin_mul_overflow(count, size, &total)) total = UINT64_MAX;
+  total = MAX(total, total + sizeof(Chunk));
   if ((pool->budget && !budget_allows(pool->budget, total - paid)) || total > PTRDIFF_MAX)
     pool_fail(pool, ESO_NO_MEMORY);
   return (size_t)total;

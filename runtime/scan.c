@@ -21,12 +21,9 @@ uint8_t *scan_portably(uint8_t *cell, const ScanPlan *plan) {
   return cell;
 }
 
-#ifdef __x86_64__
-#include <immintrin.h>
-
 // `zeros_at` gives a bit for each byte of a window that is zero.
-ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
-                                    uint64_t (*zeros_at)(const uint8_t *)) {
+__attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
+                                                            uint64_t (*zeros_at)(const uint8_t *)) {
   bool forward = plan->stride > 0;
   uint8_t *window = forward ? cell : cell + (1 << plan->log_size) - SCAN_WINDOW;
   for (;; window += plan->leap) {
@@ -37,6 +34,9 @@ ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
     if (zeros) return window + (forward ? __builtin_ctzll(zeros) : 63 - __builtin_clzll(zeros));
   }
 }
+
+#if defined __x86_64__
+#include <immintrin.h>
 
 ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {
   uint64_t zeros = 0;
@@ -75,6 +75,26 @@ ScanFunction scanner_for(const ScanPlan *plan) {
   if (plan->leap == 0) return scan_portably;
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? scan_with_avx2
                                                                          : scan_with_sse2;
+}
+#elif defined __wasm_simd128__
+#include <wasm_simd128.h>
+
+ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
+  uint64_t zeros = 0;
+#pragma GCC unroll 4
+  for (unsigned at = 0; at < SCAN_WINDOW; at += sizeof(v128_t)) {
+    v128_t matches = wasm_i8x16_eq(wasm_v128_load(window + at), wasm_i8x16_splat(0));
+    zeros |= (uint64_t)(uint32_t)wasm_i8x16_bitmask(matches) << at;
+  }
+  return zeros;
+}
+
+static uint8_t *scan_with_simd(uint8_t *cell, const ScanPlan *plan) {
+  return scan_windows(cell, plan, zeros_by_simd);
+}
+
+ScanFunction scanner_for(const ScanPlan *plan) {
+  return plan->leap == 0 ? scan_portably : scan_with_simd;
 }
 #else
 ScanFunction scanner_for(const ScanPlan *plan) {

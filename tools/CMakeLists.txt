@@ -1,8 +1,16 @@
-if(ESO_COMMANDS)
-  # A part of its own, so that it can't reach the terminal through cli/ or repl/.
+# A part of its own, so that it can't reach the terminal through cli/ or repl/.
+if(ESO_COMMANDS OR EMSCRIPTEN)
   add_part(tools/debugger USES compiler vm SOURCES
     debugger/checkpoint.c debugger/debugger.c debugger/listing.c debugger/places.c
     debugger/profile.c debugger/state.c debugger/timeline.c debugger/trace.c)
+endif()
+
+if(EMSCRIPTEN)
+  add_subdirectory(playground/bridge)
+  return()
+endif()
+
+if(ESO_COMMANDS)
   add_part(tools USES compiler vm SOURCES
     cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/tty.c cli/watch.c)
   target_link_libraries(eso_tools PUBLIC rt)

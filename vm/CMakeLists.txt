@@ -1,6 +1,6 @@
 set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
 
-add_part(vm USES runtime SOURCES ${dispatch_loops}
+add_part(vm USES runtime SOURCES
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/probe.c
   machine/profile.c machine/reflection.c machine/run.c machine/state.c
@@ -8,18 +8,25 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
   optimizer/check.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
   optimizer/fold.c optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c
-  optimizer/instrument.c
-  optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c optimizer/memory.c
-  optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
+  optimizer/instrument.c optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c
+  optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
   optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/simplify.c
   optimizer/solve.c optimizer/stores.c optimizer/tier.c optimizer/trace.c optimizer/translate.c
   optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c
   optimizer/variable.c optimizer/variables.c
 
-  threaded/handlers.c threaded/interpret.c threaded/ladder.c threaded/lower.c threaded/select.c
-  threaded/tape.c)
+  threaded/interpret.c threaded/ladder.c)
 
-if(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(NOT EMSCRIPTEN)
+  target_sources(eso_vm PRIVATE ${dispatch_loops}
+    threaded/handlers.c threaded/lower.c threaded/select.c threaded/tape.c)
+endif()
+
+if(EMSCRIPTEN)
+  target_sources(eso_vm PRIVATE wasm/control.c wasm/encode.c wasm/operations.c wasm/wasm.c)
+  target_link_options(eso_vm INTERFACE
+    "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/host.js" -sALLOW_TABLE_GROWTH)
+elseif(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)
   target_sources(eso_vm PRIVATE native/calls.c native/generate.c native/native.c native/values.c native/x64.c)
 else()

@@ -72,7 +72,8 @@ uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from);
 static inline char role_at(const Command *command, uint32_t index) {
   uint32_t number = index - command->operands;
   if (command->syntax.kind != FACE_FORMAT || number < 3) return command->syntax.operands[number];
-  return number % 2 ? 't' : command->syntax.detail == OP_UNFORMAT ? 'w' : 'v';
+  if (number % 2) return 't';
+  return command->syntax.detail == OP_UNFORMAT ? 'w' : 'v';
 }
 
 // One past the last operand.

@@ -26,6 +26,12 @@ enum { MODE_POINTER = TYPE_COUNT, MODE_COUNT, MODE_UNKNOWN = MODE_COUNT, MODE_AT
 
 uint8_t mode_of_letter(uint8_t letter, bool lowercase_is_signed);
 
+// What `,` makes of a letter. MODE_UNKNOWN changes nothing.
+static inline uint8_t dialect_mode(const Dialect *dialect, uint8_t letter) {
+  uint8_t mode = mode_of_letter(letter, dialect->lowercase_is_signed);
+  return mode == MODE_POINTER && !dialect->has_library ? MODE_UNKNOWN : mode;
+}
+
 // Appends the text as the program sees it. `gaps` may be NULL.
 void make_image(const Dialect *dialect, Span text, Pool *pool, ByteVector *image,
                 IndexVector *gaps);

@@ -5,6 +5,7 @@
 #include "runtime/bytecode/recompiler.h"
 
 void lower_face(Compiler *compiler);
+void explain_face(Compiler *compiler, Legend *legend);
 Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget);
 
 // The name of the dialect in which the text makes more sense.

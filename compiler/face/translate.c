@@ -86,9 +86,8 @@ static void translate_branch(const Translation *t, Label target) {
 }
 
 static uint8_t named_mode(const Translation *t) {
-  uint8_t mode = mode_of_letter(t->names[0], t->dialect->lowercase_is_signed);
-  return mode == MODE_UNKNOWN || (mode == MODE_POINTER && !t->dialect->has_library) ? t->mode
-                                                                                    : mode;
+  uint8_t mode = dialect_mode(t->dialect, t->names[0]);
+  return mode == MODE_UNKNOWN ? t->mode : mode;
 }
 
 static void translate_convert(const Translation *t) {

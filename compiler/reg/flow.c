@@ -165,6 +165,7 @@ static void lower_block(Lowering *l, uint32_t index) {
     }
     l->scratch_used = 0;
     begin_command(compiler, commands[index].position, commands[index].end);
+    if (l->watch) l->watch(l, &commands[index]);
     index = lower_command(l, index);
     end_command(compiler);
   } while (index != NONE && !commands[index].is_join);
@@ -259,6 +260,8 @@ const RegisterLayout reg_layout = {
               [REGISTER_VARIABLE] = REG_FIRST_FREE},
     .access_size = REG_FIELDS + FIELD_SIZE0,
     .base = REG_FIELDS + FIELD_BASE,
+    .memory_pointer = REG_MP,
+    .stack_pointer = REG_SP,
     .memory = REG_MEMORY,
     .place_names = "r0 to r15, ar, op0, op1, mp, a variable of the program, or @ADDRESS",
 };
@@ -280,9 +283,8 @@ static void add_symbols(Lowering *l) {
   compiler->module->pointer_count = COUNT_OF(pointers);
 }
 
-void lower_reg(Compiler *compiler) {
-  Lowering lowering = {.compiler = compiler};
-  Lowering *l = &lowering;
+void lower_program(Lowering *l) {
+  Compiler *compiler = l->compiler;
   lay_out_memory(l);
   parse_reg(compiler, &l->program);
   analyze_reg(compiler, &l->program);
@@ -295,4 +297,8 @@ void lower_reg(Compiler *compiler) {
   emit_jump(compiler, version_for(l, l->program.first));
   lower_waiting(l);
   lower_rare_paths(l);
+}
+
+void lower_reg(Compiler *compiler) {
+  lower_program(&(Lowering){.compiler = compiler});
 }

@@ -54,8 +54,10 @@ typedef enum {
   ROUTINE_COUNT
 } Routine;
 
-typedef struct {
+typedef struct Lowering {
   Compiler *compiler;
+  // If set, it is shown each version of each command.
+  void (*watch)(struct Lowering *l, const RegCommand *command);
   RegProgram program;
   uint64_t memory_size, stack_floor, map_floor;
 
@@ -117,6 +119,8 @@ void lower_length(Lowering *l);
 Operand measure_string(Lowering *l, Operand address);
 
 // ---- flow.c ----
+
+void lower_program(Lowering *l);
 
 // The label of the version of a place that suits the context. Emits what that version expects.
 Label version_for(Lowering *l, uint32_t place);

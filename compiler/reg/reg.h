@@ -5,6 +5,7 @@
 #include "compiler/view.h"
 
 void lower_reg(Compiler *compiler);
+void explain_reg(Compiler *compiler, Legend *legend);
 uint32_t reg_find_function(const Module *module, const char *name);
 
 extern const char reg_card[];

@@ -73,7 +73,7 @@ void scan_recover(Scanner *s) {
   s->is_lost = false;
   s->at = end_of_line(s, s->at);
   for (uint32_t at = s->command.position; at < s->at; at++)
-    s->has_skipped_brackets |= memchr("(){}", s->text.bytes[at], strlen("(){}")) != NULL;
+    s->has_skipped_brackets |= s->text.bytes[at] && strchr("(){}", s->text.bytes[at]);
 }
 
 // The rest of the source is in it.

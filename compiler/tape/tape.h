@@ -5,6 +5,7 @@
 #include "compiler/tape/spellings.h"
 
 void lower_tape(Compiler *compiler);
+void explain_tape(Compiler *compiler, Legend *legend);
 
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);

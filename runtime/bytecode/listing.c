@@ -6,6 +6,16 @@
 
 enum { LONGEST_STRING_SHOWN = 48 };
 
+#define X(name) #name,
+const char math_function_names[MATH_FUNCTION_COUNT][8] = {MATH_FUNCTIONS(X)};
+#undef X
+
+const char *operator_sign(Opcode op) {
+  static const char signs[][3] = {"+", "-",  "*",  "/", "%", "&", "|",
+                                  "^", "<<", ">>", "<", ">", "=="};
+  return signs[op - OP_ADD];
+}
+
 void list_value(FILE *out, Value value, Type type) {
   if (type_is_float(type))
     fprintf(out, "%.*Lg", type == TYPE_F32 ? 8 : 16, value_to_real(value, type));
@@ -45,13 +55,10 @@ static void list_data(FILE *out, const Module *module, const Instruction *instru
 static void list_number(FILE *out, const Instruction *instruction, int32_t number) {
   static const char *const builtins[BUILTIN_COUNT] = {"input", "output",  "errors",
                                                       "image", "counter", "arguments"};
-#define X(name) #name,
-  static const char *const functions[] = {MATH_FUNCTIONS(X)};
-#undef X
   if (instruction->op == OP_POINT)
     fputs(builtins[number], out);
   else if (instruction->op == OP_MATH)
-    fputs(functions[number], out);
+    fputs(math_function_names[number], out);
   else
     fprintf(out, "%d", number);
 }

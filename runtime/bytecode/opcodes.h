@@ -145,3 +145,8 @@ typedef enum {
 #undef X
       MATH_FUNCTION_COUNT
 } MathFunction;
+
+extern const char math_function_names[MATH_FUNCTION_COUNT][8];
+
+// As C writes it, for an opcode from ADD to EQ.
+const char *operator_sign(Opcode op);

@@ -1,5 +1,6 @@
 // The fuzzer of one front end, which FUZZED_LANGUAGE names. The input's last byte picks options.
 // The program must do the same unoptimized, and on every engine.
+#include "compiler/compile.h"
 #include "runtime/report.h"
 #include "runtime/value.h"
 #include "tests/fuzz/trial.h"
@@ -28,6 +29,16 @@ static void choose_options(eso_options *options, unsigned choice) {
   }
 }
 
+static void explain(const eso_options *options, Span file) {
+  char phrase[64];
+  Legend legend = {calloc(file.size + 1, 1), (uint32_t)file.size / 2,
+                   .answer = fmemopen(phrase, sizeof phrase, "w")};
+  explain_source(options, "fuzzed", file, &legend);
+  if (legend.end > file.size) abort();
+  fclose(legend.answer);
+  free(legend.styles);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   if (size-- == 0) return 0;
   eso_options *options = eso_options_new();
@@ -40,6 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     if (strstr(report->entries[i].message, "the compiler made")) abort();
   eso_options_set(options, "optimize", "0", NULL);
   if (eso_compile(options, "fuzzed", bytes, size, &plain, NULL) != status) abort();
+  if (size % 4 == 0) explain(options, (Span){bytes, size});
 
   if (status == ESO_OK) require_agreement(optimized, plain, size);
   eso_program_free(optimized);

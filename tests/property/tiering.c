@@ -16,7 +16,7 @@ static size_t count_of_counters(const eso_vm *vm) {
 
 void start_counting(eso_vm *vm, bool for_each_command) {
   Probe *probe = vm->engines.probe = calloc(1, sizeof(Probe));
-  probe->clock_limit = probe->pause_time = UINT64_MAX;
+  probe->clock_limit = UINT64_MAX;
   vm->is_inspected = !for_each_command;
   if (for_each_command) probe->counts = calloc(count_of_counters(vm), sizeof *probe->counts);
 }

@@ -52,7 +52,7 @@ TEST(a_number_may_have_millions_of_digits) {
   assert_reads_as(stretch("1e", '0', "2"), 100);
   // Halfway between two doubles, so that the very last digit decides.
   assert_reads_as(stretch("9007199254740993.", '0', ""), 9007199254740992);
-  assert_reads_as(stretch("9007199254740993.", '0', "1"), 9007199254740994);
+  assert_reads_as(stretch("9007199254740993.", '0', "1"), 9007199254740994.0);
 }
 
 TEST(one_conversion_does_not_outlast_the_deadline) {

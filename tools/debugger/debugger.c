@@ -118,8 +118,10 @@ static bool is_in_scope(const Machine *m, Trap scope) {
 static void run(Debugger *debugger, uint64_t time, Trap scope) {
   Timeline *t = &debugger->timeline;
   while (is_running(debugger) && !is_at_stop(debugger) && timeline_now(t) < time &&
-         is_in_scope(t->machine, scope))
+         is_in_scope(t->machine, scope)) {
     advance(debugger, time);
+    if (debugger->pause_time && clock_microseconds() >= debugger->pause_time) break;
+  }
   streams_flush(&t->machine->streams);
 }
 

@@ -29,8 +29,9 @@ typedef struct {
   Timeline timeline;
   VECTOR(Stop) stops;
   unsigned stops_made;
-  const Stop *hit; // what ended the last run, or NULL
-  bool hit_hash;   // a # of --hash-dump did
+  uint64_t pause_time; // or 0; a run forward also ends soon after this
+  const Stop *hit;     // what ended the last run, or NULL
+  bool hit_hash;       // a # of --hash-dump did
 } Debugger;
 
 // The caller has set up the timeline, for an unoptimized program.

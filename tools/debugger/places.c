@@ -196,7 +196,7 @@ const char *write_place(Machine *m, Place place, Type type, Value value) {
 
 // ---- Printing ----
 
-static void print_value(FILE *out, const Machine *m, const Reading *reading, Type type) {
+void print_value(FILE *out, const Machine *m, const Reading *reading, Type type) {
   Value value = value_load(&reading->value, type);
   bool is_hexadecimal = layout_of(m) && m->state.registers[layout_of(m)->base] == 16;
   if (reading->size < type_size(type))
@@ -207,7 +207,7 @@ static void print_value(FILE *out, const Machine *m, const Reading *reading, Typ
     list_value(out, value, type);
 }
 
-static const char *name_of_block(const Machine *m, const Block *block) {
+const char *name_of_block(const Machine *m, const Block *block) {
   static const char *const streams[] = {"stdin", "stdout", "stderr"};
   static const char *const names[] = {
       [BLOCK_HEAP] = "a block",           [BLOCK_STRINGS] = "the arguments",

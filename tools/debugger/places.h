@@ -46,5 +46,7 @@ bool parse_value(const char *text, Type type, Value *value);
 // Returns NULL, or why it can't be done.
 const char *write_place(Machine *m, Place place, Type type, Value value);
 
+void print_value(FILE *out, const Machine *m, const Reading *reading, Type type);
+const char *name_of_block(const Machine *m, const Block *block);
 // Prints "name = value", with the offset, size and references of a pointer if `in_full`.
 void print_place(FILE *out, const Machine *m, Place place, bool in_full);

@@ -111,19 +111,17 @@ bool profile_start(Profiler *profiler, Machine *m, Module *program) {
   *profiler =
       (Profiler){{.counts = calloc(count, sizeof(uint64_t))}, calloc(count, sizeof(uint64_t))};
   m->engines.probe = &profiler->probe;
-  if (profiler->probe.counts && profiler->before && mark_followers(program)) return true;
-  free(profiler->probe.counts);
-  free(profiler->before);
-  m->engines.probe = NULL;
+  if (profiler->probe.counts && profiler->by_position && mark_followers(program)) return true;
+  profile_stop(profiler, m);
   return machine_out_of_memory(m);
 }
 
-static void count_by_position(const Machine *m, const uint64_t *counts, uint64_t *by_position) {
+uint64_t *profile_count(Profiler *profiler, const Machine *m) {
   const Module *program = m->program;
-  if (program->traits & MODULE_REFLECTS) {
-    memcpy(by_position, counts, count_positions(program) * sizeof *counts);
-    return;
-  }
+  const uint64_t *counts = profiler->probe.counts;
+  uint64_t *by_position = profiler->by_position;
+  if (program->traits & MODULE_REFLECTS)
+    return memcpy(by_position, counts, count_positions(program) * sizeof *counts);
   uint64_t count = 0;
   // The run that the program has stopped in was not finished.
   size_t first_missed = m->state.pc + (m->outcome.status == ESO_FAULT);
@@ -134,14 +132,14 @@ static void count_by_position(const Machine *m, const uint64_t *counts, uint64_t
     if (!(in->flags & FOLLOWS_COMMAND)) count = counts[address];
     by_position[in->position] += count;
   }
+  return by_position;
 }
 
-void profile_finish(Profiler *profiler, Machine *m, FILE *out) {
+void profile_print(Profiler *profiler, const Machine *m, FILE *out) {
   // Each count gives way to the sum of those before it.
-  uint64_t *before = profiler->before;
+  uint64_t *before = profile_count(profiler, m);
   uint32_t size = count_positions(m->program);
   uint64_t sum = 0;
-  count_by_position(m, profiler->probe.counts, before);
   for (uint32_t position = 0; position <= size; position++) {
     uint64_t count = before[position];
     before[position] = sum;
@@ -154,7 +152,10 @@ void profile_finish(Profiler *profiler, Machine *m, FILE *out) {
   fprintf(out, ": %" PRIu64 " commands\n", before[size]);
   print_ranking(out, m->program, &loops, before[size], true);
   print_ranking(out, m->program, &lines, before[size], false);
-  free(before);
+}
+
+void profile_stop(Profiler *profiler, Machine *m) {
+  free(profiler->by_position);
   free(profiler->probe.counts);
   m->engines.probe = NULL;
   m->engines.is_stale = true;

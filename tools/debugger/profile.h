@@ -5,11 +5,15 @@
 
 typedef struct {
   Probe probe;
-  uint64_t *before;
+  uint64_t *by_position;
 } Profiler;
 
 // For a machine that has yet to run its unoptimized program. Faults and returns false if memory
 // runs out.
 bool profile_start(Profiler *profiler, Machine *m, Module *program);
 
-void profile_finish(Profiler *profiler, Machine *m, FILE *out);
+// Call one of these two, once. The first returns how often the command at each position has run.
+uint64_t *profile_count(Profiler *profiler, const Machine *m);
+void profile_print(Profiler *profiler, const Machine *m, FILE *out);
+
+void profile_stop(Profiler *profiler, Machine *m);

@@ -144,11 +144,12 @@ static void dash(Timeline *t, uint64_t time) {
   uint64_t since_checkpoint = t->effort - LAST(&t->moments).effort;
   bool is_near = time - timeline_now(t) <= NEAR;
   t->probe.clock_limit = time;
-  t->probe.pause_time = start + MAX(t->interval - MIN(since_checkpoint, t->interval), 1000);
+  m->limits.pause_time = start + MAX(t->interval - MIN(since_checkpoint, t->interval), 1000);
   t->probe.has_trapped = false;
   if (is_near) m->engines.tier_threshold = INT32_MAX;
   t->status = machine_run(m, is_near ? ESO_UNLIMITED : t->stride);
   m->engines.tier_threshold = threshold;
+  m->limits.pause_time = 0;
   if (t->status == ESO_PAUSED) t->status = machine_find_command(m);
   t->effort += clock_microseconds() - start;
 }

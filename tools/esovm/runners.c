@@ -25,6 +25,8 @@ eso_status run_profiled(eso_vm *vm, Module *program, eso_report *report) {
   bool is_counting = profile_start(&profiler, vm, program);
   eso_status status = eso_vm_run(vm, ESO_UNLIMITED, report);
   host_end_line();
-  if (is_counting) profile_finish(&profiler, vm, standard_errors);
+  if (!is_counting) return status;
+  profile_print(&profiler, vm, standard_errors);
+  profile_stop(&profiler, vm);
   return status;
 }

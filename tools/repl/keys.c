@@ -84,7 +84,8 @@ wchar_t *read_paste(Keys *keys) {
   wchar_t *text = NULL;
   size_t size = 0;
   size_t capacity = 0;
-  for (int32_t previous = 0; size < end_size || wmemcmp(text + size - end_size, end, end_size);) {
+  for (int32_t previous = 0;
+       size < end_size || wmemcmp(text + size - end_size, end, end_size) != 0;) {
     int32_t key = next_character(keys, false);
     if (key == KEY_REDRAW || key == 0) continue;
     wchar_t *larger =

@@ -13,6 +13,7 @@ typedef struct {
   uint64_t steps;       // before the slice
   uint64_t last_step;   // after which this run pauses, or is over the limit
   uint64_t run_length;  // how many steps that was from its start
+  uint64_t pause_time;  // or 0; the run also pauses soon after this, as clock_microseconds counts
   uint64_t step_limit;
   uint64_t time_limit;
   uint64_t time_used;

@@ -59,8 +59,7 @@ bool machine_attend(Machine *m) {
   if (m->outcome.is_stopped) return false;
   eso_status status = alarm_check(&m->limits.alarm);
   if (status == ESO_OK && streams_are_due(&m->streams)) status = streams_flush(&m->streams);
-  const Probe *probe = m->engines.probe;
-  if (status == ESO_OK && probe && !probe->counts && clock_microseconds() >= probe->pause_time)
+  if (status == ESO_OK && m->limits.pause_time && clock_microseconds() >= m->limits.pause_time)
     status = ESO_PAUSED;
   if (status != ESO_OK) machine_stop(m, status);
   return status == ESO_OK;

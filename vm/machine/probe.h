@@ -40,7 +40,6 @@ typedef struct {
   // watches, make the engines stale.
   uint64_t clock; // how many commands have begun
   uint64_t clock_limit;
-  uint64_t pause_time; // as clock_microseconds counts
   VECTOR(Trap) traps;
   VECTOR(Watch) watches;
   bool has_trapped;

@@ -1,4 +1,4 @@
-// The back end that makes x86-64 code.
+// The back end for the processor: the one that makes x86-64 code, or that of vm/wasm.
 #pragma once
 
 // Why machine code can't be run here, or NULL.

@@ -216,11 +216,11 @@ static void add_recipe(Allocator *a, const Node *value, const Node *user) {
     step.kind = RECIPE_CONSTANT;
   } else if (has_stand_in(value, user)) {
     PUSH(&unit->pool, &unit->recipes,
-         (RecipeStep){RECIPE_FRAME, .number = home_in(&a->now, value->stand_in)});
+         (RecipeStep){RECIPE_FRAME, .type = TYPE_U64, .number = home_in(&a->now, value->stand_in)});
     add_recipe(a, value->stand_in->in[1], user);
     step = (RecipeStep){RECIPE_COMPUTE, IR_SUB, TYPE_U64, .input_count = 2};
   } else if (is_at_hand(value, user)) {
-    step = (RecipeStep){RECIPE_FRAME, .number = home_in(&a->now, value)};
+    step = (RecipeStep){RECIPE_FRAME, .type = step.type, .number = home_in(&a->now, value)};
   } else {
     while (step.input_count < COUNT_OF(value->in) && value->in[step.input_count])
       add_recipe(a, value->in[step.input_count++], user);

@@ -1,4 +1,4 @@
-// What both back ends need.
+// What the back ends have in common.
 #include "vm/optimizer/backend.h"
 
 bool can_fuse(const Node *input, const Node *user) {

@@ -10,6 +10,9 @@ typedef struct Backend {
   // Whether an instruction costs little beside a division or a wrong guess at a branch. Otherwise
   // fewer instructions is what counts, and a cell of the tape is as good a place as a register.
   bool has_cheap_instructions;
+  bool has_multiply_high;
+  // Its code can't be entered in the middle, so it calls unit_attend where other code would leave.
+  bool attends_itself;
 
   // Whether a constant can be input `index` of a node without having a home.
   bool (*takes_immediate)(const Node *node, unsigned index);

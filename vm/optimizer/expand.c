@@ -125,7 +125,7 @@ static Node *expand_node(const Compilation *c, Graph *g, Node *node) {
   case IR_WITHIN: expand_within(g, node); return NULL;
   case IR_POLL: join_steps(g, node); return NULL;
   case IR_DIV:
-  case IR_MOD: return c->unit->backend->has_cheap_instructions ? expand_division(g, node) : NULL;
+  case IR_MOD: return c->unit->backend->has_multiply_high ? expand_division(g, node) : NULL;
   case IR_SELECT: return is_real(node) ? select_bits(g, node) : NULL;
   default: return NULL;
   }

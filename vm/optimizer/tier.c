@@ -125,9 +125,14 @@ static uint64_t allowance_of(const Root *root) {
 // ---- Compiling ----
 
 static const Backend *choose_backend(const Machine *m) {
+#ifdef __wasm__ // it has no computed goto, which makes threaded code slow
+  (void)m;
+  return native_backend();
+#else
   bool is_threaded = m->engines.engine == ESO_ENGINE_THREADED || m->engines.tier->lacks_native;
   const Backend *native = is_threaded ? NULL : native_backend();
   return native ? native : &threaded_backend;
+#endif
 }
 
 // This looks at the whole module, so it waits for a region that costs as much.

@@ -98,21 +98,26 @@ static void fill_frame(Unit *unit) {
 
 // ---- Fuel ----
 
-// The code never takes a run's last step, so it need not know how to stop at one. Returns the fuel,
-// or 0 if that step is too near.
-static int64_t refuel(Unit *unit) {
+// The code never takes a run's last step, so it need not know how to stop at one. Returns false if
+// that step is too near.
+static bool refuel(Unit *unit) {
   uint64_t left = limits_steps_left(&unit->machine->limits);
   left = MIN(left - MIN(left, unit->margin), LONGEST_LEAP);
-  uint64_t fuel = MIN(left, (uint64_t)unit->slice);
-  unit->frame[SLOT_RESERVE] = left - fuel;
-  unit->frame[SLOT_FUEL] = fuel;
+  unit->frame[SLOT_FUEL] = unit->fuel_given = MIN(left, (uint64_t)unit->slice);
+  unit->frame[SLOT_RESERVE] = left - unit->fuel_given;
   unit->frame[SLOT_SCANNED] = 0;
-  return (int64_t)fuel;
+  return unit->fuel_given > 0;
 }
 
 static void take_steps(Unit *unit, uint64_t steps) {
   unit->machine->limits.fuel -= (int64_t)steps;
   unit->steps += steps;
+}
+
+// Takes the steps that the code has, but for these, which are not yet the program's.
+static void settle_fuel(Unit *unit, uint64_t polled) {
+  take_steps(unit, unit->fuel_given - unit->frame[SLOT_FUEL] - polled);
+  unit->fuel_given = unit->frame[SLOT_FUEL];
 }
 
 // Whether the steps can be taken, and the code go on after them.
@@ -166,6 +171,7 @@ static void restore_head(Unit *unit, const Exit *exit) {
 static void leave(Unit *unit, const Exit *exit) {
   Machine *m = unit->machine;
   IndexVector *frames = &m->state.frames;
+  settle_fuel(unit, 0);
   follow_recipe(unit, exit);
   if (exit->context >= FIRST_INLINED_CONTEXT && unit->has_calls)
     frames->count +=
@@ -177,32 +183,31 @@ static void leave(Unit *unit, const Exit *exit) {
   restore_head(unit, exit);
 }
 
+bool unit_attend(Unit *unit, const Exit *exit) {
+  if (exit->op == IR_EXECUTE) {
+    restore_head(unit, exit);
+    return helpers[HELPER_EXECUTE](unit, exit->address, 0, 0, 0);
+  }
+  // If the code leaves, the snapshot says how much of what the poll has taken is the program's.
+  uint64_t polled = exit->amount == NOWHERE ? exit->fixed_amount : unit->frame[exit->amount];
+  settle_fuel(unit, polled);
+  if (!can_go_on(unit, polled)) return false;
+  take_steps(unit, polled);
+  limits_end_slice(&unit->machine->limits);
+  return refuel(unit);
+}
+
 Visit unit_run(Unit *unit) {
   Machine *m = unit->machine;
-  int64_t fuel = refuel(unit);
-  if (fuel == 0) return (Visit){REFUSED_FOR_MARGIN, NULL};
+  if (!refuel(unit)) return (Visit){REFUSED_FOR_MARGIN, NULL};
   if (m->state.passed.count > 0 || (unit->has_calls && !has_room_for_frames(m)))
     return (Visit){REFUSED_FOR_NOW, NULL};
   if (!check_assumptions(unit)) return (Visit){REFUSED_FOR_GOOD, NULL};
   fill_frame(unit);
 
-  Exit *exit;
-  for (uint32_t start = unit->entry;; start = exit->resume) {
-    exit = &unit->exits.items[unit->backend->run(unit, start)];
-    if (exit->op == IR_EXECUTE) {
-      restore_head(unit, exit);
-      if (helpers[HELPER_EXECUTE](unit, exit->address, 0, 0, 0)) continue;
-    }
-    // What a poll has taken is not yet the program's: the snapshot says how much of it is.
-    uint64_t polled = exit->op != IR_POLL       ? 0
-                      : exit->amount == NOWHERE ? exit->fixed_amount
-                                                : unit->frame[exit->amount];
-    take_steps(unit, (uint64_t)fuel - unit->frame[SLOT_FUEL] - polled);
-    if (exit->op != IR_POLL || !can_go_on(unit, polled)) break;
-    take_steps(unit, polled);
-    limits_end_slice(&m->limits);
-    fuel = refuel(unit);
-  }
+  Exit *exit = &unit->exits.items[unit->backend->run(unit, unit->entry)];
+  while (exit_may_resume(exit) && !unit->backend->attends_itself && unit_attend(unit, exit))
+    exit = &unit->exits.items[unit->backend->run(unit, exit->resume)];
   leave(unit, exit);
   return (Visit){ENTERED, exit};
 }

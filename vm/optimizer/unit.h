@@ -2,7 +2,7 @@
 //
 // The code works on a frame, an array of words. Entering checks what was assumed and fills in the
 // inputs. The code leaves by returning the number of an exit, with its registers saved in the
-// frame, and the exit's recipe rebuilds the machine from that. So neither back end knows the
+// frame, and the exit's recipe rebuilds the machine from that. So no back end knows the
 // machine.
 #pragma once
 
@@ -33,7 +33,7 @@ enum { LARGEST_RECIPE = 24 }; // for one value
 
 typedef struct {
   uint8_t kind;
-  uint8_t op, type, from, test, input_count; // to compute
+  uint8_t op, type, from, test, input_count; // to compute; a home has a type too
   uint64_t number;                           // a home, a constant or a variable
 } RecipeStep;
 
@@ -50,6 +50,10 @@ typedef struct {
   Reason reason;
   uint64_t count; // how often it was taken
 } Exit;
+
+static inline bool exit_may_resume(const Exit *exit) {
+  return exit->op == IR_POLL || exit->op == IR_EXECUTE;
+}
 
 // That a variable has a value, or else the same as another.
 typedef struct {
@@ -98,7 +102,8 @@ typedef struct Unit {
 
   uint64_t margin; // the most steps that the code takes between two polls
   int64_t slice;   // how much fuel it gets at a time
-  uint64_t steps;  // that it has taken in all
+  uint64_t fuel_given;
+  uint64_t steps; // that it has taken in all
 } Unit;
 
 // What came of trying to run a unit.
@@ -109,6 +114,8 @@ typedef struct {
 
 // Runs the unit from its root, and leaves the machine at an instruction for the interpreter.
 Visit unit_run(Unit *unit);
+// Does what a poll or an `execute` asks for. Returns whether the code can go on.
+bool unit_attend(Unit *unit, const Exit *exit);
 // Learns which assumptions are false of the machine as it is now.
 void unit_learn_from_refusal(Unit *unit, const Lessons *lessons);
 void unit_free(Unit *unit);

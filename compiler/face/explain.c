@@ -1,0 +1,224 @@
+// The legend of a face program. What its flow reaches is code, and the rest is data.
+#include "compiler/face/face.h"
+#include "compiler/face/flow.h"
+#include "runtime/text.h"
+
+// In a phrase, $1 to $4 are the operands. The other signs are those of fill_in.
+typedef struct {
+  Style style;
+  const char *phrase;
+} Meaning;
+
+static const Meaning kinds[FACE_FORMAT + 1] = {
+    [FACE_CUT_SHORT] = {STYLE_COMMAND, "fault: the source ends in the middle of this command"},
+    [FACE_TOO_LONG] = {STYLE_COMMAND, "fault: this has too many arguments"},
+    [FACE_QUIT] = {STYLE_CONTROL, "quit"},
+    [FACE_LABEL] = {STYLE_CONTROL, "the label $1"},
+    [FACE_JUMP] = {STYLE_CONTROL, "go to the label $1"},
+    [FACE_BRANCH] = {STYLE_CONTROL, "go to the label $2 unless *$1 is 0, as $m"},
+    [FACE_MODE] = {STYLE_COMMAND, "work with $t from here on"},
+    [FACE_REFLECT] = {STYLE_POINTER, "$1 = the source, $2 = the instruction pointer"},
+    [FACE_POINT] = {STYLE_POINTER, "$1 = $b"},
+    [FACE_REFER] = {STYLE_POINTER, "$1 points at the variable $2"},
+    [FACE_STEP] = {STYLE_POINTER, "move $1 $d by one $m"},
+    [FACE_SHIFT] = {STYLE_POINTER, "move $1 by *$2 elements of $m"},
+    [FACE_DISTANCE] = {STYLE_COMMAND, "*$1 = how far $2 is from its origin, as $m"},
+    [FACE_VALUE] = {STYLE_COMMAND, "*$1 = *$2 $o *$3, as $m"},
+    [FACE_DIGIT] = {STYLE_COMMAND, "*$1 = $n, as $m"},
+    [FACE_NOT] = {STYLE_COMMAND, "*$1 = !*$2, as $m"},
+    [FACE_COMPLEMENT] = {STYLE_COMMAND, "*$1 = ~*$2, as $m"},
+    [FACE_CONVERT] = {STYLE_COMMAND, "convert *$2 from $m to $t"},
+    [FACE_MATH] = {STYLE_COMMAND, "*$1 = $f(*$2), as $m"},
+    [FACE_PI] = {STYLE_COMMAND, "*$1 = π, as $m"},
+    [FACE_RAND_MAX] = {STYLE_COMMAND, "*$1 = the largest random number, as $m"},
+};
+
+static const Meaning opcodes[OPCODE_COUNT] = {
+    [OP_ASSIGN] = {STYLE_POINTER, "$1 = $2, the same place in the same block"},
+    [OP_REWIND] = {STYLE_POINTER, "move $1 back to its origin"},
+    [OP_ANCHOR] = {STYLE_POINTER, "make where $1 is its origin"},
+    [OP_FETCH] = {STYLE_POINTER, "$1 = the pointer that $2 points at"},
+    [OP_ALLOC] = {STYLE_POINTER, "$1 = a new block of *$2 elements of $m"},
+    [OP_RESIZE] = {STYLE_POINTER,
+                   "$1 = *$2 elements of $m: its block resized, or a new one if that is shared"},
+    [OP_POW] = {STYLE_COMMAND, "*$1 = *$2 to the power *$3, as $m"},
+    [OP_MIN] = {STYLE_COMMAND, "*$1 = the smaller of *$2 and *$3, as $m"},
+    [OP_MAX] = {STYLE_COMMAND, "*$1 = the larger of *$2 and *$3, as $m"},
+    [OP_ARGC] = {STYLE_COMMAND, "*$1 = the number of arguments, as $m"},
+    [OP_RANDOM] = {STYLE_COMMAND, "*$1 = a random number, as $m"},
+    [OP_SEED] = {STYLE_COMMAND, "seed the random numbers with *$1"},
+    [OP_STRCMP] = {STYLE_COMMAND, "*$1 = strcmp($2, $3), as $m"},
+    [OP_STRLEN] = {STYLE_COMMAND, "*$1 = strlen($2), as $m"},
+    [OP_READ] = {STYLE_STREAM, "read *$3 bytes from the stream $4 to $2; *$1 = how many"},
+    [OP_WRITE] = {STYLE_STREAM, "write *$3 bytes at $2 to the stream $4; *$1 = how many"},
+    [OP_FORMAT] = {STYLE_COMMAND, "$2 = sprintf($3$r); *$1 = its length"},
+    [OP_UNFORMAT] = {STYLE_COMMAND, "*$1 = sscanf($2, $3$r)"},
+};
+
+static const Meaning *meaning_of(const Command *command) {
+  FaceKind kind = command->syntax.kind;
+  if (kind != FACE_VALUE && kinds[kind].phrase) return &kinds[kind];
+  const Meaning *own = &opcodes[(Opcode)command->syntax.detail];
+  return own->phrase ? own : &kinds[kind];
+}
+
+// ---- Phrases ----
+
+static void name_mode(FILE *out, uint8_t mode) {
+  if (mode < TYPE_F32 && type_is_signed(mode)) fputs("signed ", out);
+  fputs(mode == MODE_UNKNOWN ? "the same type" : face_describe_mode(mode), out);
+}
+
+static void name_modes(FILE *out, const Flow *flow, uint32_t index) {
+  const char *separator = "";
+  for (unsigned mode = 0; mode < MODE_COUNT; mode++) {
+    if (!flow_find(flow, index, (uint8_t)mode)) continue;
+    fputs(separator, out);
+    name_mode(out, (uint8_t)mode);
+    separator = " or ";
+  }
+}
+
+static void name_variable(FILE *out, const Flow *flow, uint32_t index) {
+  fputs(module_name(flow->compiler->module, OPERAND_POINTER, flow->reader.image.bytes[index]).text,
+        out);
+}
+
+static void name_arguments(FILE *out, const Flow *flow, const Command *command) {
+  for (uint32_t at = command->operands + 3; at < command->end; at += 2) {
+    bool is_pointer = mode_of_letter(flow->reader.image.bytes[at], true) == MODE_POINTER;
+    fputs(is_pointer || command->syntax.detail == OP_UNFORMAT ? ", " : ", *", out);
+    name_variable(out, flow, at + 1);
+  }
+}
+
+static void fill_in(FILE *out, const Flow *flow, const Command *command, char sign) {
+  static const char *const builtins[BUILTIN_COUNT] = {
+      "standard input", "standard output", "standard error", [BUILTIN_ARGUMENTS] = "argv"};
+  const FaceReader *reader = &flow->reader;
+  int detail = (int)command->syntax.detail;
+  switch (sign) {
+  case 'm': name_modes(out, flow, command->start); break;
+  case 't':
+    name_mode(out, dialect_mode(reader->dialect, reader->image.bytes[command->operands]));
+    break;
+  case 'b': fputs(builtins[detail], out); break;
+  case 'd': fputs(detail > 0 ? "on" : "back", out); break;
+  case 'n': fprintf(out, "%d", detail); break;
+  case 'o': fputs(operator_sign((Opcode)detail), out); break;
+  case 'f': fputs(math_function_names[detail], out); break;
+  case 'r': name_arguments(out, flow, command); break;
+  default: name_variable(out, flow, command->operands + (uint32_t)(sign - '1'));
+  }
+}
+
+// ---- What is reached ----
+
+static bool is_reached(const Flow *flow, uint32_t index) {
+  return flow->first_entry[index] != 0;
+}
+
+// Whether the command has a variable of the set in that role.
+static bool uses(const Flow *flow, const Command *command, char role, const bool *variables) {
+  for (uint32_t at = command->operands; at < operands_end(command); at++)
+    if (role_at(command, at) == role && variables[flow->reader.image.bytes[at]]) return true;
+  return false;
+}
+
+// A subroutine returns by writing the instruction pointer, which no flow can follow. So where a
+// program computes with that pointer and then jumps, take it that it comes back.
+static bool follow_returns(Flow *flow) {
+  bool is_counter[MAX_POINTERS] = {0};
+  bool has_saved = false;
+  Command command;
+  for (uint32_t index = 0; index < flow->reader.image.size; index++) {
+    if (!is_reached(flow, index)) continue;
+    read_command(&flow->reader, index, &command);
+    FaceKind kind = command.syntax.kind;
+    if (kind == FACE_REFLECT) is_counter[flow->reader.image.bytes[command.operands + 1]] = true;
+    has_saved |= kind == FACE_VALUE && uses(flow, &command, 'v', is_counter);
+    if (has_saved && kind == FACE_JUMP)
+      flow_label(flow, command.end, flow->entries.items[flow->first_entry[index]].mode);
+    has_saved &= goes_on(&command);
+  }
+  bool has_found_more = flow->waiting.count > 0;
+  flow_finish(flow);
+  return has_found_more;
+}
+
+// ---- Painting ----
+
+static void paint(Legend *legend, const Flow *flow, uint32_t start, uint32_t end, Style style) {
+  const Module *module = flow->compiler->module;
+  legend_paint(legend, module_source_offset(module, start), module_source_offset(module, end),
+               style);
+}
+
+static bool is_asked(Legend *legend, const Flow *flow, uint32_t start, uint32_t end) {
+  const Module *module = flow->compiler->module;
+  return legend_asks(legend, module_source_offset(module, start),
+                     module_source_offset(module, end));
+}
+
+static void explain_command(Legend *legend, const Flow *flow, const Command *command) {
+  const Meaning *meaning = meaning_of(command);
+  bool has_label = is_jump(command) || command->syntax.kind == FACE_LABEL;
+  paint(legend, flow, command->start, command->end, meaning->style);
+  paint(legend, flow, command->operands, operands_end(command) - has_label, STYLE_OPERAND);
+  if (!is_asked(legend, flow, command->start, command->end)) return;
+  for (const char *at = meaning->phrase; *at; at++) {
+    if (*at == '$')
+      fill_in(legend->answer, flow, command, *++at);
+    else
+      fputc(*at, legend->answer);
+  }
+}
+
+// Comments may stand after a jump too, and those set apart by white space are taken for such.
+static void explain_unreached(Legend *legend, Flow *flow, uint32_t start, uint32_t end) {
+  const uint8_t *image = flow->reader.image.bytes;
+  const Dialect *dialect = flow->reader.dialect;
+  while (start < end) {
+    uint32_t next = start + 1;
+    Command command;
+    read_command(&flow->reader, start, &command);
+    if (command.syntax.kind == FACE_COMMENT && command.end <= end && is_space(image[start - 1]) &&
+        image[command.end - 1] == dialect->comment_close) {
+      start = command.end;
+      continue;
+    }
+    while (next < end && image[next] != dialect->comment_open) next++;
+    paint(legend, flow, start, next, STYLE_DATA);
+    if (is_asked(legend, flow, start, next)) fputs("data: no jump leads here", legend->answer);
+    start = next;
+  }
+}
+
+void explain_face(Compiler *compiler, Legend *legend) {
+  enum { DEEPEST_CALLS = 64 };
+  Module *module = compiler->module;
+  make_image(dialect_of(module), module->source.text, &module->pool, &module->image, &module->gaps);
+  Flow flow;
+  flow_open(&flow, compiler, NULL);
+  flow_label(&flow, 0, MODE_AT_START);
+  flow_finish(&flow);
+  for (int round = 0; round < DEEPEST_CALLS && follow_returns(&flow);) round++;
+
+  uint32_t covered = 0;
+  for (uint32_t index = 0; index <= module->image.count; index++) {
+    if (index < module->image.count && !is_reached(&flow, index)) continue;
+    Command command;
+    // A jump lands after its label.
+    bool has_label =
+        is_reached(&flow, index) && index >= covered + 2 && module->image.items[index - 2] == ':';
+    explain_unreached(legend, &flow, covered, index - 2 * has_label);
+    if (has_label) {
+      read_command(&flow.reader, index - 2, &command);
+      explain_command(legend, &flow, &command);
+    }
+    if (index == module->image.count) break;
+    read_command(&flow.reader, index, &command);
+    if (command.syntax.kind > FACE_COMMENT) explain_command(legend, &flow, &command);
+    covered = MAX(covered, command.end);
+  }
+}

@@ -1,0 +1,189 @@
+// The legend of a reg program. It watches the lowering, to learn which registers are selected.
+#include "compiler/reg/lowering.h"
+#include "runtime/text.h"
+
+#include <inttypes.h>
+
+typedef struct {
+  Lowering lowering;
+  Legend *legend;
+  Context context; // what all versions of the command in question agree on
+  bool is_reached;
+} Explainer;
+
+// In a phrase, $a, $0 and $1 are the selected registers, and $f and $t the command's own. The
+// other signs are those of fill_in.
+static const struct {
+  Style style;
+  const char *phrase;
+} commands[REG_END] = {
+    [REG_NUMBER] = {STYLE_DATA, "$a = $l"},
+    [REG_CONSTANT] = {STYLE_DATA, "$a = $x"},
+    [REG_COPY] = {STYLE_COMMAND, "$t = $f"},
+    [REG_SELECT] = {STYLE_POINTER, "select $f as ar"},
+    [REG_SELECT_TWO] = {STYLE_POINTER, "select $f as op0, and $t as op1"},
+    [REG_SELECT_BY_VALUE] = {STYLE_POINTER, "select the register whose number is in $a as $d"},
+    [REG_SELECT_INDIRECT] = {STYLE_POINTER,
+                             "select the registers whose numbers are in $0 and $1 as op0 and op1"},
+    [REG_INDEX_OF] = {STYLE_COMMAND, "$a = the number of the register that is $d"},
+    [REG_SIZE] = {STYLE_POINTER, "set the size of op0 to $n if $a is even, or else that of op1"},
+    [REG_BASE] = {STYLE_POINTER, "read and write numbers in base $n"},
+    [REG_LOAD] = {STYLE_COMMAND, "$a = the $s at address $f$m"},
+    [REG_STORE] = {STYLE_COMMAND, "store $s of $a at address $f$m"},
+    [REG_SET_VARIABLE] = {STYLE_COMMAND, "$v = $f"},
+    [REG_GET_VARIABLE] = {STYLE_COMMAND, "$t = $v, if that exists"},
+    [REG_DESTROY] = {STYLE_COMMAND, "destroy $v"},
+    [REG_MP_BACK] = {STYLE_POINTER, "mp = mp - $a, or at least 0"},
+    [REG_MP_FORWARD] = {STYLE_POINTER, "mp = mp + $a"},
+    [REG_MP_PRODUCT] = {STYLE_POINTER, "mp = mp $o $0 * $1"},
+    [REG_LENGTH] = {STYLE_COMMAND, "$a = the length of the string at address $0"},
+    [REG_ARITHMETIC] = {STYLE_COMMAND, "$a = $0 $o $1$w"},
+    [REG_COMPARE] = {STYLE_COMMAND, "$a = $0 xor $1, which is 0 if they are equal"},
+    [REG_NOR] = {STYLE_COMMAND, "$a = $0 nor $1$w"},
+    [REG_PUSH] = {STYLE_COMMAND, "push $a"},
+    [REG_POP] = {STYLE_COMMAND, "pop to $a"},
+    [REG_STRING] = {STYLE_DATA,
+                    "store this and a NUL at mp; $0 = its start, $1 = its end, $a = $c"},
+    [REG_ARRAY] = {STYLE_DATA, "store these at mp; $0 = their start, $1 = their end, $a = $c"},
+    [REG_PUT] = {STYLE_STREAM, "write up to $s of $a"},
+    [REG_GET] = {STYLE_STREAM, "read $s into $a"},
+    [REG_PRINT] = {STYLE_STREAM, "write $a as a number$b"},
+    [REG_PARSE] = {STYLE_STREAM, "read a number$b into $a"},
+    [REG_WRITE] = {STYLE_STREAM, "write $a bytes from address $0"},
+    [REG_READ] = {STYLE_STREAM, "read up to $a bytes to address $0"},
+    [REG_DUMP] = {STYLE_STREAM, "dump some of the machine's state"},
+    [REG_CALL] = {STYLE_CONTROL, "call the function whose number is in $a"},
+    [REG_FUNCTION] = {STYLE_CONTROL, "declare the function whose number is in $a"},
+    [REG_RETURN] = {STYLE_CONTROL, "return"},
+    [REG_IF] = {STYLE_CONTROL, "enter if $?"},
+    [REG_ELSE] = {STYLE_CONTROL, "else"},
+    [REG_END_IF] = {STYLE_CONTROL, "repeat if $?"},
+    [REG_FOR] = {STYLE_CONTROL, "count in $a, from $0 $u by $1"},
+    [REG_END_FOR] = {STYLE_CONTROL, "count on, and repeat the loop while its test holds"},
+};
+
+// ---- Phrases ----
+
+static void name_register(const Explainer *e, unsigned ref) {
+  static const char *const names[] = {"mp", "ar", "op0", "op1"};
+  if (is_selection(ref) && e->context.fields[field_of(ref)] != UNKNOWN)
+    ref = e->context.fields[field_of(ref)];
+  if (ref < REG_COUNT)
+    fprintf(e->legend->answer, "r%u", ref);
+  else
+    fputs(names[ref - REF_MP], e->legend->answer);
+}
+
+static void name_test(const Explainer *e, Test test) {
+  static const char *const signs[] = {NULL, "= 0", "≠ 0", "< ", "≥ ", "> ", "≤ ", "= ", "≠ "};
+  name_register(e, test <= TEST_NONZERO ? REF_AR : REF_OP0);
+  fprintf(e->legend->answer, " %s", signs[test]);
+  if (test > TEST_NONZERO) name_register(e, REF_OP1);
+}
+
+static void name_size(FILE *out, unsigned size) {
+  if (size == UNKNOWN)
+    fputs("op0sz bytes", out);
+  else
+    fprintf(out, "%u byte%s", size, plural(size));
+}
+
+static void name_literal(const Explainer *e, const RegCommand *command) {
+  const uint8_t *text = e->lowering.compiler->module->source.text.bytes;
+  uint16_t base = e->context.fields[FIELD_BASE];
+  if (base == UNKNOWN && command->end - command->position > 1)
+    fputs("this number, in the base that holds then", e->legend->answer);
+  else
+    fprintf(e->legend->answer, "%" PRId64,
+            (int64_t)digits_value(text, (Literal){command->position, command->end}, base));
+}
+
+static void name_narrow_operands(const Explainer *e) {
+  for (unsigned i = 0; i < 2; i++) {
+    uint16_t size = e->context.fields[FIELD_SIZE0 + i];
+    if (size >= sizeof(uint64_t)) continue;
+    fputs(", with ", e->legend->answer);
+    name_size(e->legend->answer, size);
+    fputs(" of ", e->legend->answer);
+    name_register(e, REF_OP0 + i);
+  }
+}
+
+static void fill_in(const Explainer *e, const RegCommand *command, char sign) {
+  const RegProgram *program = &e->lowering.program;
+  const uint16_t *fields = e->context.fields;
+  FILE *out = e->legend->answer;
+  switch (sign) {
+  case 'a': name_register(e, REF_AR); break;
+  case '0': name_register(e, REF_OP0); break;
+  case '1': name_register(e, REF_OP1); break;
+  case 'f': name_register(e, command->from); break;
+  case 't': name_register(e, command->to); break;
+  case 'd': fputs((const char *[]){"ar", "op0", "op1"}[command->detail], out); break;
+  case 'l': name_literal(e, command); break;
+  case 'n': fprintf(out, "%" PRId64, (int64_t)command->value); break;
+  case 'x': fprintf(out, "%#" PRIx64, command->value); break;
+  case 'c': fprintf(out, "%u", command->count); break;
+  case 's': name_size(out, fields[FIELD_SIZE0]); break;
+  case 'w': name_narrow_operands(e); break;
+  case 'm': fputs(command->to == REF_NONE ? "" : ", and move that on", out); break;
+  case 'o': fputs(operator_sign(command->detail), out); break;
+  case 'u': fputs(program->loops.items[command->value].counts_down ? "down" : "up", out); break;
+  case '?': name_test(e, command->detail); break;
+  case 'b':
+    if (fields[FIELD_BASE] != UNKNOWN) fprintf(out, " in base %u", fields[FIELD_BASE]);
+    break;
+  default:
+    fputc('[', out);
+    print_visible(out, program->variables.items[command->value].name);
+    fputc(']', out);
+  }
+}
+
+static void answer(const Explainer *e, const RegCommand *command) {
+  bool ends_if = command->kind == REG_END_IF && command->detail == TEST_NEVER;
+  for (const char *at = ends_if ? "end the conditional" : commands[command->kind].phrase; *at;
+       at++) {
+    if (*at == '$')
+      fill_in(e, command, *++at);
+    else
+      fputc(*at, e->legend->answer);
+  }
+}
+
+// ---- The whole program ----
+
+static void paint(Legend *legend, const uint8_t *text, const RegCommand *command) {
+  Style style = commands[command->kind].style;
+  legend_paint(legend, command->position, command->end, style);
+  if (style == STYLE_DATA || command->kind == REG_DUMP) return;
+  bool has_name = command->kind >= REG_SET_VARIABLE && command->kind <= REG_DESTROY;
+  for (uint32_t at = command->position + 1; at < command->end; at++)
+    if (has_name || digit_value(text[at]) >= 0 || command->kind == REG_COPY)
+      legend->styles[at] = STYLE_OPERAND;
+}
+
+static void watch(Lowering *l, const RegCommand *command) {
+  Explainer *e = (Explainer *)l;
+  if (e->legend->asked < command->position || e->legend->asked >= command->end) return;
+  if (!e->is_reached) e->context = l->context;
+  e->is_reached = true;
+  for (Field field = 0; field < FIELD_COUNT; field++)
+    if (e->context.fields[field] != l->context.fields[field]) e->context.fields[field] = UNKNOWN;
+}
+
+static void lower(void *lowering) {
+  lower_program(lowering);
+}
+
+void explain_reg(Compiler *compiler, Legend *legend) {
+  Explainer e = {{compiler, .watch = watch}, legend, .is_reached = false};
+  for (Field field = 0; field < FIELD_COUNT; field++) e.context.fields[field] = UNKNOWN;
+  // After an error, the commands that were read are still worth showing.
+  pool_try(&compiler->module->pool, lower, &e.lowering);
+  EACH_ITEM(command, &e.lowering.program.commands) {
+    if (command->kind == REG_END) break;
+    paint(legend, compiler->module->source.text.bytes, command);
+    if (legend_asks(legend, command->position, command->end)) answer(&e, command);
+  }
+}

@@ -1,0 +1,61 @@
+#include "tools/playground/bridge/json.h"
+
+#include <inttypes.h>
+
+static ssize_t escape(void *out, const char *bytes, size_t size) {
+  for (size_t i = 0; i < size; i++) {
+    if ((uint8_t)bytes[i] < ' ' || bytes[i] == '"' || bytes[i] == '\\')
+      fprintf(out, "\\u%04x", bytes[i]);
+    else
+      fputc(bytes[i], out);
+  }
+  return (ssize_t)size;
+}
+
+bool json_open(Json *json, FILE *out) {
+  *json = (Json){out, fopencookie(out, "w", (cookie_io_functions_t){.write = escape}), false};
+  return json->text;
+}
+
+static void begin_value(Json *json, const char *key) {
+  if (json->needs_comma) fputc(',', json->out);
+  if (key) fprintf(json->out, "\"%s\":", key);
+  json->needs_comma = true;
+}
+
+void json_begin(Json *json, const char *key, char bracket) {
+  begin_value(json, key);
+  fputc(bracket, json->out);
+  json->needs_comma = false;
+}
+
+void json_end(Json *json, char bracket) {
+  fputc(bracket, json->out);
+  json->needs_comma = true;
+}
+
+void json_number(Json *json, const char *key, int64_t number) {
+  begin_value(json, key);
+  fprintf(json->out, "%" PRId64, number);
+}
+
+void json_flag(Json *json, const char *key, bool flag) {
+  begin_value(json, key);
+  fputs(flag ? "true" : "false", json->out);
+}
+
+void json_string(Json *json, const char *key, const char *string) {
+  fputs(string, json_begin_string(json, key));
+  json_end_string(json);
+}
+
+FILE *json_begin_string(Json *json, const char *key) {
+  begin_value(json, key);
+  fputc('"', json->out);
+  return json->text;
+}
+
+void json_end_string(Json *json) {
+  fflush(json->text);
+  fputc('"', json->out);
+}

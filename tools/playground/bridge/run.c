@@ -1,0 +1,183 @@
+// Running a program a slice at a time, so that the worker stays in reach of the page.
+#include "compiler/compile.h"
+#include "tools/playground/bridge/bridge.h"
+
+typedef struct {
+  Bridge *bridge;
+  int64_t number;
+} Task;
+
+// ---- Answers ----
+
+static bool command_resizes(const Machine *m) {
+  const Instruction *last = &LAST(&m->module->code);
+  const Instruction *in = current_instruction(m);
+  while (in->op != OP_RESIZE && !(in->flags & ENDS_COMMAND) && in < last) in++;
+  return in->op == OP_RESIZE;
+}
+
+static void answer_debugger(Bridge *b) {
+  const Timeline *t = &b->debugger.timeline;
+  const Machine *m = b->machine;
+  Json *json = &b->answer;
+  json_begin(json, "debugger", '{');
+  json_number(json, "time", (int64_t)timeline_now(t));
+  json_number(json, "written", (int64_t)t->written);
+  json_flag(json, "isAtBreakpoint", b->debugger.hit || b->debugger.hit_hash);
+  if (t->status != ESO_OK && m->state.pc < m->module->code.count &&
+      current_instruction(m)->position != NONE) {
+    const Instruction *in = current_instruction(m);
+    json_begin(json, "command", '{');
+    answer_range(b, m->module, b->dropped, (Range){in->position, in->end});
+    json_flag(json, "resizes", command_resizes(m));
+    json_end(json, '}');
+  }
+  if (m->state.pointer_count > 0) answer_machine(json, m);
+  json_end(json, '}');
+}
+
+static void answer_progress(Bridge *b, eso_status status) {
+  Json *json = &b->answer;
+  json_begin(json, NULL, '{');
+  json_string(json, "status",
+              !b->machine                 ? "refused"
+              : status == ESO_PAUSED      ? "paused"
+              : status == ESO_NEEDS_INPUT ? "waiting"
+              : status == ESO_OK          ? "ended"
+                                          : "faulted");
+  json_number(json, "exitStatus", b->machine ? eso_vm_exit_status(b->machine) : 0);
+  if (status == ESO_FAULT) {
+    report_clear(b->report);
+    machine_report(b->machine, b->report);
+    note_guessed_language(b->program, b->report);
+  }
+  answer_diagnostics(b);
+  report_clear(b->report);
+  if (b->machine && b->kind == RUN_DEBUGGED) answer_debugger(b);
+  json_end(json, '}');
+  finish_answer(b);
+}
+
+static void answer_counts(Bridge *b) {
+  uint64_t *counts = profile_count(&b->profiler, b->machine);
+  const Module *modules[] = {b->program, b->machine->module};
+  for (size_t i = 0; i < COUNT_OF(modules); i++) {
+    EACH_ITEM(in, &modules[i]->code) {
+      if (!(in->flags & BEGINS_COMMAND) || counts[in->position] == 0) continue;
+      json_begin(&b->answer, NULL, '{');
+      answer_range(b, b->program, b->dropped, (Range){in->position, in->end});
+      json_number(&b->answer, "count", (int64_t)MIN(counts[in->position], INT64_MAX));
+      json_end(&b->answer, '}');
+      counts[in->position] = 0; // other versions of the command need not say it again
+    }
+  }
+}
+
+// ---- The debugger ----
+
+static void open_debugger(void *context) {
+  Bridge *b = ((Task *)context)->bridge;
+  b->debugger = (Debugger){.timeline = {&b->pool, b->machine, b->read, b->write, .user = NULL}};
+  debugger_open(&b->debugger);
+}
+
+static void move(void *context) {
+  Task *task = context;
+  if (task->number < 0)
+    debugger_back(&task->bridge->debugger, (uint64_t)-task->number);
+  else
+    debugger_step(&task->bridge->debugger,
+                  task->number == INT64_MAX ? UINT64_MAX : (uint64_t)task->number);
+}
+
+static void set_breakpoint(void *context) {
+  Task *task = context;
+  Bridge *b = task->bridge;
+  if (task->number == NONE)
+    debugger_delete(&b->debugger, 0);
+  else
+    debugger_break(&b->debugger, (uint32_t)MAX(task->number - b->dropped, 0), true, (Condition){0});
+}
+
+static eso_status debug(Bridge *b, void (*work)(void *), int64_t number) {
+  if (pool_try(&b->pool, work, &(Task){b, number}) != ESO_OK) {
+    machine_out_of_memory(b->machine);
+    b->debugger.timeline.status = ESO_FAULT;
+  }
+  return b->debugger.timeline.status;
+}
+
+// ---- Runs ----
+
+static void close_run(Bridge *b) {
+  if (b->machine && b->machine->engines.probe == &b->profiler.probe)
+    profile_stop(&b->profiler, b->machine);
+  if (b->machine && b->kind == RUN_DEBUGGED)
+    debugger_close(&b->debugger);
+  else
+    eso_vm_free(b->machine);
+  eso_program_free(b->program);
+  pool_free(&b->pool);
+  b->machine = NULL;
+  b->program = NULL;
+}
+
+static Machine *new_machine(Bridge *b, const char *arguments, int count) {
+  Machine *m = eso_vm_new(b->program);
+  const char **starts = calloc((size_t)count + 1, sizeof *starts);
+  for (int i = 0; starts && i < count; arguments += strlen(arguments) + 1) starts[i++] = arguments;
+  bool is_made = m && starts && eso_vm_set_arguments(m, count, starts) == ESO_OK;
+  free(starts);
+  if (is_made) return m;
+  eso_vm_free(m);
+  report_finish(b->report, ESO_NO_MEMORY);
+  return NULL;
+}
+
+void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
+                  uint32_t memory_limit, uint32_t stress) {
+  close_run(b);
+  b->kind = kind;
+  b->program = compile_program(b);
+  if (b->program && kind != RUN_PLAIN) unoptimize(&b->program, b->report);
+  Machine *m = b->machine = b->program ? new_machine(b, arguments, argument_count) : NULL;
+  free(arguments);
+  eso_status status = ESO_PAUSED;
+  if (m) {
+    b->dropped = (uint32_t)(b->file_size - b->program->source.text.size);
+    eso_vm_set_io(m, b->read, b->write, NULL);
+    eso_vm_set_limit(m, ESO_LIMIT_MEMORY, memory_limit);
+    m->engines.stress = stress;
+    m->engines.tier_threshold = stress ? 1 : ESO_UNLIMITED;
+    m->is_inspected = kind == RUN_DEBUGGED;
+    if (kind == RUN_DEBUGGED) status = debug(b, open_debugger, 0);
+    if (kind == RUN_PROFILED && !profile_start(&b->profiler, m, b->program)) status = ESO_FAULT;
+  }
+  answer_progress(b, status);
+}
+
+void bridge_run(Bridge *b, uint32_t milliseconds) {
+  uint64_t *pause_time =
+      b->kind == RUN_DEBUGGED ? &b->debugger.pause_time : &b->machine->limits.pause_time;
+  *pause_time = clock_microseconds() + UINT64_C(1000) * milliseconds;
+  eso_status status = b->kind == RUN_DEBUGGED ? debug(b, move, INT64_MAX)
+                                              : eso_vm_run(b->machine, ESO_UNLIMITED, NULL);
+  *pause_time = 0;
+  answer_progress(b, status);
+}
+
+void bridge_step(Bridge *b, int count) {
+  answer_progress(b, debug(b, move, count));
+}
+
+void bridge_break(Bridge *b, uint32_t offset) {
+  debug(b, set_breakpoint, offset);
+}
+
+void bridge_stop(Bridge *b) {
+  json_begin(&b->answer, NULL, '[');
+  if (b->machine && b->machine->engines.probe == &b->profiler.probe) answer_counts(b);
+  json_end(&b->answer, ']');
+  finish_answer(b);
+  close_run(b);
+}

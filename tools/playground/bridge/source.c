@@ -1,0 +1,204 @@
+// Answers about a program's source.
+#include "compiler/compile.h"
+#include "compiler/tape/tape.h"
+#include "runtime/bytecode/listing.h"
+#include "tools/playground/bridge/bridge.h"
+
+static ssize_t send_answer(void *bridge, const char *bytes, size_t size) {
+  Bridge *b = bridge;
+  return size == 0 || b->write(NULL, 0, bytes, size) ? (ssize_t)size : -1;
+}
+
+Bridge *bridge_open(eso_read_fn read, eso_write_fn write) {
+  Bridge *b = calloc(1, sizeof *b);
+  if (!b) return NULL;
+  *b = (Bridge){read, write, .report = eso_report_new()};
+  FILE *out = fopencookie(b, "w", (cookie_io_functions_t){.write = send_answer});
+  return b->report && out && json_open(&b->answer, out) ? b : NULL;
+}
+
+void finish_answer(Bridge *b) {
+  fflush(b->answer.out);
+  b->answer.needs_comma = false;
+}
+
+// ---- The languages ----
+
+static void answer_option(Json *json, Option option) {
+  const OptionInfo *info = &option_table[option];
+  json_begin(json, NULL, '{');
+  json_string(json, "name", info->name);
+  json_string(json, "standard", option_text(&(Options){.given = 0}, option).text);
+  json_flag(json, "isFlag", info->is_flag);
+  json_begin(json, "choices", '[');
+  for (const char *const *choice = info->choices; *choice; choice++)
+    json_string(json, NULL, *choice);
+  json_end(json, ']');
+  json_end(json, '}');
+}
+
+void bridge_languages(Bridge *b) {
+  Json *json = &b->answer;
+  json_begin(json, NULL, '[');
+  for (const Language *language = languages; language->name; language++) {
+    json_begin(json, NULL, '{');
+    json_string(json, "name", language->name);
+    json_string(json, "extension", language->extensions[0] ? language->extensions[0] : "");
+    json_string(json, "card", language->card ? language->card : "");
+    json_flag(json, "takesArguments", language->takes_arguments);
+    json_begin(json, "options", '[');
+    for (uint64_t options = language->options; options;) answer_option(json, take_bit(&options));
+    json_end(json, ']');
+    json_begin(json, "spellings", '[');
+    for (const Spelling *to = spellings; spelling_named(language->name) && to->name; to++) {
+      json_begin(json, NULL, '{');
+      json_string(json, "name", to->name);
+      json_string(json, "language", to->language);
+      json_end(json, '}');
+    }
+    json_end(json, ']');
+    json_end(json, '}');
+  }
+  json_end(json, ']');
+  finish_answer(b);
+}
+
+// ---- Compiling ----
+
+void bridge_load(Bridge *b, uint8_t *file, size_t size, char *name, char *settings) {
+  free(b->file);
+  free(b->name);
+  free(b->settings);
+  b->file = file;
+  b->file_size = size;
+  b->name = name;
+  b->settings = settings;
+}
+
+static bool read_settings(Bridge *b, Options *options) {
+  *options = (Options){.given = 0};
+  report_clear(b->report);
+  for (const char *name = b->settings, *value; *name; name = value + strlen(value) + 1) {
+    value = name + strlen(name) + 1;
+    if (eso_options_set(options, name, *value ? value : NULL, b->report) != ESO_OK) return false;
+  }
+  return true;
+}
+
+Module *compile_program(Bridge *b) {
+  Options options;
+  Module *module = NULL;
+  if (read_settings(b, &options))
+    eso_compile(&options, b->name, b->file, b->file_size, &module, b->report);
+  return module;
+}
+
+void answer_diagnostics(Bridge *b) {
+  static const char *const severities[] = {"error", "warning", "note"};
+  Json *json = &b->answer;
+  const eso_diagnostic *diagnostic;
+  json_begin(json, "diagnostics", '[');
+  for (size_t i = 0; (diagnostic = eso_report_get(b->report, i)); i++) {
+    json_begin(json, NULL, '{');
+    json_string(json, "severity", severities[diagnostic->severity]);
+    json_string(json, "message", diagnostic->message);
+    json_number(json, "line", diagnostic->line);
+    json_number(json, "column", diagnostic->column);
+    json_end(json, '}');
+  }
+  json_end(json, ']');
+}
+
+void answer_range(Bridge *b, const Module *module, uint32_t dropped, Range positions) {
+  json_number(&b->answer, "from", dropped + module_source_offset(module, positions.start));
+  json_number(&b->answer, "to", dropped + module_source_offset(module, positions.end));
+}
+
+// Begins an answer with what compiling has to say.
+static Module *begin_with_program(Bridge *b) {
+  Module *module = compile_program(b);
+  json_begin(&b->answer, NULL, '{');
+  if (module) json_string(&b->answer, "language", module->options.language);
+  return module;
+}
+
+static void finish_with_program(Bridge *b, Module *module) {
+  answer_diagnostics(b);
+  json_end(&b->answer, '}');
+  finish_answer(b);
+  eso_program_free(module);
+}
+
+void bridge_check(Bridge *b) {
+  finish_with_program(b, begin_with_program(b));
+}
+
+void bridge_list(Bridge *b) {
+  Json *json = &b->answer;
+  Module *module = begin_with_program(b);
+  if (module) {
+    module_list(json_begin_string(json, "text"), module);
+    json_end_string(json);
+    json_begin(json, "ranges", '[');
+    EACH_ITEM(in, &module->code) {
+      json_begin(json, NULL, '{');
+      answer_range(b, module, (uint32_t)(b->file_size - module->source.text.size),
+                   in->position == NONE ? (Range){0, 0} : (Range){in->position, in->end});
+      json_end(json, '}');
+    }
+    json_end(json, ']');
+  }
+  finish_with_program(b, module);
+}
+
+void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
+  Module *module = begin_with_program(b);
+  if (module && (module->traits & MODULE_HAS_TAPE)) {
+    report_clear(b->report);
+    convert_tape(module, &spellings[spelling], minifies, json_begin_string(&b->answer, "text"),
+                 b->report);
+    json_end_string(&b->answer);
+  }
+  finish_with_program(b, module);
+}
+
+void bridge_save(Bridge *b) {
+  Module *module = compile_program(b);
+  void *bytes;
+  size_t size;
+  if (module && eso_save(module, &bytes, &size) == ESO_OK) {
+    b->write(NULL, 0, bytes, size);
+    free(bytes);
+  }
+  eso_program_free(module);
+}
+
+// ---- The legend ----
+
+// Free its styles, which may be NULL.
+static Legend make_legend(Bridge *b, uint32_t asked) {
+  Legend legend = {calloc(b->file_size + 1, 1), asked, b->answer.text, 0, 0};
+  Options options;
+  read_settings(b, &options); // those before a wrong one will do
+  if (legend.styles) explain_source(&options, b->name, (Span){b->file, b->file_size}, &legend);
+  return legend;
+}
+
+void bridge_highlight(Bridge *b) {
+  Legend legend = make_legend(b, NONE);
+  if (legend.styles) b->write(NULL, 0, legend.styles, b->file_size);
+  free(legend.styles);
+}
+
+void bridge_explain(Bridge *b, uint32_t offset) {
+  Json *json = &b->answer;
+  json_begin(json, NULL, '{');
+  json_begin_string(json, "text");
+  Legend legend = make_legend(b, offset);
+  json_end_string(json);
+  json_number(json, "from", legend.start);
+  json_number(json, "to", legend.end);
+  json_end(json, '}');
+  finish_answer(b);
+  free(legend.styles);
+}

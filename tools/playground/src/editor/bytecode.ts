@@ -1,0 +1,81 @@
+// The listing of the bytecode, whose lines are linked to the source.
+import { standardKeymap } from "@codemirror/commands";
+import { EditorState } from "@codemirror/state";
+import { Decoration, EditorView, keymap, MatchDecorator, ViewPlugin } from "@codemirror/view";
+import type { Listing, Range } from "../engine/types";
+import { markLayer, reveal, revealing } from "./marks";
+
+const FIRST_LINE = 2;
+
+function colouring(regexp: RegExp, className: string) {
+  const decorator = new MatchDecorator({
+    regexp,
+    decoration: Decoration.mark({ class: className }),
+  });
+  return ViewPlugin.define(
+    (view) => ({
+      decorations: decorator.createDeco(view),
+      update(update) {
+        this.decorations = decorator.updateDeco(update, this.decorations);
+      },
+    }),
+    { decorations: ({ decorations }) => decorations },
+  );
+}
+
+export class BytecodeView {
+  private readonly linked = markLayer(Decoration.line({ class: "linked" }));
+  private readonly view: EditorView;
+  private ranges: Range[] = [];
+
+  constructor(parent: HTMLElement, onChoose: (source: Range | undefined) => void) {
+    this.view = new EditorView({
+      parent,
+      extensions: [
+        this.linked,
+        revealing,
+        colouring(/^;.*|^ *\d+ +(\d+:\d+)?/g, "style-comment"),
+        colouring(/@\d+$/g, "style-control"),
+        keymap.of(standardKeymap),
+        EditorState.readOnly.of(true),
+        EditorView.contentAttributes.of({ "aria-label": "Bytecode", inputmode: "none" }),
+        EditorView.updateListener.of(({ selectionSet, state }) => {
+          if (!selectionSet) return;
+          const range =
+            this.ranges[state.doc.lineAt(state.selection.main.head).number - FIRST_LINE];
+          this.mark((other) => other === range);
+          onChoose(range);
+        }),
+      ],
+    });
+  }
+
+  show({
+    text = "; There is no bytecode while the source has errors.",
+    ranges = [],
+  }: Listing): void {
+    this.ranges = ranges;
+    this.view.dispatch({
+      changes: { from: 0, to: this.view.state.doc.length, insert: text.trimEnd() },
+    });
+  }
+
+  /** Shows what comes of a command. One that has no code of its own went into that before it. */
+  link({ from, to }: Range): void {
+    const start = this.ranges.reduce(
+      (last, range) =>
+        range.from < to && range.from < range.to ? Math.max(last, range.from) : last,
+      -1,
+    );
+    const first = this.mark((range) => range.from < to && Math.min(from, start) < range.to);
+    if (first) reveal(this.view, first.from);
+  }
+
+  private mark(isLinked: (range: Range) => boolean): Range | undefined {
+    const lines = this.ranges.flatMap((range, index) =>
+      isLinked(range) ? [this.view.state.doc.line(index + FIRST_LINE)] : [],
+    );
+    this.view.dispatch({ effects: this.linked.set(lines) });
+    return lines[0];
+  }
+}

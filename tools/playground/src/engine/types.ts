@@ -1,0 +1,173 @@
+// What the engine takes and gives. Offsets count UTF-16 code units, as the editor's do.
+
+export interface Range {
+  from: number;
+  to: number;
+}
+
+export interface Program {
+  source: string | Uint8Array;
+  /** For messages. Without the option `lang`, its extension gives the language. */
+  name: string;
+  /** esoc's long options. A flag has the value "". */
+  options: Record<string, string>;
+}
+
+export interface Option {
+  name: string;
+  standard: string;
+  isFlag: boolean;
+  choices: string[];
+}
+
+export interface Language {
+  name: string;
+  extension: string;
+  card: string;
+  takesArguments: boolean;
+  options: Option[];
+  /** What it can be converted to. */
+  spellings: { name: string; language: string }[];
+}
+
+export interface Diagnostic {
+  severity: "error" | "warning" | "note";
+  message: string;
+  /** 0 if no place is to blame. */
+  line: number;
+  /** In characters. */
+  column: number;
+}
+
+export interface Compiled {
+  /** Absent if the program is refused. */
+  language?: string;
+  diagnostics: Diagnostic[];
+}
+
+/** In the order of compiler/legend.h. */
+export const STYLES = [
+  "comment",
+  "command",
+  "pointer",
+  "control",
+  "stream",
+  "operand",
+  "data",
+] as const;
+
+export interface Analysis extends Compiled {
+  /** An index in STYLES for each offset. */
+  styles: Uint8Array;
+}
+
+export interface Explanation extends Range {
+  text: string;
+}
+
+export interface Listing extends Compiled {
+  /** A heading, and then a line for each of the ranges. */
+  text?: string;
+  ranges?: Range[];
+}
+
+export interface Conversion extends Compiled {
+  text?: string;
+}
+
+// ---- Running ----
+
+/** In the order of bridge/bridge.h. */
+export const RUN_KINDS = ["plain", "profiled", "debugged"] as const;
+export type RunKind = (typeof RUN_KINDS)[number];
+
+export interface RunSettings {
+  kind: RunKind;
+  arguments: string[];
+  memoryLimit: number;
+  /** Of a slice's output, only about this many of the last bytes are kept. */
+  outputLimit: number;
+  stress?: number;
+}
+
+export interface Output {
+  /** 1 or 2. */
+  stream: number;
+  bytes: Uint8Array;
+  /** How many bytes the program had written to both streams before these. */
+  start: number;
+}
+
+export interface Progress {
+  status: "refused" | "paused" | "waiting" | "ended" | "faulted";
+  exitStatus: number;
+  diagnostics: Diagnostic[];
+  output: Output[];
+  debugger?: Moment;
+}
+
+export interface Moment {
+  /** How many commands have run. */
+  time: number;
+  /** How many bytes they have written. */
+  written: number;
+  isAtBreakpoint: boolean;
+  command?: Range & { resizes: boolean };
+  machine?: Tape | Registers | Blocks;
+}
+
+export interface Count extends Range {
+  count: number;
+}
+
+// ---- The machine ----
+
+export interface Tape {
+  view: "tape";
+  head: number;
+  first: number;
+  cells: string[];
+}
+
+export interface Register {
+  name: string;
+  value: string;
+}
+
+export interface Registers {
+  view: "registers";
+  registers: Register[];
+  /** The value of each is an index in `registers`. */
+  selections: Register[];
+  pointers: Register[];
+  settings: Register[];
+  variables: Register[];
+  depth: number;
+  /** From the top down. */
+  stack: string[];
+  pointer: number;
+  memory: { address: number; bytes: number[] }[];
+}
+
+export interface Pointer {
+  name: string;
+  position: number;
+  origin: number;
+}
+
+export interface Block {
+  address: number;
+  name: string;
+  isOnHeap: boolean;
+  size: number;
+  references: number;
+  pointers: Pointer[];
+  elementSize: number;
+  elements: { offset: number; value: string }[];
+}
+
+export interface Blocks {
+  view: "blocks";
+  mode: string;
+  blocks: Block[];
+}

@@ -1,0 +1,39 @@
+/** The files in examples/, which the bundler puts here. */
+declare const EXAMPLES: readonly { name: string; source: string }[];
+
+/** Emscripten's output. bridge/bridge.h says what the functions do. */
+declare module "eso-wasm" {
+  export interface Wasm {
+    HEAPU8: Uint8Array;
+    addFunction(callback: (...numbers: number[]) => number, signature: string): number;
+    _malloc(size: number): number;
+    _bridge_open(read: number, write: number): number;
+    _bridge_languages(bridge: number): void;
+    _bridge_load(bridge: number, file: number, size: number, name: number, settings: number): void;
+    _bridge_check(bridge: number): void;
+    _bridge_highlight(bridge: number): void;
+    _bridge_explain(bridge: number, offset: number): void;
+    _bridge_list(bridge: number): void;
+    _bridge_save(bridge: number): void;
+    _bridge_convert(bridge: number, spelling: number, minifies: number): void;
+    _bridge_start(
+      bridge: number,
+      kind: number,
+      argumentBytes: number,
+      argumentCount: number,
+      memoryLimit: number,
+      stress: number,
+    ): void;
+    _bridge_run(bridge: number, milliseconds: number): void;
+    _bridge_step(bridge: number, count: number): void;
+    _bridge_break(bridge: number, offset: number): void;
+    _bridge_stop(bridge: number): void;
+  }
+
+  export default function load(settings: {
+    instantiateWasm(
+      imports: WebAssembly.Imports,
+      receive: (instance: WebAssembly.Instance) => void,
+    ): unknown;
+  }): Promise<Wasm>;
+}

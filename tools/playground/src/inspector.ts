@@ -1,0 +1,115 @@
+// Keeps what is shown about the source up to date: its colours, problems, bytecode and meanings.
+import { byId, element } from "./dom";
+import { BytecodeView } from "./editor/bytecode";
+import type { SourceEditor } from "./editor/source";
+import type { RemoteEngine } from "./engine/remote";
+import type { Diagnostic, Program, Range } from "./engine/types";
+
+/** Problems wait for a pause in the typing, so that half a command is not one. */
+const PROBLEM_DELAY_MILLISECONDS = 300;
+
+export interface InspectorHost {
+  program(): Program;
+  wantsBytecode(): boolean;
+  /** The language that the source was compiled as, which may have been guessed. */
+  onLanguage(name: string): void;
+}
+
+/** Runs the task when asked, but once at a time: the asks that come meanwhile count as one. */
+function coalesced(task: () => Promise<void>): () => void {
+  let asks = 0;
+  return async () => {
+    if (asks++ > 0) return;
+    do {
+      asks = 1;
+      await task().catch(reportError);
+    } while (--asks > 0);
+  };
+}
+
+export class Inspector {
+  private readonly problems = byId("problems", HTMLElement);
+  private readonly meaning = byId("meaning", HTMLElement);
+  private readonly bytecode: BytecodeView;
+  private version = 0;
+  private listedVersion = -1;
+  private problemTimer: number | undefined;
+  private diagnostics: Diagnostic[] = [];
+  private running: Range | undefined;
+
+  constructor(
+    private readonly engine: RemoteEngine,
+    private readonly editor: SourceEditor,
+    private readonly host: InspectorHost,
+  ) {
+    this.bytecode = new BytecodeView(byId("bytecode", HTMLElement), (range) =>
+      editor.showLinked(range),
+    );
+  }
+
+  programChanged(): void {
+    this.version++;
+    window.clearTimeout(this.problemTimer);
+    this.analyze();
+  }
+
+  /** Shows the meaning and the bytecode of the command that runs next, or else of the cursor's. */
+  follow(running: Range | undefined): void {
+    this.running = running;
+    this.refresh();
+  }
+
+  /** Those of a run come before the compiler's. */
+  showProblems(ofRun: Diagnostic[] = []): void {
+    const all = [...ofRun, ...this.diagnostics];
+    this.editor.showDiagnostics(all);
+    this.problems.replaceChildren(...all.map((diagnostic) => this.drawProblem(diagnostic)));
+  }
+
+  readonly refresh = coalesced(async () => {
+    const { version } = this;
+    const program = this.host.program();
+    if (this.host.wantsBytecode() && this.listedVersion !== version) {
+      this.bytecode.show(await this.engine.call("list", program));
+      this.listedVersion = version;
+    }
+    const offset = this.running?.from ?? this.editor.cursor;
+    let explanation = await this.engine.call("explain", program, offset);
+    if (!explanation.text && offset > 0)
+      explanation = await this.engine.call("explain", program, offset - 1);
+    if (version !== this.version) return;
+    const command = String(program.source.slice(explanation.from, explanation.to));
+    this.meaning.replaceChildren(
+      ...(explanation.text
+        ? [element("code", "", command), element("span", "", this.editor.describe(explanation))]
+        : []),
+    );
+    if (this.host.wantsBytecode()) this.bytecode.link(this.running ?? explanation);
+  });
+
+  private readonly analyze = coalesced(async () => {
+    const { version } = this;
+    const { styles, language, diagnostics } = await this.engine.call(
+      "analyze",
+      this.host.program(),
+    );
+    if (version !== this.version) return;
+    this.editor.showStyles(styles);
+    this.diagnostics = diagnostics;
+    if (language) this.host.onLanguage(language);
+    if (diagnostics.length === 0) this.showProblems();
+    else
+      this.problemTimer = window.setTimeout(() => this.showProblems(), PROBLEM_DELAY_MILLISECONDS);
+    this.refresh();
+  });
+
+  private drawProblem(diagnostic: Diagnostic): HTMLElement {
+    const { severity, message, line, column } = diagnostic;
+    const place =
+      line > 0 &&
+      Object.assign(element("button", "place", `${line}:${column}`), {
+        onclick: () => this.editor.goTo(diagnostic),
+      });
+    return element("li", severity, element("b", "", severity), place, element("span", "", message));
+  }
+}

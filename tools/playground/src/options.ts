@@ -1,0 +1,76 @@
+// The form for a language's options.
+import { byId, element } from "./dom";
+import type { Option } from "./engine/types";
+
+const HINTS: Record<string, string> = {
+  optimize: "0 gives each command bytecode of its own",
+  "raw-source": "keep a first line that starts with #!/",
+  "cell-bits": "the width of a cell",
+  eof: "what a read stores at the end of the input",
+  "tape-cells": "bound the tape, starting at cell 0",
+  "hash-dump": "# shows the tape, and is a breakpoint",
+  "bang-input": "what follows ! is the input",
+  io: "how cells are read and written",
+  overflow: "what a cell does past its range",
+  "memory-size": "in bytes; K and M work",
+  "stack-size": "in bytes",
+  "function-map-size": "in bytes, 16 for each function",
+};
+
+function makeField(
+  option: Option,
+  value: string | undefined,
+): HTMLInputElement | HTMLSelectElement {
+  if (option.choices.length > 0) {
+    const select = element(
+      "select",
+      "",
+      new window.Option("default", ""),
+      ...option.choices.map((choice) => new window.Option(choice)),
+    );
+    select.value = option.choices.find((choice) => choice === value) ?? "";
+    return select;
+  }
+  const input = element("input");
+  input.type = option.isFlag ? "checkbox" : "text";
+  input.checked = value !== undefined;
+  input.value = value ?? "";
+  input.placeholder = option.standard === "0" ? "none" : option.standard;
+  return input;
+}
+
+export class OptionsForm {
+  private readonly list = byId("option-list", HTMLElement);
+  private fields: (HTMLInputElement | HTMLSelectElement)[] = [];
+
+  constructor(onChange: () => void) {
+    this.list.oninput = onChange;
+  }
+
+  /** Values for other options are dropped. */
+  show(options: Option[], values: Record<string, string>): void {
+    this.fields = options.map((option) =>
+      Object.assign(makeField(option, values[option.name]), { name: option.name }),
+    );
+    this.list.replaceChildren(
+      ...this.fields.map((field) =>
+        element(
+          "label",
+          "option",
+          element("code", "", `--${field.name}`),
+          field,
+          element("small", "", HINTS[field.name]),
+        ),
+      ),
+    );
+  }
+
+  get values(): Record<string, string> {
+    const isFlag = (field: HTMLElement) => field.matches("[type=checkbox]");
+    return Object.fromEntries(
+      this.fields
+        .filter((field) => (isFlag(field) ? field.matches(":checked") : field.value.trim()))
+        .map((field) => [field.name, isFlag(field) ? "" : field.value.trim()]),
+    );
+  }
+}

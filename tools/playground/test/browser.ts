@@ -1,0 +1,51 @@
+// The built site on the loopback address, and Chromium to look at it.
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { basename, delimiter, extname, join } from "node:path";
+import { type Browser, chromium } from "playwright-core";
+import { inProject } from "./support";
+
+export const SITE = inProject("build/playground");
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+};
+
+function findChromium(): string {
+  const paths = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+  return process.env.CHROMIUM ?? paths.find(existsSync) ?? "chromium";
+}
+
+/** The site is in a folder, as it may well be on a real server. */
+export async function openSite(): Promise<{
+  browser: Browser;
+  url: string;
+  close(): Promise<void>;
+}> {
+  const server = createServer(({ url = "" }, response) => {
+    const name = url.endsWith("/") ? "index.html" : basename(url);
+    readFile(join(SITE, name)).then(
+      (bytes) =>
+        response
+          .writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" })
+          .end(bytes),
+      () => response.writeHead(404).end(),
+    );
+  });
+  await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+  return {
+    browser,
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/eso/`,
+    async close() {
+      await browser.close();
+      server.close();
+    },
+  };
+}
