@@ -8,7 +8,9 @@ from pathlib import Path
 
 from . import results as names
 from .generated import long_source
-from .programs import Group, Program
+from .programs import PROJECT, Group, Program
+
+BROWSER_TIMER = PROJECT / "build" / "playground-tests" / "time.cjs"
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Contestant:
     command: list[str]
     output_is_checked: bool = True
     obstacle: str | None = None  # Why it can't take part with this program.
+    script: Path | None = None  # Takes the place of the program's input.
+    times_itself: bool = False  # It ends its messages with the seconds that count.
 
 
 @dataclass
@@ -41,7 +45,26 @@ class Roster:
         if self.baseline_folder:
             found += [_engine(names.BASELINE_THREADED, self.baseline_folder, "threaded", program),
                       _engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program)]
-        return found + list(self._peers(program))
+        return found + list(self._tools(program)) + list(self._peers(program))
+
+    def debugger(self, program: Program) -> Contestant:
+        script = self.scratch / "debugger-script"
+        script.write_text(f"run < {program.input}\n" if program.input else "continue\n")
+        return Contestant(names.DEBUGGER, _esovm(self.bin_folder, ["--debug"], program),
+                          output_is_checked=False, script=script)
+
+    def _tools(self, program: Program) -> Iterator[Contestant]:
+        if program.is_debugged:
+            yield Contestant(names.PROFILER, _esovm(self.bin_folder, ["--profile"], program))
+            yield self.debugger(program)
+        if program.group not in (Group.OUTSIDE, Group.FACE, Group.REG):
+            return
+        if not BROWSER_TIMER.exists():
+            self.missing.add("The timer that tools/playground/check builds")
+        elif node := self._find("node"):
+            cells = [] if program.cell_bits == 8 else ["cell-bits", str(program.cell_bits)]
+            yield Contestant(names.BROWSER, [node, str(BROWSER_TIMER), program.language,
+                                             str(program.source), *cells], times_itself=True)
 
     def _translation(self, program: Program, original: Program) -> list[Contestant]:
         """The original runs again here, so that the two take turns."""
@@ -108,7 +131,11 @@ class Roster:
         return str(path) if path else None
 
 
-def _engine(name: str, folder: Path, engine: str, program: Program) -> Contestant:
+def _esovm(folder: Path, options: list[str], program: Program) -> list[str]:
     cells = [] if program.cell_bits == 8 else ["--cell-bits", str(program.cell_bits)]
-    return Contestant(name, [str(folder / "esovm"), "--engine", engine,
-                             "--lang", program.language, *cells, str(program.source)])
+    return [str(folder / "esovm"), *options, "--lang", program.language, *cells,
+            str(program.source)]
+
+
+def _engine(name: str, folder: Path, engine: str, program: Program) -> Contestant:
+    return Contestant(name, _esovm(folder, ["--engine", engine], program))

@@ -57,6 +57,12 @@ class Program:
     def label(self) -> str:
         return f"{self.group.value}/{self.name}"
 
+    @property
+    def is_debugged(self) -> bool:
+        """Whether the debugger and the profiler are timed on it."""
+        return self.group in (Group.FACE, Group.REG) or (self.group is Group.OUTSIDE
+                                                         and self.name in ("Hanoi", "Mandelbrot"))
+
     def twin(self, suffix: str) -> Path | None:
         """The same algorithm in another language, if it lies beside the source."""
         return _beside(self.source, suffix)

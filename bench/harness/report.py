@@ -32,6 +32,9 @@ COMPARISONS = (
     names.TRANSLATION,
     versus(names.THREADED, names.EMPTY_LUA),
     names.ENGINES,
+    names.PROFILING,
+    names.DEBUGGING,
+    names.BROWSING,
     versus(names.THREADED, names.BASELINE_THREADED),
     versus(names.AUTO, names.BASELINE_AUTO),
     versus(names.SHORT_SOURCE, names.LONG_SOURCE),
@@ -41,6 +44,7 @@ ABSENT = "–"
 LEGEND = ("Ratios are speeds, so above 1 eso is the faster, and a target is the least to reach. "
           "Means are geometric, and against the tape's peers no program counts for over 10×. "
           "eso starts from source, while the C twins are compiled beforehand. "
+          "In Chromium the time is from compiling to the end, without the browser's own start. "
           "The face reference runs the same commented files, and its jumps search through them.")
 
 
@@ -93,7 +97,8 @@ def _group_tables(results: list[Result]) -> list[str]:
         "Speed ratios, where above 1 the first named is the faster:",
         _ratio_table(results),
         "Peak memory:",
-        _measurement_table(results, lambda measured: units.memory(measured.peak_bytes)),
+        _measurement_table(results, lambda measured: (units.memory(measured.peak_bytes)
+                                                      if measured.peak_bytes else ABSENT)),
     ]
 
 

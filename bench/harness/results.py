@@ -11,6 +11,9 @@ THREADED = "eso threaded"
 AUTO = "eso auto"
 BASELINE_THREADED = "baseline threaded"
 BASELINE_AUTO = "baseline auto"
+PROFILER = "eso --profile"
+DEBUGGER = "eso /continue"
+BROWSER = "eso in Chromium"
 ORIGINAL = "original on eso auto"
 SHORT_SOURCE = "short source"
 LONG_SOURCE = "long source"
@@ -27,7 +30,7 @@ REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
 
-OURS = (THREADED, AUTO, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
+OURS = (THREADED, AUTO, PROFILER, DEBUGGER, BROWSER, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,9 @@ C_TWIN = versus(AUTO, GCC)
 FACE_REFERENCE = versus(THREADED, REFERENCE)
 TRANSLATION = Comparison(AUTO, (ORIGINAL,), "the original")
 ENGINES = versus(AUTO, THREADED)
+PROFILING = versus(PROFILER, THREADED)
+DEBUGGING = versus(DEBUGGER, THREADED)
+BROWSING = versus(BROWSER, THREADED)
 
 
 @dataclass
@@ -100,6 +106,7 @@ class Findings:
 
     results: list[Result] = field(default_factory=list)
     embedded_rates: dict[str, float] = field(default_factory=dict)
+    back_seconds: dict[str, float] = field(default_factory=dict)  # The slowest of each program.
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -7,7 +7,8 @@ from pathlib import Path
 from . import units
 from .contestants import Roster
 from .programs import GREETING, Group, Program
-from .results import Findings, Result
+from .results import DEBUGGER, Findings, Result
+from .rewinding import slowest_back
 from .timing import Stopwatch
 
 EMBEDDED_RUNNER = "eso-bench-embedded"
@@ -20,6 +21,8 @@ def run_suite(programs: list[Program], roster: Roster, stopwatch: Stopwatch) -> 
         result = stopwatch.measure(program, roster.contestants(program))
         print(_one_line(result), file=sys.stderr)
         findings.results.append(result)
+        if DEBUGGER in result.measurements:
+            findings.back_seconds[program.label] = slowest_back(roster.debugger(program))
     findings.notes += [f"{peer} was not found." for peer in sorted(roster.missing)]
     if hello := [program for program in programs if program.group is Group.HELLO]:
         _measure_embedded(findings, hello, roster.bin_folder / EMBEDDED_RUNNER)

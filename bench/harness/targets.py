@@ -61,6 +61,7 @@ def all_targets(findings: Findings) -> list[Target]:
             *_translation_targets(in_groups(results, Group.TRANSLATED)),
             *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
             *_growth_targets(in_groups(results, Group.COMPILE)),
+            *_tool_targets(findings),
             _engine_target(results)]
 
 
@@ -140,6 +141,23 @@ def _growth_targets(compiled: list[Result]) -> list[Target]:
                GROWTH / 12),
         Target(work, "0.833× the bytes compiled in a megabyte of memory",
                Figures(memory, whole.complete), GROWTH / 12),
+    ]
+
+
+def _tool_targets(findings: Findings) -> list[Target]:
+    debugged = [result for result in findings.results if result.program.is_debugged]
+    browsed = in_groups(findings.results, Group.OUTSIDE, Group.FACE, Group.REG)
+    backs = Figures(findings.back_seconds, len(findings.back_seconds) == len(debugged),
+                    units.duration)
+    work, goal = "Hanoi, Mandelbrot, face and reg programs", "0.333× the speed of eso threaded"
+    return [
+        Target(f"{work}, --profile", f"{goal} on each", _speed(debugged, names.PROFILING), 1 / 3),
+        Target(f"{work}, /continue", f"{goal} on each", _speed(debugged, names.DEBUGGING), 1 / 3),
+        Target(f"{work}, /back", "an answer within 0.1 s", backs, 0.1, is_ceiling=True),
+        Target("outside Brainfuck, face and reg programs, in the browser", goal,
+               _speed(browsed, names.BROWSING), 1 / 3, on_mean=True),
+        Target("outside Brainfuck, face and reg programs, in the browser", f"{goal} on each",
+               _speed(browsed, names.BROWSING), 1 / 3),
     ]
 
 

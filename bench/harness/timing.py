@@ -54,6 +54,8 @@ class Stopwatch:
         result = self._check_all(program, contestants)
         rounds = {name: self.fixed_rounds or rounds_for(first.seconds)
                   for name, first in result.measurements.items()}
+        # Such a one is slow to start.
+        rounds |= {contestant.name: 1 for contestant in contestants if contestant.times_itself}
         for turn in range(max(rounds.values(), default=0)):
             for contestant in contestants:
                 if contestant.name in result.measurements and turn < rounds[contestant.name]:
@@ -67,7 +69,7 @@ class Stopwatch:
             try:
                 if contestant.obstacle:
                     raise RunFailed(contestant.obstacle)
-                measurement, output = self._checked_run(contestant.command, program.input)
+                measurement, output = self._checked_run(contestant, program)
                 expected = expected or output
                 if contestant.output_is_checked and output != expected:
                     raise RunFailed("printed the wrong output")
@@ -76,19 +78,26 @@ class Stopwatch:
                 result.failures[contestant.name] = str(failure)
         return result
 
-    def _checked_run(self, command: list[str], input_file: Path | None) -> tuple[Measurement, str]:
+    def _checked_run(self, contestant: Contestant, program: Program) -> tuple[Measurement, str]:
         """Returns the output's digest too."""
         output, peak = self.scratch / "output", self.scratch / "peak"
         # A child of Python would inherit Python's peak memory. GNU time is small.
-        watched = ["time", "--format=%M", f"--output={peak}", *command]
-        seconds = _run(watched, input_file, output, self.time_limit)
+        watched = ["time", "--format=%M", f"--output={peak}", *contestant.command]
+        seconds, messages = _run(watched, contestant.script or program.input, output,
+                                 self.time_limit)
+        if contestant.times_itself:
+            return Measurement(float(messages.split()[-1]), 0), digest(output.read_bytes())
         return Measurement(seconds, int(peak.read_text()) * 1024), digest(output.read_bytes())
 
     def _improve(self, result: Result, contestant: Contestant) -> None:
         best = result.measurements[contestant.name]
         try:
-            seconds = self._hyperfine(contestant.command, result.program.input,
-                                      batch_for(best.seconds))
+            if contestant.times_itself:
+                seconds = self._checked_run(contestant, result.program)[0].seconds
+            else:
+                seconds = self._hyperfine(contestant.command,
+                                          contestant.script or result.program.input,
+                                          batch_for(best.seconds))
         except RunFailed as failure:
             del result.measurements[contestant.name]
             result.failures[contestant.name] = f"{failure} in a later run"
@@ -104,14 +113,15 @@ class Stopwatch:
         return float(json.loads(report.read_text())["results"][0]["min"])
 
 
-def _run(command: list[str], input_file: Path | None, output: Path, limit: float) -> float:
-    """Returns the seconds taken. The command gets a process group, so that all of it can end."""
+def _run(command: list[str], input_file: Path | None, output: Path,
+         limit: float) -> tuple[float, bytes]:
+    """Returns the seconds taken, and the messages. It gets a process group, so that all can end."""
     with open(input_file or os.devnull, "rb") as stdin, open(output, "wb") as stdout:
         start = time.perf_counter()
         with subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=subprocess.PIPE,
                               start_new_session=True) as process:
             try:
-                process.communicate(timeout=limit)
+                _, messages = process.communicate(timeout=limit)
             except subprocess.TimeoutExpired:
                 raise RunFailed(f"took more than {limit:g} s") from None
             finally:
@@ -120,4 +130,4 @@ def _run(command: list[str], input_file: Path | None, output: Path, limit: float
         seconds = time.perf_counter() - start
     if process.returncode != 0:
         raise RunFailed(f"ended with status {process.returncode}")
-    return seconds
+    return seconds, messages

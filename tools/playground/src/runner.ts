@@ -41,7 +41,7 @@ export class Runner {
   ) {}
 
   get hasEnded(): boolean {
-    return this.progress?.status !== "paused" && this.progress?.status !== "waiting";
+    return !["paused", "waiting"].includes(this.progress?.status ?? "paused");
   }
 
   /** Goes on with the open run, or else starts one of the kind. */
