@@ -15,7 +15,7 @@ add_part(vm USES runtime SOURCES
   optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c
   optimizer/variable.c optimizer/variables.c
 
-  threaded/interpret.c threaded/ladder.c)
+  threaded/interpret.c threaded/ladder.c threaded/stretch.c)
 
 if(NOT EMSCRIPTEN)
   target_sources(eso_vm PRIVATE ${dispatch_loops}

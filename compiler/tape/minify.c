@@ -1,5 +1,5 @@
-// Drops the commands that can have no effect. It counts on no width of cell and no rule for the end
-// of input, and leaves the head where it was at each command that stays.
+// Drops the commands that can have no effect. The result is right for any width of cell and any
+// rule for the end of input, and leaves the head where it was at each command that stays.
 #include "compiler/tape/lexer.h"
 #include "runtime/map.h"
 
@@ -10,7 +10,8 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Lexer lexer;
-  bool adds_can_fail; // so each must stay as it is
+  bool adds_can_fail;  // so each must stay as it is
+  bool has_wide_cells; // so going the long way round one takes too long
   ByteVector out;
 
   // A run of moves and additions that has not been written. Cells count from its start.
@@ -86,16 +87,21 @@ static void skip_unreachable(Minifier *m, bool stops_at_catch, size_t outer_dept
   }
 }
 
-// Whether the loop that has just opened is [-] or [+].
-static bool only_clears(const Minifier *m) {
+// The step of the loop that has just opened if it is [-] or [+], or else 0.
+static int clearing_step(const Minifier *m) {
   Lexer ahead = m->lexer;
   TokenKind first = lexer_next(&ahead).kind;
-  return (first == TOKEN_PLUS || first == TOKEN_MINUS) && lexer_next(&ahead).kind == TOKEN_CLOSE;
+  if (lexer_next(&ahead).kind != TOKEN_CLOSE) return 0;
+  return (first == TOKEN_PLUS) - (first == TOKEN_MINUS);
 }
 
 // Returns whether the loop stays.
 static bool open_loop(Minifier *m) {
-  if (!m->adds_can_fail && only_clears(m)) change_here(m)->amount = 0;
+  int step = m->adds_can_fail ? 0 : clearing_step(m);
+  // In ,+[-] the + keeps a -1 at the end of the input from being counted all the way down.
+  if (step && (!m->has_wide_cells || m->is_all_zero || m->zero_cell == m->head ||
+               change_here(m)->amount * step > 0))
+    change_here(m)->amount = 0;
   if (!is_known_zero(m)) {
     write_command(m, TOKEN_OPEN);
     return true;
@@ -153,8 +159,12 @@ static bool take_token(Minifier *m, TokenKind kind, size_t *depth) {
 
 ByteVector minify_tape(const Module *module, Pool *pool, uint32_t *end) {
   bool has_ends = option_value(&module->options, OPTION_TAPE_CELLS);
-  Minifier m = {pool, lexer_open(module, 0), has_ends || throws_on_overflow(module),
-                .is_all_zero = !has_ends, .has_thrown = throws_on_overflow(module)};
+  Minifier m = {pool,
+                lexer_open(module, 0),
+                has_ends || throws_on_overflow(module),
+                option_value(&module->options, OPTION_CELL_BITS) > 0,
+                .is_all_zero = !has_ends,
+                .has_thrown = throws_on_overflow(module)};
   m.lexer.joins_faces = false;
   size_t depth = 0;
   Token token;

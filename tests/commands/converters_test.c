@@ -101,6 +101,12 @@ TEST(minifying_keeps_what_may_fail) {
   REFUSED("esoc --minify ab.b", 64, "needs a spelling");
 }
 
+TEST(minifying_sends_no_wide_cell_the_long_way_round) {
+  EXPECT("esoc --emit brainfuck --minify -l bf -e ',+[-]>,-[-].' -o -", .output = ",[-]>,[-].");
+  EXPECT("esoc --emit brainfuck --minify -l bf --cell-bits 64 -e ',+[-]>,-[-].' -o -",
+         .output = ",+[-]>,[-].");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -116,6 +122,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(ook_goes_both_ways),
       IN_WORKSPACE(minifying_drops_what_has_no_effect),
       IN_WORKSPACE(minifying_keeps_what_may_fail),
+      IN_WORKSPACE(minifying_sends_no_wide_cell_the_long_way_round),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

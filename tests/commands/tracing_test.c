@@ -56,6 +56,14 @@ TEST(a_profile_counts_what_a_trace_shows) {
   REFUSED("esovm --profile --cell-bits 16 -l bf -e '-[>-[-]<-]'", 0, ": 8590065662 commands");
 }
 
+TEST(the_interpreter_counts_a_plain_loop_without_running_it) {
+  setenv("NEVER", "2000000000", true);
+  REFUSED("esovm --profile --tier-threshold $NEVER --cell-bits 32 -l bf -e '-[>+<-]>[-]'", 0,
+          ": 30064771069 commands");
+  REFUSED("esovm --profile --tier-threshold $NEVER --max-steps 300 -l bf -e '-[>+<-]>[-]'", 124,
+          ": 1373 commands");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -67,6 +75,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(an_empty_program_has_an_empty_profile),
       IN_WORKSPACE(input_and_the_exit_status_pass_through),
       IN_WORKSPACE(a_profile_counts_what_a_trace_shows),
+      IN_WORKSPACE(the_interpreter_counts_a_plain_loop_without_running_it),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -100,6 +100,14 @@ TEST(a_ladder_skips_to_its_case) {
   eso_program_free(program);
 }
 
+TEST(a_nest_that_comes_back_is_solved_without_the_front_end) {
+  if (best_engine() != ESO_ENGINE_NATIVE) skip();
+  eso_program *program = compile("brainfuck cell-bits=16 optimize=0", "-[>-[>-[-]<-]<-]");
+  assert_int_equal(run_on(ESO_ENGINE_AUTO, program, ESO_UNLIMITED, ESO_UNLIMITED).steps,
+                   65534 * (UINT64_C(65535) * 65535 + 65535 + 1));
+  eso_program_free(program);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_even_step_reaches_zero),
@@ -109,6 +117,7 @@ int main(void) {
       cmocka_unit_test(a_value_that_flips_is_back_after_two_passes),
       cmocka_unit_test(a_leap_stops_at_a_pause_and_at_the_limit),
       cmocka_unit_test(a_ladder_skips_to_its_case),
+      cmocka_unit_test(a_nest_that_comes_back_is_solved_without_the_front_end),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,6 +24,7 @@ typedef struct {
   const char *usage;
   Options options;
   bool options_are_defaults; // so a bytecode file may ignore them
+  bool is_for_debugging;     // so each source command must have code of its own
   const char *code;          // from -e
   const char *path;
   eso_report *report;

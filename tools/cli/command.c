@@ -83,6 +83,12 @@ static const char *what_bc_file_is(Span file) {
   return "is not eso bytecode, or is damaged";
 }
 
+static Options options_for_source(const Command *command) {
+  Options options = command->options;
+  if (command->is_for_debugging) option_give(&options, OPTION_OPTIMIZE, 0);
+  return options;
+}
+
 static eso_status translate_file(Command *command, FileContents *contents, Module **program) {
   Span file = {contents->bytes, contents->size};
   const Options *options = &command->options;
@@ -103,7 +109,8 @@ static eso_status translate_file(Command *command, FileContents *contents, Modul
     report_add(command->report, ESO_ERROR, NULL, NONE, "'%s' %s", name, what_bc_file_is(file));
     return ESO_REJECTED;
   }
-  return adopt_file(options, name, &contents->bytes, file.size, program, command->report);
+  Options own = options_for_source(command);
+  return adopt_file(&own, name, &contents->bytes, file.size, program, command->report);
 }
 
 int load_program(Command *command, Module **program) {
@@ -113,7 +120,8 @@ int load_program(Command *command, Module **program) {
   if (command->code) {
     if (!*command->options.language)
       die_of_usage(command, "-e needs --lang, to say what language the code is in");
-    status = eso_compile(&command->options, "<code>", command->code, strlen(command->code), program,
+    Options options = options_for_source(command);
+    status = eso_compile(&options, "<code>", command->code, strlen(command->code), program,
                          command->report);
   } else {
     FileContents file;
@@ -126,6 +134,8 @@ int load_program(Command *command, Module **program) {
     }
     bool is_bytecode = eso_is_bytecode(file.bytes, file.size);
     status = translate_file(command, &file, program);
+    if (status == ESO_OK && is_bytecode && command->is_for_debugging)
+      status = unoptimize(program, command->report);
     if (status == ESO_REJECTED && is_bytecode) report_name_file(command->report, command->path);
     free(file.bytes);
   }

@@ -123,8 +123,8 @@ static void warn_of_arguments(const Command *command, const RunOptions *options,
 
 static int run_program(Command *command, const RunOptions *options, int tool) {
   Module *program;
+  command->is_for_debugging = tool;
   int status = load_program(command, &program);
-  if (program && tool) status = exit_status_for(unoptimize(&program, command->report));
   if (program) warn_of_arguments(command, options, program->options.language);
   print_report(command);
   if (!program) return status;

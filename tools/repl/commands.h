@@ -23,7 +23,7 @@ char *take_word(char **text);
 // Reads an optional count, which keeps its value if there is none. Complains if it is wrong.
 bool take_count(Session *session, char **text, uint64_t *count);
 // Compiles or loads a file, or complains and returns NULL.
-Module *open_program(Session *session, const char *text);
+Module *open_program(Session *session, const char *text, bool is_for_debugging);
 // Adds a file to the program's input, or complains and returns false.
 bool feed_file(Session *session, const char *path);
 

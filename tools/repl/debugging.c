@@ -1,5 +1,4 @@
 // The debugger's commands.
-#include "compiler/compile.h"
 #include "tools/debugger/listing.h"
 #include "tools/repl/commands.h"
 
@@ -111,9 +110,7 @@ void start_debugging(Session *session, Module *program) {
 }
 
 void do_debug(Session *session, char *text) {
-  Module *program = open_program(session, text);
-  if (program) unoptimize(&program, session->command->report);
-  print_report(session->command);
+  Module *program = open_program(session, text, true);
   if (program) start_debugging(session, program);
 }
 

@@ -14,7 +14,7 @@ static const char *path_from(Session *session, const char *text) {
   return *text ? expand_home(&session->pool, text) : NULL;
 }
 
-Module *open_program(Session *session, const char *text) {
+Module *open_program(Session *session, const char *text, bool is_for_debugging) {
   const char *path = path_from(session, text);
   if (!path) return NULL;
   const Language *language = language_of_file(path);
@@ -24,6 +24,7 @@ Module *open_program(Session *session, const char *text) {
   Command command = *session->command;
   command.path = strcmp(path, "-") == 0 ? "./-" : path;
   command.code = NULL;
+  command.is_for_debugging = is_for_debugging;
   command.options_are_defaults = true;
   stpcpy(command.options.language, language->name);
   command.options.given &= language->options;
@@ -109,7 +110,7 @@ void do_feed(Session *session, char *text) {
 }
 
 void do_load(Session *session, char *text) {
-  Module *program = open_program(session, text);
+  Module *program = open_program(session, text, false);
   if (!program) return;
   const Language *language = language_named(program->options.language);
   if (language != session->language || session->debugged) switch_language(session, language);

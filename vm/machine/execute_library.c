@@ -93,8 +93,6 @@ static bool fault_in_format(Machine *m, const FormatCall *call) {
 }
 
 static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *call) {
-  char problem[PROBLEM_SIZE];
-  call->problem = problem;
   call->pool = &m->pool;
   call->alarm = &m->limits.alarm;
   call->text = &m->state.text;
@@ -123,7 +121,9 @@ static bool run_format_call(Machine *m, void (*function)(void *), FormatCall *ca
 
 bool format_for(Machine *m, uint8_t pointer, Span format, uint64_t element_size) {
   const ByteVector *text = &m->state.text;
-  if (!run_format_call(m, call_sprintf, &(FormatCall){.format = format}) ||
+  char problem[PROBLEM_SIZE];
+  FormatCall call = {.format = format, .problem = problem};
+  if (!run_format_call(m, call_sprintf, &call) ||
       !allocate_for(m, pointer, (text->count + 1) * MAX(MIN(element_size, sizeof(Value)), 1), true))
     return false;
   uint8_t *bytes = access_bytes(m, cell_operand(pointer, 0, TYPE_U8), text->count + 1, true);
@@ -142,7 +142,8 @@ static bool format(Machine *m, const Instruction *in) {
 }
 
 static bool unformat(Machine *m, const Instruction *in, Value *result) {
-  FormatCall call = {0};
+  char problem[PROBLEM_SIZE];
+  FormatCall call = {.problem = problem};
   if (!access_string(m, in->b, &call.input) || !access_string(m, in->c, &call.format) ||
       !run_format_call(m, call_sscanf, &call))
     return false;

@@ -46,6 +46,8 @@ typedef struct {
   size_t site_count;
   VECTOR(Target) targets;
   Map target_numbers;
+  const struct Stretch **stretches; // by address, once there is one
+  uint64_t uncounted;               // what those add to in place of a probe's counter
   Map rungs; // for each, by its address and 0 its ladder, and by 1 its number there
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
   bool has_fetched_builtin;            // one of those had a block that is not on the heap

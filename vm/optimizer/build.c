@@ -17,6 +17,7 @@ typedef struct Arrival {
 typedef struct {
   Arrival *arrivals;
   BasicBlock *header; // once it is built, if later pieces lead there
+  int32_t drift;      // at that header
 } Entrance;
 
 typedef struct {
@@ -142,7 +143,7 @@ static void align_heads(Builder *b, Arrival *arrivals) {
   while (other && other->drift == arrivals->drift) other = other->next;
   for (Arrival *arrival = arrivals; other && arrival; arrival = arrival->next) {
     resume_at(b, arrival);
-    settle_head(b);
+    set_drift(b, 0);
     arrival->drift = 0;
   }
 }
@@ -171,11 +172,12 @@ static void join(Builder *b, Arrival *arrivals) {
   g->block = block;
 }
 
-static BasicBlock *open_header(Builder *b, const Piece *piece) {
+static void open_header(Builder *b, const Piece *piece, Entrance *entrance) {
   Graph *g = b->g;
   flush_steps(b, b->steps);
   b->steps = 0;
-  settle_head(b);
+  if (b->drift != 0 && !loop_comes_back(b, piece->first)) set_drift(b, 0);
+  entrance->drift = b->drift;
   begin_instruction(b, piece->first);
   insert_node(g, &(Node){IR_CHECKPOINT, .number = piece->passes, .snapshot = current_snapshot(b)});
   BasicBlock *header = new_block(g);
@@ -184,7 +186,7 @@ static BasicBlock *open_header(Builder *b, const Piece *piece) {
     if (value) add_incoming(b->g, add_phi(b, header, i, TYPE_U64), value);
   }
   end_with_goto(b, header);
-  return g->block = header;
+  g->block = entrance->header = header;
 }
 
 // ---- Going on ----
@@ -208,9 +210,11 @@ static void push_frames(Builder *b) {
               emit_offset(g, top, (int64_t)(count * sizeof *frames)));
 }
 
-static void close_cycle(Builder *b, const Piece *piece, BasicBlock *header) {
+static void close_cycle(Builder *b, const Piece *piece, const Entrance *entrance) {
+  BasicBlock *header = entrance->header;
   b->context = piece->context;
-  settle_head(b);
+  begin_instruction(b, piece->first);
+  set_drift(b, entrance->drift);
   begin_instruction(b, piece->first);
   if (!header) { // the ways into it from above have all folded away
     leave_here(b);
@@ -332,7 +336,7 @@ static void take_path(Walk *w, const Path *path) {
   }
   Entrance *entrance = &w->entrances[path->piece];
   if (path->piece <= w->current) {
-    close_cycle(b, &w->region->pieces.items[path->piece], entrance->header);
+    close_cycle(b, &w->region->pieces.items[path->piece], entrance);
     return;
   }
   Arrival *arrival = graph_alloc(b->g, 1, sizeof *arrival);
@@ -455,7 +459,7 @@ static void build_piece(Walk *w, Arrival *arrivals, const Path *guess) {
   const Path *paths = &w->region->paths.items[piece->first_path];
   enter_piece(w, w->current);
   join(b, arrivals);
-  if (piece->is_header) w->entrances[w->current].header = open_header(b, piece);
+  if (piece->is_header) open_header(b, piece, &w->entrances[w->current]);
   if (!translate_piece(b, piece, true))
     leave_here(b);
   else if (piece->ending == ENDS_IN_BRANCH)

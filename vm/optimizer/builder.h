@@ -111,8 +111,10 @@ void store_blocks(Builder *b);
 void translate_head(Builder *b);
 // How many bytes the program's head is from the origin.
 Node *head_position(Builder *b);
-// Brings the code's head to where the program's is.
-void settle_head(Builder *b);
+// Moves the code's head, so that the program's is that far from it.
+void set_drift(Builder *b, int32_t drift);
+// Whether the loop that starts at an address is likely to leave the head where it was.
+bool loop_comes_back(const Builder *b, uint32_t first);
 // For a short scan whose first cell is not 0.
 void finish_short_scan(Builder *b);
 // How much further the head should get, by where they meet again, on the second path of a piece

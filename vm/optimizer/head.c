@@ -14,11 +14,20 @@ static Node *current_head(Builder *b) {
   return read_state(b, VARIABLE_HEAD, 0);
 }
 
-void settle_head(Builder *b) {
-  if (b->drift == 0) return;
-  Node shift = {IR_SHIFT, TYPE_U64, .is_head = true, .in = {current_head(b)}, .number = b->drift};
+static void check_room(Builder *b, int64_t distance) {
+  // All the tape between the code's head and the program's is there already.
+  if (distance < MIN(b->drift, 0) || distance > MAX(b->drift, 0))
+    insert_node(b->g, &(Node){IR_ROOM, .in = {current_head(b)}, .number = MIN(distance, 0),
+                              .limit = MAX(distance, 0), .snapshot = current_snapshot(b)});
+}
+
+void set_drift(Builder *b, int32_t drift) {
+  int64_t distance = (int64_t)b->drift - drift;
+  if (distance == 0) return;
+  check_room(b, distance);
+  Node shift = {IR_SHIFT, TYPE_U64, .is_head = true, .in = {current_head(b)}, .number = distance};
   write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &shift));
-  b->drift = 0;
+  b->drift = drift;
 }
 
 static bool is_in_reach(const Builder *b, int64_t drift) {
@@ -28,27 +37,37 @@ static bool is_in_reach(const Builder *b, int64_t drift) {
 // Before the instruction's first check, since a snapshot has the drift in it.
 static void prepare_to_move(Builder *b, int64_t distance) {
   if (is_in_reach(b, b->drift + distance)) return;
-  settle_head(b);
+  set_drift(b, 0);
   begin_instruction(b, b->address);
 }
 
 static void move(Builder *b, int64_t distance) {
   int64_t drift = b->drift + distance;
-  // All the tape between the code's head and the program's is there already.
-  if (drift < MIN(b->drift, 0) || drift > MAX(b->drift, 0))
-    insert_node(b->g, &(Node){IR_ROOM, .in = {current_head(b)}, .number = MIN(drift, 0),
-                              .limit = MAX(drift, 0), .snapshot = current_snapshot(b)});
+  check_room(b, drift);
   b->drift = (int32_t)drift;
-  if (llabs(drift) > WIDEST_DRIFT) settle_head(b);
+  if (llabs(drift) > WIDEST_DRIFT) set_drift(b, 0);
 }
 
 static int64_t stride_of(const Instruction *in) {
   return (int64_t)in->b.value * (in->op == OP_MOVE ? in->c.value : (int32_t)type_size(in->a.type));
 }
 
+// A guess, from the moves that stand in it.
+bool loop_comes_back(const Builder *b, uint32_t first) {
+  enum { LONGEST_SUMMED = 4096 };
+  uint32_t last = b->c->machine->engines.profile.sites[first].last_source;
+  int64_t sum = 0;
+  if (last - first > LONGEST_SUMMED) return false;
+  for (const Instruction *in = &b->module->code.items[first]; first++ <= last; in++) {
+    if (in->op == OP_SCAN) return false;
+    if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += stride_of(in) % WIDEST_DRIFT;
+  }
+  return sum == 0;
+}
+
 static void scan(Builder *b) {
   Type type = b->in->a.type;
-  settle_head(b);
+  set_drift(b, 0);
   begin_instruction(b, b->address);
   Node model = {IR_SCAN,
                 TYPE_U64,

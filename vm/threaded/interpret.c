@@ -4,13 +4,14 @@
 
 #include "vm/machine/execute.h"
 #include "vm/threaded/ladder.h"
+#include "vm/threaded/stretch.h"
 
 // clang-format off
 #define TAPE_FORMS(X, w) \
   X(SET, w) X(ADD, w) X(COPY, w) X(SCALE, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCAN, w)
 #define FORMS(X) \
   X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) X(CLIMB, ) \
-  TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+  X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 // clang-format on
 
 typedef enum {
@@ -77,6 +78,15 @@ static void link_site(const Machine *m, uint32_t address) {
   }
   for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++)
     sites[address + 1 + (uint32_t)i].is_target = true;
+}
+
+// All of it is linked, since the optimizer takes code without a form never to have run.
+static void link_stretch(Machine *m) {
+  Site *site = &m->engines.profile.sites[m->state.pc];
+  uint32_t length = find_stretch(m);
+  for (uint32_t i = 1; i < length; i++)
+    if (!site[i].form) link_site(m, m->state.pc + i);
+  if (length > 0) site->form = FORM_STRETCH;
 }
 
 // Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
@@ -192,7 +202,7 @@ bool interpret(Machine *m, int32_t threshold) {
   uint8_t *moved;
   int64_t fuel;
   unsigned strides;
-  uint8_t form;
+  uint8_t form = FORM_LINK;
   bool is_step = false;
   bool jumps;
 
@@ -218,11 +228,15 @@ probed: {
   }
   uint64_t *counter = probe_counter(probe, m->module, in);
   if (counter) ++*counter;
-  goto *((const char *)&&LINK + handlers[site->form - PROBED]);
+  if (site->form != FORM_STRETCH) form = site->form;
+  goto *((const char *)&&LINK + handlers[form - PROBED]);
 }
 
 LINK:
-  link_site(m, (uint32_t)(site - sites));
+  m->state.pc = (uint32_t)(site - sites);
+  link_site(m, m->state.pc);
+  if ((m->module->traits & MODULE_HAS_TAPE) && !option_value(&m->module->options, OPTION_OPTIMIZE))
+    link_stretch(m);
   DISPATCH();
 
 BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
@@ -249,9 +263,17 @@ try_ladder:
   }
   JUMP(false);
 
+STRETCH:
+  SAVE_STATE();
+  form = run_stretch(m);
+  fuel = m->limits.fuel;
+  if (fuel <= 0) return false;
+  goto skipped;
+
 CLIMB:
   SAVE_STATE();
   form = climb_ladder(m);
+skipped:
   in = code + m->state.pc;
   site = sites + m->state.pc;
   head = m->state.tape.head;

@@ -1,5 +1,4 @@
 // Running a program a slice at a time, so that the worker stays in reach of the page.
-#include "compiler/compile.h"
 #include "tools/playground/bridge/bridge.h"
 
 typedef struct {
@@ -138,8 +137,7 @@ void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
                   uint32_t memory_limit, uint32_t stress) {
   close_run(b);
   b->kind = kind;
-  b->program = compile_program(b);
-  if (b->program && kind != RUN_PLAIN) unoptimize(&b->program, b->report);
+  b->program = compile_program(b, kind != RUN_PLAIN);
   Machine *m = b->machine = b->program ? new_machine(b, arguments, argument_count) : NULL;
   free(arguments);
   eso_status status = ESO_PAUSED;
