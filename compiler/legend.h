@@ -25,7 +25,7 @@ typedef struct {
 } Legend;
 
 static inline void legend_paint(Legend *legend, uint32_t start, uint32_t end, Style style) {
-  memset(legend->styles + start, style, end - start);
+  memset(legend->styles + start, (int)style, end - start);
 }
 
 // Whether the caller is to answer for this range.

@@ -16,12 +16,12 @@ static const Meaning kinds[FACE_FORMAT + 1] = {
     [FACE_LABEL] = {STYLE_CONTROL, "the label $1"},
     [FACE_JUMP] = {STYLE_CONTROL, "go to the label $1"},
     [FACE_BRANCH] = {STYLE_CONTROL, "go to the label $2 unless *$1 is 0, as $m"},
-    [FACE_MODE] = {STYLE_COMMAND, "work with $t from here on"},
+    [FACE_MODE] = {STYLE_COMMAND, "set the mode to $t"},
     [FACE_REFLECT] = {STYLE_POINTER, "$1 = the source, $2 = the instruction pointer"},
     [FACE_POINT] = {STYLE_POINTER, "$1 = $b"},
     [FACE_REFER] = {STYLE_POINTER, "$1 points at the variable $2"},
     [FACE_STEP] = {STYLE_POINTER, "move $1 $d by one $m"},
-    [FACE_SHIFT] = {STYLE_POINTER, "move $1 by *$2 elements of $m"},
+    [FACE_SHIFT] = {STYLE_POINTER, "move $1 by *$2 elements of $m$i"},
     [FACE_DISTANCE] = {STYLE_COMMAND, "*$1 = how far $2 is from its origin, as $m"},
     [FACE_VALUE] = {STYLE_COMMAND, "*$1 = *$2 $o *$3, as $m"},
     [FACE_DIGIT] = {STYLE_COMMAND, "*$1 = $n, as $m"},
@@ -38,9 +38,9 @@ static const Meaning opcodes[OPCODE_COUNT] = {
     [OP_REWIND] = {STYLE_POINTER, "move $1 back to its origin"},
     [OP_ANCHOR] = {STYLE_POINTER, "make where $1 is its origin"},
     [OP_FETCH] = {STYLE_POINTER, "$1 = the pointer that $2 points at"},
-    [OP_ALLOC] = {STYLE_POINTER, "$1 = a new block of *$2 elements of $m"},
+    [OP_ALLOC] = {STYLE_POINTER, "$1 = a new block of *$2 elements of $m$w"},
     [OP_RESIZE] = {STYLE_POINTER,
-                   "$1 = *$2 elements of $m: its block resized, or a new one if that is shared"},
+                   "$1 = *$2 elements of $m: its block resized, or a new one if that is shared$w"},
     [OP_POW] = {STYLE_COMMAND, "*$1 = *$2 to the power *$3, as $m"},
     [OP_MIN] = {STYLE_COMMAND, "*$1 = the smaller of *$2 and *$3, as $m"},
     [OP_MAX] = {STYLE_COMMAND, "*$1 = the larger of *$2 and *$3, as $m"},
@@ -49,8 +49,8 @@ static const Meaning opcodes[OPCODE_COUNT] = {
     [OP_SEED] = {STYLE_COMMAND, "seed the random numbers with *$1"},
     [OP_STRCMP] = {STYLE_COMMAND, "*$1 = strcmp($2, $3), as $m"},
     [OP_STRLEN] = {STYLE_COMMAND, "*$1 = strlen($2), as $m"},
-    [OP_READ] = {STYLE_STREAM, "read *$3 bytes from the stream $4 to $2; *$1 = how many"},
-    [OP_WRITE] = {STYLE_STREAM, "write *$3 bytes at $2 to the stream $4; *$1 = how many"},
+    [OP_READ] = {STYLE_STREAM, "read *$3 bytes from the stream $4 to $2; *$1 = how many$w"},
+    [OP_WRITE] = {STYLE_STREAM, "write *$3 bytes at $2 to the stream $4; *$1 = how many$w"},
     [OP_FORMAT] = {STYLE_COMMAND, "$2 = sprintf($3$r); *$1 = its length"},
     [OP_UNFORMAT] = {STYLE_COMMAND, "*$1 = sscanf($2, $3$r)"},
 };
@@ -107,9 +107,27 @@ static void fill_in(FILE *out, const Flow *flow, const Command *command, char si
   case 'n': fprintf(out, "%d", detail); break;
   case 'o': fputs(operator_sign((Opcode)detail), out); break;
   case 'f': fputs(math_function_names[detail], out); break;
+  case 'i':
+  case 'w':
+    if (!reader->dialect->numbers_follow_mode)
+      fprintf(out, "; the count is read as %s", sign == 'i' ? "an int" : "8 bytes");
+    break;
   case 'r': name_arguments(out, flow, command); break;
   default: name_variable(out, flow, command->operands + (uint32_t)(sign - '1'));
   }
+}
+
+static void add_exceptions(FILE *out, const Flow *flow, const Command *command) {
+  FaceKind kind = command->syntax.kind;
+  Opcode op = (Opcode)command->syntax.detail;
+  bool is_floating = false;
+  for (unsigned mode = TYPE_F32; mode < TYPE_COUNT; mode++)
+    is_floating |= flow_find(flow, command->start, (uint8_t)mode) != NULL;
+  if (is_floating && (kind == FACE_VALUE || kind == FACE_COMPLEMENT) &&
+      (opcode_table[op].traits & INTEGER))
+    fputs("; in a floating mode it does nothing", out);
+  if (kind >= FACE_VALUE && flow_find(flow, command->start, MODE_POINTER))
+    fputs("; in pointer mode it faults", out);
 }
 
 // ---- What is reached ----
@@ -172,6 +190,7 @@ static void explain_command(Legend *legend, const Flow *flow, const Command *com
     else
       fputc(*at, legend->answer);
   }
+  add_exceptions(legend->answer, flow, command);
 }
 
 // Comments may stand after a jump too, and those set apart by white space are taken for such.

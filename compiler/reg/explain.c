@@ -8,6 +8,7 @@ typedef struct {
   Lowering lowering;
   Legend *legend;
   Context context; // what all versions of the command in question agree on
+  uint64_t callee; // likewise for the value of ar, or else CORE_COUNT
   bool is_reached;
 } Explainer;
 
@@ -28,7 +29,7 @@ static const struct {
     [REG_INDEX_OF] = {STYLE_COMMAND, "$a = the number of the register that is $d"},
     [REG_SIZE] = {STYLE_POINTER, "set the size of op0 to $n if $a is even, or else that of op1"},
     [REG_BASE] = {STYLE_POINTER, "read and write numbers in base $n"},
-    [REG_LOAD] = {STYLE_COMMAND, "$a = the $s at address $f$m"},
+    [REG_LOAD] = {STYLE_COMMAND, "load $s from address $f into $a$m"},
     [REG_STORE] = {STYLE_COMMAND, "store $s of $a at address $f$m"},
     [REG_SET_VARIABLE] = {STYLE_COMMAND, "$v = $f"},
     [REG_GET_VARIABLE] = {STYLE_COMMAND, "$t = $v, if that exists"},
@@ -52,13 +53,13 @@ static const struct {
     [REG_WRITE] = {STYLE_STREAM, "write $a bytes from address $0"},
     [REG_READ] = {STYLE_STREAM, "read up to $a bytes to address $0"},
     [REG_DUMP] = {STYLE_STREAM, "dump some of the machine's state"},
-    [REG_CALL] = {STYLE_CONTROL, "call the function whose number is in $a"},
+    [REG_CALL] = {STYLE_CONTROL, "$@"},
     [REG_FUNCTION] = {STYLE_CONTROL, "declare the function whose number is in $a"},
     [REG_RETURN] = {STYLE_CONTROL, "return"},
     [REG_IF] = {STYLE_CONTROL, "enter if $?"},
     [REG_ELSE] = {STYLE_CONTROL, "else"},
     [REG_END_IF] = {STYLE_CONTROL, "repeat if $?"},
-    [REG_FOR] = {STYLE_CONTROL, "count in $a, from $0 $u by $1"},
+    [REG_FOR] = {STYLE_CONTROL, "count in $a, from $0 $u"},
     [REG_END_FOR] = {STYLE_CONTROL, "count on, and repeat the loop while its test holds"},
 };
 
@@ -74,8 +75,9 @@ static void name_register(const Explainer *e, unsigned ref) {
     fputs(names[ref - REF_MP], e->legend->answer);
 }
 
+static const char *const signs[] = {NULL, "= 0", "≠ 0", "< ", "≥ ", "> ", "≤ ", "= ", "≠ "};
+
 static void name_test(const Explainer *e, Test test) {
-  static const char *const signs[] = {NULL, "= 0", "≠ 0", "< ", "≥ ", "> ", "≤ ", "= ", "≠ "};
   name_register(e, test <= TEST_NONZERO ? REF_AR : REF_OP0);
   fprintf(e->legend->answer, " %s", signs[test]);
   if (test > TEST_NONZERO) name_register(e, REF_OP1);
@@ -88,14 +90,32 @@ static void name_size(FILE *out, unsigned size) {
     fprintf(out, "%u byte%s", size, plural(size));
 }
 
-static void name_literal(const Explainer *e, const RegCommand *command) {
+static void name_literal(const Explainer *e, Literal literal) {
   const uint8_t *text = e->lowering.compiler->module->source.text.bytes;
   uint16_t base = e->context.fields[FIELD_BASE];
-  if (base == UNKNOWN && command->end - command->position > 1)
+  if (base == UNKNOWN && literal.end - literal.start > 1)
     fputs("this number, in the base that holds then", e->legend->answer);
   else
-    fprintf(e->legend->answer, "%" PRId64,
-            (int64_t)digits_value(text, (Literal){command->position, command->end}, base));
+    fprintf(e->legend->answer, "%" PRId64, (int64_t)digits_value(text, literal, base));
+}
+
+static void name_loop(const Explainer *e, const ForLoop *loop) {
+  fputs(loop->counts_down ? "down by " : "up by ", e->legend->answer);
+  name_register(e, REF_OP1);
+  fprintf(e->legend->answer, ", while that is %s", signs[loop->test]);
+  if (loop->bound == REF_NONE)
+    name_literal(e, loop->literal);
+  else
+    name_register(e, loop->bound);
+}
+
+static void name_callee(const Explainer *e) {
+  static const char *const built_in[CORE_COUNT] = {
+      "exit, with the status in op0", "write r3 bytes from address r2 to descriptor r1",
+      "read up to r3 bytes to address r2 from descriptor r1", "measure the string at op0"};
+  fputs("call the function whose number is in ", e->legend->answer);
+  name_register(e, REF_AR);
+  if (e->callee < CORE_COUNT) fprintf(e->legend->answer, ": %s", built_in[e->callee]);
 }
 
 static void name_narrow_operands(const Explainer *e) {
@@ -120,15 +140,20 @@ static void fill_in(const Explainer *e, const RegCommand *command, char sign) {
   case 'f': name_register(e, command->from); break;
   case 't': name_register(e, command->to); break;
   case 'd': fputs((const char *[]){"ar", "op0", "op1"}[command->detail], out); break;
-  case 'l': name_literal(e, command); break;
+  case 'l': name_literal(e, (Literal){command->position, command->end}); break;
   case 'n': fprintf(out, "%" PRId64, (int64_t)command->value); break;
   case 'x': fprintf(out, "%#" PRIx64, command->value); break;
   case 'c': fprintf(out, "%u", command->count); break;
   case 's': name_size(out, fields[FIELD_SIZE0]); break;
   case 'w': name_narrow_operands(e); break;
-  case 'm': fputs(command->to == REF_NONE ? "" : ", and move that on", out); break;
+  case 'm':
+    if (command->to == REF_NONE) break;
+    fputs(", and advance ", out);
+    name_register(e, command->to);
+    break;
+  case '@': name_callee(e); break;
   case 'o': fputs(operator_sign(command->detail), out); break;
-  case 'u': fputs(program->loops.items[command->value].counts_down ? "down" : "up", out); break;
+  case 'u': name_loop(e, &program->loops.items[command->value]); break;
   case '?': name_test(e, command->detail); break;
   case 'b':
     if (fields[FIELD_BASE] != UNKNOWN) fprintf(out, " in base %u", fields[FIELD_BASE]);
@@ -166,6 +191,9 @@ static void paint(Legend *legend, const uint8_t *text, const RegCommand *command
 static void watch(Lowering *l, const RegCommand *command) {
   Explainer *e = (Explainer *)l;
   if (e->legend->asked < command->position || e->legend->asked >= command->end) return;
+  uint64_t value;
+  bool agrees = ref_is_constant(l, REF_AR, &value) && (!e->is_reached || value == e->callee);
+  e->callee = agrees ? value : CORE_COUNT;
   if (!e->is_reached) e->context = l->context;
   e->is_reached = true;
   for (Field field = 0; field < FIELD_COUNT; field++)
@@ -177,7 +205,7 @@ static void lower(void *lowering) {
 }
 
 void explain_reg(Compiler *compiler, Legend *legend) {
-  Explainer e = {{compiler, .watch = watch}, legend, .is_reached = false};
+  Explainer e = {{compiler, .watch = watch}, legend, .callee = CORE_COUNT};
   for (Field field = 0; field < FIELD_COUNT; field++) e.context.fields[field] = UNKNOWN;
   // After an error, the commands that were read are still worth showing.
   pool_try(&compiler->module->pool, lower, &e.lowering);

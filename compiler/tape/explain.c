@@ -3,12 +3,12 @@
 
 static const struct {
   Style style;
-  const char *phrase; // the count takes the place of a #
+  const char *phrase;
 } commands[] = {
-    [TOKEN_RIGHT] = {STYLE_POINTER, "move the head right by #"},
-    [TOKEN_LEFT] = {STYLE_POINTER, "move the head left by #"},
-    [TOKEN_PLUS] = {STYLE_COMMAND, "add # to the cell"},
-    [TOKEN_MINUS] = {STYLE_COMMAND, "subtract # from the cell"},
+    [TOKEN_RIGHT] = {STYLE_POINTER, "move the head right"},
+    [TOKEN_LEFT] = {STYLE_POINTER, "move the head left"},
+    [TOKEN_PLUS] = {STYLE_COMMAND, "add 1 to the cell"},
+    [TOKEN_MINUS] = {STYLE_COMMAND, "subtract 1 from the cell"},
     [TOKEN_OUTPUT] = {STYLE_STREAM, "write the cell"},
     [TOKEN_INPUT] = {STYLE_STREAM, "read into the cell"},
     [TOKEN_OPEN] = {STYLE_CONTROL, "skip the loop if the cell is 0"},
@@ -21,12 +21,8 @@ static const struct {
 };
 
 static void answer(FILE *out, Token token) {
-  for (const char *at = commands[token.kind].phrase; *at; at++) {
-    if (*at == '#')
-      fprintf(out, "%u", token.count);
-    else
-      fputc(*at, out);
-  }
+  fputs(commands[token.kind].phrase, out);
+  if (token.count > 1) fprintf(out, ", %u times", token.count);
 }
 
 void explain_tape(Compiler *compiler, Legend *legend) {

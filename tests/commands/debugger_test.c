@@ -169,6 +169,12 @@ TEST(the_timeout_ends_a_run_which_can_go_on) {
          .output = "…the program ended…", .messages = "…time limit…");
 }
 
+TEST(a_line_with_only_a_label_stops_each_pass) {
+  write_text("loop.face", "\\si cai 3a c1i 11\n:l\n-aa1 ?al\n");
+  EXPECT(DEBUG "-l face2017 loop.face | grep -c '^loop.face:[23]:1'", .input = "b 2\nc\nc\nc\nc\n",
+         .output = "3\n");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -195,6 +201,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(fast_runs_stop_exactly),
       IN_WORKSPACE(going_back_gives_the_state_of_going_forward),
       IN_WORKSPACE(the_timeout_ends_a_run_which_can_go_on),
+      IN_WORKSPACE(a_line_with_only_a_label_stops_each_pass),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,8 @@
 // --trace and --profile.
 #include "tests/commands/shell.h"
 
+#include <stdlib.h>
+
 TEST(a_trace_has_a_line_for_each_command) {
   EXPECT("esovm --trace -l brainfuck -e '++[-]' 2>&1 | tr -s ' '", .output = "1:1 + cell 0 = 1\n"
                                                                              "1:2 + cell 0 = 2\n"

@@ -48,7 +48,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   choose_options(options, bytes[size]);
   eso_status status = eso_compile(options, "fuzzed", bytes, size, &optimized, report);
   for (size_t i = 0; i < report->count; i++)
-    if (strstr(report->entries[i].message, "the compiler made")) abort();
+    if (strstr(report->entries[i].message, "the compiler made") == report->entries[i].message)
+      abort();
   eso_options_set(options, "optimize", "0", NULL);
   if (eso_compile(options, "fuzzed", bytes, size, &plain, NULL) != status) abort();
   if (size % 4 == 0) explain(options, (Span){bytes, size});

@@ -46,6 +46,10 @@ TEST(a_command_of_face_is_explained_in_its_modes) {
   assert_means("face2017", "+abc", "b", "*a = *b + *c, as signed int");
   assert_means("face2018", ",c:l<abc,d.l", "<", "*a = *b < *c, as unsigned char or double");
   assert_means("face2018", "pnbfixpy", "p", "b = sprintf(f, *x, y); *n = its length");
+  assert_means("face2017", ",d&aaa", "&",
+               "*a = *a & *a, as double; in a floating mode it does nothing");
+  assert_means("face2017", ",c\"ab", "b",
+               "move a by *b elements of signed char; the count is read as an int");
   assert_means("face2017", ".xab:x", "a", "data: no jump leads here");
   assert_means("face2017", "# +abc ;", "+", "");
 }
@@ -56,7 +60,10 @@ TEST(a_command_of_reg_names_the_selected_registers) {
   assert_means("reg", ", ?(? ~12); +", "+", "r0 = op0 + op1");
   assert_means("reg", "!!0a 12", "12", "r0 = 12");
   assert_means("reg", "~12 ?([ 1);", "?", "enter if r1 ≤ r2");
-  assert_means("reg", ";{{3}}", "3", "r0 = the 8 bytes at address r3, and move that on");
+  assert_means("reg", ";{{3}}", "3", "load 8 bytes from address r3 into r0, and advance r3");
+  assert_means("reg", "!(>10){}", "!", "count in r0, from r14 down by r15, while that is > 16");
+  assert_means("reg", "0@", "@",
+               "call the function whose number is in r0: exit, with the status in op0");
 }
 
 TEST(reg_with_errors_still_has_styles) {
@@ -66,14 +73,14 @@ TEST(reg_with_errors_still_has_styles) {
 TEST(tape_programs_are_explained_by_runs) {
   assert_styles("brainfuck", "a+[>.", " cjps");
   assert_styles("facefuck", ":)) :p =(", "ccc    jj");
-  assert_means("brainfuck", ">+++.", "+", "add 3 to the cell");
+  assert_means("brainfuck", ">+++.", "+", "add 1 to the cell, 3 times");
   assert_means("ook", "Ook! Ook.", ".", "write the cell");
 }
 
 TEST(a_dropped_first_line_shifts_nothing) {
   assert_styles("brainfuck", "#!/a-b\n+", "       c");
   assert_means("brainfuck", "#!/a-b\n+", "-", "");
-  assert_means("brainfuck", "#!/a-b\n<", "<", "move the head left by 1");
+  assert_means("brainfuck", "#!/a-b\n<", "<", "move the head left");
 }
 
 int main(void) {

@@ -267,6 +267,12 @@ const Stop *debugger_break(Debugger *debugger, uint32_t offset, bool whole_line,
   size_t line_end = (size_t)(line.bytes + line.size - module->source.text.bytes);
   uint32_t end = first + 1;
   while (whole_line && module_source_offset(module, end) < line_end) end++;
+  // A jump lands after its label, so a line with no more than that takes in the next command.
+  uint32_t first_at_work = NONE;
+  EACH_ITEM(in, &module->code)
+    if ((in->flags & BEGINS_COMMAND) && in->op != OP_NOP && in->position >= first)
+      first_at_work = MIN(first_at_work, in->position);
+  if (whole_line && first_at_work != NONE) end = MAX(end, first_at_work + 1);
   return add_stop(debugger, (Stop){.range = {first, end}, .condition = condition});
 }
 

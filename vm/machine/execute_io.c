@@ -16,6 +16,7 @@ static bool get(Machine *m, Value *word, uint64_t most) {
   uint64_t count = MIN(most, sizeof m->streams.number);
   if (!goes_well(m, streams_read(&m->streams, (uint8_t *)&m->streams.number, count, &count, false)))
     return false;
+  if (count == 0) limits_charge(&m->limits, WORK_PER_CALL); // the host is asked each time
   if (count > 0) word->bits = m->streams.number & (UINT64_MAX >> (64 - 8 * count));
   return true;
 }

@@ -19,7 +19,8 @@ static Term split_offset(Node *node) {
 
 // The terms are those of the phis, by id. One that is needed is its own.
 static Term term_of(const Term *terms, Node *node) {
-  Term term = is_constant(resolve(node)) ? (Term){resolve(node), 0} : split_offset(node);
+  Term term = split_offset(node);
+  if (!term.base) return (Term){resolve(node), 0};
   if (term.base->op != IR_PHI) return term;
   return (Term){terms[term.base->id].base, terms[term.base->id].offset + term.offset};
 }

@@ -111,8 +111,10 @@ static void correct_passes(const Machine *m, Region *region) {
   EACH_ITEM(piece, &region->pieces) {
     uint16_t number = site_at(m, piece->first)->root;
     const Root *root = number ? &m->engines.tier->roots.items[number - 1] : NULL;
-    if (root && root->visits)
-      piece->passes = MAX(piece->passes, (uint32_t)(root->steps / root->visits));
+    // A visit starts after the first jump back.
+    uint64_t passes =
+        root && root->visits ? 1 + (root->steps + root->visits / 2) / root->visits : 0;
+    piece->passes = (uint32_t)MIN(MAX(piece->passes, passes), UINT32_MAX);
     if (is_eager(&m->engines)) piece->passes = UINT32_MAX;
   }
 }

@@ -44,7 +44,7 @@ static unsigned copies_for(const Compilation *c, const Loop *loop) {
       pays |= node->op == IR_WITHIN;
     }
   }
-  return pays ? MIN((shift ? LARGEST_WALK : LARGEST_RESULT) / size, MOST_COPIES) : 1;
+  return pays ? MIN((shift ? LARGEST_WALK : LARGEST_RESULT) / MAX(size, 1), MOST_COPIES) : 1;
 }
 
 // The headers of the loops to unroll have the newest mark.

@@ -310,6 +310,8 @@ static void assemble(Graph *g, Unit *unit) {
   size_t label_count = g->blocks.count + unit->exits.count;
   Lowering l = {g, unit, .labels = graph_alloc(g, label_count, sizeof(uint32_t))};
   memset(l.labels, 0xff, label_count * sizeof *l.labels);
+  RESERVE(g->pool, &l.ops, 1);
+  RESERVE(g->pool, &l.forms, 1);
   BasicBlock **blocks;
   size_t count = lay_out_blocks(g, &blocks);
   for (size_t i = 0; i < count; i++) {

@@ -103,7 +103,8 @@ void push_test(Writer *w, const Node *node, bool holds) {
     extend(w, type, node->from);
   }
   bool is_unsigned = !type_is_float(node->from) && !type_is_signed(node->from);
-  op(w, relations[type] + (node->test < TEST_LESS ? WASM_EQ : WASM_LT + is_unsigned));
+  unsigned relation = node->test < TEST_LESS ? WASM_EQ : (unsigned)WASM_LT + is_unsigned;
+  op(w, relations[type] + relation);
   if (is_negated(node->test) == holds) op(w, WASM_I32_EQZ);
 }
 

@@ -121,7 +121,7 @@ static uint64_t next_near_pointer(const Machine *m, const Block *block, uint64_t
   for (uint32_t i = 0; i < m->state.pointer_count; i++) {
     const Pointer *pointer = &m->state.pointers[i];
     if (pointer->block != block) continue;
-    if (pointer->position / size + (size == 1 ? TEXT_SHOWN : 1) >= index)
+    if (pointer->position / size + (block->kind == BLOCK_HEAP ? 1 : TEXT_SHOWN) >= index)
       next = MIN(next, MAX(pointer->position / size, index));
     if (pointer->origin / size >= index) next = MIN(next, pointer->origin / size);
   }

@@ -1,4 +1,5 @@
 // Running a program a slice at a time, so that the worker stays in reach of the page.
+#include "runtime/text.h"
 #include "tools/playground/bridge/bridge.h"
 
 typedef struct {
@@ -15,6 +16,15 @@ static bool command_resizes(const Machine *m) {
   return in->op == OP_RESIZE;
 }
 
+static void answer_rewriting(Json *json, const Machine *m) {
+  const Instruction *in = current_instruction(m);
+  Span text = {m->reflection.image.bytes + in->position, in->end - in->position};
+  if (text.size == 0 || memcmp(text.bytes, m->program->image.items + in->position, text.size) == 0)
+    return;
+  print_visible(json_begin_string(json, "rewritten"), text);
+  json_end_string(json);
+}
+
 static void answer_debugger(Bridge *b) {
   const Timeline *t = &b->debugger.timeline;
   const Machine *m = b->machine;
@@ -29,6 +39,7 @@ static void answer_debugger(Bridge *b) {
     json_begin(json, "command", '{');
     answer_range(b, m->module, b->dropped, (Range){in->position, in->end});
     json_flag(json, "resizes", command_resizes(m));
+    if (m->module->traits & MODULE_REFLECTS) answer_rewriting(json, m);
     json_end(json, '}');
   }
   if (m->state.pointer_count > 0) answer_machine(json, m);

@@ -1,6 +1,6 @@
 // Answers about a program's source.
 #include "compiler/compile.h"
-#include "compiler/tape/tape.h"
+#include "compiler/tape/lexer.h"
 #include "runtime/bytecode/listing.h"
 #include "tools/playground/bridge/bridge.h"
 
@@ -24,11 +24,14 @@ void finish_answer(Bridge *b) {
 
 // ---- The languages ----
 
-static void answer_option(Json *json, Option option) {
+static void answer_option(Json *json, const Language *language, Option option) {
+  Options usual = {.given = 0};
+  if (option == OPTION_EOF)
+    option_give(&usual, option, usual_end_of_input(spelling_named(language->name)));
   const OptionInfo *info = &option_table[option];
   json_begin(json, NULL, '{');
   json_string(json, "name", info->name);
-  json_string(json, "standard", option_text(&(Options){.given = 0}, option).text);
+  json_string(json, "standard", option_text(&usual, option).text);
   json_flag(json, "isFlag", info->is_flag);
   json_begin(json, "choices", '[');
   for (const char *const *choice = info->choices; *choice; choice++)
@@ -47,7 +50,8 @@ void bridge_languages(Bridge *b) {
     json_string(json, "card", language->card ? language->card : "");
     json_flag(json, "takesArguments", language->takes_arguments);
     json_begin(json, "options", '[');
-    for (uint64_t options = language->options; options;) answer_option(json, take_bit(&options));
+    for (uint64_t options = language->options; options;)
+      answer_option(json, language, take_bit(&options));
     json_end(json, ']');
     json_begin(json, "spellings", '[');
     for (const Spelling *to = spellings; spelling_named(language->name) && to->name; to++) {
@@ -159,6 +163,8 @@ void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
     convert_tape(module, &spellings[spelling], minifies, json_begin_string(&b->answer, "text"),
                  b->report);
     json_end_string(&b->answer);
+    if (end_of_input(module) != usual_end_of_input(&spellings[spelling]))
+      json_string(&b->answer, "eof", option_table[OPTION_EOF].choices[end_of_input(module)]);
   }
   finish_with_program(b, module);
 }

@@ -52,6 +52,7 @@ export class Console {
   }
 
   clear(): void {
+    this.line.value = "";
     this.pieces = [];
     this.end = 0;
     this.draw();
@@ -91,7 +92,7 @@ export class Console {
     for (const { stream, bytes, start } of this.pieces) {
       if (start + Number(stream !== TYPED) > this.shownEnd) break;
       if (runs.at(-1)?.stream !== stream) runs.push({ stream, pieces: [] });
-      runs.at(-1)?.pieces.push(bytes);
+      runs.at(-1)?.pieces.push(stream === TYPED ? bytes : bytes.subarray(0, this.shownEnd - start));
     }
     const { scrollTop, scrollHeight, clientHeight } = this.view;
     const follows = scrollTop + clientHeight >= scrollHeight - 4;

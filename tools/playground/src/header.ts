@@ -4,9 +4,12 @@ import type { Draft } from "./draft";
 import type { Language } from "./engine/types";
 import { OptionsForm } from "./options";
 
+const OWN_PROGRAM = "Your program";
+
 export interface HeaderHost {
   onChange(): void;
-  onExample(draft: Draft): void;
+  /** Without one, the visitor wants their own program back. */
+  onExample(draft: Draft | undefined): void;
   onConvert(spelling: number, minifies: boolean, language: string): void;
 }
 
@@ -49,6 +52,11 @@ export class Header {
   set choices(choices: Pick<Draft, "language" | "options" | "arguments">) {
     this.arguments.value = choices.arguments;
     this.choose(choices.language, choices.options);
+  }
+
+  offerOwnProgram(): void {
+    const menu = byId("examples", HTMLSelectElement);
+    if (menu.options[1]?.value !== OWN_PROGRAM) menu.options[0]?.after(new Option(OWN_PROGRAM));
   }
 
   knows(language: string): boolean {
@@ -107,7 +115,7 @@ export class Header {
     }
     menu.onchange = () => {
       const { value } = menu;
-      if (value) host.onExample(this.example(value));
+      if (value) host.onExample(value === OWN_PROGRAM ? undefined : this.example(value));
       menu.value = value;
     };
   }

@@ -3,7 +3,7 @@ import { byId, element } from "./dom";
 import { BytecodeView } from "./editor/bytecode";
 import type { SourceEditor } from "./editor/source";
 import type { RemoteEngine } from "./engine/remote";
-import type { Diagnostic, Program, Range } from "./engine/types";
+import type { Command, Diagnostic, Program } from "./engine/types";
 
 /** Problems wait for a pause in the typing, so that half a command is not one. */
 const PROBLEM_DELAY_MILLISECONDS = 300;
@@ -35,7 +35,8 @@ export class Inspector {
   private listedVersion = -1;
   private problemTimer: number | undefined;
   private diagnostics: Diagnostic[] = [];
-  private running: Range | undefined;
+  private ofRun: Diagnostic[] = [];
+  private running: Command | undefined;
 
   constructor(
     private readonly engine: RemoteEngine,
@@ -49,19 +50,30 @@ export class Inspector {
 
   programChanged(): void {
     this.version++;
+    this.ofRun = [];
     window.clearTimeout(this.problemTimer);
     this.analyze();
   }
 
   /** Shows the meaning and the bytecode of the command that runs next, or else of the cursor's. */
-  follow(running: Range | undefined): void {
+  follow(running: Command | undefined): void {
     this.running = running;
     this.refresh();
   }
 
   /** Those of a run come before the compiler's. */
-  showProblems(ofRun: Diagnostic[] = []): void {
-    const all = [...ofRun, ...this.diagnostics];
+  showFault(diagnostics: Diagnostic[]): void {
+    if (diagnostics.length + this.ofRun.length === 0) return;
+    // The page has no such option.
+    this.ofRun = diagnostics.map((one) => ({
+      ...one,
+      message: one.message.replace(" (see --max-memory)", ""),
+    }));
+    this.showProblems();
+  }
+
+  private showProblems(): void {
+    const all = [...this.ofRun, ...this.diagnostics];
     this.editor.showDiagnostics(all);
     this.problems.replaceChildren(...all.map((diagnostic) => this.drawProblem(diagnostic)));
   }
@@ -78,11 +90,13 @@ export class Inspector {
     if (!explanation.text && offset > 0)
       explanation = await this.engine.call("explain", program, offset - 1);
     if (version !== this.version) return;
-    const command = String(program.source.slice(explanation.from, explanation.to));
+    const rewritten = this.running?.rewritten;
+    const command = rewritten ?? String(program.source.slice(explanation.from, explanation.to));
+    const meaning = rewritten
+      ? "the program has rewritten this command"
+      : this.editor.describe(explanation);
     this.meaning.replaceChildren(
-      ...(explanation.text
-        ? [element("code", "", command), element("span", "", this.editor.describe(explanation))]
-        : []),
+      ...(meaning ? [element("code", "", command), element("span", "", meaning)] : []),
     );
     if (this.host.wantsBytecode()) this.bytecode.link(this.running ?? explanation);
   });

@@ -15,9 +15,10 @@ import { Toolbar } from "./toolbar";
 const FIRST_EXAMPLE = "fizzbuzz.face";
 
 /** An empty message takes the last one away. */
-function notify(message: string): void {
+function notify(message: string, undo?: () => void): void {
   byId("notice-text", HTMLElement).textContent = message;
   byId("notice", HTMLElement).hidden = !message;
+  Object.assign(byId("notice-undo", HTMLElement), { hidden: !undo, onclick: undo ?? null });
 }
 
 class Playground {
@@ -32,6 +33,8 @@ class Playground {
   private readonly inspector: Inspector;
   private readonly runner: Runner;
   private readonly toolbar: Toolbar;
+  /** What the visitor last changed, which an example or a link only covers. */
+  private own = recall();
   private isOpening = false;
   /** The open run is of an earlier source, so its offsets mean nothing. */
   private isRunStale = false;
@@ -44,13 +47,13 @@ class Playground {
   ) {
     this.header = new Header(languages, {
       onChange: () => this.programChanged(),
-      onExample: (draft) => this.replace(draft),
+      onExample: (draft) => this.open(draft ?? this.own ?? this.draft),
       onConvert: (spelling, minifies, language) => this.convert(spelling, minifies, language),
     });
     this.editor = new SourceEditor(byId("source", HTMLElement), {
       onEdit: () => this.programChanged(),
       onCursor: () => this.cursorMoved(),
-      onBreakpoints: () => this.runner.updateBreakpoints(),
+      onBreakpoints: () => this.breakpointsChanged(),
       explain: (offset) => analyst.call("explain", programOf(this.draft), offset),
     });
     this.inspector = new Inspector(analyst, this.editor, {
@@ -68,7 +71,10 @@ class Playground {
       onChange: () => this.toolbar.update(),
       onError: notify,
     });
-    this.toolbar = new Toolbar(this.runner, () => this.editor.breakpoints.length > 0);
+    this.toolbar = new Toolbar(
+      this.runner,
+      () => this.editor.breakpoints.length > 0 || "hash-dump" in this.header.choices.options,
+    );
     this.input.oninput = () => this.keep();
     byId("share", HTMLElement).onclick = () =>
       this.share().catch((error: Error) => notify(`No link: ${error.message}.`));
@@ -78,10 +84,9 @@ class Playground {
   }
 
   async begin(): Promise<void> {
-    const draft = recall();
-    this.open(
-      draft && this.header.knows(draft.language) ? draft : this.header.example(FIRST_EXAMPLE),
-    );
+    if (this.own && !this.header.knows(this.own.language)) this.own = undefined;
+    if (this.own) this.header.offerOwnProgram();
+    this.open(this.own ?? this.header.example(FIRST_EXAMPLE));
     await this.openLink();
     this.toolbar.update();
   }
@@ -112,8 +117,10 @@ class Playground {
   private keep(): void {
     if (location.hash) history.replaceState(null, "", location.pathname + location.search);
     this.markInput();
+    this.own = this.draft;
+    this.header.offerOwnProgram();
     notify(
-      store(this.draft) ? "" : "The browser won't store this program, so a reload would lose it.",
+      store(this.own) ? "" : "The browser won't store this program, so a reload would lose it.",
     );
   }
 
@@ -123,11 +130,17 @@ class Playground {
 
   private programChanged(): void {
     this.isRunStale = true;
-    this.runner.stop();
+    this.runner.forget();
     this.showHeat([]);
     this.inspector.programChanged();
     byId("examples", HTMLSelectElement).value = "";
     if (!this.isOpening) this.keep();
+  }
+
+  private breakpointsChanged(): void {
+    this.runner.updateBreakpoints();
+    if (this.runner.kind && this.runner.kind !== "debugged")
+      notify("Breakpoints take effect at the next Run.");
   }
 
   private cursorMoved(): void {
@@ -160,7 +173,8 @@ class Playground {
   }
 
   private async convert(spelling: number, minifies: boolean, language: string): Promise<void> {
-    const { text, diagnostics } = await this.analyst.call(
+    const before = this.draft;
+    const { text, eof, diagnostics } = await this.analyst.call(
       "convert",
       programOf(this.draft),
       spelling,
@@ -168,8 +182,15 @@ class Playground {
     );
     const error = diagnostics.find(({ severity }) => severity === "error");
     if (error || text === undefined) return notify(`It can't be converted: ${error?.message}.`);
-    this.replace({ ...this.draft, source: text, language });
-    notify(diagnostics.map(({ message }) => `Note: ${message}.`).join(" "));
+    this.replace({
+      ...before,
+      source: text,
+      language,
+      options: { ...before.options, ...(eof && { eof }) },
+    });
+    notify(eof ? `Converted, with --eof ${eof} to keep its meaning.` : "Converted.", () =>
+      this.replace(before),
+    );
   }
 
   // ---- The run ----
@@ -179,10 +200,11 @@ class Playground {
     this.console.clear();
     this.showHeat([]);
     this.showMoment(undefined);
-    this.inspector.showProblems();
+    this.inspector.showFault([]);
     this.streams.show("output");
-    if (this.runner.kind === "debugged" && this.views.isShowing("commands"))
-      this.views.show("machine");
+    if (this.runner.kind !== "debugged") return;
+    if (this.views.isShowing("commands")) this.views.show("machine");
+    byId("source-panel", HTMLElement).scrollIntoView({ block: "nearest" });
   }
 
   private showProgress({ status, output, diagnostics, debugger: moment }: Progress): void {
@@ -192,8 +214,7 @@ class Playground {
     if (status === "waiting") this.streams.show("output");
     this.console.isAsking = status === "waiting";
     if (moment) this.showMoment(moment);
-    if (status === "faulted" || moment)
-      this.inspector.showProblems(status === "faulted" ? diagnostics : []);
+    this.inspector.showFault(status === "faulted" ? diagnostics : []);
   }
 
   private runStopped(counts: Count[]): void {

@@ -25,7 +25,7 @@ function makeField(
     const select = element(
       "select",
       "",
-      new window.Option("default", ""),
+      new window.Option(`default: ${option.standard}`, ""),
       ...option.choices.map((choice) => new window.Option(choice)),
     );
     select.value = option.choices.find((choice) => choice === value) ?? "";

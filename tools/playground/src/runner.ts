@@ -46,11 +46,13 @@ export class Runner {
 
   /** Goes on with the open run, or else starts one of the kind. */
   go(activity: Activity, kind: RunKind): void {
+    // A step that waits its turn while the program ends must not start it again.
+    const mayStart = !this.kind || this.hasEnded;
     this.activity = activity;
     this.enqueue(async () => {
-      const isNew = !this.kind || this.hasEnded;
+      const isNew = mayStart && (!this.kind || this.hasEnded);
       if (isNew) await this.start(kind);
-      if (!(isNew && this.staysAtStart(activity))) await this.proceed(activity);
+      if (this.kind && !(isNew && this.staysAtStart(activity))) await this.proceed(activity);
       if (this.hasEnded && this.kind !== "debugged") await this.close();
       if (this.activity === activity && this.progress?.status !== "waiting")
         this.activity = undefined;
@@ -88,6 +90,14 @@ export class Runner {
     this.enqueue(async () => {
       clearTimeout(watchdog);
       await this.close();
+    });
+  }
+
+  /** Stops, and leaves no status. */
+  forget(): void {
+    this.stop();
+    this.enqueue(async () => {
+      this.progress = undefined;
     });
   }
 

@@ -12,7 +12,7 @@ function describe({ kind, activity, progress, milliseconds }: Runner): string {
   const moment = progress?.debugger;
   const when = `after ${moment ? quantity(moment.time, "command") : duration(milliseconds)}`;
   if (!progress) return activity ? "Compiling…" : "";
-  if (progress.status === "refused") return "Not run: the program has errors";
+  if (progress.status === "refused") return "Not run: see the errors under the source";
   if (progress.status === "ended") return `Ended with status ${progress.exitStatus} ${when}`;
   if (progress.status === "faulted") return `Faulted ${when}`;
   if (!kind) return `Stopped ${when}`;

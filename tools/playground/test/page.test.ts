@@ -93,7 +93,7 @@ visit("problems come and go with the typing", async (page) => {
   await see(page, "#problems .error .place", "2:2");
   await see(page, ".cm-lintRange-error", "]");
   await page.click("#run");
-  await see(page, "#status", /has errors/);
+  await see(page, "#status", /^Not run/);
   await page.click("#problems .place");
   await page.keyboard.press("Delete");
   await see(page, "#problems li", "");
@@ -172,8 +172,27 @@ visit("an edit ends the run", async (page) => {
   await write(page, "brainfuck", "+[]");
   await stepTo(page, 1);
   await page.keyboard.type("+");
-  await see(page, "#status", /^Stopped/);
+  await see(page, "#status", "");
   await see(page, ".running", "");
+});
+
+visit("reading past the end of the input for ever can be stopped", async (page) => {
+  await write(page, "brainfuck", ",[.,]");
+  await page.click("#run");
+  await see(page, "#status", "Waiting for input");
+  await page.keyboard.type("ab");
+  await page.click("#prompt-end");
+  await see(page, "#output-text", /b{999}/);
+  await page.click("#stop");
+  await see(page, "#status", /^Stopped/);
+});
+
+visit("an example leaves the visitor's own program to come back to", async (page) => {
+  await write(page, "reg", "41.");
+  await page.selectOption("#examples", "cat.b");
+  await page.selectOption("#examples", "Your program");
+  await page.click("#run");
+  await see(page, "#output-text", "A");
 });
 
 // ---- Debugging ----
@@ -217,6 +236,16 @@ visit("a fault is shown where it is, and can be taken back", async (page) => {
   await page.click("#back");
   await see(page, "#problems li", "");
   await see(page, ".running", "/");
+});
+
+visit("steps that wait their turn don't run past a fault", async (page) => {
+  await write(page, "face2017", "+abc");
+  await stepTo(page, 0);
+  await page
+    .locator("#step")
+    .evaluate((button: HTMLElement) => [1, 2, 3].map(() => button.click()));
+  await see(page, "#problems li", /^error.*\|warning/);
+  await see(page, "#status", /^Faulted/);
 });
 
 visit("reg shows its selections, stack, variables and memory", async (page) => {
@@ -281,6 +310,10 @@ visit("a tape program is converted and minified", async (page) => {
   assert.equal(await page.inputValue("#language"), "facefuck");
   await page.selectOption("#convert", { index: 6 });
   await see(page, "#source .cm-line", "+.");
+  await page.click("#notice-undo");
+  await see(page, "#source .cm-line", /^👍/u);
+  assert.equal(await page.inputValue("#language"), "facefuck");
+  assert.equal(await page.inputValue("[name=eof]"), "keep");
 });
 
 // ---- Links ----

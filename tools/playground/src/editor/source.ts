@@ -1,6 +1,7 @@
 // The editor of the source. It knows no language: the engine says what to show.
 import { defaultKeymap, history, historyKeymap, insertNewline } from "@codemirror/commands";
 import { setDiagnostics } from "@codemirror/lint";
+import { Transaction } from "@codemirror/state";
 import {
   Decoration,
   EditorView,
@@ -83,6 +84,7 @@ export class SourceEditor {
       changes: { from: 0, to: this.view.state.doc.length, insert: text },
       selection: { anchor: 0 },
       effects: setBreakpoints.of([]),
+      annotations: Transaction.addToHistory.of(false), // the language may have changed too
     });
     this.view.scrollDOM.scrollTop = 0;
   }

@@ -1,5 +1,6 @@
 // eso in WebAssembly, with JavaScript's types. It holds at most one run.
 import load, { type Wasm } from "eso-wasm";
+import { OutputQueue } from "./output";
 import { EncodedText, join } from "./text";
 import {
   type Analysis,
@@ -9,7 +10,6 @@ import {
   type Explanation,
   type Language,
   type Listing,
-  type Output,
   type Program,
   type Progress,
   RUN_KINDS,
@@ -28,9 +28,7 @@ export class Engine {
 
   private input: Uint8Array = new Uint8Array();
   private hasInputEnded = false;
-  private output: Output[] = [];
-  private written = 0;
-  private outputLimit = 0;
+  private output = new OutputQueue(0);
 
   static async open(code: WebAssembly.Module): Promise<Engine> {
     return new Engine(
@@ -91,8 +89,7 @@ export class Engine {
   start(program: Program, settings: RunSettings): Progress {
     this.input = new Uint8Array();
     this.hasInputEnded = false;
-    this.written = 0;
-    this.outputLimit = settings.outputLimit;
+    this.output = new OutputQueue(settings.outputLimit);
     this.wasm._bridge_start(
       this.load(program),
       RUN_KINDS.indexOf(settings.kind),
@@ -170,15 +167,9 @@ export class Engine {
   }
 
   private write(stream: number, address: number, size: number): number {
-    const bytes = this.wasm.HEAPU8.slice(address, address + size);
-    if (stream === ANSWER_STREAM) {
-      this.answer.push(bytes);
-    } else {
-      this.output.push({ stream, bytes, start: this.written });
-      this.written += size;
-      while (this.written - (this.output[1]?.start ?? this.written) > this.outputLimit)
-        this.output.shift();
-    }
+    const bytes = this.wasm.HEAPU8.subarray(address, address + size);
+    if (stream === ANSWER_STREAM) this.answer.push(bytes.slice());
+    else this.output.add(stream, bytes);
     return Number(true);
   }
 
@@ -193,6 +184,6 @@ export class Engine {
   }
 
   private takeProgress(): Progress {
-    return { ...this.takeJson<Progress>(), output: this.output.splice(0) };
+    return { ...this.takeJson<Progress>(), output: this.output.take() };
   }
 }

@@ -73,6 +73,8 @@ export interface Listing extends Compiled {
 
 export interface Conversion extends Compiled {
   text?: string;
+  /** The value that this option needs, unless the new language's default will do. */
+  eof?: string;
 }
 
 // ---- Running ----
@@ -106,13 +108,19 @@ export interface Progress {
   debugger?: Moment;
 }
 
+export interface Command extends Range {
+  resizes: boolean;
+  /** Its text, if the program has changed that. */
+  rewritten?: string;
+}
+
 export interface Moment {
   /** How many commands have run. */
   time: number;
   /** How many bytes they have written. */
   written: number;
   isAtBreakpoint: boolean;
-  command?: Range & { resizes: boolean };
+  command?: Command;
   machine?: Tape | Registers | Blocks;
 }
 
