@@ -66,13 +66,13 @@ static const struct {
 // ---- Phrases ----
 
 static void name_register(const Explainer *e, unsigned ref) {
-  static const char *const names[] = {"mp", "ar", "op0", "op1"};
+  static const char *const names[] = {"mp", "ar", "op0", "op1", ""};
   if (is_selection(ref) && e->context.fields[field_of(ref)] != UNKNOWN)
     ref = e->context.fields[field_of(ref)];
   if (ref < REG_COUNT)
     fprintf(e->legend->answer, "r%u", ref);
   else
-    fputs(names[ref - REF_MP], e->legend->answer);
+    fputs(names[MIN(ref, REF_NONE) - REF_MP], e->legend->answer);
 }
 
 static const char *const signs[] = {NULL, "= 0", "≠ 0", "< ", "≥ ", "> ", "≤ ", "= ", "≠ "};

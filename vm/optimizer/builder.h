@@ -85,6 +85,8 @@ static inline const PointerFact *fact_of(const Builder *b, Operand operand) {
 }
 
 Node *emit_load(Builder *b, Access access, Type type);
+// For a pointer or a size_t of the VM's own, which may have only 32 bits.
+Node *load_host_word(Builder *b, Access access);
 void emit_store(Builder *b, Access access, Type type, Node *value);
 Node *block_field_of(Builder *b, Node *block, BlockField field);
 // Checks that `size` bytes can be read or written at a cell that is not promoted.

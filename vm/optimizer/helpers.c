@@ -109,7 +109,15 @@ HELPER(write_image, index, bits, size, d) {
   return false;
 }
 
-// ---- Output ----
+// ---- Input and output ----
+
+HELPER(read_in, bytes, size, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (size > MIN((size_t)(streams->in_end - streams->in), STREAM_BUFFER_SIZE)) return false;
+  memcpy(bits_address(bytes), streams->in, (size_t)size);
+  streams->in += size;
+  return true;
+}
 
 HELPER(write_out, bytes, size, c, d) {
   Streams *streams = &unit->machine->streams;

@@ -26,6 +26,7 @@
   X(PUT,         put)         /* as OP_PUT of a and b */                                            \
   X(PRINT,       print)       /* as OP_PRINT of a and b */                                          \
   X(WRITE,       write_out)   /* b bytes at a to the output */                                      \
+  X(READ,        read_in)     /* b bytes of the input to a, if that many have been read ahead */    \
   X(COPY,        copy)        /* c bytes of data at offset b to a */                                \
   X(STRLEN,      measure)     /* one more than the length of the string at a, which has room b */   \
   X(STRCMP,      compare)     /* STRCMP_BIAS more than how that compares with c, which has room d */\

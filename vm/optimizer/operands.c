@@ -79,6 +79,11 @@ static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField l
   return access;
 }
 
+Node *load_host_word(Builder *b, Access access) {
+  Type type = unsigned_type(sizeof(size_t));
+  return emit_extend(b->g, emit_load(b, access, type), type);
+}
+
 Access access_cell(Builder *b, Operand cell, uint64_t size, bool writing) {
   if (on_tape(b->module, cell))
     return (Access){read_state(b, VARIABLE_HEAD, 0),
@@ -223,9 +228,8 @@ void reload_operand(Builder *b, Operand operand) {
   for (size_t i = 0; i < COUNT_OF(parts); i++) {
     uint32_t variable = variable_number(b->c, parts[i].kind, operand.pointer);
     if (!b->c->variables.all.items[variable].is_written) continue;
-    Type type = i == 0 ? unsigned_type(sizeof(Block *)) : TYPE_U64;
-    Node *value = emit_extend(
-        g, emit_load(b, access_pointer(b, operand.pointer, parts[i].offset), type), type);
+    Access access = access_pointer(b, operand.pointer, parts[i].offset);
+    Node *value = i == 0 ? load_host_word(b, access) : emit_load(b, access, TYPE_U64);
     if (i == 0)
       value = emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, value, integer(g, 0)},
                           address_constant(b, &b->c->machine->state.null_block), value);

@@ -18,7 +18,7 @@ enum {
   TAPE_SPEED = 6, // the interpreter gets through this many tape instructions in the time of another
   // An exit that comes less often than this, in steps, is not worth a slower form of its
   // instruction.
-  RARE = 2000,
+  RARE = 250,
   CAUTIOUS_AFTER = 10, // compilations of one root
   EAGER_COMPILATIONS = 8,
   LONGEST_WAIT = 1 << 28,
@@ -44,6 +44,7 @@ typedef struct Tier {
   VECTOR(Root) roots;
   Map lessons;
   uint64_t *live_registers;
+  Spares spares;
   unsigned compilations;
   bool lacks_native; // the system has refused
 } Tier;
@@ -283,8 +284,11 @@ static void add_root(void *machine) {
 
 static bool open_tier(Machine *m) {
   m->engines.tier = calloc(1, sizeof(Tier));
-  if (m->engines.tier) m->engines.tier->pool.budget = &m->limits.budget;
-  return m->engines.tier;
+  if (!m->engines.tier) return false;
+  m->engines.tier->pool.budget = &m->limits.budget;
+  // A spare block would hide a use after free from a sanitizer.
+  if (!m->engines.stress) m->limits.budget.spares = &m->engines.tier->spares;
+  return true;
 }
 
 static Root *root_here(Machine *m) {
@@ -330,11 +334,13 @@ void tier_drop_code(Machine *m) {
   if (!tier) return;
   for (size_t i = 0; i < tier->roots.count; i++) drop_unit(&tier->roots.items[i]);
   pool_free(&tier->pool);
+  spares_free(&tier->spares);
   *tier =
       (Tier){tier->pool, .compilations = tier->compilations, .lacks_native = tier->lacks_native};
 }
 
 void tier_free(Machine *m) {
   tier_drop_code(m);
+  m->limits.budget.spares = NULL;
   free(m->engines.tier);
 }

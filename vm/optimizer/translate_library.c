@@ -64,15 +64,21 @@ static void write_bytes(Builder *b) {
   call_checked(b, HELPER_WRITE, bytes.access.aliases, (Node *[4]){bytes.address, count});
 }
 
-static bool read_byte(Builder *b) {
+static void read_bytes(Builder *b) {
+  Graph *g = b->g;
   Node *count = read_integer(b, b->in->a);
-  if (is_constant(count) && count->number != 1) return false;
-  require_equal(b, count, integer(b->g, 1));
   require_stream(b, BUILTIN_INPUT);
   Access access = access_cell(b, b->in->b, 1, true);
-  emit_store(b, access, TYPE_U8, get_byte(b));
-  write_integer_result(b, integer(b->g, 1));
-  return true;
+  if (is_number(count, 1)) {
+    emit_store(b, access, TYPE_U8, get_byte(b));
+  } else {
+    Node *room = emit_binary(g, IR_SUB, access.size, access.index);
+    add_guard(b, (Comparison){TEST_NOT_LESS, TYPE_U64, room, count}, REASON_FAST_PATH);
+    b->may_depart = true; // with fewer bytes
+    call_checked(b, HELPER_READ, access.aliases,
+                 (Node *[4]){emit_binary(g, IR_ADD, access.base, access.index), count});
+  }
+  write_integer_result(b, count);
 }
 
 static void measure_or_compare(Builder *b) {
@@ -96,7 +102,7 @@ static bool format(Builder *b) {
                                (Node *[4]){integer(b->g, in->a.pointer), text.address, text.room,
                                            element_size}));
   Access length = {address_constant(b, &b->c->machine->state.text.count), .aliases = ALIAS_UNIT};
-  write_operand(b, in->c, emit_load(b, length, TYPE_U64));
+  write_operand(b, in->c, load_host_word(b, length));
   return true;
 }
 
@@ -112,7 +118,7 @@ bool translate_library(Builder *b) {
     return true;
   case OP_WRITE: write_bytes(b); return true;
   case OP_READ:
-  case OP_RECEIVE: return read_byte(b);
+  case OP_RECEIVE: read_bytes(b); return true;
   case OP_PRINT:
     call_checked(b, HELPER_PRINT, 0, (Node *[4]){read_integer(b, in->a), read_integer(b, in->b)});
     return true;
