@@ -109,14 +109,20 @@ static void answer_registers(Json *json, const Machine *m) {
 
 // ---- Pointers and blocks ----
 
+// That of the mode, unless a pointer would then be in the middle of an element.
 static Type element_type(const Machine *m, const Block *block) {
-  if (block->kind == BLOCK_HEAP) return place_type(m, (Place){PLACE_POINTER, 0});
-  return block->kind < BLOCK_COUNTER ? TYPE_U8 : TYPE_U64;
+  Type type = block->kind == BLOCK_HEAP     ? place_type(m, (Place){PLACE_POINTER, 0})
+              : block->kind < BLOCK_COUNTER ? TYPE_U8
+                                            : TYPE_U64;
+  for (uint32_t i = 0; i < m->state.pointer_count; i++)
+    if (m->state.pointers[i].block == block && m->state.pointers[i].position % type_size(type))
+      return TYPE_U8;
+  return block->size < type_size(type) ? TYPE_U8 : type;
 }
 
 // The first from `index` on that is at or just after a position or an origin, or UINT64_MAX.
-static uint64_t next_near_pointer(const Machine *m, const Block *block, uint64_t index) {
-  uint64_t size = type_size(element_type(m, block));
+static uint64_t next_near_pointer(const Machine *m, const Block *block, uint64_t size,
+                                  uint64_t index) {
   uint64_t next = UINT64_MAX;
   for (uint32_t i = 0; i < m->state.pointer_count; i++) {
     const Pointer *pointer = &m->state.pointers[i];
@@ -138,7 +144,7 @@ static void answer_elements(Json *json, const Machine *m, const Block *block) {
   json_number(json, "elementSize", (int64_t)size);
   json_begin(json, "elements", '[');
   for (uint64_t index = 0;; index++) {
-    if (index * size >= leading) index = next_near_pointer(m, block, index);
+    if (index * size >= leading) index = next_near_pointer(m, block, size, index);
     if (index >= count) break;
     Reading reading = reading_at(block, index * size);
     // The machine brings the counter up to date only for a command that uses it.

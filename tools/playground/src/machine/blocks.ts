@@ -62,7 +62,14 @@ function drawStrip(
           "value",
           value === undefined ? "outside" : (isText && character(value)) || value,
         ),
-        element("span", "index", String(offset)),
+        element(
+          "span",
+          "index",
+          String(offset),
+          block.isOnHeap &&
+            block.elementSize === 1 &&
+            element("span", "character", ` ${character(value ?? 0)}`),
+        ),
         origins.length > 0 &&
           Object.assign(element("span", "origin", origins.join(" ")), {
             title: `the origin of ${origins.join(", ")}`,
