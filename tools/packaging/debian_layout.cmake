@@ -21,7 +21,6 @@ file(CHMOD ${share}/doc/eso/changelog PERMISSIONS OWNER_READ OWNER_WRITE GROUP_R
 file(GLOB manuals ${share}/man/man1/*.1)
 execute_process(COMMAND gzip -9n ${share}/doc/eso/changelog ${manuals} COMMAND_ERROR_IS_FATAL ANY)
 
-file(INSTALL ${CMAKE_CURRENT_LIST_DIR}/lintian-overrides RENAME eso
-     DESTINATION ${share}/lintian/overrides MESSAGE_NEVER
-     FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+file(MAKE_DIRECTORY ${share}/lintian/overrides)
+file(COPY_FILE ${CMAKE_CURRENT_LIST_DIR}/lintian-overrides ${share}/lintian/overrides/eso)
 execute_process(COMMAND chmod -R go+rX,go-w ${share}/lintian)
