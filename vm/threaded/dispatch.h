@@ -33,7 +33,6 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   int64_t fuel = (int64_t)FIXED(SLOT_FUEL);
   __attribute__((unused)) uintptr_t low = (uintptr_t)FIXED(SLOT_TAPE_LOW);
   __attribute__((unused)) uintptr_t span = (uintptr_t)FIXED(SLOT_TAPE_HIGH) - low;
-  const Op *volatile loop_start = NULL;
   uint64_t last = 0;
   double last_real = 0;
   DISPATCH();

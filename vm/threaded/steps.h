@@ -32,12 +32,6 @@ CELL_TYPE(F64, double);
 #define DISPATCH() goto *ip->handler
 // The likelier block is the next one.
 #define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = ip->target; DISPATCH(); }
-// To take `ip` from the Op would make each pass wait for the loads of the one before. A guess that
-// it is the same loop as last time needs no wait. It is volatile so that it stays a guess.
-#define JUMP_BACK() \
-  if (UNLIKELY(ip->target != loop_start)) loop_start = ip->target; \
-  ip = loop_start; \
-  DISPATCH();
 #define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) goto leave;
 
 // ---- Integers: a = b with c ----
@@ -199,7 +193,7 @@ CELL_TYPE(F64, double);
 #define STEP_FUEL(w)   GIVE(MAX(fuel + (int64_t)FIXED(SLOT_RESERVE), 0))
 #define STEP_STEPS(w)  fuel -= SLOT(I64, b);
 #define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
-#define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= ip->b) > 0) JUMP_BACK()
+#define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= ip->b) > 0) JUMP_IF(true)
 #define STEP_WALK(w)   head += ip->c; STEP_REPEAT(w)
 // A walk whose whole loop is in this handler.
 #define STEP_SPIN(w)   head += ip->c; LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
