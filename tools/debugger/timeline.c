@@ -3,7 +3,8 @@
 #include "vm/machine/run.h"
 
 enum {
-  SHORTEST_INTERVAL = 10000, // microseconds
+  SHORTEST_INTERVAL = 10000,  // microseconds
+  RUNNING_PER_CHECKPOINT = 3, // at least, in time
   MOST_MOMENTS = 512,
   MOST_BYTES_KEPT = 256 << 20,
   NEAR = 200000, // commands, which the interpreter gets through in a moment and can stop within
@@ -82,11 +83,29 @@ static void remember(Timeline *t, bool is_pinned) {
                 t->reads_replayed, t->written, is_pinned});
   while ((t->moments.count > MOST_MOMENTS || t->store_budget.used > MOST_BYTES_KEPT) && thin_out(t))
     continue;
-  t->interval = MAX(SHORTEST_INTERVAL, 6 * (clock_microseconds() - start));
+  // A checkpoint that is the first to touch some memory says little about the next.
+  uint64_t cost = clock_microseconds() - start;
+  t->cost = MIN(cost, t->last_cost);
+  t->last_cost = cost;
+}
+
+static uint64_t until_checkpoint(const Timeline *t) {
+  uint64_t interval = MAX(SHORTEST_INTERVAL, RUNNING_PER_CHECKPOINT * t->cost);
+  return interval - MIN(t->effort - LAST(&t->moments).effort, interval);
+}
+
+// A little less than the steps that it should take to get from the present to the time, at a rate.
+static uint64_t steps_toward(const Timeline *t, uint64_t time, uint64_t steps, uint64_t commands) {
+  double wanted = 0.9 * (double)steps * (double)(time - timeline_now(t)) / (double)MAX(commands, 1);
+  return (uint64_t)MIN(wanted, 0x1p62) + 1;
 }
 
 void timeline_rewind(Timeline *t, uint64_t time) {
-  while (LAST(&t->moments).time > time) forget(t, &LAST(&t->moments));
+  Moment later = {.time = timeline_now(t), .steps = t->machine->limits.steps};
+  while (LAST(&t->moments).time > time) {
+    later = LAST(&t->moments);
+    forget(t, &LAST(&t->moments));
+  }
   const Moment *moment = &LAST(&t->moments);
   checkpoint_restore(t->pool, moment->checkpoint, t->machine);
   t->probe.clock = moment->time;
@@ -94,7 +113,9 @@ void timeline_rewind(Timeline *t, uint64_t time) {
   t->status = moment->status;
   t->reads_replayed = moment->reads_replayed;
   t->written = moment->written;
-  t->stride = ESO_UNLIMITED;
+  t->stride = time == moment->time
+                  ? ESO_UNLIMITED
+                  : steps_toward(t, time, later.steps - moment->steps, later.time - moment->time);
 }
 
 void timeline_pin(Timeline *t) {
@@ -130,21 +151,14 @@ void timeline_step(Timeline *t) {
   t->status = machine_step(t->machine, NULL);
 }
 
-// A little less than the steps that it should take to get from the present to the time, at a rate.
-static uint64_t steps_toward(const Timeline *t, uint64_t time, uint64_t steps, uint64_t commands) {
-  double wanted = 0.9 * (double)steps * (double)(time - timeline_now(t)) / (double)MAX(commands, 1);
-  return (uint64_t)MIN(wanted, 0x1p62) + 1;
-}
-
 // Runs for the stride, or until a checkpoint is due.
 static void dash(Timeline *t, uint64_t time) {
   Machine *m = t->machine;
   uint64_t threshold = m->engines.tier_threshold;
   uint64_t start = clock_microseconds();
-  uint64_t since_checkpoint = t->effort - LAST(&t->moments).effort;
   bool is_near = time - timeline_now(t) <= NEAR;
   t->probe.clock_limit = time;
-  m->limits.pause_time = start + MAX(t->interval - MIN(since_checkpoint, t->interval), 1000);
+  m->limits.pause_time = start + MAX(until_checkpoint(t), 1000);
   t->probe.has_trapped = false;
   if (is_near) m->engines.tier_threshold = INT32_MAX;
   t->status = machine_run(m, is_near ? ESO_UNLIMITED : t->stride);
@@ -175,7 +189,6 @@ void timeline_run(Timeline *t, uint64_t time) {
   if (timeline_now(t) == time) t->stride = ESO_UNLIMITED;
   bool is_closing_in = t->stride != ESO_UNLIMITED && !t->probe.has_trapped;
   if (is_closing_in) t->stride = steps_toward(t, time, steps, commands);
-  if (t->status == ESO_PAUSED &&
-      (is_closing_in || t->effort - LAST(&t->moments).effort >= t->interval))
-    remember(t, false);
+  // Without these checkpoints, wrong guesses could undo the right ones for ever.
+  if (t->status == ESO_PAUSED && (is_closing_in || until_checkpoint(t) == 0)) remember(t, false);
 }

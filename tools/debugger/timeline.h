@@ -28,8 +28,9 @@ typedef struct {
   VECTOR(Moment) moments;
   Pool store; // of the checkpoints
   Budget store_budget;
-  uint64_t effort, interval; // between checkpoints
-  uint64_t stride;           // the steps to try next in nearing a time, or ESO_UNLIMITED
+  uint64_t effort;
+  uint64_t cost, last_cost; // of taking a checkpoint: as expected, and as last measured
+  uint64_t stride;          // the steps to try next in nearing a time, or ESO_UNLIMITED
 
   ByteVector reads; // the result of each, then its bytes
   size_t reads_replayed;

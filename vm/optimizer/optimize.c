@@ -74,9 +74,9 @@ static void set_fuel_terms(const Graph *g, Unit *unit) {
     EACH_NODE(node, block)
       size += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN ? NODES_PER_CALL
                                                                                     : 1;
-  // Steps that a solved loop skips take no time.
-  unit->slice = (int64_t)(MIN(MAX(NODES_PER_SLICE / size, SHORTEST_SLICE), LONGEST_SLICE) +
-                          64 * unit->margin);
+  // Steps that a solved loop skips take no time, but a whole slice may be spent without that loop.
+  uint64_t slice = MIN(MAX(NODES_PER_SLICE / size, SHORTEST_SLICE), LONGEST_SLICE);
+  unit->slice = (int64_t)(slice + MIN(64 * unit->margin, 8 * slice));
 }
 
 void optimize(Compilation *c) {

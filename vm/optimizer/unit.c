@@ -161,7 +161,7 @@ static void restore_head(Unit *unit, const Exit *exit) {
   Tape *tape = &m->state.tape;
   tape->head = bits_address(unit->frame[SLOT_HEAD] + (uint64_t)exit->drift);
   if (exit->op != IR_ROOM && exit->op != IR_SCAN) return;
-  limits_charge(&m->limits, unit->frame[SLOT_SCANNED] + tape_span(tape));
+  limits_charge(&m->limits, tape_span(tape));
   // A scan has been made, and the interpreter will find nothing left of it to do.
   if (exit->op == IR_SCAN) settle_tape(m);
   for (size_t i = 0; exit->op == IR_ROOM && i < COUNT_OF(exit->room); i++)
@@ -180,6 +180,7 @@ static void leave(Unit *unit, const Exit *exit) {
   take_steps(unit, exit->steps);
   // The interpreter counts a command as it begins, and the code only once it is past its checks.
   if (m->outcome.is_stopped && m->outcome.status == ESO_FAULT) probe_count(m, 1);
+  limits_charge(&m->limits, unit->frame[SLOT_SCANNED]);
   restore_head(unit, exit);
 }
 
