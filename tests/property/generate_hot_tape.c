@@ -21,6 +21,22 @@ const Rule hot_tape_rules[] = {
     {"work", 1, "«cell»."},
     {"work", 1, "«input»"},
 
+    // Lays a long trail, and walks back over it and the cells beside it.
+    {"program", 1, "«1..2*sweep»"},
+    {"sweep", 1,
+     "«n=1..8»>«40..90»+[[-«n»>+«n»<]«2..3*litter»+«n»>-]«n»<[«1..3*swept»«n»<]«trail»"},
+    {"sweep", 1, "«n=1..8»<«40..90»+[[-«n»<+«n»>]«1..3»+«n»<-]«n»>[«1..3*swept»«n»>]250<«trail»"},
+    {"litter", 1, "«k=1..8»<«1..90»+«k»>"},
+    {"swept", 1, "«k=0..8»>«deed»«k»<"},
+    {"swept", 1, "«k=0..8»<«deed»«k»>"},
+    {"deed", 2, "«change»"},
+    {"deed", 1, "[-]«0..2»+"},
+    {"deed", 1, "[-«k=1..8»<+«k»>]"},
+    {"deed", 1, "[-«k=1..8»>+«k»<]"},
+    {"deed", 1, "«k=1..8»<[-]«k»>[-«k»<+«k»>]"},
+    {"deed", 1, "«k=1..8»>[-]«k»<[-«k»>+«k»<]"},
+    {"trail", 1, "20<«320..320*right»999>"},
+
     // Carries its counter away from the layout, over cells that were never touched.
     {"march", 1, "R«n=stride»>[-]«20..60»+[-[-«n»>+«n»<]«1..3»+«n»>]«n»<[.«n»<]"},
     {"march", 1, "L«n=stride»<[-]«20..60»+[-[-«n»<+«n»>]«1..3»+«n»<]«n»>[.«n»>]"},

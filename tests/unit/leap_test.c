@@ -101,10 +101,33 @@ TEST(a_ladder_skips_to_its_case) {
 }
 
 TEST(a_nest_that_comes_back_is_solved_without_the_front_end) {
-  if (best_engine() != ESO_ENGINE_NATIVE) skip();
-  eso_program *program = compile("brainfuck cell-bits=16 optimize=0", "-[>-[>-[-]<-]<-]");
-  assert_int_equal(run_on(ESO_ENGINE_AUTO, program, ESO_UNLIMITED, ESO_UNLIMITED).steps,
-                   65534 * (UINT64_C(65535) * 65535 + 65535 + 1));
+  assert_leaps("brainfuck cell-bits=16 optimize=0", "-[>-[>-[-]<-]<-]", "",
+               65534 * (UINT64_C(65535) * 65535 + 65535 + 1));
+}
+
+static bool note_size_and_fail(void *user, int stream, const void *bytes, size_t size) {
+  (void)stream, (void)bytes;
+  *(size_t *)user = MAX(*(size_t *)user, size);
+  return false;
+}
+
+// Output that is due shows when the VM first looks at the clock.
+TEST(solved_loops_dont_keep_the_clock_out_of_sight) {
+  eso_program *program = compile("brainfuck cell-bits=16 optimize=0", "+[>-[-]>-[-]>-[-]<<<.]");
+  for (size_t i = 0; i < COUNT_OF(engines); i++) {
+    size_t passes = 0;
+    Console console = {.input = ""};
+    eso_vm *vm = eso_vm_new(program);
+    attach(vm, &console);
+    eso_vm_set_engine(vm, engines[i], NULL);
+    vm->engines.tier_threshold = 0;
+    assert_int_equal(eso_vm_run(vm, 20000000, NULL), ESO_PAUSED);
+    vm->streams.next_flush = 0;
+    eso_vm_set_io(vm, NULL, note_size_and_fail, &passes);
+    eso_vm_run(vm, ESO_UNLIMITED, NULL);
+    assert_in_range(passes, 1, BIT(22) / (UINT64_C(3) * 65535));
+    eso_vm_free(vm);
+  }
   eso_program_free(program);
 }
 
@@ -118,6 +141,7 @@ int main(void) {
       cmocka_unit_test(a_leap_stops_at_a_pause_and_at_the_limit),
       cmocka_unit_test(a_ladder_skips_to_its_case),
       cmocka_unit_test(a_nest_that_comes_back_is_solved_without_the_front_end),
+      cmocka_unit_test(solved_loops_dont_keep_the_clock_out_of_sight),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

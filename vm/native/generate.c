@@ -107,6 +107,7 @@ static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
     case IR_PUT:
     case IR_GET: emit_stream_byte(e, node); break;
     case IR_SHIFT: x64_alu(a, ALU_ADD, 8, in_reg(HEAD), immediate(node->number)); break;
+    case IR_TRAVEL: x64_alu(a, ALU_ADD, 8, in_reg(HEAD), input_of_node(e, node, 1)); break;
     case IR_ROOM: emit_room_check(e, node); break;
     case IR_SCAN: emit_scan(e, node); break;
     case IR_GUARD: x64_jump(a, negated(emit_test(e, node)), exit_of(e, node)); break;

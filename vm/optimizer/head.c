@@ -6,6 +6,7 @@
 //
 // The drift stays within the tape's reach. That makes any load safe, even before its `room` check.
 #include "vm/optimizer/builder.h"
+#include "vm/optimizer/sweep.h"
 
 // Offsets from the head have 32 bits.
 enum { WIDEST_DRIFT = 1 << 24 };
@@ -97,6 +98,24 @@ void finish_short_scan(Builder *b) {
 Node *head_position(Builder *b) {
   return emit_offset(b->g, emit_node(b->g, (Node){IR_PLACE, TYPE_U64, .in = {current_head(b)}}),
                      b->drift);
+}
+
+void sweep_walk(Builder *b, const Piece *header) {
+  enum { LONG_WALK = 100 }; // passes
+  Graph *g = b->g;
+  Sweep sweep;
+  if (header->passes < LONG_WALK || b->c->machine->engines.probe ||
+      !plan_sweep(&sweep, b->module, header->first))
+    return;
+  set_drift(b, 0);
+  Node *plan = address_constant(b, pool_copy(&b->c->unit->pool, &sweep, sizeof sweep));
+  Node *fuel = insert_node(g, &(Node){IR_FUEL, .type = TYPE_U64});
+  Node *passes =
+      call_helper(b, HELPER_SWEEP, ALIAS_TAPE, (Node *[4]){plan, head_position(b), fuel});
+  insert_node(g, &(Node){IR_STEPS, .in = {passes}});
+  Node *distance = emit_binary(g, IR_MUL, passes, integer(g, sweep.plan.stride));
+  Node travel = {IR_TRAVEL, TYPE_U64, .is_head = true, .in = {current_head(b), distance}};
+  write_state(b, VARIABLE_HEAD, 0, insert_node(g, &travel));
 }
 
 static void check_bound(Builder *b) {

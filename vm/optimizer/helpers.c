@@ -2,6 +2,7 @@
 
 #include "runtime/text.h"
 #include "vm/machine/execute.h"
+#include "vm/optimizer/sweep.h"
 
 #define UNUSED __attribute__((unused))
 #define HELPER(name, a, b, c, d)                                                                   \
@@ -92,6 +93,11 @@ HELPER(locate, index, context, c, d) {
   if (!recompiler || index > m->reflection.image.size || alarm_is_due(unit)) return NONE;
   limits_charge(&unit->machine->limits, m->reflection.image.size);
   return recompiler->find(recompiler, (uint32_t)index, (uint8_t)context);
+}
+
+HELPER(sweep, plan, place, most, d) {
+  const Tape *tape = &unit->machine->state.tape;
+  return run_sweep(bits_address(plan), tape, tape->origin + (ptrdiff_t)place, most);
 }
 
 HELPER(write_image, index, bits, size, d) {

@@ -18,6 +18,7 @@
   X(TEST,        test)        /* the branch at address c, on the long doubles at a and b */         \
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
+  X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
                                                                                                     \
   X(EXECUTE,     execute)     /* the instruction at address a, whose operands are in the machine */ \
   X(ALLOCATE,    allocate)    /* a block of b times c bytes for pointer a; d says to keep data */   \

@@ -50,6 +50,7 @@ enum {
   X(GET,        IR_EFFECT | IR_RESULT)  /* a byte of input; leaves if the buffer is empty */        \
   X(SHIFT,      IR_EFFECT | IR_RESULT)  /* head a + `number` */                                     \
   X(SCAN,       IR_EFFECT | IR_RESULT)  /* the same, by `limit`, until the cell at `number` is 0 */ \
+  X(TRAVEL,     IR_EFFECT | IR_RESULT)  /* head a + b, where there is known to be room */           \
   X(EXECUTE,    IR_EFFECT)              /* has machine_execute do the snapshot's instruction */     \
                                                                                                     \
   X(GUARD,      IR_EFFECT | IR_TESTS)   /* leaves unless the test holds */                          \

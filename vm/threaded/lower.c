@@ -268,6 +268,7 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     else
       add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->number});
     break;
+  case IR_TRAVEL: add_op(l, FORM_TRAVEL, (Op){.b = input(node, 1)}); break;
   case IR_ROOM:
     if (node->number)
       add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->number});

@@ -166,6 +166,7 @@ CELL_TYPE(F64, double);
 #define STEP_TJZ(w)     JUMP_IF(!TAPE(w, b))
 #define STEP_TJNZ(w)    JUMP_IF(TAPE(w, b))
 #define STEP_SHIFT(w)   head += ip->b;
+#define STEP_TRAVEL(w)  head += (ptrdiff_t)WORD(b);
 #define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)ip->b - low <= span) head += ip->c;
 #define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 

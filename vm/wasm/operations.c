@@ -478,6 +478,11 @@ void write_operation(Writer *w, const Node *node) {
   case IR_PUT:
   case IR_GET: write_stream_byte(w, node); break;
   case IR_SHIFT: shift_head(w, node->number); break;
+  case IR_TRAVEL:
+    push_inputs(w, node, WASM_I32);
+    op(w, WASM_I32_ADD);
+    set(w, w->head);
+    break;
   case IR_ROOM:
     if (node->number) check_end(w, node, node->number, node->number);
     if (node->limit) check_end(w, node, node->limit, node->limit);
