@@ -52,12 +52,29 @@ static void fuse_test(const Node *test) {
                        : left->op == IR_AND && test->test < TEST_LESS && is_number(test->in[1], 0);
 }
 
+static bool is_scaling(const Node *node) {
+  return node->op == IR_MUL &&
+         (is_number(node->in[1], 2) || is_number(node->in[1], 4) || is_number(node->in[1], 8));
+}
+
+// A load scales its own index, and so needn't wait for a product that others use too.
+static void fuse_index(Graph *g, Node *load) {
+  Node *product = load->in[1];
+  if (!product || !is_scaling(product) || product->block != load->block) return;
+  if (!can_fuse(product, load)) {
+    place_before(g, load);
+    load->in[1] =
+        insert_node(g, &(Node){IR_MUL, product->type, .in = {product->in[0], product->in[1]}});
+    product->in[0]->uses++;
+    if (--product->uses == 0 && !product->is_in_snapshot) unlink_node(product);
+  }
+  load->in[1]->is_fused = true;
+}
+
 static void fuse_scaling(const Node *sum) {
   for (unsigned side = 0; side < 2 && !is_real(sum) && !is_constant(sum->in[1]); side++) {
     Node *product = sum->in[side];
-    if (product->op != IR_MUL || !can_fuse(product, sum)) continue;
-    product->is_fused = is_number(product->in[1], 2) || is_number(product->in[1], 4) ||
-                        is_number(product->in[1], 8);
+    product->is_fused = is_scaling(product) && can_fuse(product, sum);
     if (product->is_fused) return;
   }
 }
@@ -65,8 +82,9 @@ static void fuse_scaling(const Node *sum) {
 // Backward, so that a user has its choice before its inputs have theirs.
 static void fuse(Graph *g) {
   EACH_BLOCK(block, g) {
-    for (const Node *node = block->last; node; node = node->previous) {
+    for (Node *node = block->last; node; node = node->previous) {
       if (node->is_fused) continue;
+      if (node->op == IR_LOAD) fuse_index(g, node);
       if (node->op == IR_STORE) fuse_change(node);
       if (node->op == IR_ADD) fuse_scaling(node);
       if (node_is(node, IR_TESTS)) fuse_test(node);

@@ -4,25 +4,27 @@
 // ---- Operands ----
 
 static bool same_arg(Arg x, Arg y) {
-  return x.kind == y.kind && x.reg == y.reg && x.index == y.index && x.value == y.value;
+  return x.kind == y.kind && x.reg == y.reg && x.index == y.index && x.log_scale == y.log_scale &&
+         x.value == y.value;
 }
 
 // May use rax.
 static Arg address_of(Emitter *e, const Node *access) { // NOLINT(misc-no-recursion)
   Arg base = input_of_node(e, access, 0);
-  Arg index = access->in[1] ? input_of_node(e, access, 1) : in_reg(NO_REG);
-  if (base.kind != ARG_REG) {
-    x64_mov(&e->assembler, 8, in_reg(RAX), base);
-    base = in_reg(RAX);
+  const Node *product = access->in[1] && access->in[1]->is_fused ? access->in[1] : NULL;
+  Arg index = product         ? input_of_node(e, product, 0)
+              : access->in[1] ? input_of_node(e, access, 1)
+                              : in_reg(NO_REG);
+  unsigned log_scale = product ? (unsigned)__builtin_ctzll((uint64_t)product->in[1]->number) : 0;
+  if (index.kind != ARG_REG) x64_mov(&e->assembler, 8, in_reg(RAX), index);
+  if (index.kind != ARG_REG && base.kind != ARG_REG) {
+    if (log_scale) x64_shift(&e->assembler, SHIFT_LEFT, 8, in_reg(RAX), immediate(log_scale));
+    x64_alu(&e->assembler, ALU_ADD, 8, in_reg(RAX), base);
+    return at(RAX, access->number);
   }
-  if (index.kind != ARG_REG && base.reg == RAX) {
-    x64_alu(&e->assembler, ALU_ADD, 8, base, index);
-    index = in_reg(NO_REG);
-  } else if (index.kind != ARG_REG) {
-    x64_mov(&e->assembler, 8, in_reg(RAX), index);
-    index = in_reg(RAX);
-  }
-  Arg address = at_index(base.reg, index.reg, 0);
+  if (base.kind != ARG_REG) x64_mov(&e->assembler, 8, in_reg(RAX), base);
+  Arg address = at_index(base.kind == ARG_REG ? base.reg : RAX,
+                         index.kind == ARG_REG ? index.reg : RAX, log_scale);
   address.value = access->number;
   return address;
 }
