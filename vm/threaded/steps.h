@@ -19,6 +19,7 @@ CELL_TYPE(I32, int32_t);
 CELL_TYPE(I64, int64_t);
 CELL_TYPE(F32, float);
 CELL_TYPE(F64, double);
+CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 
 // clang-format off
 
@@ -27,6 +28,8 @@ CELL_TYPE(F64, double);
 #define FIXED(slot) (*(U64 *)(frame + sizeof(U64) * (slot)))
 #define GIVE(value) WORD(a) = last = (uint64_t)(value);
 #define GIVE_REAL(value) SLOT(F64, a) = last_real = (value);
+// It fills the slot, since a wider load would have to wait for the store to reach the cache.
+#define GIVE_FLOAT(value) SLOT(F32Pair, a) = (F32Pair){(value), 0};
 // No floating register outlasts a call, so a value that had to would live in memory throughout.
 #define FORGET_REAL() last_real = 0;
 #define DISPATCH() goto *ip->handler
@@ -106,15 +109,15 @@ CELL_TYPE(F64, double);
 #define STEP_FMUL_ON(w) GIVE_REAL(last_real * SLOT(F64, c))
 #define STEP_FDIV(w)    GIVE_REAL(SLOT(F64, b) / SLOT(F64, c))
 #define STEP_FDIV_ON(w) GIVE_REAL(last_real / SLOT(F64, c))
-#define STEP_SADD(w)    SLOT(F32, a) = SLOT(F32, b) + SLOT(F32, c);
-#define STEP_SSUB(w)    SLOT(F32, a) = SLOT(F32, b) - SLOT(F32, c);
-#define STEP_SMUL(w)    SLOT(F32, a) = SLOT(F32, b) * SLOT(F32, c);
-#define STEP_SDIV(w)    SLOT(F32, a) = SLOT(F32, b) / SLOT(F32, c);
+#define STEP_SADD(w)    GIVE_FLOAT(SLOT(F32, b) + SLOT(F32, c))
+#define STEP_SSUB(w)    GIVE_FLOAT(SLOT(F32, b) - SLOT(F32, c))
+#define STEP_SMUL(w)    GIVE_FLOAT(SLOT(F32, b) * SLOT(F32, c))
+#define STEP_SDIV(w)    GIVE_FLOAT(SLOT(F32, b) / SLOT(F32, c))
 
 #define STEP_TO_F64(w)   GIVE_REAL((double)SLOT(I64, b))
-#define STEP_TO_F32(w)   SLOT(F32, a) = (float)SLOT(I64, b);
+#define STEP_TO_F32(w)   GIVE_FLOAT((float)SLOT(I64, b))
 #define STEP_WIDEN(w)    GIVE_REAL(SLOT(F32, b))
-#define STEP_NARROW(w)   SLOT(F32, a) = (float)SLOT(F64, b);
+#define STEP_NARROW(w)   GIVE_FLOAT((float)SLOT(F64, b))
 #define STEP_TRUNCATE(w) { double x = REAL(b); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
 
 // ---- Memory, at b + c + d. The value is in f. ----
