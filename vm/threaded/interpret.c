@@ -8,20 +8,30 @@
 
 // clang-format off
 #define TAPE_FORMS(X, w) \
-  X(SET, w) X(ADD, w) X(COPY, w) X(SCALE, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCAN, w)
+  X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w)
 #define FORMS(X) \
-  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) X(CLIMB, ) \
-  X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
+  X(CLIMB, ) X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+
+// On a tape of bytes, one or two changes share a handler with the change or the test after them.
+#define THEN_LAST(X, ...) \
+  X(__VA_ARGS__, SET) X(__VA_ARGS__, ADD) X(__VA_ARGS__, COPY) X(__VA_ARGS__, MULADD) \
+  X(__VA_ARGS__, SKIP) X(__VA_ARGS__, REPEAT)
+#define THEN_TWO(X, a) THEN_LAST(X, a, SET) THEN_LAST(X, a, ADD) THEN_LAST(X, a, COPY) THEN_LAST(X, a, MULADD)
+#define FUSED_FORMS(X) THEN_TWO(X, NOTHING) THEN_TWO(X, SET) THEN_TWO(X, ADD) THEN_TWO(X, COPY) THEN_TWO(X, MULADD)
 // clang-format on
 
 typedef enum {
 #define X(name, log_size) FORM_##name##log_size,
   FORMS(X)
 #undef X
+      FIRST_FUSED
 } Form;
 
+enum { CHANGES = FORM_SKIP0 - FORM_SET0, LASTS = FORM_SCALE0 - FORM_SET0 };
+
 // Added to the form of an instruction that a probe must see first.
-enum { PROBED = 64 };
+enum { PROBED = FIRST_FUSED + (1 + CHANGES) * CHANGES * LASTS };
 
 // In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
 enum { SHORT_SCAN = 16 };
@@ -58,6 +68,7 @@ static Form form_of(const Module *module, const Instruction *in) {
   case OP_JEQ ... OP_JLE: return FORM_BRANCH;
   case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
+  case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
   default: return FORM_SLOW;
   }
 }
@@ -78,6 +89,25 @@ static void link_site(const Machine *m, uint32_t address) {
   }
   for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++)
     sites[address + 1 + (uint32_t)i].is_target = true;
+}
+
+static bool is_among(unsigned form, unsigned count) {
+  return form - FORM_SET0 < count;
+}
+
+// Links the rest of a row of changes, and what ends it, since that is sure to run.
+static void link_fused(const Machine *m) {
+  Site *sites = m->engines.profile.sites;
+  uint32_t end = m->state.pc;
+  for (; is_among(sites[end].form, CHANGES) && !sites[end + 1].form; end++) link_site(m, end + 1);
+  for (Site *site = &sites[m->state.pc]; site < &sites[end] && is_among(site[1].form, LASTS);
+       site++) {
+    bool takes_three = is_among(site[1].form, CHANGES) && is_among(site[2].form, LASTS);
+    unsigned first = takes_three ? 1 + site[0].form - FORM_SET0 : 0;
+    unsigned second = site[takes_three].form - FORM_SET0;
+    site->form = (uint8_t)(FIRST_FUSED + (first * CHANGES + second) * LASTS +
+                           site[takes_three + 1].form - FORM_SET0);
+  }
 }
 
 // All of it is linked, since the optimizer takes code without a form never to have run.
@@ -168,16 +198,25 @@ static void execute(Machine *m) {
 #define CELL(w, operand) (head + ((ptrdiff_t)in->operand.value * (1 << (w))))
 #define LOAD(w, operand) load_bits(CELL(w, operand), w)
 #define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
+#define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
+#define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
+#define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); in++; site++;
+#define CHANGE_MULADD(w) store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); in++; site++;
+#define CHANGE_NOTHING(w)
+#define END_IN_SET(w)    CHANGE_SET(w) DISPATCH();
+#define END_IN_ADD(w)    CHANGE_ADD(w) DISPATCH();
+#define END_IN_COPY(w)   CHANGE_COPY(w) DISPATCH();
+#define END_IN_MULADD(w) CHANGE_MULADD(w) DISPATCH();
+#define END_IN_REPEAT(w) GO_ON_UNLESS(LOAD(w, a)); JUMP(true);
+#define END_IN_SKIP(w) \
+  GO_ON_UNLESS(!LOAD(w, a)); \
+  if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
+  JUMP(false);
+#define FUSED_HANDLER(x, y, z) x##_##y##_##z: CHANGE_##x(0) CHANGE_##y(0) END_IN_##z(0)
+#define TAPE_HANDLER(w, name) name##w: END_IN_##name(w)
 #define TAPE_HANDLERS(w) \
-  SET##w:    store_bits(CELL(w, a), w, NUMBER(b)); NEXT(); \
-  ADD##w:    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); NEXT(); \
-  COPY##w:   store_bits(CELL(w, a), w, LOAD(w, b)); NEXT(); \
-  SCALE##w:  store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
-  MULADD##w: store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); NEXT(); \
-  SKIP##w:   GO_ON_UNLESS(!LOAD(w, a)); \
-             if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
-             JUMP(false); \
-  REPEAT##w: GO_ON_UNLESS(LOAD(w, a)); JUMP(true); \
+  THEN_LAST(TAPE_HANDLER, w) \
+  SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   SCAN##w: \
     for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
@@ -190,10 +229,11 @@ static void execute(Machine *m) {
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 bool interpret(Machine *m, int32_t threshold) {
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
-#define X(name, w) (int32_t)((const char *)&&name##w - (const char *)&&LINK),
-  static const int32_t handlers[2 * PROBED] = {
-      FORMS(X) [PROBED ... 2 * PROBED - 1] = (int32_t)((const char *)&&probed - (const char *)&&LINK)};
-#undef X
+#define OFFSET(label) (int32_t)((const char *)&&label - (const char *)&&LINK)
+#define ALONE(name, w) OFFSET(name##w),
+#define FUSED(x, y, z) OFFSET(x##_##y##_##z),
+  static const int32_t handlers[UINT8_MAX + 1] = {
+      FORMS(ALONE) FUSED_FORMS(FUSED) [PROBED ... UINT8_MAX] = OFFSET(probed)};
   const Instruction *code;
   const Instruction *in;
   Site *sites;
@@ -237,6 +277,8 @@ LINK:
   link_site(m, m->state.pc);
   if ((m->module->traits & MODULE_HAS_TAPE) && !option_value(&m->module->options, OPTION_OPTIMIZE))
     link_stretch(m);
+  else if (!m->engines.probe)
+    link_fused(m);
   DISPATCH();
 
 BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
@@ -253,7 +295,14 @@ PUT: {
   *m->streams.out++ = (uint8_t)byte;
   NEXT();
 }
+GET: {
+  uint8_t *cell = plain_address(m, head, in->a);
+  REQUIRE(cell && m->streams.in < m->streams.in_end);
+  store_bits(cell, type_log_size(in->a.type), *m->streams.in++);
+  NEXT();
+}
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
+  FUSED_FORMS(FUSED_HANDLER)
 
 try_ladder:
   if (!m->engines.probe) {
