@@ -37,6 +37,11 @@ const Rule hot_tape_rules[] = {
     {"deed", 1, "«k=1..8»>[-]«k»<[-«k»>+«k»<]"},
     {"trail", 1, "20<«320..320*right»999>"},
 
+    // Lays a trail by ones, then carries a number to its far end, and may change it meanwhile.
+    {"program", 1,
+     "«20..60»+[-«n=2..5»>«n»>[«n»>]+[«n»<]«n»<]«5..40»+"
+     "[-«n»>«n»>[«n»>]«1..2*swept»«n»<[«n»<]«n»<]«trail»"},
+
     // Carries its counter away from the layout, over cells that were never touched.
     {"march", 1, "R«n=stride»>[-]«20..60»+[-[-«n»>+«n»<]«1..3»+«n»>]«n»<[.«n»<]"},
     {"march", 1, "L«n=stride»<[-]«20..60»+[-[-«n»<+«n»>]«1..3»+«n»<]«n»>[.«n»>]"},

@@ -177,7 +177,7 @@ static void open_header(Builder *b, const Piece *piece, Entrance *entrance) {
   flush_steps(b, b->steps);
   b->steps = 0;
   if (b->drift != 0 && !loop_comes_back(b, piece->first)) set_drift(b, 0);
-  sweep_walk(b, piece);
+  take_passes_at_once(b, piece);
   entrance->drift = b->drift;
   begin_instruction(b, piece->first);
   insert_node(g, &(Node){IR_CHECKPOINT, .number = piece->passes, .snapshot = current_snapshot(b)});

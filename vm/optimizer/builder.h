@@ -117,8 +117,8 @@ Node *head_position(Builder *b);
 void set_drift(Builder *b, int32_t drift);
 // Whether the loop that starts at an address is likely to leave the head where it was.
 bool loop_comes_back(const Builder *b, uint32_t first);
-// Before a loop. If that is a long walk, it makes most of the passes with vectors.
-void sweep_walk(Builder *b, const Piece *header);
+// Before a loop. Has a sweep or a shuttle make most of its passes, if either suits it.
+void take_passes_at_once(Builder *b, const Piece *header);
 // For a short scan whose first cell is not 0.
 void finish_short_scan(Builder *b);
 // How much further the head should get, by where they meet again, on the second path of a piece

@@ -6,6 +6,7 @@
 //
 // The drift stays within the tape's reach. That makes any load safe, even before its `room` check.
 #include "vm/optimizer/builder.h"
+#include "vm/optimizer/shuttle.h"
 #include "vm/optimizer/sweep.h"
 
 // Offsets from the head have 32 bits.
@@ -100,22 +101,44 @@ Node *head_position(Builder *b) {
                      b->drift);
 }
 
-void sweep_walk(Builder *b, const Piece *header) {
-  enum { LONG_WALK = 100 }; // passes
-  Graph *g = b->g;
-  Sweep sweep;
-  if (header->passes < LONG_WALK || b->c->machine->engines.probe ||
-      !plan_sweep(&sweep, b->module, header->first))
-    return;
+// Returns how many passes the helper has made.
+static Node *call_for_passes(Builder *b, HelperNumber helper, const void *plan) {
   set_drift(b, 0);
-  Node *plan = address_constant(b, pool_copy(&b->c->unit->pool, &sweep, sizeof sweep));
-  Node *fuel = insert_node(g, &(Node){IR_FUEL, .type = TYPE_U64});
-  Node *passes =
-      call_helper(b, HELPER_SWEEP, ALIAS_TAPE, (Node *[4]){plan, head_position(b), fuel});
-  insert_node(g, &(Node){IR_STEPS, .in = {passes}});
-  Node *distance = emit_binary(g, IR_MUL, passes, integer(g, sweep.plan.stride));
-  Node travel = {IR_TRAVEL, TYPE_U64, .is_head = true, .in = {current_head(b), distance}};
-  write_state(b, VARIABLE_HEAD, 0, insert_node(g, &travel));
+  Node *fuel = insert_node(b->g, &(Node){IR_FUEL, .type = TYPE_U64});
+  Node *passes = call_helper(b, helper, ALIAS_TAPE | ALIAS_UNIT,
+                             (Node *[4]){address_constant(b, plan), head_position(b), fuel});
+  insert_node(b->g, &(Node){IR_STEPS, .in = {passes}});
+  return passes;
+}
+
+static void travel(Builder *b, Node *distance) {
+  Node model = {IR_TRAVEL, TYPE_U64, .is_head = true, .in = {current_head(b), distance}};
+  write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &model));
+}
+
+static size_t count_long_scans(const Builder *b, uint32_t first, size_t count) {
+  const Site *sites = &b->c->machine->engines.profile.sites[first];
+  size_t found = 0;
+  for (size_t i = 0; i < count; i++) found += sites[i].scan_length == SCAN_VARIES;
+  return found;
+}
+
+void take_passes_at_once(Builder *b, const Piece *header) {
+  enum { LONG_WALK = 100, LONG_SHUTTLE = 24 }; // passes
+  Pool *pool = &b->c->unit->pool;
+  Sweep sweep;
+  Shuttle shuttle;
+  if (b->c->machine->engines.probe || !(b->module->traits & MODULE_HAS_TAPE)) return;
+  if (header->passes >= LONG_WALK && plan_sweep(&sweep, b->module, header->first)) {
+    Node *passes = call_for_passes(b, HELPER_SWEEP, pool_copy(pool, &sweep, sizeof sweep));
+    travel(b, emit_binary(b->g, IR_MUL, passes, integer(b->g, sweep.plan.stride)));
+  } else if (header->passes >= LONG_SHUTTLE && plan_shuttle(&shuttle, b->module, header->first) &&
+             count_long_scans(b, header->first, shuttle.count) >= 2) {
+    const Shuttle *kept = pool_copy(pool, &shuttle, sizeof shuttle);
+    call_for_passes(b, HELPER_SHUTTLE, kept);
+    travel(b, emit_load(b, (Access){address_constant(b, &kept->distance), .aliases = ALIAS_UNIT},
+                        TYPE_U64));
+  }
 }
 
 static void check_bound(Builder *b) {

@@ -2,6 +2,7 @@
 
 #include "runtime/text.h"
 #include "vm/machine/execute.h"
+#include "vm/optimizer/shuttle.h"
 #include "vm/optimizer/sweep.h"
 
 #define UNUSED __attribute__((unused))
@@ -98,6 +99,15 @@ HELPER(locate, index, context, c, d) {
 HELPER(sweep, plan, place, most, d) {
   const Tape *tape = &unit->machine->state.tape;
   return run_sweep(bits_address(plan), tape, tape->origin + (ptrdiff_t)place, most);
+}
+
+HELPER(shuttle, plan, place, most, d) {
+  Machine *m = unit->machine;
+  Shuttle *trips = bits_address(plan);
+  uint64_t passes = run_shuttle(trips, &m->state.tape, m->state.tape.origin + (ptrdiff_t)place,
+                                alarm_is_due(unit) ? 0 : most);
+  limits_charge(&m->limits, trips->scanned);
+  return passes;
 }
 
 HELPER(write_image, index, bits, size, d) {

@@ -19,6 +19,7 @@
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
   X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
+  X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
                                                                                                     \
   X(EXECUTE,     execute)     /* the instruction at address a, whose operands are in the machine */ \
   X(ALLOCATE,    allocate)    /* a block of b times c bytes for pointer a; d says to keep data */   \

@@ -276,17 +276,20 @@ static void put_in_order(Region *region, const bool *recurs, Pool *pool) {
 }
 
 // A loop's test is at its end, or else at its start.
-static void estimate_passes(Piece *header, const Piece *end, const Profile *profile) {
+static void estimate_passes(Piece *header, const Piece *end, const Module *module,
+                            const Profile *profile) {
   const Piece *test = end->ending == ENDS_IN_BRANCH ? end : header;
   const uint32_t *counts = profile->sites[test->last].counts;
-  uint32_t passes = test->ending == ENDS_IN_BRANCH
-                        ? MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1)
-                        : UINT32_MAX;
+  uint32_t passes = UINT32_MAX;
+  if (end->ending == ENDS_IN_BRANCH && target_of(&module->code.items[end->last]) == header->first)
+    passes = counts[1] / MAX(counts[0], 1);
+  else if (test->ending == ENDS_IN_BRANCH)
+    passes = MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1);
   header->passes = MAX(header->passes, passes);
 }
 
 // A piece without a branch of its own has run about as often as the one before it.
-static void measure(Region *region, const Profile *profile) {
+static void measure(Region *region, const Module *module, const Profile *profile) {
   uint64_t runs = 0;
   region->size = region->work = 0;
   EACH_ITEM(piece, &region->pieces) {
@@ -294,7 +297,7 @@ static void measure(Region *region, const Profile *profile) {
     if (piece->ending == ENDS_IN_BRANCH) runs = (uint64_t)counts[0] + counts[1];
     EACH_PATH(path, region, piece)
       if (path->piece <= (size_t)(piece - region->pieces.items))
-        estimate_passes(&region->pieces.items[path->piece], piece, profile);
+        estimate_passes(&region->pieces.items[path->piece], piece, module, profile);
     region->size += piece->last - piece->first + 1;
     region->work += (piece->last - piece->first + 1) * runs;
   }
@@ -322,7 +325,7 @@ void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_c
     if (!e.is_too_large) break;
   }
   if (region->pieces.count > 0) put_in_order(region, find_recurring(region, pool), pool);
-  measure(region, e.profile);
+  measure(region, e.module, e.profile);
 }
 
 size_t context_frames(const CallContext *contexts, uint32_t context, const Module *module,

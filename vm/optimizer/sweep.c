@@ -8,54 +8,39 @@ enum { FEWEST_PASSES = 2 * VECTOR_SIZE };
 
 // ---- Planning ----
 
-static ptrdiff_t place_of(Operand cell) {
-  return (ptrdiff_t)cell.value * (ptrdiff_t)type_size(cell.type);
-}
-
-static bool read_statement(SweepStatement *s, const Module *module, const Instruction *in) {
-  bool from_cell = on_tape(module, in->b);
-  if (!on_tape(module, in->a) || in->b.type != in->a.type) return false;
-  *s = (SweepStatement){place_of(in->a), from_cell ? place_of(in->b) : 0, .has_source = from_cell};
-  if (in->op == OP_MULADD) return s->keeps = from_cell && operand_is_one(in->c);
-  if (in->op == OP_MOV && from_cell) return true;
-  Operand number = in->op == OP_MOV ? in->b : in->c;
-  if ((in->op != OP_MOV && (in->op != OP_ADD || !from_cell)) || !operand_is_constant(number))
-    return false;
-  s->amount = constant_value(module, number).bits;
-  s->keeps = from_cell && s->source == s->to;
-  s->has_source &= !s->keeps;
-  return true;
-}
-
 // Whether what one pass has at `place` is what a later pass has at `other`.
 static bool is_ahead(const Sweep *sweep, ptrdiff_t place, ptrdiff_t other) {
   return (place - other) % sweep->plan.stride == 0 && (place - other) / sweep->plan.stride > 0;
 }
 
-static bool touches(const SweepStatement *s, ptrdiff_t place) {
-  return s->to == place || (s->has_source && s->source == place);
+static bool touches(const CellChange *c, ptrdiff_t place) {
+  return c->to == place || (c->has_source && c->source == place);
 }
 
 // Moving a cell back clears it for the next pass to add to, which would tie each pass to the last.
-static void hand_on_constant(Sweep *sweep, SweepStatement *setter) {
+static void hand_on_constant(Sweep *sweep, size_t index) {
+  const CellChange *setter = &sweep->later[index];
   ptrdiff_t place = setter->to - sweep->plan.stride;
-  SweepStatement *heir = sweep->later;
+  CellChange *heir = sweep->later;
   if (setter->keeps || setter->has_source) return;
-  for (const SweepStatement *s = setter + 1; s < sweep->later + sweep->count; s++)
-    if (touches(s, setter->to)) return;
+  for (size_t i = index + 1; i < sweep->count; i++)
+    if (touches(&sweep->later[i], setter->to)) return;
   while (heir < setter && !touches(heir, place)) heir++;
-  if (heir == setter || heir->is_overwritten || (heir->has_source && heir->source == place)) return;
+  if (heir == setter || sweep->is_overwritten[heir - sweep->later] ||
+      (heir->has_source && heir->source == place))
+    return;
   if (heir->keeps) heir->amount += setter->amount;
   heir->keeps = false;
-  setter->is_overwritten = true;
+  sweep->is_overwritten[index] = true;
 }
 
-// Whether it is the same to do all passes of one statement before any of a later one.
-static bool can_precede(const Sweep *sweep, const SweepStatement *s, const SweepStatement *later) {
-  if (s->is_overwritten || later->is_overwritten) return true;
-  return !is_ahead(sweep, later->to, s->to) &&
-         !(s->has_source && is_ahead(sweep, later->to, s->source)) &&
-         !(later->has_source && later != s && is_ahead(sweep, later->source, s->to));
+// Whether it is the same to make one change in all passes before a later one in any.
+static bool can_precede(const Sweep *sweep, const CellChange *c, const CellChange *later) {
+  if (sweep->is_overwritten[c - sweep->later] || sweep->is_overwritten[later - sweep->later])
+    return true;
+  return !is_ahead(sweep, later->to, c->to) &&
+         !(c->has_source && is_ahead(sweep, later->to, c->source)) &&
+         !(later->has_source && later != c && is_ahead(sweep, later->source, c->to));
 }
 
 static void make_masks(Sweep *sweep, size_t stride) {
@@ -67,19 +52,18 @@ static void make_masks(Sweep *sweep, size_t stride) {
 bool plan_sweep(Sweep *sweep, const Module *module, uint32_t start) {
   const Instruction *in = &module->code.items[start];
   *sweep = (Sweep){0};
-  while (sweep->count < MOST_SWEPT && read_statement(&sweep->first[sweep->count], module, in))
+  while (sweep->count < MOST_SWEPT && read_change(&sweep->first[sweep->count], module, in))
     sweep->count++, in++;
   if (in->op != OP_MOVE || !on_tape(module, in->a)) return false;
   int64_t stride = (int64_t)in->b.value * in->c.value;
   in++;
-  if (stride == 0 || llabs(stride) > WIDEST_SWEPT_STRIDE || in->op != OP_JNE ||
-      target_of(in) != start || !on_tape(module, in->a) || !operand_is_zero(in->b))
+  if (stride == 0 || llabs(stride) > WIDEST_SWEPT_STRIDE || !repeats_from(module, in, start))
     return false;
   sweep->plan = scan_plan((int32_t)stride, type_log_size(in->a.type));
   sweep->test = (ptrdiff_t)stride + place_of(in->a);
 
   memcpy(sweep->later, sweep->first, sizeof sweep->later);
-  for (size_t i = 0; i < sweep->count; i++) hand_on_constant(sweep, &sweep->later[i]);
+  for (size_t i = 0; i < sweep->count; i++) hand_on_constant(sweep, i);
   for (size_t i = 0; i < sweep->count; i++) {
     if (is_ahead(sweep, sweep->later[i].to, place_of(in->a))) return false;
     for (size_t j = i; j < sweep->count; j++)
@@ -91,15 +75,9 @@ bool plan_sweep(Sweep *sweep, const Module *module, uint32_t start) {
 
 // ---- Running ----
 
-static void do_once(const SweepStatement *s, uint8_t *head, unsigned log_size) {
-  store_bits(head + s->to, log_size,
-             s->amount + (s->keeps ? load_bits(head + s->to, log_size) : 0) +
-                 (s->has_source ? load_bits(head + s->source, log_size) : 0));
-}
-
-// A statement goes toward its source, so as to read that before it is written.
-static bool goes_down(const SweepStatement *s) {
-  return s->has_source && s->source < s->to;
+// A change goes toward its source, so as to read that before it is written.
+static bool goes_down(const CellChange *c) {
+  return c->has_source && c->source < c->to;
 }
 
 static Vector load_vector(const uint8_t *bytes) {
@@ -126,15 +104,15 @@ ALWAYS_INLINE Vector add_cells(Vector x, Vector y, unsigned log_size) {
   }
 }
 
-// For `count` vectors from the lowest cell that the statement sets.
-ALWAYS_INLINE void do_vectors(const Sweep *sweep, const SweepStatement *s, uint8_t *lowest,
-                              size_t count, unsigned log_size) {
-  Vector amount = in_each_cell(s->amount, log_size);
-  Vector dropped = in_each_cell(s->keeps ? 0 : UINT64_MAX, 0);
-  Vector taken = in_each_cell(s->has_source ? UINT64_MAX : 0, 0);
-  ptrdiff_t to_source = s->has_source ? s->source - s->to : 0;
-  ptrdiff_t step = goes_down(s) ? -VECTOR_SIZE : VECTOR_SIZE;
-  ptrdiff_t at = goes_down(s) ? (ptrdiff_t)(count - 1) * VECTOR_SIZE : 0;
+// For `count` vectors from the lowest cell that the change sets.
+ALWAYS_INLINE void sweep_vectors(const Sweep *sweep, const CellChange *c, uint8_t *lowest,
+                                 size_t count, unsigned log_size) {
+  Vector amount = in_each_cell(c->amount, log_size);
+  Vector dropped = in_each_cell(c->keeps ? 0 : UINT64_MAX, 0);
+  Vector taken = in_each_cell(c->has_source ? UINT64_MAX : 0, 0);
+  ptrdiff_t to_source = c->has_source ? c->source - c->to : 0;
+  ptrdiff_t step = goes_down(c) ? -VECTOR_SIZE : VECTOR_SIZE;
+  ptrdiff_t at = goes_down(c) ? (ptrdiff_t)(count - 1) * VECTOR_SIZE : 0;
   size_t period = sweep->period;
   for (size_t phase = (size_t)at % period; count > 0; count--, at += step, phase += (size_t)step) {
     if (UNLIKELY(phase >= period)) phase = step > 0 ? 0 : period - VECTOR_SIZE;
@@ -146,19 +124,19 @@ ALWAYS_INLINE void do_vectors(const Sweep *sweep, const SweepStatement *s, uint8
 }
 
 // `head` is that of the pass that is lowest on the tape.
-static void do_many(const Sweep *sweep, const SweepStatement *s, uint8_t *head, size_t passes) {
+static void sweep_change(const Sweep *sweep, const CellChange *c, uint8_t *head, size_t passes) {
   size_t stride = (size_t)abs(sweep->plan.stride);
   unsigned log_size = sweep->plan.log_size;
   size_t vectors = (passes - 1) * stride / VECTOR_SIZE;
   size_t covered = (vectors * VECTOR_SIZE + stride - 1) / stride;
-  while (goes_down(s) && passes > covered) do_once(s, head + --passes * stride, log_size);
+  while (goes_down(c) && passes > covered) make_change(c, head + --passes * stride, log_size);
   switch (log_size) {
-  case 0: do_vectors(sweep, s, head + s->to, vectors, 0); break;
-  case 1: do_vectors(sweep, s, head + s->to, vectors, 1); break;
-  case 2: do_vectors(sweep, s, head + s->to, vectors, 2); break;
-  default: do_vectors(sweep, s, head + s->to, vectors, 3);
+  case 0: sweep_vectors(sweep, c, head + c->to, vectors, 0); break;
+  case 1: sweep_vectors(sweep, c, head + c->to, vectors, 1); break;
+  case 2: sweep_vectors(sweep, c, head + c->to, vectors, 2); break;
+  default: sweep_vectors(sweep, c, head + c->to, vectors, 3);
   }
-  for (; covered < passes; covered++) do_once(s, head + covered * stride, log_size);
+  for (; covered < passes; covered++) make_change(c, head + covered * stride, log_size);
 }
 
 uint64_t run_sweep(const Sweep *sweep, const Tape *tape, uint8_t *head, uint64_t most) {
@@ -172,10 +150,11 @@ uint64_t run_sweep(const Sweep *sweep, const Tape *tape, uint8_t *head, uint64_t
   if (passes < FEWEST_PASSES) return 0;
 
   uint8_t *last = head + (passes - 1) * plan->stride;
-  for (size_t i = 0; i < sweep->count; i++) do_once(&sweep->first[i], head, plan->log_size);
-  for (const SweepStatement *s = sweep->later; s < sweep->later + sweep->count; s++)
-    if (!s->is_overwritten) do_many(sweep, s, MIN(head + plan->stride, last), (size_t)passes - 1);
-  for (const SweepStatement *s = sweep->later; s < sweep->later + sweep->count; s++)
-    if (s->is_overwritten) do_once(s, last, plan->log_size);
+  for (size_t i = 0; i < sweep->count; i++) make_change(&sweep->first[i], head, plan->log_size);
+  for (size_t i = 0; i < sweep->count; i++)
+    if (!sweep->is_overwritten[i])
+      sweep_change(sweep, &sweep->later[i], MIN(head + plan->stride, last), (size_t)passes - 1);
+  for (size_t i = 0; i < sweep->count; i++)
+    if (sweep->is_overwritten[i]) make_change(&sweep->later[i], last, plan->log_size);
   return (uint64_t)passes;
 }

@@ -1,28 +1,21 @@
-// Long walks with vectors. A sweep finds by a scan how many passes a walk will make, and then does
-// each statement of its body for all of them in turn.
+// Long walks with vectors. A sweep finds by a scan how many passes a walk will make, and then makes
+// each change of its body for all of them in turn.
 #pragma once
 
-#include "runtime/bytecode/module.h"
 #include "runtime/scan.h"
 #include "runtime/tape.h"
+#include "vm/optimizer/change.h"
 
 enum { MOST_SWEPT = 6, VECTOR_SIZE = 16, WIDEST_SWEPT_STRIDE = VECTOR_SIZE / 2 };
-
-// to = (keeps ? to : 0) + (has_source ? source : 0) + amount. Places are in bytes from the head.
-typedef struct {
-  ptrdiff_t to, source;
-  uint64_t amount;
-  bool keeps, has_source;
-  bool is_overwritten; // by the next pass, so that only the last one has to do it
-} SweepStatement;
 
 typedef struct {
   ScanPlan plan;
   ptrdiff_t test; // the cell that decides whether there is a second pass
   size_t count;
-  SweepStatement first[MOST_SWEPT], later[MOST_SWEPT];
+  CellChange first[MOST_SWEPT], later[MOST_SWEPT]; // in the first pass, and in the others
+  bool is_overwritten[MOST_SWEPT]; // by the next pass, so that only the last one has to make it
   size_t period;                   // a multiple of the stride and of a vector
-  uint8_t masks[32 * VECTOR_SIZE]; // for that many bytes: which are a statement's
+  uint8_t masks[32 * VECTOR_SIZE]; // for that many bytes: which are a change's
 } Sweep;
 
 // Returns false unless the loop that starts at the address is a walk that can be swept.

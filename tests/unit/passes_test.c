@@ -1,0 +1,173 @@
+// A sweep or a shuttle leaves the tape as the passes of its loop would have, one by one.
+#include "tests/unit/support.h"
+#include "vm/optimizer/shuttle.h"
+#include "vm/optimizer/sweep.h"
+
+enum { CELLS = 1200, START = CELLS / 2, BODIES = 20000 };
+
+static uint64_t draw(uint64_t *seed, uint64_t count) {
+  *seed = *seed * 6364136223846793005 + 1442695040888963407;
+  return (*seed >> 33) % count;
+}
+
+static Operand cell_at(int64_t offset, Type type) {
+  return (Operand){.kind = OPERAND_CELL, .type = (uint8_t)type, .value = (int32_t)offset};
+}
+
+static Operand number_of(int64_t number, Type type) {
+  return (Operand){.kind = OPERAND_NUMBER, .type = (uint8_t)type, .value = (int32_t)number};
+}
+
+static Instruction instruction_of(Opcode op, Operand a, Operand b, Operand c) {
+  return (Instruction){.op = (uint8_t)op, .operands = {a, b, c}};
+}
+
+static Instruction draw_change(uint64_t *seed, Type type, uint64_t most) {
+  Operand to = cell_at((int64_t)draw(seed, 9) - 4, type);
+  Operand from = cell_at((int64_t)draw(seed, 9) - 4, type);
+  Operand number = number_of((int64_t)draw(seed, 2 * most + 1) - (int64_t)most, type);
+  switch (draw(seed, 5)) {
+  case 0: return instruction_of(OP_MOV, to, number, (Operand){0});
+  case 1: return instruction_of(OP_MOV, to, from, (Operand){0});
+  case 2: return instruction_of(OP_ADD, to, to, number);
+  case 3: return instruction_of(OP_ADD, to, from, number);
+  default: return instruction_of(OP_MULADD, to, from, number_of(1, type));
+  }
+}
+
+static uint64_t value_at(const uint8_t *head, Operand operand) {
+  if (operand.kind != OPERAND_CELL) return (uint64_t)(int64_t)operand.value;
+  return load_bits(head + operand.value * (ptrdiff_t)type_size(operand.type),
+                   type_log_size(operand.type));
+}
+
+// Returns whether another follows, and the head has stayed on the tape.
+static bool make_pass(const Instruction *in, const Tape *tape, uint8_t **head) {
+  for (; in->op != OP_JNE; in++) {
+    ptrdiff_t size = (ptrdiff_t)type_size(in->a.type);
+    if (in->op == OP_MOVE)
+      *head += in->b.value * size;
+    else if (in->op == OP_SCAN)
+      while (value_at(*head, in->a)) *head += in->b.value * size;
+    else
+      store_bits(*head + in->a.value * size, type_log_size(in->a.type),
+                 value_at(*head, in->b) + value_at(*head, in->op == OP_MULADD ? in->a : in->c));
+    if (*head < tape->low || *head > tape->high) return false;
+  }
+  return value_at(*head, in->a) != 0;
+}
+
+static Instruction move_by(int64_t cells, Type type) {
+  return instruction_of(OP_MOVE, cell_at(0, type), number_of(cells, TYPE_I64),
+                        number_of(type_size(type), TYPE_I64));
+}
+
+static Instruction draw_test(uint64_t *seed, Type type) {
+  return instruction_of(OP_JNE, cell_at((int64_t)draw(seed, 5) - 2, type), number_of(0, type),
+                        number_of(0, TYPE_I64));
+}
+
+// Returns whether the walk could be swept.
+static bool try_walk(uint64_t *seed) {
+  Type type = unsigned_type(1U << draw(seed, 4));
+  size_t size = type_size(type);
+  int64_t stride = (1 + (int64_t)draw(seed, 8 / size)) * (draw(seed, 2) ? 1 : -1);
+  Instruction code[MOST_SWEPT + 2];
+  size_t count = 1 + draw(seed, 4);
+  for (size_t i = 0; i < count; i++) code[i] = draw_change(seed, type, 100);
+  code[count] = move_by(stride, type);
+  code[count + 1] = draw_test(seed, type);
+  Module module = {.traits = MODULE_HAS_TAPE, .code = {code, count + 2}};
+  Sweep sweep;
+  if (!plan_sweep(&sweep, &module, 0)) return false;
+
+  uint8_t swept[CELLS * 8];
+  uint8_t walked[sizeof swept];
+  int64_t passes = 40 + (int64_t)draw(seed, 20);
+  for (size_t i = 0; i < CELLS * size; i++) swept[i] = (uint8_t)(1 + draw(seed, 255));
+  memset(swept + (START + (passes + 1) * stride + code[count + 1].a.value) * (int64_t)size, 0,
+         size);
+  memcpy(walked, swept, CELLS * size);
+  Tape tape = {.low = swept, .high = swept + CELLS * size};
+  assert_int_equal(run_sweep(&sweep, &tape, swept + START * size, 30), 0);
+  assert_int_equal(run_sweep(&sweep, &tape, swept + START * size, CELLS), passes);
+  tape = (Tape){.low = walked, .high = walked + CELLS * size};
+  for (uint8_t *head = walked + START * size; passes-- > 0;)
+    assert_true(make_pass(code, &tape, &head));
+  assert_memory_equal(swept, walked, CELLS * size);
+  return true;
+}
+
+TEST(random_walks_end_alike) {
+  uint64_t seed = 1;
+  size_t swept = 0;
+  for (int i = 0; i < BODIES; i++) swept += try_walk(&seed);
+  assert_in_range(swept, BODIES / 10, BODIES - BODIES / 10);
+}
+
+// Returns how many passes the shuttle has made.
+static uint64_t try_shuttle(uint64_t *seed) {
+  enum { BORDER = 200, MOST = 30 };
+  Type type = unsigned_type(1U << draw(seed, 4));
+  size_t size = type_size(type);
+  int64_t stride = (1 + (int64_t)draw(seed, 3)) * (draw(seed, 2) ? 1 : -1);
+  Instruction code[LONGEST_SHUTTLE];
+  size_t count = 0;
+  for (int leg = 0; leg < 2; leg++, stride = -stride) {
+    for (uint64_t i = draw(seed, 3); i > 0; i--) code[count++] = draw_change(seed, type, 1);
+    code[count++] = instruction_of(OP_SCAN, cell_at(stride * (int64_t)draw(seed, 3), type),
+                                   number_of(stride, TYPE_I64), (Operand){0});
+  }
+  code[count++] = move_by((int64_t)draw(seed, 5) - 2, type);
+  code[count++] = draw_test(seed, type);
+  Module module = {.traits = MODULE_HAS_TAPE, .tape_type = type, .code = {code, count}};
+  Shuttle shuttle;
+  assert_true(plan_shuttle(&shuttle, &module, 0));
+
+  uint8_t shuttled[CELLS * 8] = {0};
+  uint8_t walked[sizeof shuttled];
+  for (size_t i = BORDER; i < CELLS - BORDER; i++) shuttled[i * size] = draw(seed, 30) > 0;
+  memcpy(walked, shuttled, CELLS * size);
+  Tape tape = {.low = shuttled + (START - 60) * size, .high = shuttled + (START + 60) * size};
+  uint64_t passes = run_shuttle(&shuttle, &tape, shuttled + START * size, MOST);
+  tape = (Tape){.low = walked + (START - 60) * size, .high = walked + (START + 60) * size};
+  uint8_t *head = walked + START * size;
+  for (uint64_t i = 0; i < passes; i++) assert_true(make_pass(code, &tape, &head));
+  assert_memory_equal(shuttled, walked, CELLS * size);
+  assert_int_equal(shuttle.distance, head - (walked + START * size));
+  assert_true(passes == MOST || !make_pass(code, &tape, &head));
+  return passes;
+}
+
+TEST(random_shuttles_end_alike) {
+  uint64_t seed = 1;
+  uint64_t passes = 0;
+  for (int i = 0; i < BODIES; i++) passes += try_shuttle(&seed);
+  assert_true(passes > UINT64_C(5) * BODIES);
+}
+
+static bool is_swept(const char *source) {
+  eso_program *program = compile("brainfuck", source);
+  Sweep sweep;
+  bool found = false;
+  for (uint32_t address = 0; address < program->code.count; address++)
+    found |= plan_sweep(&sweep, program, address);
+  eso_program_free(program);
+  return found;
+}
+
+TEST(a_walk_is_swept_unless_a_pass_waits_for_the_last) {
+  assert_true(is_swept(",[-<<<]"));
+  assert_true(is_swept(",[>[-<<+>>]>]"));  // each cell moves back by a stride
+  assert_false(is_swept(",[>[->>+<<]>]")); // a sum is carried along
+  assert_false(is_swept(",[>>+]"));
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(random_walks_end_alike),
+      cmocka_unit_test(random_shuttles_end_alike),
+      cmocka_unit_test(a_walk_is_swept_unless_a_pass_waits_for_the_last),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
