@@ -36,8 +36,10 @@ target_compile_definitions(eso_settings INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=
 target_compile_options(eso_settings INTERFACE -Wall -Wextra -ffp-contract=off -funwind-tables)
 if(EMSCRIPTEN)
   set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
-  target_compile_options(eso_settings INTERFACE -msimd128 -mbulk-memory -msign-ext)
-  target_link_options(eso_settings INTERFACE -sALLOW_MEMORY_GROWTH -sPRINTF_LONG_DOUBLE)
+  target_compile_options(eso_settings INTERFACE -msimd128 -mbulk-memory -msign-ext
+    -sSUPPORT_LONGJMP=wasm)
+  target_link_options(eso_settings INTERFACE -sALLOW_MEMORY_GROWTH -sPRINTF_LONG_DOUBLE
+    -sSUPPORT_LONGJMP=wasm)
 elseif(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86|AMD64|amd64")
   # The x87 would keep more digits than a float or a double has.
   target_compile_options(eso_settings INTERFACE -msse2 -mfpmath=sse)

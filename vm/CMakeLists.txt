@@ -1,6 +1,9 @@
-set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
+if(NOT EMSCRIPTEN)
+  set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
+endif()
 
-add_part(vm USES runtime SOURCES
+# The loops come first, because they take as long to compile as all the rest.
+add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/probe.c
   machine/profile.c machine/reflection.c machine/run.c machine/state.c
@@ -11,15 +14,15 @@ add_part(vm USES runtime SOURCES
   optimizer/instrument.c optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c
   optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
   optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/shuttle.c
-  optimizer/simplify.c optimizer/solve.c optimizer/stores.c optimizer/sweep.c optimizer/tier.c optimizer/trace.c
-  optimizer/translate.c optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c
-  optimizer/unroll.c optimizer/variable.c optimizer/variables.c
+  optimizer/simplify.c optimizer/solve.c optimizer/stores.c optimizer/sweep.c optimizer/tier.c
+  optimizer/trace.c optimizer/translate.c optimizer/translate_library.c
+  optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c optimizer/variable.c
+  optimizer/variables.c
 
   threaded/interpret.c threaded/ladder.c threaded/stretch.c)
 
 if(NOT EMSCRIPTEN)
-  target_sources(eso_vm PRIVATE ${dispatch_loops}
-    threaded/handlers.c threaded/lower.c threaded/select.c threaded/tape.c)
+  target_sources(eso_vm PRIVATE threaded/handlers.c threaded/lower.c threaded/select.c threaded/tape.c)
 endif()
 
 if(EMSCRIPTEN)
