@@ -99,7 +99,7 @@ TEST(mistakes_are_explained) {
 
 TEST(the_commands_of_gdb_work_without_a_slash) {
   EXPECT(DEBUG "half.reg", .input = "b half\nr\nbt\np r1\nl\nfinish\nn 3\ni b\nq\nc\n",
-         .output = "…breakpoint 1: 2:3\n…#0   2:3  ;1 …#1   4:15  @…  r1 = 8\n…=>   2  …"
+         .output = "…breakpoint 1: 2:3\n…#0   2:3  ;1 …#1   4:15  `half`@…  r1 = 8\n…=>   2  …"
                    "half.reg:4:17: …breakpoint 1: 2:3\n");
 }
 

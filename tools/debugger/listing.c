@@ -38,6 +38,14 @@ uint32_t print_lines(FILE *out, const Machine *m, uint32_t first, uint32_t count
   return number;
 }
 
+// What a call calls comes just before it, as in `name`@.
+static const uint8_t *start_of_word(Span line, const uint8_t *command) {
+  enum { LONGEST_WORD = 32 };
+  const uint8_t *start = command;
+  while (start > line.bytes && !is_space(start[-1]) && command - start <= LONGEST_WORD) start--;
+  return command - start <= LONGEST_WORD ? start : command;
+}
+
 void print_backtrace(FILE *out, const Machine *m, unsigned width) {
   const Source *source = &m->module->source;
   size_t depth = m->state.frames.count;
@@ -46,6 +54,7 @@ void print_backtrace(FILE *out, const Machine *m, unsigned width) {
     Location at = source_locate(source, offset);
     Span line = source_line(source, offset);
     const uint8_t *command = source->text.bytes + at.offset;
+    if (shown > 0) command = start_of_word(line, command);
     int used = fprintf(out, "#%-3zu %u:%u  ", shown++, at.line, at.column);
     print_cut(out, (Span){command, line.size - (size_t)(command - line.bytes)}, (int)width - used);
     if (depth == 0 || shown == MOST_FRAMES_SHOWN) break;
