@@ -77,7 +77,7 @@ static bool try_walk(uint64_t *seed) {
   for (size_t i = 0; i < count; i++) code[i] = draw_change(seed, type, 100);
   code[count] = move_by(stride, type);
   code[count + 1] = draw_test(seed, type);
-  Module module = {.traits = MODULE_HAS_TAPE, .code = {code, count + 2}};
+  Module module = {.traits = MODULE_HAS_TAPE, .code = {.items = code, .count = count + 2}};
   Sweep sweep;
   if (!plan_sweep(&sweep, &module, 0)) return false;
 
@@ -120,7 +120,8 @@ static uint64_t try_shuttle(uint64_t *seed) {
   }
   code[count++] = move_by((int64_t)draw(seed, 5) - 2, type);
   code[count++] = draw_test(seed, type);
-  Module module = {.traits = MODULE_HAS_TAPE, .tape_type = type, .code = {code, count}};
+  Module module = {
+      .traits = MODULE_HAS_TAPE, .tape_type = type, .code = {.items = code, .count = count}};
   Shuttle shuttle;
   assert_true(plan_shuttle(&shuttle, &module, 0));
 
