@@ -202,3 +202,8 @@ static inline bool is_branch(const Instruction *instruction) {
 static inline bool closes_loop(const Instruction *instruction, size_t address) {
   return instruction->op != OP_CALL && target_of(instruction) <= address;
 }
+
+// In bytes: how far a move takes the tape's head, or a scan at each cell.
+static inline int64_t head_stride(const Instruction *in) {
+  return (int64_t)in->b.value * (in->op == OP_MOVE ? in->c.value : (int32_t)type_size(in->a.type));
+}

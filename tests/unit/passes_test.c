@@ -1,37 +1,25 @@
 // A sweep or a shuttle leaves the tape as the passes of its loop would have, one by one.
+#include "tests/property/random.h"
 #include "tests/unit/support.h"
 #include "vm/optimizer/shuttle.h"
 #include "vm/optimizer/sweep.h"
 
 enum { CELLS = 1200, START = CELLS / 2, BODIES = 20000 };
 
-static uint64_t draw(uint64_t *seed, uint64_t count) {
-  *seed = *seed * 6364136223846793005 + 1442695040888963407;
-  return (*seed >> 33) % count;
-}
-
-static Operand cell_at(int64_t offset, Type type) {
-  return (Operand){.kind = OPERAND_CELL, .type = (uint8_t)type, .value = (int32_t)offset};
-}
-
-static Operand number_of(int64_t number, Type type) {
-  return (Operand){.kind = OPERAND_NUMBER, .type = (uint8_t)type, .value = (int32_t)number};
-}
-
 static Instruction instruction_of(Opcode op, Operand a, Operand b, Operand c) {
   return (Instruction){.op = (uint8_t)op, .operands = {a, b, c}};
 }
 
-static Instruction draw_change(uint64_t *seed, Type type, uint64_t most) {
-  Operand to = cell_at((int64_t)draw(seed, 9) - 4, type);
-  Operand from = cell_at((int64_t)draw(seed, 9) - 4, type);
-  Operand number = number_of((int64_t)draw(seed, 2 * most + 1) - (int64_t)most, type);
-  switch (draw(seed, 5)) {
+static Instruction draw_change(Random *random, Type type, int most) {
+  Operand to = cell_operand(0, random_between(random, -4, 4), type);
+  Operand from = cell_operand(0, random_between(random, -4, 4), type);
+  Operand number = number_operand(random_between(random, -most, most), type);
+  switch (random_between(random, 0, 4)) {
   case 0: return instruction_of(OP_MOV, to, number, (Operand){0});
   case 1: return instruction_of(OP_MOV, to, from, (Operand){0});
   case 2: return instruction_of(OP_ADD, to, to, number);
   case 3: return instruction_of(OP_ADD, to, from, number);
-  default: return instruction_of(OP_MULADD, to, from, number_of(1, type));
+  default: return instruction_of(OP_MULADD, to, from, number_operand(1, type));
   }
 }
 
@@ -57,34 +45,34 @@ static bool make_pass(const Instruction *in, const Tape *tape, uint8_t **head) {
   return value_at(*head, in->a) != 0;
 }
 
-static Instruction move_by(int64_t cells, Type type) {
-  return instruction_of(OP_MOVE, cell_at(0, type), number_of(cells, TYPE_I64),
-                        number_of(type_size(type), TYPE_I64));
+static Instruction move_by(int cells, Type type) {
+  return instruction_of(OP_MOVE, cell_operand(0, 0, type), number_operand(cells, TYPE_I64),
+                        number_operand((int)type_size(type), TYPE_I64));
 }
 
-static Instruction draw_test(uint64_t *seed, Type type) {
-  return instruction_of(OP_JNE, cell_at((int64_t)draw(seed, 5) - 2, type), number_of(0, type),
-                        number_of(0, TYPE_I64));
+static Instruction draw_test(Random *random, Type type) {
+  return instruction_of(OP_JNE, cell_operand(0, random_between(random, -2, 2), type),
+                        number_operand(0, type), number_operand(0, TYPE_I64));
 }
 
 // Returns whether the walk could be swept.
-static bool try_walk(uint64_t *seed) {
-  Type type = unsigned_type(1U << draw(seed, 4));
+static bool try_walk(Random *random) {
+  Type type = unsigned_type(1U << random_between(random, 0, 3));
   size_t size = type_size(type);
-  int64_t stride = (1 + (int64_t)draw(seed, 8 / size)) * (draw(seed, 2) ? 1 : -1);
+  int stride = random_between(random, 1, (int)(8 / size)) * (one_in(random, 2) ? 1 : -1);
   Instruction code[MOST_SWEPT + 2];
-  size_t count = 1 + draw(seed, 4);
-  for (size_t i = 0; i < count; i++) code[i] = draw_change(seed, type, 100);
+  size_t count = (size_t)random_between(random, 1, 4);
+  for (size_t i = 0; i < count; i++) code[i] = draw_change(random, type, 100);
   code[count] = move_by(stride, type);
-  code[count + 1] = draw_test(seed, type);
+  code[count + 1] = draw_test(random, type);
   Module module = {.traits = MODULE_HAS_TAPE, .code = {.items = code, .count = count + 2}};
   Sweep sweep;
   if (!plan_sweep(&sweep, &module, 0)) return false;
 
   uint8_t swept[CELLS * 8];
   uint8_t walked[sizeof swept];
-  int64_t passes = 40 + (int64_t)draw(seed, 20);
-  for (size_t i = 0; i < CELLS * size; i++) swept[i] = (uint8_t)(1 + draw(seed, 255));
+  int64_t passes = random_between(random, 40, 59);
+  for (size_t i = 0; i < CELLS * size; i++) swept[i] = (uint8_t)random_between(random, 1, 255);
   memset(swept + (START + (passes + 1) * stride + code[count + 1].a.value) * (int64_t)size, 0,
          size);
   memcpy(walked, swept, CELLS * size);
@@ -99,27 +87,29 @@ static bool try_walk(uint64_t *seed) {
 }
 
 TEST(random_walks_end_alike) {
-  uint64_t seed = 1;
+  Random random = {1};
   size_t swept = 0;
-  for (int i = 0; i < BODIES; i++) swept += try_walk(&seed);
+  for (int i = 0; i < BODIES; i++) swept += try_walk(&random);
   assert_in_range(swept, BODIES / 10, BODIES - BODIES / 10);
 }
 
 // Returns how many passes the shuttle has made.
-static uint64_t try_shuttle(uint64_t *seed) {
+static uint64_t try_shuttle(Random *random) {
   enum { BORDER = 200, MOST = 30 };
-  Type type = unsigned_type(1U << draw(seed, 4));
+  Type type = unsigned_type(1U << random_between(random, 0, 3));
   size_t size = type_size(type);
-  int64_t stride = (1 + (int64_t)draw(seed, 3)) * (draw(seed, 2) ? 1 : -1);
+  int stride = random_between(random, 1, 3) * (one_in(random, 2) ? 1 : -1);
   Instruction code[LONGEST_SHUTTLE];
   size_t count = 0;
   for (int leg = 0; leg < 2; leg++, stride = -stride) {
-    for (uint64_t i = draw(seed, 3); i > 0; i--) code[count++] = draw_change(seed, type, 1);
-    code[count++] = instruction_of(OP_SCAN, cell_at(stride * (int64_t)draw(seed, 3), type),
-                                   number_of(stride, TYPE_I64), (Operand){0});
+    for (int i = random_between(random, 0, 2); i > 0; i--)
+      code[count++] = draw_change(random, type, 1);
+    code[count++] =
+        instruction_of(OP_SCAN, cell_operand(0, stride * random_between(random, 0, 2), type),
+                       number_operand(stride, TYPE_I64), (Operand){0});
   }
-  code[count++] = move_by((int64_t)draw(seed, 5) - 2, type);
-  code[count++] = draw_test(seed, type);
+  code[count++] = move_by(random_between(random, -2, 2), type);
+  code[count++] = draw_test(random, type);
   Module module = {
       .traits = MODULE_HAS_TAPE, .tape_type = type, .code = {.items = code, .count = count}};
   Shuttle shuttle;
@@ -127,7 +117,7 @@ static uint64_t try_shuttle(uint64_t *seed) {
 
   uint8_t shuttled[CELLS * 8] = {0};
   uint8_t walked[sizeof shuttled];
-  for (size_t i = BORDER; i < CELLS - BORDER; i++) shuttled[i * size] = draw(seed, 30) > 0;
+  for (size_t i = BORDER; i < CELLS - BORDER; i++) shuttled[i * size] = !one_in(random, 30);
   memcpy(walked, shuttled, CELLS * size);
   Tape tape = {.low = shuttled + (START - 60) * size, .high = shuttled + (START + 60) * size};
   uint64_t passes = run_shuttle(&shuttle, &tape, shuttled + START * size, MOST);
@@ -141,9 +131,9 @@ static uint64_t try_shuttle(uint64_t *seed) {
 }
 
 TEST(random_shuttles_end_alike) {
-  uint64_t seed = 1;
+  Random random = {1};
   uint64_t passes = 0;
-  for (int i = 0; i < BODIES; i++) passes += try_shuttle(&seed);
+  for (int i = 0; i < BODIES; i++) passes += try_shuttle(&random);
   assert_true(passes > UINT64_C(5) * BODIES);
 }
 

@@ -164,8 +164,7 @@ bool settle_tape(Machine *m) {
 }
 
 static bool scan(Machine *m, const Instruction *in) {
-  ScanPlan plan =
-      scan_plan(in->b.value * (int32_t)type_size(in->a.type), type_log_size(in->a.type));
+  ScanPlan plan = scan_plan((int32_t)head_stride(in), type_log_size(in->a.type));
   uint8_t *start = address_of(m, in->a, false);
   ptrdiff_t distance = scanner_for(&plan)(start, &plan) - start;
   m->state.tape.head += distance;

@@ -50,10 +50,6 @@ static void move(Builder *b, int64_t distance) {
   if (llabs(drift) > WIDEST_DRIFT) set_drift(b, 0);
 }
 
-static int64_t stride_of(const Instruction *in) {
-  return (int64_t)in->b.value * (in->op == OP_MOVE ? in->c.value : (int32_t)type_size(in->a.type));
-}
-
 // A guess, from the moves that stand in it.
 bool loop_comes_back(const Builder *b, uint32_t first) {
   enum { LONGEST_SUMMED = 4096 };
@@ -62,7 +58,7 @@ bool loop_comes_back(const Builder *b, uint32_t first) {
   if (last - first > LONGEST_SUMMED) return false;
   for (const Instruction *in = &b->module->code.items[first]; first++ <= last; in++) {
     if (in->op == OP_SCAN) return false;
-    if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += stride_of(in) % WIDEST_DRIFT;
+    if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += head_stride(in) % WIDEST_DRIFT;
   }
   return sum == 0;
 }
@@ -77,7 +73,7 @@ static void scan(Builder *b) {
                 .is_head = true,
                 .in = {current_head(b)},
                 .number = (int64_t)b->in->a.value * type_size(type),
-                .limit = stride_of(b->in),
+                .limit = head_stride(b->in),
                 .snapshot = current_snapshot(b)};
   write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &model));
 }
@@ -85,7 +81,7 @@ static void scan(Builder *b) {
 void finish_short_scan(Builder *b) {
   int32_t length = b->c->machine->engines.profile.sites[b->address].scan_length;
   Operand cell = b->in->a;
-  prepare_to_move(b, length * stride_of(b->in));
+  prepare_to_move(b, length * head_stride(b->in));
   for (int32_t i = 1; i <= length; i++) {
     cell.value += b->in->b.value;
     add_guard(b,
@@ -93,7 +89,7 @@ void finish_short_scan(Builder *b) {
                            integer(b->g, 0)},
               REASON_PATH);
   }
-  move(b, length * stride_of(b->in));
+  move(b, length * head_stride(b->in));
 }
 
 Node *head_position(Builder *b) {
@@ -161,8 +157,8 @@ void translate_head(Builder *b) {
   } else if (b->in->op == OP_BOUND) {
     check_bound(b);
   } else {
-    prepare_to_move(b, stride_of(b->in));
-    move(b, stride_of(b->in));
+    prepare_to_move(b, head_stride(b->in));
+    move(b, head_stride(b->in));
   }
 }
 
@@ -170,10 +166,10 @@ int64_t detour_of(const Builder *b, const Piece *piece) {
   const Instruction *code = b->module->code.items;
   const Instruction *in = &code[piece->last];
   const Site *sites = b->c->machine->engines.profile.sites;
-  if (in->op == OP_SCAN) return sites[piece->last].scan_length * stride_of(in);
+  if (in->op == OP_SCAN) return sites[piece->last].scan_length * head_stride(in);
   // What an `if` moves the head by comes at its end. It may be a loop that has never repeated.
   uint32_t end = target_of(in) - 1;
   if (target_of(in) <= piece->last + 1) return 0;
   if (closes_loop(&code[end], end) && sites[end].counts[1] == 0) end--;
-  return code[end].op == OP_MOVE && on_tape(b->module, code[end].a) ? stride_of(&code[end]) : 0;
+  return code[end].op == OP_MOVE && on_tape(b->module, code[end].a) ? head_stride(&code[end]) : 0;
 }

@@ -1,10 +1,11 @@
 #include "vm/optimizer/shuttle.h"
 
+#include "vm/machine/limits.h"
+
 #include <stdlib.h>
 
 enum {
   MOST_PASSES = 1 << 20,
-  MOST_SCANNED = 1 << 24,
   // What a pass costs here, in bytes that plain code would scan meanwhile. A shuttle that runs at a
   // loss sits out for some calls.
   COST_PER_PASS = 768,
@@ -36,10 +37,10 @@ bool plan_shuttle(Shuttle *shuttle, const Module *module, uint32_t start) {
   for (; shuttle->count < LONGEST_SHUTTLE && on_tape(module, in->a); in++) {
     ShuttleStep step = {.op = in->op};
     if (in->op == OP_MOVE) {
-      step.place = (ptrdiff_t)in->b.value * in->c.value;
+      step.place = (ptrdiff_t)head_stride(in);
     } else if (in->op == OP_SCAN) {
       step.place = place_of(in->a);
-      step.plan = scan_plan(in->b.value * (int32_t)type_size(in->a.type), shuttle->log_size);
+      step.plan = scan_plan((int32_t)head_stride(in), shuttle->log_size);
     } else if (!read_change(&step.change, module, in)) {
       break;
     }
@@ -105,7 +106,7 @@ ALWAYS_INLINE bool make_pass(Shuttle *shuttle, const Tape *tape, Trip *trip, uns
 ALWAYS_INLINE uint64_t make_passes(Shuttle *shuttle, const Tape *tape, Trip *trip, uint64_t most,
                                    unsigned log_size) {
   uint64_t passes = 0;
-  for (; passes < most && shuttle->scanned < MOST_SCANNED; passes++) {
+  for (; passes < most && shuttle->scanned < WORK_PER_CHECK; passes++) {
     if (make_pass(shuttle, tape, trip, log_size)) continue;
     for (size_t i = trip->undo_count; i-- > 0;)
       store_bits(trip->undos[i].cell, log_size, trip->undos[i].bits);

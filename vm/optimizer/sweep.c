@@ -55,7 +55,7 @@ bool plan_sweep(Sweep *sweep, const Module *module, uint32_t start) {
   while (sweep->count < MOST_SWEPT && read_change(&sweep->first[sweep->count], module, in))
     sweep->count++, in++;
   if (in->op != OP_MOVE || !on_tape(module, in->a)) return false;
-  int64_t stride = (int64_t)in->b.value * in->c.value;
+  int64_t stride = head_stride(in);
   in++;
   if (stride == 0 || llabs(stride) > WIDEST_SWEPT_STRIDE || !repeats_from(module, in, start))
     return false;

@@ -15,8 +15,8 @@ enum {
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
   CACHED_REGION = 20000, // instructions; the graph of a larger one is slower to walk
-  TAPE_SPEED =
-      10, // the interpreter gets through this many tape instructions in the time of another
+  // The interpreter gets through this many tape instructions in the time of another.
+  TAPE_SPEED = 10,
   // An exit that comes less often than this, in steps, is not worth a slower form of its
   // instruction.
   RARE = 250,

@@ -91,8 +91,7 @@ static bool run_on_paper(Climber *c) {
   const Instruction *in = &c->m->module->code.items[c->address];
   const Site *site = &c->m->engines.profile.sites[c->address++];
   if (!site->form || !on_tape(c->m->module, in->a)) return false;
-  if (in->op == OP_MOVE)
-    return move_head(c, (int64_t)in->b.value * in->c.value / type_size(c->m->module->tape_type));
+  if (in->op == OP_MOVE) return move_head(c, head_stride(in) / type_size(c->m->module->tape_type));
   if (in->op == OP_MOV || in->op == OP_ADD) return assign(c, in);
   const PaperCell *cell = cell_at(c, in->a);
   if (in->op == OP_SCAN) {

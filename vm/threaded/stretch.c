@@ -81,7 +81,7 @@ static bool note_effect(Draft *d, Run *run, const Instruction *in) {
   const Module *module = d->m->module;
   Stretch *s = &d->stretch;
   if (in->op == OP_MOVE && on_tape(module, in->a) && labs(in->b.value) <= LONGEST_MOVE / 8) {
-    s->move += (ptrdiff_t)in->b.value * in->c.value;
+    s->move += (ptrdiff_t)head_stride(in);
     s->low = MIN(s->low, s->move);
     s->high = MAX(s->high, s->move);
     return true;
