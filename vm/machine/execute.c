@@ -181,7 +181,10 @@ static bool check_bound(Machine *m, Operand cell, uint64_t count) {
 // ---- The rest ----
 
 static uint64_t *chosen_register(Machine *m, const Instruction *in, uint64_t index) {
-  if (index < (uint64_t)in->c.value) return &m->state.registers[index];
+  if (index < (uint64_t)in->c.value) {
+    widen_to(&m->engines.profile.chosen, (uint32_t)index);
+    return &m->state.registers[index];
+  }
   machine_fault(m, "there is no register %" PRId64, (int64_t)index);
   return NULL;
 }

@@ -41,6 +41,19 @@ typedef struct {
 } Target;
 
 typedef struct {
+  uint32_t first, count;
+} RegisterRange;
+
+static inline bool has_register(RegisterRange range, uint64_t index) {
+  return index - range.first < range.count;
+}
+
+static inline void widen_to(RegisterRange *range, uint32_t index) {
+  uint32_t first = range->count ? MIN(range->first, index) : index;
+  *range = (RegisterRange){first, MAX(range->first + range->count, index + 1) - first};
+}
+
+typedef struct {
   Pool pool;
   Site *sites;
   size_t site_count;
@@ -51,6 +64,7 @@ typedef struct {
   Map rungs; // for each, by its address and 0 its ladder, and by 1 its number there
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
   bool has_fetched_builtin;            // one of those had a block that is not on the heap
+  RegisterRange chosen;                // the registers that have been chosen by value
 } Profile;
 
 // Returns false if memory runs out.

@@ -22,7 +22,7 @@ typedef struct {
   Map numbers; // of the others than scalars, plus one
   VECTOR(Scalar) scalars;
   Map scalar_numbers;
-  uint32_t registers_in_memory;         // since they are chosen by value
+  RegisterRange in_memory;              // since they are chosen by value
   uint64_t promoted_sizes[CLASS_LIMIT]; // 0 for a class whose cells stay in memory
   bool binds;
 } Variables;
@@ -73,6 +73,7 @@ void hoist_invariants(Compilation *c);
 void forward_memory(Compilation *c);
 void drop_dead_stores(Graph *g);
 // These return whether they changed anything.
+bool widen_counters(Compilation *c);
 bool unroll_loops(Compilation *c);
 bool bypass_joins(Graph *g);
 bool solve_loops(Compilation *c);

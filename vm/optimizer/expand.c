@@ -223,20 +223,15 @@ static void subtract_from_constant(Node *node) {
   node->in[1] = product->in[0];
 }
 
-// This comes after the last folding, which would undo it. A load extends as its type says.
+// This comes after the last folding, which would undo it.
 void combine_nodes(Graph *g) {
-  uint32_t typed = new_mark(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       resolve_inputs(node);
       subtract_from_constant(node);
-      Node *load = node->op == IR_EXTEND ? node->in[0] : NULL;
-      if (!load || load->op != IR_LOAD || is_real(load) ||
-          type_size(load->type) != type_size(node->from))
-        continue;
-      if (load->mark != typed) load->type = node->from; // the first to ask chooses
-      load->mark = typed;
-      if (load->type == node->from) replace_node(node, load);
+      if (node->op == IR_EXTEND && node->in[0]->op == IR_LOAD &&
+          extend_by_loading(node->in[0], node->from))
+        replace_node(node, node->in[0]);
     }
   remove_dead_nodes(g);
 }

@@ -51,6 +51,13 @@ void remove_predecessor(BasicBlock *block, const BasicBlock *predecessor) {
   EACH_PHI(phi, block) phi->incoming.items[index] = POP(&phi->incoming);
 }
 
+void hand_over_successors(BasicBlock *from, BasicBlock *to) {
+  to->successors = from->successors;
+  from->successors = (EdgeList){0};
+  EACH_ITEM(edge, &to->successors)
+    edge->block->predecessors.items[predecessor_index(edge->block, from)].block = to;
+}
+
 void keep_only_successor(BasicBlock *block, const BasicBlock *kept) {
   EdgeList *edges = &block->successors;
   uint32_t count = edges->count;

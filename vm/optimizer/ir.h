@@ -136,7 +136,8 @@ struct Node {
   bool is_head;   // its value is the tape's head, of which only the newest is ever used
   bool is_needed; // by an instruction, and not only by exits
   bool is_in_snapshot;
-  bool is_fused; // the target does it as part of its one user
+  bool is_extended; // a load whose users count on its high bytes being as its type says
+  bool is_fused;    // the target does it as part of its one user
   uint32_t id;
   uint32_t address; // of the instruction that it comes from
   uint32_t uses;    // outside snapshots, as remove_dead_nodes last counted them
@@ -231,6 +232,7 @@ void add_edge(Graph *g, BasicBlock *from, Edge edge);
 // Also drops the edge's operand from each phi.
 void remove_predecessor(BasicBlock *block, const BasicBlock *predecessor);
 uint32_t predecessor_index(const BasicBlock *to, const BasicBlock *from);
+void hand_over_successors(BasicBlock *from, BasicBlock *to);
 
 // Puts an empty block on an edge that is the only way to where it leads.
 void split_edge(Graph *g, BasicBlock *from, Edge *edge);
@@ -315,6 +317,14 @@ static inline Node *head_phi(const BasicBlock *block) {
   Node *phi = block->first;
   while (phi->op == IR_PHI && !phi->is_head) phi = phi->next;
   return phi->op == IR_PHI ? phi : NULL;
+}
+
+// Returns whether the load gives all 64 bits as that type would. The first to ask chooses.
+static inline bool extend_by_loading(Node *load, Type type) {
+  if (!load->is_extended && !is_real(load) && type_size(load->type) == type_size(type))
+    load->type = type;
+  load->is_extended = true;
+  return load->type == type;
 }
 
 // Whether it may change memory.

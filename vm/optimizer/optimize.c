@@ -112,6 +112,7 @@ void optimize(Compilation *c) {
     RUN(forward_memory, c);
     RUN(simplify, c);
   }
+  (void)RESHAPE(widen_counters, c);
   if (RESHAPE(unroll_loops, c)) {
     RUN(merge_range_checks, c);
     RUN(drop_dead_stores, g);

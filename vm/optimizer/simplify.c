@@ -142,12 +142,7 @@ static void merge_blocks(Graph *g) {
       g->cursor = NULL;
       EACH_PHI(phi, next) replace_node(phi, phi->incoming.items[0]);
       EACH_NODE(node, next) move_to_cursor(g, node);
-      block->successors = next->successors;
-      next->successors = (EdgeList){0};
-      for (uint32_t i = 0; i < block->successors.count; i++) {
-        BasicBlock *after = block->successors.items[i].block;
-        after->predecessors.items[predecessor_index(after, next)].block = block;
-      }
+      hand_over_successors(next, block);
     }
   }
 }

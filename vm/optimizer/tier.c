@@ -91,7 +91,7 @@ static uint64_t shape_of(const Machine *m, const Region *region) {
       shape += (uint64_t)((path->piece != NONE) + 2 * path->is_scan) << 20;
   for (size_t i = 0; i < COUNT_OF(m->engines.profile.fetched); i++)
     shape += (uint64_t)__builtin_popcountll(m->engines.profile.fetched[i]) << 40;
-  return shape;
+  return shape + ((uint64_t)m->engines.profile.chosen.count << 50);
 }
 
 static uint64_t in_instructions(const Machine *m, uint64_t cost) {

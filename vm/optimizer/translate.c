@@ -113,7 +113,11 @@ static Node *apply_math(Builder *b) {
 static Access access_chosen_register(Builder *b, Operand choice) {
   Graph *g = b->g;
   Node *index = read_integer(b, choice);
-  Node *guard = add_check(b, (Node){IR_WITHIN, .in = {index}, .limit = b->in->c.value - 1});
+  RegisterRange range = b->c->variables.in_memory;
+  int64_t end = MIN((int64_t)range.first + range.count, b->in->c.value);
+  b->may_depart = true; // and choose a register that is a variable here
+  Node *guard =
+      add_check(b, (Node){IR_WITHIN, .in = {index}, .number = range.first, .limit = end - 1});
   return (Access){address_constant(b, b->c->machine->state.registers),
                   emit_binary(g, IR_MUL, index, integer(g, sizeof(uint64_t))),
                   .aliases = ALIAS_REGISTERS, .guard = guard};

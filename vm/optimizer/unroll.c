@@ -1,76 +1,142 @@
 // Repeats the bodies of small loops, so that several passes share one poll, one move of a pointer
 // and, once the checks are merged, one check. Values that trade places then need no moves.
-#include "vm/optimizer/compilation.h"
+//
+// In a long loop with a counter they share its test too, and the original makes the last passes.
+#include "vm/optimizer/counters.h"
 
-enum { MOST_COPIES = 4, LARGEST_RESULT = 48, LARGEST_WALK = 160, FEWEST_PASSES = 3 };
+enum {
+  MOST_COPIES = 4,
+  FEWEST_PASSES = 3,
+  FEWEST_COUNTED_PASSES = 16,
+  // In nodes, for all the copies together.
+  LARGEST_RESULT = 64,
+  LARGEST_WITH_FEW_EXITS = 160,
+};
 
-// The loop is its header, and perhaps a second block after a branch out of it.
-static BasicBlock *exit_of_loop(const Loop *loop) {
-  const EdgeList *edges = &loop->header->successors;
-  if (edges->count < 2) return NULL;
-  return edges->items[loop_contains(loop, edges->items[0].block)].block;
+typedef struct {
+  const Loop *loop;
+  unsigned copies;
+  Counter counter; // with no test, unless the copies are to do without it
+} Plan;
+
+static BasicBlock *latch_of(const Loop *loop) {
+  return loop->header->predecessors.items[1].block;
 }
 
 // What moves the head at the end of each pass, or NULL.
-static Node *shift_of(const Graph *g, const Loop *loop) {
-  Node *node = end_of_work(g->blocks.items[loop->last])->previous;
+static Node *shift_of(const Loop *loop) {
+  Node *node = end_of_work(latch_of(loop))->previous;
   return node && node->op == IR_SHIFT && node->in[0]->block == loop->header ? node : NULL;
 }
 
-static unsigned copies_for(const Compilation *c, const Loop *loop) {
-  const Graph *g = &c->graph;
+static bool can_repeat(const Node *node) {
+  return !node->is_head && node->op != IR_PLACE && node->op != IR_FUEL && node->op != IR_CALL &&
+         node->op != IR_FUNCTION && node->op != IR_EXECUTE && node->op != IR_CHECKPOINT &&
+         node->op != IR_SWITCH;
+}
+
+// A cycle that is no loop has a jump back.
+static bool goes_only_forward(const Loop *loop, const BasicBlock *block) {
+  EACH_ITEM(edge, &block->successors)
+    if (loop_contains(loop, edge->block) && edge->block->order <= block->order)
+      return block == latch_of(loop) && edge->block == loop->header;
+  return true;
+}
+
+static Plan plan_for(Compilation *c, const Loop *loop) {
+  Graph *g = &c->graph;
   const BasicBlock *header = loop->header;
-  const Node *end = g->blocks.items[loop->last]->last;
-  bool branches = header->last->op == IR_BRANCH;
-  if (loop->last != header->order + branches || end->op != IR_GOTO ||
-      end->previous->op != IR_POLL || !is_constant(end->previous->in[0]))
-    return 1;
+  const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
-  if (!checkpoint || checkpoint->number < FEWEST_PASSES) return 1;
-  unsigned size = 0;
-  const Node *shift = shift_of(g, loop);
+  const Node *shift = shift_of(loop);
+  Plan plan = {loop, .copies = 1};
+  if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
+      !checkpoint || checkpoint->number < FEWEST_PASSES)
+    return plan;
   if (shift && (!c->unit->backend->has_cheap_instructions ||
                 llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD))
-    return 1;
-  bool pays = shift;
+    return plan;
+  if (checkpoint->number < FEWEST_COUNTED_PASSES || !find_counter(g, loop, &plan.counter))
+    plan.counter.test = NULL;
+  bool pays = shift || plan.counter.test;
+  unsigned size = 0;
   EACH_PHI(phi, header)
     pays |= phi->incoming.items[1]->op == IR_PHI && phi->incoming.items[1]->block == header;
   for (uint32_t i = header->order; i <= loop->last; i++) {
+    if (!goes_only_forward(loop, g->blocks.items[i])) return plan;
     for (const Node *node = first_after_phis(g->blocks.items[i]); node; node = node->next, size++) {
-      if ((node->is_head && node != shift) || node->op == IR_PLACE || node->op == IR_CALL ||
-          node->op == IR_FUNCTION || node->op == IR_EXECUTE || node->op == IR_CHECKPOINT ||
-          node->incoming.count > 0)
-        return 1;
+      if (node != shift && !can_repeat(node)) return plan;
       pays |= node->op == IR_WITHIN;
     }
   }
-  return pays ? MIN((shift ? LARGEST_WALK : LARGEST_RESULT) / MAX(size, 1), MOST_COPIES) : 1;
+  unsigned largest = shift || plan.counter.test ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
+  if (pays) plan.copies = MIN(largest / size, MOST_COPIES);
+  return plan;
 }
 
-// The headers of the loops to unroll have the newest mark.
-static void use_after_loop(void *graph, Node **use, const BasicBlock *user) {
-  Graph *g = graph;
-  Node *value = *use;
-  if (!value->block || value->block->mark != g->marks_used ||
-      !node_is(value, IR_PURE | IR_RESULT) || loop_contains(value->block->loop, user))
-    return;
-  if (!value->stand_in) value->stand_in = pass_through(g, exit_of_loop(value->block->loop), value);
-  *use = value->stand_in;
+// ---- What a loop's values are after it. Each way out gets a phi, for the copies to add to. ----
+
+typedef struct {
+  Graph *g;
+  uint32_t mark; // of the headers of the loops to unroll
+  Map phis;
+} Outside;
+
+// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as a small loop has ways out
+static Node *value_after_loop(Outside *o, Node *value, const BasicBlock *user) {
+  const Loop *loop = value->block->loop;
+  if (loop_contains(loop, user)) return value;
+  while (!loop_contains(loop, user->dominator)) user = user->dominator;
+  MapKey key = {value->id, user->id};
+  Node *phi = bits_address(map_get(&o->phis, key));
+  if (phi) return phi;
+  phi = new_phi(o->g, o->g->blocks.items[user->order], value->type);
+  phi->is_head = value->is_head;
+  map_set(o->g->pool, &o->phis, key, address_bits(phi));
+  EACH_ITEM(edge, &user->predecessors) {
+    Node *incoming = value_after_loop(o, value, edge->block);
+    APPEND(o->g, &phi->incoming, incoming);
+  }
+  return phi;
+}
+
+static bool has_escaped(const Outside *o, const Node *node, const BasicBlock *user) {
+  const Loop *loop = node && node->block ? node->block->loop : NULL;
+  return loop && loop->header->mark == o->mark && !loop_contains(loop, user);
+}
+
+static void redirect_use(void *outside, Node **use, const BasicBlock *user) {
+  if (has_escaped(outside, *use, user)) *use = value_after_loop(outside, *use, user);
+}
+
+// Any copy of a check may be the one that a later node relies on. As its own guard, it stays put.
+static void redirect_uses(Outside *o) {
+  EACH_BLOCK(block, o->g)
+    EACH_NODE(node, block)
+      if (has_escaped(o, node->guard, block)) node->guard = node;
+  visit_uses(o->g, redirect_use, o);
 }
 
 // ---- Copying. A node's stand-in is its value in the pass at hand. ----
+
+typedef struct {
+  Graph *g;
+  const Plan *plan;
+  Node *poll, *shift;
+  Node *top_test;                   // which does the work of the counter's
+  BasicBlock **originals, **clones; // by order within the loop
+  uint32_t block_count;
+  // What the passes before the one at hand have put off.
+  uint32_t steps;
+  int32_t drift;
+} Unroller;
 
 static Node *in_this_pass(Node *value) {
   return value && value->stand_in ? value->stand_in : value;
 }
 
-// What the passes before the one at hand have put off.
-typedef struct {
-  uint32_t steps;
-  int32_t drift;
-} Backlog;
-
-static Node *copy_node(Graph *g, Node *node, Backlog backlog) {
+static Node *copy_node(const Unroller *u, Node *node) {
+  Graph *g = u->g;
   Node copy = *node;
   copy.stand_in = NULL;
   copy.guard = in_this_pass(node->guard);
@@ -78,109 +144,185 @@ static Node *copy_node(Graph *g, Node *node, Backlog backlog) {
   if (node->snapshot) {
     size_t size = sizeof(Snapshot) + node->snapshot->count * sizeof(SnapshotEntry);
     copy.snapshot = memcpy(graph_alloc(g, 1, size), node->snapshot, size);
-    copy.snapshot->steps += backlog.steps;
-    copy.snapshot->drift += backlog.drift;
+    copy.snapshot->steps += u->steps;
+    copy.snapshot->drift += u->drift;
   }
-  if (copy.in[0] && copy.in[0]->is_head) copy.number += backlog.drift;
+  if (copy.in[0] && copy.in[0]->is_head) copy.number += u->drift;
   if (copy.op == IR_ROOM) {
     copy.number = MIN(copy.number, 0);
-    copy.limit = MAX(copy.limit + backlog.drift, 0);
+    copy.limit = MAX(copy.limit + u->drift, 0);
   }
   EACH_ENTRY(entry, &copy) entry->value = in_this_pass(entry->value);
   g->address = node->address;
-  return node->stand_in = insert_node(g, &copy);
+  node->stand_in = insert_node(g, &copy);
+  if (node->guard == node) node->stand_in->guard = node->stand_in;
+  return node->stand_in;
 }
 
-static void copy_edges(Graph *g, const Loop *loop, BasicBlock *exit, Backlog backlog) {
-  BasicBlock *from = g->block;
-  BasicBlock *onward = NULL;
-  for (unsigned i = 0; i < 2; i++) {
-    Edge edge = loop->header->successors.items[i];
-    bool stays = edge.block->loop == loop;
-    edge.block = g->block = new_block(g);
-    add_edge(g, from, edge);
-    if (stays) {
-      onward = edge.block;
-      continue;
-    }
-    insert_node(g, &(Node){IR_STEPS, .in = {integer(g, backlog.steps)}, .limit = backlog.steps});
-    Node *head =
-        backlog.drift
-            ? insert_node(g, &(Node){IR_SHIFT, TYPE_U64, .is_head = true,
-                                     .in = {head_phi(loop->header)}, .number = backlog.drift})
-            : NULL;
-    insert_node(g, &(Node){.op = IR_GOTO});
-    add_edge(g, g->block, (Edge){.block = exit});
-    EACH_PHI(phi, exit)
-      APPEND(g, &phi->incoming, phi->is_head && head ? head : in_this_pass(phi->incoming.items[0]));
+// A block's fields are loaded after it, so this waits for the end of the pass.
+static void copy_fields(Graph *g, const Node *node) {
+  if (node->op == IR_PHI || node->incoming.count == 0) return;
+  node->stand_in->incoming = (NodeList){0};
+  EACH_ITEM(field, &node->incoming)
+    APPEND(g, &node->stand_in->incoming, in_this_pass(resolve(*field)));
+}
+
+// `way` is a block of its own, just outside the loop, which jumps to the phis.
+static void leave_loop(const Unroller *u, const BasicBlock *way) {
+  Graph *g = u->g;
+  BasicBlock *exit = way->successors.items[0].block;
+  insert_node(g, &(Node){IR_STEPS, .in = {integer(g, u->steps)}, .limit = u->steps});
+  Node *head = u->drift ? insert_node(g, &(Node){IR_SHIFT, TYPE_U64, .is_head = true,
+                                                 .in = {u->shift->in[0]}, .number = u->drift})
+                        : NULL;
+  insert_node(g, &(Node){.op = IR_GOTO});
+  add_edge(g, g->block, (Edge){.block = exit});
+  EACH_PHI(phi, exit) {
+    Node *value = phi->is_head && head ? head : in_this_pass(phi->incoming.items[0]);
+    APPEND(g, &phi->incoming, value);
   }
-  g->block = onward;
 }
 
-static void begin_pass(Graph *g, const BasicBlock *header) {
+static void copy_edge(const Unroller *u, const BasicBlock *original, Edge edge) {
+  Graph *g = u->g;
+  BasicBlock *from = g->block;
+  const BasicBlock *to = edge.block;
+  if (to->loop != u->plan->loop) {
+    add_edge(g, from, (Edge){g->block = new_block(g), .count = edge.count});
+    leave_loop(u, to);
+    g->block = from;
+    return;
+  }
+  BasicBlock **clone = &u->clones[to->order - u->plan->loop->header->order];
+  if (!*clone) {
+    *clone = new_block(g);
+    EACH_PHI(phi, to) phi->stand_in = new_phi(g, *clone, phi->type);
+  }
+  add_edge(g, from, (Edge){*clone, .count = edge.count});
+  EACH_PHI(phi, to)
+    APPEND(g, &phi->stand_in->incoming,
+           in_this_pass(phi->incoming.items[predecessor_index(to, original)]));
+}
+
+// Starts in the block at hand, and leaves the one that it ends in open.
+static void copy_pass(Unroller *u) {
+  Graph *g = u->g;
+  const Node *dropped = u->plan->counter.test;
+  memset(u->clones, 0, u->block_count * sizeof(BasicBlock *));
+  u->clones[0] = g->block;
+  for (uint32_t i = 0; i < u->block_count; i++) {
+    const BasicBlock *block = u->originals[i];
+    g->block = u->clones[i];
+    for (Node *node = first_after_phis(block); node && node != u->shift && node != u->poll;
+         node = node->next) {
+      if (node != dropped) {
+        copy_node(u, node);
+        continue;
+      }
+      node->stand_in = u->top_test;
+      if (node == block->last) insert_node(g, &(Node){.op = IR_GOTO});
+    }
+    if (block == u->poll->block) break;
+    EACH_ITEM(edge, &block->successors)
+      if (block->last != dropped || edge->block->loop == u->plan->loop) copy_edge(u, block, *edge);
+  }
+  for (uint32_t i = 0; i < u->block_count; i++)
+    for (const Node *node = u->originals[i]->first; node; node = node->next) copy_fields(g, node);
+}
+
+// Gives the header's phis the values that the pass has left for them.
+static void end_pass(Unroller *u) {
+  const BasicBlock *header = u->plan->loop->header;
   NodeList values = {0};
-  EACH_PHI(phi, header) APPEND(g, &values, in_this_pass(phi->incoming.items[1]));
+  EACH_PHI(phi, header) APPEND(u->g, &values, in_this_pass(phi->incoming.items[1]));
   Node *phi = header->first;
   for (uint32_t i = 0; i < values.count; i++, phi = phi->next)
     if (!phi->is_head) phi->stand_in = values.items[i];
 }
 
-static void forget_stand_ins(const Graph *g, const Loop *loop) {
-  for (uint32_t i = loop->header->order; i <= loop->last; i++)
-    EACH_NODE(node, g->blocks.items[i]) node->stand_in = NULL;
+// Moves all but the phis to a new block.
+static BasicBlock *split_header(Graph *g, BasicBlock *header) {
+  BasicBlock *body = g->block = new_block(g);
+  g->cursor = NULL;
+  EACH_NODE(node, header)
+    if (node->op != IR_PHI) move_to_cursor(g, node);
+  hand_over_successors(header, body);
+  g->block = header;
+  return body;
 }
 
-static void unroll(Graph *g, const Loop *loop, unsigned copies) {
-  BasicBlock *header = loop->header;
-  BasicBlock *latch = g->blocks.items[loop->last];
-  BasicBlock *exit = exit_of_loop(loop);
-  Node *poll = latch->last->previous;
-  Node *shift = shift_of(g, loop);
-  uint32_t steps = (uint32_t)poll->in[0]->number;
-  Backlog backlog = {0};
-  if (exit)
-    split_edge(g, header, &header->successors.items[header->successors.items[1].block == exit]);
-  unlink_node(latch->last);
-  unlink_node(poll);
-  if (shift) unlink_node(shift);
-  NodeList body = {0};
-  for (uint32_t i = header->order; i <= loop->last; i++)
-    EACH_NODE(node, g->blocks.items[i])
-      if (node->op != IR_PHI) APPEND(g, &body, node);
-  latch->successors.count = 0;
-  g->block = latch;
-  g->cursor = NULL;
-  for (uint32_t pass = 1; pass < copies; pass++) {
-    backlog = (Backlog){pass * steps, shift ? (int32_t)(pass * shift->number) : 0};
-    begin_pass(g, header);
-    for (uint32_t i = 0; i < body.count; i++)
-      if (copy_node(g, body.items[i], backlog)->op == IR_BRANCH) copy_edges(g, loop, exit, backlog);
+static void begin_copies(Unroller *u) {
+  Graph *g = u->g;
+  const Plan *plan = u->plan;
+  BasicBlock *header = plan->loop->header;
+  for (uint32_t i = 0; i < u->block_count; i++)
+    EACH_ITEM(edge, &u->originals[i]->successors)
+      if (edge->block->loop != plan->loop) split_edge(g, u->originals[i], edge);
+  u->originals[0] = split_header(g, header);
+  if (plan->counter.test) {
+    Comparison c = lasts_for(g, &plan->counter, plan->copies);
+    u->top_test = insert_node(g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}});
+  } else {
+    insert_node(g, &(Node){.op = IR_GOTO});
   }
-  if (shift) copy_node(g, shift, backlog);
-  copy_node(g, poll, (Backlog){backlog.steps, 0})->in[0] = integer(g, (int64_t)copies * steps);
+  add_edge(g, header, (Edge){g->block = new_block(g), .count = FEWEST_COUNTED_PASSES});
+  if (plan->counter.test) add_edge(g, header, (Edge){.block = u->originals[0]});
+}
+
+// Closes the last pass.
+static void end_copies(Unroller *u) {
+  Graph *g = u->g;
+  const Counter *counter = &u->plan->counter;
+  BasicBlock *header = u->plan->loop->header;
+  Node *copies = integer(g, u->plan->copies);
+  if (counter->test && !is_constant(counter->step))
+    counter->phi->incoming.items[1]->stand_in =
+        emit_binary(g, IR_ADD, counter->phi, emit_binary(g, IR_MUL, counter->step, copies));
+  if (u->shift) copy_node(u, u->shift);
+  u->drift = 0;
+  copy_node(u, u->poll)->in[0] = emit_binary(g, IR_MUL, u->poll->in[0], copies);
   insert_node(g, &(Node){.op = IR_GOTO});
-  APPEND(g, &g->block->successors, (Edge){.block = header});
-  header->predecessors.items[1].block = g->block;
-  EACH_PHI(phi, header) phi->incoming.items[1] = in_this_pass(phi->incoming.items[1]);
-  forget_stand_ins(g, loop);
+  add_edge(g, g->block, (Edge){.block = header});
+  EACH_PHI(phi, header) {
+    Node *value = in_this_pass(phi->incoming.items[1]);
+    APPEND(g, &phi->incoming, value);
+  }
+}
+
+static void unroll(Graph *g, const Plan *plan) {
+  const Loop *loop = plan->loop;
+  BasicBlock *header = loop->header;
+  uint32_t count = loop->last - header->order + 1;
+  Unroller u = {g, plan, end_of_work(latch_of(loop)), shift_of(loop), .block_count = count};
+  u.originals = pool_copy(g->pool, &g->blocks.items[header->order], count * sizeof(BasicBlock *));
+  u.clones = graph_alloc(g, count, sizeof(BasicBlock *));
+  begin_copies(&u);
+  for (unsigned pass = 1; copy_pass(&u), pass < plan->copies; pass++) {
+    end_pass(&u);
+    u.steps += (uint32_t)u.poll->in[0]->number;
+    if (u.shift) u.drift += (int32_t)u.shift->number;
+  }
+  end_copies(&u);
+  EACH_PHI(phi, header) phi->stand_in = NULL;
+  for (uint32_t i = 0; i < count; i++)
+    EACH_NODE(node, u.originals[i]) node->stand_in = NULL;
 }
 
 bool unroll_loops(Compilation *c) {
   Graph *g = &c->graph;
-  unsigned *copies = graph_alloc(g, g->loops.count, sizeof *copies);
-  uint32_t chosen = new_mark(g);
-  bool changed = false;
-  for (size_t i = 0; i < g->loops.count; i++) {
-    if ((copies[i] = copies_for(c, g->loops.items[i])) < 2) continue;
-    g->loops.items[i]->header->mark = chosen;
-    changed = true;
+  Outside outside = {g, .mark = new_mark(g)};
+  VECTOR(Plan) plans = {0};
+  EACH_ITEM(loop, &g->loops) {
+    Plan plan = plan_for(c, *loop);
+    if (plan.copies < 2) continue;
+    (*loop)->header->mark = outside.mark;
+    PUSH(g->pool, &plans, plan);
   }
-  if (!changed) return false;
-  visit_uses(g, use_after_loop, g);
-  for (size_t i = 0; i < g->loops.count; i++)
-    if (copies[i] >= 2) forget_stand_ins(g, g->loops.items[i]);
-  for (size_t i = 0; i < g->loops.count; i++)
-    if (copies[i] >= 2) unroll(g, g->loops.items[i], copies[i]);
+  if (plans.count == 0) return false;
+  redirect_uses(&outside);
+  EACH_ITEM(plan, &plans)
+    if (plan->counter.test) find_counter(g, plan->loop, &plan->counter); // its bound may be new
+  EACH_ITEM(plan, &plans) unroll(g, plan);
   tidy_graph(g);
   return true;
 }

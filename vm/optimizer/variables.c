@@ -45,7 +45,7 @@ static MapKey scalar_key(Operand operand, const PointerFact *fact) {
 
 const Scalar *scalar_of(const Compilation *c, Operand operand, const PointerFact *fact) {
   if (operand.kind == OPERAND_REGISTER
-          ? (uint32_t)operand.value < c->variables.registers_in_memory
+          ? has_register(c->variables.in_memory, (uint32_t)operand.value)
           : operand.kind != OPERAND_CELL || on_tape(c->machine->module, operand) ||
                 !is_fixed(c, fact) || !c->variables.promoted_sizes[fact->class])
     return NULL;
@@ -97,8 +97,7 @@ static void note_effects(Compilation *c, const Instruction *in) {
     note_write(c, VARIABLE_HEAD, 0);
   }
   if (in->op == OP_SAVE || in->op == OP_RESTORE) note_write(c, VARIABLE_TOP, STACK_SAVED);
-  if (has_trait(in, SEES_ALL))
-    variables->registers_in_memory = MAX(variables->registers_in_memory, (uint32_t)in->c.value);
+  if (has_trait(in, SEES_ALL)) variables->in_memory = c->machine->engines.profile.chosen;
   variables->binds |= in->op == OP_BIND;
   c->unit->has_calls |= in->op == OP_CALL || in->op == OP_RETURN;
 }
@@ -153,7 +152,7 @@ static void add_scalar_variables(Compilation *c, Scalar *scalar) {
     variable = (Variable){VARIABLE_CELL, .index = c->pointers.classes[scalar->class].holder,
                           .position = scalar->position};
   scalar->written = scalar->rest = NONE;
-  if (scalar->class == NONE ? scalar->position < c->variables.registers_in_memory
+  if (scalar->class == NONE ? has_register(c->variables.in_memory, scalar->position)
                             : !c->variables.promoted_sizes[scalar->class])
     return;
   if (scalar->written_size > 0) {

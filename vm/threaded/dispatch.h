@@ -13,7 +13,7 @@ typedef enum {
 } Handler;
 
 #define LABEL(w, a, b, c, d, e, f) handle_##w##_##a##_##b##_##c##_##d##_##e##_##f
-#define STEP(form, w) STEP_##form(w) ip += FORM_##form != FORM__;
+#define STEP(form, w) STEP_##form(w) op += FORM_##form != FORM__;
 
 // With no unit, it gives the address of a handler.
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
@@ -37,9 +37,11 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   double last_real = 0;
   DISPATCH();
 
-#define SEQUENCE(w, a, b, c, d, e, f)                                                 \
-  LABEL(w, a, b, c, d, e, f) : for (const Op *first __attribute__((unused)) = ip;;) { \
-    STEP(a, w) STEP(b, w) STEP(c, w) STEP(d, w) STEP(e, w) STEP(f, w) DISPATCH();     \
+#define SEQUENCE(w, a, b, c, d, e, f)                                          \
+  LABEL(w, a, b, c, d, e, f) : for (;;) {                                      \
+    const Op *op = ip;                                                         \
+    STEP(a, w) STEP(b, w) STEP(c, w) STEP(d, w) STEP(e, w) STEP(f, w) ip = op; \
+    DISPATCH();                                                                \
   }
   SEQUENCES
 #undef SEQUENCE

@@ -2,9 +2,12 @@
 
 #include "vm/threaded/tape.h"
 
-static bool is_extended(const Node *value, Type type) {
-  Interval known = value->op == IR_LOAD ? interval_of_type(value->type) : interval_of(value);
-  return includes(interval_of_type(type), known);
+// The forms that load or divide give whole words.
+static bool is_extended(Node *value, Type type) {
+  bool is_whole = value->op == IR_LOAD || value->op == IR_DIV || value->op == IR_MOD;
+  if (value->op == IR_LOAD) extend_by_loading(value, type);
+  return includes(interval_of_type(type), interval_of(value)) ||
+         (is_whole && includes(interval_of_type(type), interval_of_type(value->type)));
 }
 
 // The forms compare whole words, since most operands are whole already.
@@ -24,14 +27,24 @@ static void widen_test(Graph *g, Node *test) {
   test->from = TYPE_I64;
 }
 
+// An exit that wants the sum can work it out.
+static void fuse_offset(Graph *g, Node *check) {
+  Node *sum = check->in[0];
+  if (!is_offset(sum) || !fits_int32(sum->in[1]->number) || sum->uses != 1 ||
+      sum->block != check->block)
+    return;
+  place_before(g, check);
+  check->in[0] = insert_node(
+      g, &(Node){IR_ADD, TYPE_U64, .is_fused = true, .uses = 1, .in = {sum->in[0], sum->in[1]}});
+  unlink_node(sum);
+}
+
 void select_forms(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       fuse_on_tape(node);
       if (!node_is(node, IR_TESTS)) continue;
-      Node *value = node->in[0];
-      if (is_range_check(node) && is_offset(value) && fits_int32(value->in[1]->number))
-        value->is_fused = can_fuse(value, node);
+      if (is_range_check(node)) fuse_offset(g, node);
       widen_test(g, node);
     }
 }

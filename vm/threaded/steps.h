@@ -1,6 +1,6 @@
 // What each form does, as a piece of the dispatch loop. A handler is a few of these in a row.
 //
-// A step works on the Op at `ip`. Unless it jumps, the handler then moves `ip` on. `w` is the width
+// A step works on `op`, which is at or after `ip`, where its handler has started. `w` is the width
 // of the tape's cells. Each result also stays in `last`, or `last_real`, where a form whose name
 // ends in _ON takes its first operand from: that spares it the wait for the frame.
 #pragma once
@@ -23,7 +23,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 
 // clang-format off
 
-#define SLOT(Type, operand) (*(Type *)(frame + ip->operand))
+#define SLOT(Type, operand) (*(Type *)(frame + op->operand))
 #define WORD(operand) SLOT(U64, operand)
 #define FIXED(slot) (*(U64 *)(frame + sizeof(U64) * (slot)))
 #define GIVE(value) WORD(a) = last = (uint64_t)(value);
@@ -34,8 +34,9 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define FORGET_REAL() last_real = 0;
 #define DISPATCH() goto *ip->handler
 // The likelier block is the next one.
-#define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = ip->target; DISPATCH(); }
-#define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) goto leave;
+#define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = op->target; DISPATCH(); }
+#define LEAVE() { ip = op; goto leave; }
+#define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) LEAVE()
 
 // ---- Integers: a = b with c ----
 
@@ -67,17 +68,17 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_MODU32(w)  GIVE(SLOT(U32, b) % SLOT(U32, c))
 
 // In these, and in the tests of floating numbers, d is how many high bits don't count.
-#define STEP_EXTEND(w)    GIVE((int64_t)(WORD(b) << ip->d) >> ip->d)
-#define STEP_EXTEND_ON(w) GIVE((int64_t)(last << ip->d) >> ip->d)
-#define STEP_EXTENDU(w)   GIVE(WORD(b) << ip->d >> ip->d)
-#define STEP_MERGE(w)     GIVE(WORD(b) ^ (WORD(b) ^ WORD(c)) << ip->d >> ip->d)
+#define STEP_EXTEND(w)    GIVE((int64_t)(WORD(b) << op->d) >> op->d)
+#define STEP_EXTEND_ON(w) GIVE((int64_t)(last << op->d) >> op->d)
+#define STEP_EXTENDU(w)   GIVE(WORD(b) << op->d >> op->d)
+#define STEP_MERGE(w)     GIVE(WORD(b) ^ (WORD(b) ^ WORD(c)) << op->d >> op->d)
 
 // ---- Tests of b and c ----
 
 #define IS_EQUAL  (WORD(b) == WORD(c))
 #define IS_LESS   (SLOT(I64, b) < SLOT(I64, c))
 #define IS_BELOW  (WORD(b) < WORD(c))
-#define REAL(operand) (ip->d ? SLOT(F32, operand) : SLOT(F64, operand))
+#define REAL(operand) (op->d ? SLOT(F32, operand) : SLOT(F64, operand))
 #define SELECT(condition) { uint64_t then = WORD(e); uint64_t otherwise = WORD(f); GIVE((condition) ? then : otherwise) }
 
 #define STEP_JEQ(w)   JUMP_IF(IS_EQUAL)
@@ -90,7 +91,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_FJNE(w)  JUMP_IF(REAL(b) != REAL(c))
 #define STEP_FJLT(w)  JUMP_IF(REAL(b) < REAL(c))
 #define STEP_FJGE(w)  JUMP_IF(!(REAL(b) < REAL(c)))
-#define STEP_CHECK(w) LEAVE_UNLESS(WORD(b) + (uint64_t)ip->d < WORD(c))
+#define STEP_CHECK(w) LEAVE_UNLESS(WORD(b) + (uint64_t)op->d < WORD(c))
 
 #define STEP_IFEQ(w)  SELECT(IS_EQUAL)
 #define STEP_IFLT(w)  SELECT(IS_LESS)
@@ -122,7 +123,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 
 // ---- Memory, at b + c + d. The value is in f. ----
 
-#define MEMORY(Type) (*(Type *)bits_address(WORD(b) + WORD(c) + (uint64_t)ip->d))
+#define MEMORY(Type) (*(Type *)bits_address(WORD(b) + WORD(c) + (uint64_t)op->d))
 #define LOAD(Type) WORD(f) = last = (uint64_t)(int64_t)MEMORY(Type);
 #define STORE(Type) MEMORY(Type) = SLOT(Type, f);
 #define CHECK_INDEX() LEAVE_UNLESS(WORD(c) < WORD(e))
@@ -153,41 +154,41 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_CSTORE32(w)  CHECK_INDEX() STEP_STORE32(w)
 #define STEP_CSTORE64(w)  CHECK_INDEX() STEP_STORE64(w)
 
-#define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)ip->d))
+#define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)op->d))
 
 // ---- The tape ----
 
-#define TAPE(w, operand) (*(U##w *)(head + ip->operand))
+#define TAPE(w, operand) (*(U##w *)(head + op->operand))
 
-#define STEP_TSET(w)    TAPE(w, a) = (U##w)ip->factor;
-#define STEP_TADD(w)    TAPE(w, a) += (U##w)ip->factor;
-#define STEP_TCOPY(w)   TAPE(w, a) = (U##w)(TAPE(w, b) * ip->factor);
-#define STEP_TMULADD(w) TAPE(w, a) += (U##w)(TAPE(w, b) * ip->factor);
-#define STEP_TSPREAD(w) TAPE(w, a) += (U##w)(WORD(b) * ip->factor);
+#define STEP_TSET(w)    TAPE(w, a) = (U##w)op->factor;
+#define STEP_TADD(w)    TAPE(w, a) += (U##w)op->factor;
+#define STEP_TCOPY(w)   TAPE(w, a) = (U##w)(TAPE(w, b) * op->factor);
+#define STEP_TMULADD(w) TAPE(w, a) += (U##w)(TAPE(w, b) * op->factor);
+#define STEP_TSPREAD(w) TAPE(w, a) += (U##w)(WORD(b) * op->factor);
 #define STEP_TLOAD(w)   GIVE(TAPE(w, b))
 #define STEP_TSTORE(w)  TAPE(w, a) = SLOT(U##w, b);
 #define STEP_TJZ(w)     JUMP_IF(!TAPE(w, b))
 #define STEP_TJNZ(w)    JUMP_IF(TAPE(w, b))
-#define STEP_SHIFT(w)   head += ip->b;
+#define STEP_SHIFT(w)   head += op->b;
 #define STEP_TRAVEL(w)  head += (ptrdiff_t)WORD(b);
-#define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)ip->b - low <= span) head += ip->c;
+#define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)op->b - low <= span) head += op->c;
 #define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 
 // Most scans are short, and a vector would have to wait for the stores just before it.
 #define STEP_TSCAN(w) \
   if (TAPE(w, b)) { \
-    ptrdiff_t stride = ip->c; \
-    uint8_t *cell = head + ip->b; \
+    ptrdiff_t stride = op->c; \
+    uint8_t *cell = head + op->b; \
     if (*(U##w *)(cell += stride) && *(U##w *)(cell += stride) && *(U##w *)(cell += stride) && \
         *(U##w *)(cell += stride)) { \
-      cell = ip->scanner->find(cell, &ip->scanner->plan); \
+      cell = op->scanner->find(cell, &op->scanner->plan); \
       FORGET_REAL() \
-      if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - ip->b)) > WORK_PER_CHECK)) { \
-        head = cell - ip->b; \
-        goto leave; \
+      if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
+        head = cell - op->b; \
+        LEAVE() \
       } \
     } \
-    head = cell - ip->b; \
+    head = cell - op->b; \
     LEAVE_UNLESS((uintptr_t)head - low <= span) \
   }
 
@@ -197,13 +198,13 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_FUEL(w)   GIVE(MAX(fuel + (int64_t)FIXED(SLOT_RESERVE), 0))
 #define STEP_STEPS(w)  fuel -= SLOT(I64, b);
 #define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
-#define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= ip->b) > 0) JUMP_IF(true)
-#define STEP_WALK(w)   head += ip->c; STEP_REPEAT(w)
+#define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= op->b) > 0) JUMP_IF(true)
+#define STEP_WALK(w)   head += op->c; STEP_REPEAT(w)
 // A walk whose whole loop is in this handler.
-#define STEP_SPIN(w)   head += ip->c; LEAVE_UNLESS((fuel -= ip->b) > 0) ip = first; continue;
-#define STEP_LEAVE(w)  goto leave;
-#define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)ip->c; LEAVE_UNLESS(index < (uint64_t)ip->d) ip = ip->table[index]; DISPATCH(); }
-#define STEP_CALL(w)   GIVE(helpers[ip->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
+#define STEP_SPIN(w)   head += op->c; LEAVE_UNLESS((fuel -= op->b) > 0) continue;
+#define STEP_LEAVE(w)  LEAVE()
+#define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(index < (uint64_t)op->d) ip = op->table[index]; DISPATCH(); }
+#define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
 
 #define STREAMS (&unit->machine->streams)
 #define STEP_PUT(w) LEAVE_UNLESS(STREAMS->out < STREAMS->out_limit) *STREAMS->out++ = SLOT(U8, b);
