@@ -9,7 +9,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/profile.c machine/reflection.c machine/run.c machine/state.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
-  optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
+  optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
   optimizer/fold.c optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c
   optimizer/instrument.c optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c
   optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
@@ -47,7 +47,8 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS
     -fno-code-hoisting -fno-combine-stack-adjustments -fno-compare-elim -fno-cprop-registers -fno-dce
     -fno-dse -fno-if-conversion2 -fno-ipa-ra -fno-peephole2 -fno-ree -fno-schedule-insns2
-    -fno-shrink-wrap -fno-tree-dominator-opts -fno-tree-forwprop -fno-tree-fre -fno-tree-pre -fno-tree-pta -fno-tree-vrp)
+    -fno-shrink-wrap -fno-tree-dominator-opts -fno-tree-forwprop -fno-tree-fre -fno-tree-pre -fno-tree-pta -fno-tree-vrp
+    -ftrack-macro-expansion=0)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
     set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -mno-stv)
   endif()

@@ -58,28 +58,26 @@ bool find_counter(Graph *g, const Loop *loop, Counter *counter) {
   return false;
 }
 
-static Comparison is_before(const Counter *k, Node *x, Node *y) {
-  return (Comparison){TEST_LESS, k->test->from, k->goes_down ? y : x, k->goes_down ? x : y};
+static Comparison is_before(const Counter *k, Type type, Node *x, Node *y) {
+  return (Comparison){TEST_LESS, type, k->goes_down ? y : x, k->goes_down ? x : y};
 }
 
 Comparison lasts_for(Graph *g, const Counter *k, unsigned passes) {
-  Type type = k->test->from;
-  Type width = unsigned_type(type_size(type));
-  Node *value = emit_binary(g, IR_ADD, k->phi, k->lead);
+  // What is short of the bound in either order is not at it.
+  Type width = unsigned_type(type_size(k->test->from));
+  Type type = k->test->test >= TEST_LESS ? k->test->from : width == TYPE_U64 ? TYPE_I64 : width;
+  bool is_ahead = k->lead == k->step;
+  Node *value = is_ahead ? k->phi : emit_binary(g, IR_ADD, k->phi, k->lead);
   Node *stride = k->goes_down ? emit_negation(g, k->step) : k->step;
-  Node *reach = emit_binary(g, IR_MUL, stride, integer(g, passes - 1));
-  if (k->test->test < TEST_LESS)
-    return (Comparison){TEST_LESS, width, reach,
-                        k->goes_down ? emit_binary(g, IR_SUB, value, k->bound)
-                                     : emit_binary(g, IR_SUB, k->bound, value)};
+  Node *reach = emit_binary(g, IR_MUL, stride, integer(g, passes - !is_ahead));
   // Where the limit would wrap round, it is a value that nothing comes before.
   uint64_t lowest = type_is_signed(type) ? BIT(8 * type_size(type) - 1) : 0;
   Node *never = integer(g, (int64_t)(lowest - k->goes_down));
   Node *limit = emit_binary(g, k->goes_down ? IR_ADD : IR_SUB, k->bound, reach);
-  limit = emit_select(g, is_before(k, limit, k->bound), limit, never);
+  limit = emit_select(g, is_before(k, type, limit, k->bound), limit, never);
   limit = emit_select(g, (Comparison){TEST_NOT_LESS, width, integer(g, longest_step(type)), stride},
                       limit, never);
-  return is_before(k, value, limit);
+  return is_before(k, type, value, limit);
 }
 
 // ---- Widening ----

@@ -1,5 +1,6 @@
 // Spells out, in nodes that the back ends have, what the passes wanted to see whole.
 #include "vm/optimizer/compilation.h"
+#include "vm/optimizer/division.h"
 
 // A switch with fewer cases, or with more gaps between them, is a chain of tests.
 enum { SMALLEST_TABLE = 4, GAPS_PER_CASE = 512 };
@@ -31,75 +32,6 @@ static void expand_within(Graph *g, Node *node) {
   make_guard(node, value, count);
 }
 
-// ---- Division by a constant, as Granlund and Montgomery showed ----
-
-static Node *shift_right(Graph *g, Node *value, unsigned count, Type type) {
-  return emit_node(g, (Node){IR_SHR, type, .in = {value, integer(g, count)}});
-}
-
-// The low 64 bits of 2^power / divisor + 1.
-static int64_t reciprocal(uint64_t divisor, unsigned power) {
-  uint64_t quotient = 0;
-  for (uint64_t remainder = 1; power > 0; power--) {
-    bool fits = remainder >= divisor - remainder;
-    quotient = 2 * quotient + fits;
-    remainder = 2 * remainder - (fits ? divisor : 0);
-  }
-  return (int64_t)(quotient + 1);
-}
-
-static Node *multiply_high(Graph *g, Node *value, int64_t factor, Type type) {
-  return emit_node(g, (Node){IR_MULHIGH, type, .in = {value, integer(g, factor)}});
-}
-
-// `value` has been extended to 64 bits. The divisor is at least 2, and below 2^63.
-static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type type) {
-  unsigned log = 1;
-  while (log < 63 && BIT(log) < divisor) log++;
-  bool is_natural = interval_of(value).min >= 0;
-  Node *sign = is_natural ? integer(g, 0) : shift_right(g, value, 63, TYPE_I64);
-  if (divisor == BIT(log))
-    return shift_right(
-        g,
-        emit_binary(g, IR_ADD, value,
-                    shift_right(g, log == 1 && !is_natural ? value : sign, 64 - log, TYPE_U64)),
-        log, TYPE_I64);
-  if (type == TYPE_U32) return multiply_high(g, value, reciprocal(divisor, 64), TYPE_U64);
-  if (type == TYPE_I32)
-    return emit_binary(
-        g, IR_SUB,
-        shift_right(g, emit_binary(g, IR_MUL, value, integer(g, reciprocal(divisor, 31 + log))),
-                    31 + log, TYPE_I64),
-        sign);
-  if (is_natural)
-    return shift_right(g, multiply_high(g, value, reciprocal(divisor, 63 + log), TYPE_U64), log - 1,
-                       TYPE_U64);
-  if (type == TYPE_U64) { // this reciprocal has a top bit that didn't fit
-    Node *high = multiply_high(g, value, reciprocal(divisor, 64 + log), TYPE_U64);
-    Node *half = shift_right(g, emit_binary(g, IR_SUB, value, high), 1, TYPE_U64);
-    return shift_right(g, emit_binary(g, IR_ADD, half, high), log - 1, TYPE_U64);
-  }
-  // A reciprocal of one bit less does for many divisors, and needs no correction.
-  int64_t shorter = reciprocal(divisor, 62 + log);
-  if ((uint64_t)shorter * divisor <= BIT(log - 1))
-    return emit_binary(
-        g, IR_SUB, shift_right(g, multiply_high(g, value, shorter, TYPE_I64), log - 2, TYPE_I64),
-        sign);
-  Node *high = emit_binary(g, IR_ADD,
-                           multiply_high(g, value, reciprocal(divisor, 63 + log), TYPE_I64), value);
-  return emit_binary(g, IR_SUB, shift_right(g, high, log - 1, TYPE_I64), sign);
-}
-
-static Node *expand_division(Graph *g, const Node *node) {
-  if (is_real(node) || !is_constant(node->in[1]) || node->in[1]->number < 2) return NULL;
-  Node *value = emit_extend(g, node->in[0], node->type);
-  Node *quotient = divide_by_constant(g, value, (uint64_t)node->in[1]->number, node->type);
-  if (node->op == IR_DIV) return quotient;
-  return emit_binary(g, IR_SUB, value, emit_binary(g, IR_MUL, quotient, node->in[1]));
-}
-
-// ---- The rest ----
-
 static Node *select_bits(Graph *g, const Node *node) {
   Node *bits = emit_select(g, comparison_of(node), emit_bitcast(g, node->in[2], TYPE_U64),
                            emit_bitcast(g, node->in[3], TYPE_U64));
@@ -125,7 +57,7 @@ static Node *expand_node(const Compilation *c, Graph *g, Node *node) {
   case IR_WITHIN: expand_within(g, node); return NULL;
   case IR_POLL: join_steps(g, node); return NULL;
   case IR_DIV:
-  case IR_MOD: return c->unit->backend->has_multiply_high ? expand_division(g, node) : NULL;
+  case IR_MOD: return divides_by_constant(node) ? expand_division(g, node, c->unit->backend) : NULL;
   case IR_SELECT: return is_real(node) ? select_bits(g, node) : NULL;
   default: return NULL;
   }

@@ -1,4 +1,5 @@
 // From a graph whose values have slots to threaded code.
+#include "vm/optimizer/division.h"
 #include "vm/threaded/select.h"
 #include "vm/threaded/tape.h"
 #include "vm/threaded/threaded.h"
@@ -74,8 +75,12 @@ static int32_t exit_number(const Node *node) {
 
 // Each form that has an _ON twin is just before it.
 static bool has_twin(Form form) {
-  return (form >= FORM_ADD && form <= FORM_XOR) || form == FORM_SAR || form == FORM_MOD ||
-         form == FORM_EXTEND || (form >= FORM_FADD && form <= FORM_FDIV);
+  return (form >= FORM_ADD && form <= FORM_XOR) || form == FORM_SAR || form == FORM_QUOTIENT ||
+         form == FORM_REMAINDER || form == FORM_EXTEND || (form >= FORM_FADD && form <= FORM_FDIV);
+}
+
+static bool has_reciprocal(const Node *node) {
+  return node->type == TYPE_I64 && divides_by_constant(node);
 }
 
 static Form arithmetic_form(const Node *node) {
@@ -87,6 +92,7 @@ static Form arithmetic_form(const Node *node) {
       [IR_ADD] = FORM_ADD, [IR_SUB] = FORM_SUB, [IR_MUL] = FORM_MUL, [IR_AND] = FORM_AND,
       [IR_OR] = FORM_OR,   [IR_XOR] = FORM_XOR, [IR_SHL] = FORM_SHL, [IR_MERGE] = FORM_MERGE};
   if (is_real(node)) return reals[node->type == TYPE_F64][node->op - IR_ADD];
+  if (has_reciprocal(node)) return node->op == IR_DIV ? FORM_QUOTIENT : FORM_REMAINDER;
   if (node->op == IR_DIV || node->op == IR_MOD)
     return divisions[node->op == IR_MOD][node->type - TYPE_I32];
   if (node->op == IR_SHR) return type_is_signed(node->type) ? FORM_SAR : FORM_SHR;
@@ -97,6 +103,11 @@ static Form arithmetic_form(const Node *node) {
 static void lower_arithmetic(Lowering *l, const Node *node) {
   Form form = arithmetic_form(node);
   Op op = {NULL, result(node), input(node, 0), input(node, 1), .d = spare_bits(node->from)};
+  if (has_reciprocal(node)) {
+    unsigned log = ceiling_log((uint64_t)node->in[1]->number);
+    op.factor = (uint64_t)reciprocal((uint64_t)node->in[1]->number, 63 + log);
+    op.d = (int32_t)log - 1;
+  }
   int32_t last = is_real(node) ? l->last_real : l->last;
   if (has_twin(form) && op.b == last) {
     form++;

@@ -62,10 +62,20 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_DIV32(w)   GIVE(SLOT(I32, b) / SLOT(I32, c))
 #define STEP_DIVU32(w)  GIVE(SLOT(U32, b) / SLOT(U32, c))
 #define STEP_MOD(w)     GIVE(SLOT(I64, b) % SLOT(I64, c))
-#define STEP_MOD_ON(w)  GIVE((int64_t)last % SLOT(I64, c))
 #define STEP_MODU(w)    GIVE(WORD(b) % WORD(c))
 #define STEP_MOD32(w)   GIVE(SLOT(I32, b) % SLOT(I32, c))
 #define STEP_MODU32(w)  GIVE(SLOT(U32, b) % SLOT(U32, c))
+
+// These divide by a constant, as division.h says: `factor` is its reciprocal, and d the shift.
+#ifdef __SIZEOF_INT128__
+#define QUOTIENT(x) ((((int64_t)((__int128)(x) * (int64_t)op->factor >> 64) + (x)) >> op->d) - ((x) >> 63))
+#else
+#define QUOTIENT(x) ((x) / SLOT(I64, c))
+#endif
+#define STEP_QUOTIENT(w)     { int64_t x = SLOT(I64, b); GIVE(QUOTIENT(x)) }
+#define STEP_QUOTIENT_ON(w)  { int64_t x = (int64_t)last; GIVE(QUOTIENT(x)) }
+#define STEP_REMAINDER(w)    { int64_t x = SLOT(I64, b); GIVE(x - QUOTIENT(x) * SLOT(I64, c)) }
+#define STEP_REMAINDER_ON(w) { int64_t x = (int64_t)last; GIVE(x - QUOTIENT(x) * SLOT(I64, c)) }
 
 // In these, and in the tests of floating numbers, d is how many high bits don't count.
 #define STEP_EXTEND(w)    GIVE((int64_t)(WORD(b) << op->d) >> op->d)
