@@ -1,6 +1,6 @@
 add_part(compiler USES runtime SOURCES
   api.c compile.c emit.c languages.c worklist.c
-  passes/passes.c passes/propagate.c passes/tidy.c
+  passes/offsets.c passes/passes.c passes/propagate.c passes/tidy.c
   tape/cascade.c tape/check.c tape/convert.c tape/dead.c tape/effect.c tape/encodings.c
   tape/explain.c tape/lexer.c tape/lower.c tape/minify.c tape/parse.c tape/simplify.c tape/solve.c
   tape/spellings.c

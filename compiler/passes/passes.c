@@ -34,4 +34,6 @@ void run_passes(Compiler *compiler) {
     pool_check_time(&compiler->scratch);
   }
   tidy_flow(compiler);
+  join_offsets(compiler);
+  tidy_flow(compiler);
 }

@@ -11,6 +11,8 @@ void run_passes(Compiler *compiler);
 void tidy_flow(Compiler *compiler);
 // Replaces registers by the constants or registers that they are copies of, and folds the result.
 void propagate_values(Compiler *compiler);
+// Makes one addition of those to one register that follow each other.
+void join_offsets(Compiler *compiler);
 
 // For each address, whether anything jumps there. Release it to the scratch pool.
 bool *find_targets(Compiler *compiler);

@@ -242,7 +242,8 @@ static void emit_selection(Emitter *e, const Node *node) {
   Assembler *a = &e->assembler;
   Condition holds = emit_test(e, node);
   Reg work = any_work_register(node);
-  bool swaps = same_arg(in_reg(work), input_of_node(e, node, 2)) || is_number(node->in[2], 0);
+  bool swaps = same_arg(in_reg(work), input_of_node(e, node, 2)) ||
+               (is_number(node->in[2], 0) && !same_arg(in_reg(work), input_of_node(e, node, 3)));
   Arg then = input_of_node(e, node, 2 + swaps);
   Arg otherwise = input_of_node(e, node, 3 - swaps);
   if (swaps) holds = negated(holds);

@@ -155,12 +155,26 @@ static void subtract_from_constant(Node *node) {
   node->in[1] = product->in[0];
 }
 
+// A solved loop's steps are `x == 0 ? 0 : x - 1`, and the second side need not wrap round.
+static void unwrap_predecessor(Graph *g, Node *node) {
+  if (node->op != IR_SELECT || node->test != TEST_EQUAL || !is_number(node->in[1], 0)) return;
+  const Node *wrapped = node->in[3];
+  const Node *sum = wrapped->op == IR_EXTEND && wrapped->from == node->from ? wrapped->in[0] : node;
+  Node *x = node->in[0];
+  if (!is_offset(sum) || sum->in[0] != x || !is_number(sum->in[1], -1) || x->op != IR_LOAD ||
+      !extend_by_loading(x, node->from))
+    return;
+  place_before(g, node);
+  node->in[3] = emit_offset(g, x, -1);
+}
+
 // This comes after the last folding, which would undo it.
 void combine_nodes(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       resolve_inputs(node);
       subtract_from_constant(node);
+      unwrap_predecessor(g, node);
       if (node->op == IR_EXTEND && node->in[0]->op == IR_LOAD &&
           extend_by_loading(node->in[0], node->from))
         replace_node(node, node->in[0]);

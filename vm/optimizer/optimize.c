@@ -115,6 +115,8 @@ void optimize(Compilation *c) {
   (void)RESHAPE(widen_counters, c);
   if (RESHAPE(unroll_loops, c)) {
     RUN(merge_range_checks, c);
+    RUN(forward_memory, c);
+    RUN(simplify, c);
     RUN(drop_dead_stores, g);
   }
   RUN(expand, c);

@@ -157,6 +157,16 @@ static bool ends_piece(const Explorer *e, uint32_t address) {
          site[1].is_target || !can_optimize(&site[1]);
 }
 
+// A small loop that has never repeated may yet be solved, which leaves no branch to guess at.
+static bool may_be_counting_loop(const Explorer *e, const Piece *piece) {
+  const Instruction *code = e->module->code.items;
+  if (target_of(&code[piece->last]) != piece->first || (e->module->traits & MODULE_HAS_TAPE))
+    return false;
+  for (uint32_t address = piece->first; address < piece->last; address++)
+    if (!has_trait(&code[address], PURE) && code[address].op != OP_MOVE) return false;
+  return true;
+}
+
 static void find_paths(Explorer *e, Piece *piece) {
   const Instruction *in = &e->module->code.items[piece->last];
   const Site *site = &e->profile->sites[piece->last];
@@ -168,7 +178,7 @@ static void find_paths(Explorer *e, Piece *piece) {
     add_jump(e, piece, jump);
   } else if (is_branch(in)) {
     piece->ending = ENDS_IN_BRANCH;
-    jump.count = site->counts[1];
+    jump.count = site->counts[1] ? site->counts[1] : may_be_counting_loop(e, piece);
     jump.is_step = jump.address < next;
     add_jump(e, piece, jump);
     add_path(e, (Path){0, next, .count = site->counts[0]}, piece->context);

@@ -6,8 +6,9 @@
 
 enum {
   MOST_COPIES = 4,
-  FEWEST_PASSES = 3,
-  FEWEST_COUNTED_PASSES = 16,
+  // In jumps back.
+  SHORTEST_WALK = 3,
+  SHORTEST_COUNTED = 16,
   // In nodes, for all the copies together.
   LARGEST_RESULT = 64,
   LARGEST_WITH_FEW_EXITS = 160,
@@ -51,12 +52,12 @@ static Plan plan_for(Compilation *c, const Loop *loop) {
   const Node *shift = shift_of(loop);
   Plan plan = {loop, .copies = 1};
   if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
-      !checkpoint || checkpoint->number < FEWEST_PASSES)
+      !checkpoint || checkpoint->number < (shift ? SHORTEST_WALK : 1))
     return plan;
   if (shift && (!c->unit->backend->has_cheap_instructions ||
                 llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD))
     return plan;
-  if (checkpoint->number < FEWEST_COUNTED_PASSES || !find_counter(g, loop, &plan.counter))
+  if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter))
     plan.counter.test = NULL;
   bool pays = shift || plan.counter.test;
   unsigned size = 0;
@@ -265,7 +266,7 @@ static void begin_copies(Unroller *u) {
   } else {
     insert_node(g, &(Node){.op = IR_GOTO});
   }
-  add_edge(g, header, (Edge){g->block = new_block(g), .count = FEWEST_COUNTED_PASSES});
+  add_edge(g, header, (Edge){g->block = new_block(g), .count = SHORTEST_COUNTED});
   if (plan->counter.test) add_edge(g, header, (Edge){.block = u->originals[0]});
 }
 

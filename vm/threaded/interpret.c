@@ -10,7 +10,8 @@
 #define TAPE_FORMS(X, w) \
   X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w)
 #define FORMS(X) \
-  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
+  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ADD_NUMBER, ) X(WORDS, ) \
+  X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
   X(CLIMB, ) X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 // On a tape of bytes, one or two changes share a handler with the change or the test after them.
@@ -56,13 +57,22 @@ static Form tape_form(const Module *module, const Instruction *in) {
   }
 }
 
+static bool is_word(Operand operand) {
+  return operand.kind == OPERAND_REGISTER && operand.type == TYPE_I64;
+}
+
 static Form form_of(const Module *module, const Instruction *in) {
   bool has_reals = type_is_float(in->a.type) || type_is_float(in->b.type);
   Form form = on_tape(module, in->a) ? tape_form(module, in) : 0;
   if (form) return form + type_log_size(in->a.type) * (FORM_SET1 - FORM_SET0);
   switch ((Opcode)in->op) {
-  case OP_MOV:
   case OP_ADD ... OP_MAX:
+    if (is_word(in->a) && is_word(in->b) && in->op != OP_DIV && in->op != OP_MOD) {
+      if (in->op == OP_ADD && in->c.kind == OPERAND_NUMBER) return FORM_ADD_NUMBER;
+      if (in->c.kind == OPERAND_NUMBER || is_word(in->c)) return FORM_WORDS;
+    }
+    return has_reals ? FORM_SLOW : FORM_COMPUTE;
+  case OP_MOV:
   case OP_MULADD: return has_reals ? FORM_SLOW : FORM_COMPUTE;
   case OP_JUMP: return FORM_JUMP;
   case OP_JEQ ... OP_JLE: return FORM_BRANCH;
@@ -197,6 +207,7 @@ static void execute(Machine *m) {
 
 #define CELL(w, operand) (head + ((ptrdiff_t)in->operand.value * (1 << (w))))
 #define LOAD(w, operand) load_bits(CELL(w, operand), w)
+#define WORD(operand) m->state.registers[in->operand.value]
 #define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
 #define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
 #define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
@@ -284,6 +295,10 @@ LINK:
 BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
 JUMP:      JUMP(sites + in->c.value <= site);
 COMPUTE:   REQUIRE(compute(m, head, in)); NEXT();
+ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
+WORDS:
+  WORD(a) = integer_compute(in->op, TYPE_I64, WORD(b), in->c.kind == OPERAND_NUMBER ? NUMBER(c) : WORD(c));
+  NEXT();
 MOVE_HEAD:
   moved = head + (ptrdiff_t)in->b.value * in->c.value;
   REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high);
