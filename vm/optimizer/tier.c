@@ -14,7 +14,8 @@ enum {
   COST_PER_INSTRUCTION = 600,
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
-  CACHED_REGION = 20000, // instructions; the graph of a larger one is slower to walk
+  SMALL_REGION = 400, // instructions; a larger one is mostly branches, and gains about half as much
+  CACHED_REGION = 20000, // the graph of a larger one is slower to walk
   // The interpreter gets through this many tape instructions in the time of another.
   TAPE_SPEED = 10,
   // An exit that comes less often than this, in steps, is not worth a slower form of its
@@ -98,6 +99,11 @@ static uint64_t in_instructions(const Machine *m, uint64_t cost) {
   return m->module->traits & MODULE_HAS_TAPE ? cost * TAPE_SPEED : cost;
 }
 
+static uint64_t cost_of(uint64_t size) {
+  return COST_PER_REGION +
+         COST_PER_INSTRUCTION * size * (1 + (size > SMALL_REGION) + size / CACHED_REGION);
+}
+
 // What the interpreter has done in a region, and what it took to go in and out of its units.
 static uint64_t work_in(const Machine *m, const Region *region) {
   uint64_t visits = 0;
@@ -164,9 +170,7 @@ static void compile_if_due(void *context) {
   Machine *m = c->machine;
   Root *root = attempt->root;
   find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
-  root->cost =
-      in_instructions(m, COST_PER_REGION + COST_PER_INSTRUCTION * (uint64_t)c->region.size *
-                                               (1 + c->region.size / CACHED_REGION));
+  root->cost = in_instructions(m, cost_of(c->region.size));
   root->work = work_in(m, &c->region);
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);

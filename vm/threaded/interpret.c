@@ -188,7 +188,7 @@ static void execute(Machine *m) {
 }
 
 // clang-format off
-#define DISPATCH() goto *((const char *)&&LINK + handlers[site->form])
+#define DISPATCH() goto *handlers[site->form]
 #define NEXT() in++; site++; DISPATCH()
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
@@ -239,12 +239,10 @@ static void execute(Machine *m) {
 
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 bool interpret(Machine *m, int32_t threshold) {
-  // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
-#define OFFSET(label) (int32_t)((const char *)&&label - (const char *)&&LINK)
-#define ALONE(name, w) OFFSET(name##w),
-#define FUSED(x, y, z) OFFSET(x##_##y##_##z),
-  static const int32_t handlers[UINT8_MAX + 1] = {
-      FORMS(ALONE) FUSED_FORMS(FUSED) [PROBED ... UINT8_MAX] = OFFSET(probed)};
+#define ALONE(name, w) &&name##w,
+#define FUSED(x, y, z) &&x##_##y##_##z,
+  static const void *const handlers[UINT8_MAX + 1] = {
+      FORMS(ALONE) FUSED_FORMS(FUSED) [PROBED ... UINT8_MAX] = &&probed};
   const Instruction *code;
   const Instruction *in;
   Site *sites;
@@ -280,7 +278,7 @@ probed: {
   uint64_t *counter = probe_counter(probe, m->module, in);
   if (counter) ++*counter;
   if (site->form != FORM_STRETCH) form = site->form;
-  goto *((const char *)&&LINK + handlers[form - PROBED]);
+  goto *handlers[form - PROBED];
 }
 
 LINK:
@@ -341,7 +339,7 @@ skipped:
   in = code + m->state.pc;
   site = sites + m->state.pc;
   head = m->state.tape.head;
-  goto *((const char *)&&LINK + handlers[form]);
+  goto *handlers[form];
 
 SLOW:
   SAVE_STATE();
