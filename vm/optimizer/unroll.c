@@ -44,8 +44,7 @@ static bool goes_only_forward(const Loop *loop, const BasicBlock *block) {
   return true;
 }
 
-static Plan plan_for(Compilation *c, const Loop *loop) {
-  Graph *g = &c->graph;
+static Plan plan_for(Graph *g, const Loop *loop) {
   const BasicBlock *header = loop->header;
   const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
@@ -54,9 +53,7 @@ static Plan plan_for(Compilation *c, const Loop *loop) {
   if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
       !checkpoint || checkpoint->number < (shift ? SHORTEST_WALK : 1))
     return plan;
-  if (shift && (!c->unit->backend->has_cheap_instructions ||
-                llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD))
-    return plan;
+  if (shift && llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD) return plan;
   if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter))
     plan.counter.test = NULL;
   bool pays = shift || plan.counter.test;
@@ -309,12 +306,11 @@ static void unroll(Graph *g, const Plan *plan) {
     EACH_NODE(node, u.originals[i]) node->stand_in = NULL;
 }
 
-bool unroll_loops(Compilation *c) {
-  Graph *g = &c->graph;
+bool unroll_loops(Graph *g) {
   Outside outside = {g, .mark = new_mark(g)};
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
-    Plan plan = plan_for(c, *loop);
+    Plan plan = plan_for(g, *loop);
     if (plan.copies < 2) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);

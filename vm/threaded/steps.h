@@ -185,12 +185,12 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
 
 // Most scans are short, and a vector would have to wait for the stores just before it.
+#define PROBE(w) *(U##w *)(cell += stride)
 #define STEP_TSCAN(w) \
   if (TAPE(w, b)) { \
     ptrdiff_t stride = op->c; \
     uint8_t *cell = head + op->b; \
-    if (*(U##w *)(cell += stride) && *(U##w *)(cell += stride) && *(U##w *)(cell += stride) && \
-        *(U##w *)(cell += stride)) { \
+    if (PROBE(w) && PROBE(w) && PROBE(w) && PROBE(w)) { \
       cell = op->scanner->find(cell, &op->scanner->plan); \
       FORGET_REAL() \
       if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
