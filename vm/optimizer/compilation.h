@@ -89,11 +89,15 @@ void sink_into_exits(Graph *g);
 void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
 
-// Whether what is in this memory is worth keeping as values. Threaded code does better with cells,
-// unless the front end has left their loops for us to solve.
-static inline bool keeps_in_values(const Compilation *c, uint64_t aliases) {
-  return aliases != ALIAS_TAPE || c->unit->backend->has_cheap_instructions ||
-         !option_value(&c->machine->module->options, OPTION_OPTIMIZE);
+// Whether what is in this memory is worth keeping as values there. Threaded code does better with
+// the tape's cells, except in a loop that the front end has left for us to solve.
+static inline bool keeps_in_values(const Compilation *c, uint64_t aliases,
+                                   const BasicBlock *block) {
+  const Module *module = c->machine->module;
+  return !(aliases & (ALIAS_TAPE | ALIAS_COUNTS)) || !(module->traits & MODULE_HAS_TAPE) ||
+         c->unit->backend->has_cheap_instructions ||
+         (!option_value(&module->options, OPTION_OPTIMIZE) && block->loop &&
+          !head_phi(block->loop->header));
 }
 
 // How many low bytes count, of a phi at the top of a loop.

@@ -22,7 +22,8 @@ static bool may_leave_loop(const Compilation *c, const Node *node, const Loop *l
     return facts->checkpoint && may_move_check(c, node) &&
            (!c->lessons.is_cautious || node->block == loop->header);
   case IR_ROOM: return facts->checkpoint;
-  case IR_LOAD: return !(node->aliases & facts->written) && keeps_in_values(c, node->aliases);
+  case IR_LOAD:
+    return !(node->aliases & facts->written) && keeps_in_values(c, node->aliases, node->block);
   case IR_FIELD: return node->in[0]->op != IR_LOAD; // which may be a block that its check refuses
   default: return node_is(node, IR_PURE);
   }

@@ -46,7 +46,8 @@ static void follow_head(Forwarder *f, Contents *contents, Node *move) {
 static void visit(Forwarder *f, Contents *contents, Node *node) {
   bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
   Node *known = is_access ? content_of(contents, cell_of(node)) : NULL;
-  if (known && !is_constant(known) && !keeps_in_values(f->c, node->aliases)) known = NULL;
+  if (known && !is_constant(known) && !keeps_in_values(f->c, node->aliases, node->block))
+    known = NULL;
   if (known && node->op == IR_LOAD) {
     place_before(f->g, node);
     replace_node(node, emit_bitcast(f->g, known, is_real(node) ? node->type : TYPE_U64));
@@ -91,7 +92,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
       if (!other) value = NULL;
     }
     // A phi is a copy in each predecessor, which is worth less than a load only in registers.
-    if (!value || (varies && (edges->count > 4 || !keeps_in_values(f->c, cell.aliases) ||
+    if (!value || (varies && (edges->count > 4 || !keeps_in_values(f->c, cell.aliases, block) ||
                               !(f->c->unit->backend->has_cheap_instructions || cell.size < 8))))
       continue;
     if (varies)
@@ -157,7 +158,7 @@ static bool is_handed_on(const Forwarder *f, const Loop *loop, const Node *load)
 
 // A cell that the loop reaches in one way only is loaded before it, and carried round.
 static void carry_round(Forwarder *f, const Loop *loop, Contents *contents, const Node *load) {
-  if (!keeps_in_values(f->c, load->aliases) || contents->count == MOST_KNOWN ||
+  if (!keeps_in_values(f->c, load->aliases, loop->header) || contents->count == MOST_KNOWN ||
       load->block->weight < preheader_of(loop)->weight || content_of(contents, cell_of(load)))
     return;
   if (is_handed_on(f, loop, load)) remember(contents, cell_of(load), open_phi(f, loop, load));

@@ -164,6 +164,12 @@ static void lower_load(Lowering *l, const Node *node) {
 }
 
 static void lower_store(Lowering *l, const Node *node) {
+  if (node->aliases == ALIAS_COUNTS && node->in[2]->is_fused) {
+    add_op(l, FORM_COUNT,
+           (Op){NULL, (int32_t)node->in[2]->in[1]->number,
+                .factor = (uint64_t)(node->in[0]->number + node->number)});
+    return;
+  }
   if (!is_on_tape(node)) {
     add_access(l, FORM_STORE8 + type_log_size(node->type), node, input(node, 2));
     return;

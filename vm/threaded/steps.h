@@ -215,6 +215,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_LEAVE(w)  LEAVE()
 #define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(index < (uint64_t)op->d) ip = op->table[index]; DISPATCH(); }
 #define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
+#define STEP_COUNT(w)  *(U64 *)bits_address(op->factor) += (uint64_t)op->a;
 
 #define STREAMS (&unit->machine->streams)
 #define STEP_PUT(w) LEAVE_UNLESS(STREAMS->out < STREAMS->out_limit) *STREAMS->out++ = SLOT(U8, b);

@@ -1,5 +1,7 @@
 #include "vm/threaded/tape.h"
 
+#include "vm/optimizer/contents.h"
+
 static bool fuse_if(bool condition, Node *input, const Node *user) {
   return condition && (input->is_fused = can_fuse(input, user));
 }
@@ -38,7 +40,17 @@ static void fuse_store(const Node *store) {
   if (!is_constant(value)) fuse_term(value, store, false);
 }
 
+// One of a profiler's counts.
+static void fuse_count(const Node *store) {
+  Node *sum = store->in[2];
+  Node *old = is_offset(sum) && fits_int32(sum->in[1]->number) ? sum->in[0] : sum;
+  if (old != sum && old->op == IR_LOAD && starts_alike(cell_of(old), cell_of(store)) &&
+      can_fuse(old, store))
+    old->is_fused = fuse_if(true, sum, store);
+}
+
 void fuse_on_tape(const Node *node) {
+  if (node->op == IR_STORE && node->aliases == ALIAS_COUNTS) fuse_count(node);
   if (node->op == IR_STORE && is_on_tape(node)) fuse_store(node);
   if ((node->op == IR_BRANCH || node->op == IR_GUARD) && node->test < TEST_LESS &&
       is_number(node->in[1], 0))

@@ -1,4 +1,4 @@
-// Finding the forms that work on the tape's cells in place.
+// Finding the forms that work in place: on the tape's cells, and on a profiler's counts.
 #pragma once
 
 #include "vm/threaded/ops.h"
