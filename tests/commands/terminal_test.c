@@ -48,6 +48,8 @@ TEST(a_mistyped_command_gets_a_hint) {
   open_repl("-l brainfuck");
   assert_null(strstr(ENTER("/hepl +", "did you mean /help?…brainfuck> "), "cell"));
   assert_null(strstr(ENTER("/lust", "did you mean /list?…brainfuck> "), "reset"));
+  ENTER("help", "did you mean /help?…brainfuck> ");
+  ENTER("exit", "did you mean /quit?…brainfuck> ");
   leave_repl();
 }
 

@@ -140,7 +140,18 @@ static const char *command_like(const Session *session, const char *line) {
   return suggestion.distance <= 1 + strlen(word.text) / 7 ? suggestion.nearest : NULL;
 }
 
+// What a newcomer types before they know of the slash.
+static bool lacks_slash(Session *session, const char *line) {
+  bool wants_out = strcmp(line, "quit") == 0 || strcmp(line, "exit") == 0;
+  if (!session->terminal || (!wants_out && strcmp(line, "help") != 0)) return false;
+  complain(session, "did you mean /%s? To run '%s' as code, put a space first",
+           wants_out ? "quit" : "help", line);
+  print_report(session->command);
+  return true;
+}
+
 bool is_mistyped_command(Session *session, const char *line) {
+  if (lacks_slash(session, line)) return true;
   size_t length = strcspn(line, " \t");
   const char *meant = command_like(session, line);
   // face's division is a slash and three names.

@@ -27,6 +27,14 @@ function coalesced(task: () => Promise<void>): () => void {
   };
 }
 
+/** The page has no command line to pass them on. */
+function withoutFlags(diagnostic: Diagnostic): Diagnostic {
+  const message = diagnostic.message
+    .replace(" (see --max-memory)", "")
+    .replace("pass --lang", "choose");
+  return { ...diagnostic, message };
+}
+
 export class Inspector {
   private readonly problems = byId("problems", HTMLElement);
   private readonly meaning = byId("meaning", HTMLElement);
@@ -64,11 +72,7 @@ export class Inspector {
   /** Those of a run come before the compiler's. */
   showFault(diagnostics: Diagnostic[]): void {
     if (diagnostics.length + this.ofRun.length === 0) return;
-    // The page has no such option.
-    this.ofRun = diagnostics.map((one) => ({
-      ...one,
-      message: one.message.replace(" (see --max-memory)", ""),
-    }));
+    this.ofRun = diagnostics.map(withoutFlags);
     this.showProblems();
   }
 
@@ -109,7 +113,7 @@ export class Inspector {
     );
     if (version !== this.version) return;
     this.editor.showStyles(styles);
-    this.diagnostics = diagnostics;
+    this.diagnostics = diagnostics.map(withoutFlags);
     if (language) this.host.onLanguage(language);
     if (diagnostics.length === 0) this.showProblems();
     else

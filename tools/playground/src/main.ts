@@ -245,6 +245,7 @@ async function main(): Promise<void> {
   const analyst = new RemoteEngine(code);
   await new Playground(analyst, new RemoteEngine(code), await analyst.call("languages")).begin();
   document.body.removeAttribute("aria-busy");
+  await new RemoteEngine(code).warmUpAndClose();
 }
 
 main().catch((error: Error) =>

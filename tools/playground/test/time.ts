@@ -6,6 +6,9 @@ import { readFileSync } from "node:fs";
 import type { Output, Progress } from "../src/engine/types";
 import { openSite } from "./browser";
 
+/** The browser goes on compiling in the background for a while. */
+const SETTLING_MILLISECONDS = 1000;
+
 interface Job {
   source: string;
   input: string;
@@ -56,8 +59,10 @@ async function main([lang = "", file = "", option, value = ""]: string[]): Promi
   const { browser, url, close } = await openSite();
   try {
     const page = await browser.newPage();
+    const warmedUp = new Promise((done) => page.on("worker", (worker) => worker.on("close", done)));
     await page.goto(url);
-    await page.waitForSelector("body:not([aria-busy]) .style-comment");
+    await warmedUp;
+    await page.waitForTimeout(SETTLING_MILLISECONDS);
     const job = {
       source: readFileSync(file, "latin1"),
       input: readFileSync(0, "latin1"),

@@ -20,6 +20,8 @@ const ANSWER_STREAM = 0;
 const READ_END = 0;
 const READ_LATER = -1;
 const NONE = -1;
+const WARM_UP: RunSettings = { kind: "plain", arguments: [], memoryLimit: 1 << 26, outputLimit: 0 };
+const WARM_UP_MILLISECONDS = 10;
 
 export class Engine {
   private readonly bridge: number;
@@ -126,6 +128,18 @@ export class Engine {
   stop(): Count[] {
     this.wasm._bridge_stop(this.bridge);
     return this.takeJson();
+  }
+
+  /**
+   * A browser compiles eso as it is used, which would be most of a short first run. All workers
+   * share what it compiles, so one that is otherwise idle can run the examples for the others.
+   */
+  warmUp(): void {
+    for (const example of [...EXAMPLES, ...EXAMPLES]) {
+      const { status } = this.start({ ...example, options: {} }, WARM_UP);
+      if (status === "paused") this.run(WARM_UP_MILLISECONDS);
+    }
+    this.stop();
   }
 
   // ---- Crossing over ----

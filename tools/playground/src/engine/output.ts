@@ -28,7 +28,7 @@ export class OutputQueue {
   }
 
   take(): Output[] {
-    return this.pieces.splice(0).map((piece) => ({ ...piece, bytes: piece.bytes.slice() }));
+    return this.pieces.splice(0);
   }
 
   private trim(): void {

@@ -31,6 +31,12 @@ export class RemoteEngine {
     );
   }
 
+  /** Spares the other engines a slow start, and ends this one. */
+  async warmUpAndClose(): Promise<void> {
+    await this.call("warmUp").catch(() => undefined);
+    this.worker.terminate();
+  }
+
   /** Ends whatever the engine is doing. The calls that are open fail. */
   restart(error: string): void {
     this.worker.terminate();

@@ -1,6 +1,7 @@
 // The worker's side of remote.ts. The first message has the code, and each later one a call.
 import { Engine } from "./engine";
 import type { Call, Reply } from "./remote";
+import type { Progress } from "./types";
 
 let opening: Promise<Engine>;
 
@@ -13,7 +14,13 @@ async function answer({ method, parameters }: Call): Promise<Reply> {
   }
 }
 
+/** A program's output is handed over, not copied. */
+function buffersOf(reply: Reply): Transferable[] {
+  const progress = "result" in reply ? (reply.result as Partial<Progress> | undefined) : undefined;
+  return progress?.output?.map(({ bytes }) => bytes.buffer) ?? [];
+}
+
 self.onmessage = ({ data }: MessageEvent<WebAssembly.Module | Call>) => {
   if (data instanceof WebAssembly.Module) opening = Engine.open(data);
-  else void answer(data).then((reply) => self.postMessage(reply));
+  else void answer(data).then((reply) => self.postMessage(reply, { transfer: buffersOf(reply) }));
 };
