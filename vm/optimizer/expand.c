@@ -22,7 +22,7 @@ static void expand_within(Graph *g, Node *node) {
   int64_t extra = node->limit - node->number + 1;
   Node *count = size ? emit_offset(g, size, extra) : integer(g, extra);
   if (size && extra < 0 && size->block && size->block->loop == node->block->loop) {
-    make_guard(insert_node(g, node), value, size);
+    if (interval_of(value).min < 0) make_guard(insert_node(g, node), value, size);
     make_guard(node, emit_offset(g, value, -extra), size);
     return;
   }

@@ -106,6 +106,7 @@ static Interval interval_of_result(const Node *node, Interval x, Interval y) {
 // NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
 static Interval find_interval(const Node *node, unsigned depth) {
   if (is_constant(node)) return (Interval){node->number, node->number};
+  if (node->is_position) return (Interval){0, NO_POSITION};
   if (node->op == IR_GET) return interval_of_type(TYPE_U8);
   if (!node_is(node, IR_PURE) || is_real(node) || depth == 0) return anything;
   Interval x = find_interval(node->in[node->op == IR_SELECT ? 2 : 0], depth - 1);

@@ -137,6 +137,7 @@ struct Node {
   bool is_needed; // by an instruction, and not only by exits
   bool is_in_snapshot;
   bool is_extended; // a load whose users count on its high bytes being as its type says
+  bool is_position; // a load of what is at least 0, and at most NO_POSITION
   bool is_fused;    // the target does it as part of its one user
   uint32_t id;
   uint32_t address; // of the instruction that it comes from
@@ -412,6 +413,10 @@ static inline void know_heap_block(Graph *g, Node *block, Node *size) {
   for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
     APPEND(g, &block->incoming, field == FIELD_BYTES ? heap_bytes(g, block) : size);
 }
+
+// No block is this large, and the second is for a position that can't be used.
+#define LARGEST_POSITION (INT64_C(1) << 58)
+#define NO_POSITION (2 * LARGEST_POSITION)
 
 // Bounds and offsets within this can be added without overflow.
 static inline bool is_modest(int64_t number) {

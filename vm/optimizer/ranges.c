@@ -79,6 +79,13 @@ static bool narrow_to(const Compilation *c, Node *first, const Node *later, Node
   return true;
 }
 
+static bool precedes(const Node *node, const Node *later) {
+  if (node->block != later->block) return node->block && dominates(node->block, later->block);
+  for (int looks = 0; later && later != node && looks < FURTHEST_LOOK_BACK; looks++)
+    later = later->previous;
+  return later == node;
+}
+
 static bool absorb_room(const Compilation *c, Node *first, const Node *later) {
   if (!includes(range_of(first), range_of(later)) && !may_widen(c, first, later)) return false;
   first->number = MIN(first->number, later->number);
@@ -86,10 +93,24 @@ static bool absorb_room(const Compilation *c, Node *first, const Node *later) {
   return true;
 }
 
+// A check against a block's size does the work of one against the largest that there could be.
+static bool absorb_sized(const Compilation *c, Node *first, const Node *later) {
+  const Node *size = later->in[1];
+  if (first->limit != LARGEST_POSITION || later->limit > 0 || !may_widen(c, first, later) ||
+      !precedes(size, first))
+    return false;
+  first->in[1] = later->in[1];
+  first->number = MAX(first->number, later->number);
+  first->limit = later->limit;
+  first->reason = REASON_MOVED;
+  return true;
+}
+
 static bool absorb(const Compilation *c, Node *first, const Node *later, Node *value) {
   Interval range;
   if (first->op == IR_ROOM) return absorb_room(c, first, later);
   if (first->op == IR_WITHIN && later->op == IR_WITHIN) {
+    if (later->in[1] && !first->in[1]) return absorb_sized(c, first, later);
     range = (Interval){MAX(first->number, later->number), MIN(first->limit, later->limit)};
     return first->in[1] == later->in[1] && narrow_to(c, first, later, value, range);
   }

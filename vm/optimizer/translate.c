@@ -57,7 +57,7 @@ static Node *extreme(Builder *b, Node *left, Node *right) {
   if (in->op == OP_MAX && in->a.type == TYPE_I64 && in->c.kind == OPERAND_NUMBER &&
       !needs_general_form(b)) {
     add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH, .in = {left},
-                        .number = right->number, .limit = INT64_C(1) << 58});
+                        .number = right->number, .limit = LARGEST_POSITION});
     return left;
   }
   return emit_select(b->g, (Comparison){TEST_LESS, in->a.type, left, right},

@@ -64,9 +64,12 @@ static void update_fetch_table(Builder *b) {
       continue;
     Node *row = integer(b->g, (int64_t)pointer * POINTER_SIZE);
     Node *block = read_state(b, VARIABLE_BLOCK, pointer);
+    Node *place = read_variable(b, position);
+    Node *none = integer(b->g, NO_POSITION);
+    place = emit_select(b->g, (Comparison){TEST_LESS, TYPE_U64, place, none}, place, none);
     for (unsigned column = 0; column < COLUMN_COUNT; column++)
       emit_store(b, access_column(b, row, column, NULL), TYPE_U64,
-                 column == COLUMN_POSITION ? read_variable(b, position)
+                 column == COLUMN_POSITION ? place
                  : column == COLUMN_BLOCK  ? block
                                            : block_field_of(b, block, column));
   }
@@ -78,6 +81,7 @@ static Node *fetch_from_table(Builder *b, Node **position) {
   const State *state = &b->c->machine->state;
   if (!unit->fetch_table) {
     unit->fetch_table = pool_alloc(&unit->pool, COLUMN_COUNT, sizeof *unit->fetch_table);
+    for (size_t i = 0; i < MAX_POINTERS; i++) unit->fetch_table[COLUMN_POSITION][i] = NO_POSITION;
     memcpy(unit->fetched, b->c->machine->engines.profile.fetched, sizeof unit->fetched);
     unit->may_fetch_builtin = b->c->machine->engines.profile.has_fetched_builtin;
     for (uint16_t i = 0; i < b->c->pointers.count; i++)
@@ -89,7 +93,6 @@ static Node *fetch_from_table(Builder *b, Node **position) {
             (Comparison){TEST_EQUAL, TYPE_U64, read_state(b, VARIABLE_BLOCK, b->in->b.pointer),
                          address_constant(b, &state->pointers_block)},
             REASON_PATH);
-  // The rows past the last pointer hold no block.
   Node *guard =
       add_check(b, (Node){IR_WITHIN, .in = {row}, .limit = (MAX_POINTERS - 1) * POINTER_SIZE});
   add_guard(b,
@@ -98,10 +101,11 @@ static Node *fetch_from_table(Builder *b, Node **position) {
             REASON_PATH);
   update_fetch_table(b);
   Node *block = emit_load(b, access_column(b, row, COLUMN_BLOCK, guard), TYPE_U64);
-  add_guard(b, (Comparison){TEST_UNEQUAL, TYPE_U64, block, integer(g, 0)}, REASON_PATH);
   for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
     APPEND(g, &block->incoming, emit_load(b, access_column(b, row, field, guard), TYPE_U64));
   *position = emit_load(b, access_column(b, row, COLUMN_POSITION, guard), TYPE_U64);
+  (*position)->is_position = true;
+  add_check(b, (Node){IR_WITHIN, .in = {*position}, .limit = LARGEST_POSITION});
   return block;
 }
 

@@ -41,8 +41,9 @@ static void fill_fetch_table(Unit *unit, uint64_t stamp) {
            (unit->may_fetch_builtin || is_heap_or_null(m->state.pointers[index].block)));
       for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
         unit->fetch_table[field][index] = block_field(block, field);
-      unit->fetch_table[COLUMN_BLOCK][index] = is_allowed ? address_bits(block) : 0;
-      unit->fetch_table[COLUMN_POSITION][index] = m->state.pointers[index].position;
+      unit->fetch_table[COLUMN_BLOCK][index] = address_bits(block);
+      unit->fetch_table[COLUMN_POSITION][index] =
+          is_allowed ? MIN(m->state.pointers[index].position, NO_POSITION) : NO_POSITION;
     }
   }
 }

@@ -73,7 +73,7 @@ typedef struct {
   uint64_t promoted_size; // if not 0, this much of the block is kept in variables
 } ClassCheck;
 
-// What `fetch` finds: a column for each field, then these. A block of 0 is one it must not give.
+// What `fetch` finds: a column for each field, then these. It must not give NO_POSITION.
 enum { COLUMN_BLOCK = BLOCK_FIELD_COUNT, COLUMN_POSITION, COLUMN_COUNT };
 
 typedef struct Unit {
