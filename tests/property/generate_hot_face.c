@@ -131,6 +131,13 @@ const Rule hot_face_rules[] = {
 const Rule hot_face2018_rules[] = {
     {"hot", 2, HOT("]o«a»", "[po+ppC" MIX, "]o«data»")},
     {"hot", 1, HOT("]o«a»", "[po+ppC" MIX, "$«a»«data»")},
+    // One of four pointers is fetched in turn, and comes to be unfit for use.
+    {"hot", 4, HOT("", "]oa,l&sC3,p\"os«m»[po«use»", "«unfit»")},
+    {"use", 2, "+ppC"},
+    {"use", 2, "&tC«[123»?t8+«data»1p'p^ppC:8"},
+    {"use", 1, "«['`»«[abcd»"},
+    {"unfit", 3, "«['`»«[abcd»"},
+    {"unfit", 2, "$«[abcd»«[nAB»"},
     {"hot", 1, HOT("]oq]q«a»", "[po[pp+ppC" MIX, "]q«data»")},
     {"hot", 2, HOT("«[013»r", "&sCr]oa,p\"os«m»[po+ppC" MIX, "7r«pointers»")},
     {"hot", 1, HOT("]o«a»", ",p?o8«m»+«b»«b»C:8«m»" MIX, "]o«[nab»")},

@@ -79,6 +79,14 @@ TEST(reg_selections_cost_nothing) {
   assert_code_lacks("reg", "40{ + ~. } 1:1 2:2 ~12 40@ ~21 0~~1 40@", "pick");
 }
 
+TEST(reg_moves_of_the_pointer_join) {
+  assert_code_has("reg", "1$> 1$> 1$> ,:S", "add mp, mp, 3; mov");
+  assert_code_has("reg", ",:m 1$< 1$< 1$< 1$< ,:S",
+                  "-1; max mp, mp, 0; add mp, mp, -3; max mp, mp, 0; mov");
+  assert_code_has("reg", ",:m 1$< 1$< 1$> 1$> 1$< ,:S",
+                  "-1; max mp, mp, 0; add mp, mp, 1; max mp, mp, 0; mov");
+}
+
 TEST(reg_variables_are_registers) {
   assert_code_has("reg", "~,:[n] 1?(? ;[n]:e 1:f - :[n] )?", "add [n], [n], -1");
 }
@@ -106,6 +114,7 @@ int main(void) {
       cmocka_unit_test(face_modes_and_jumps_are_bound),
       cmocka_unit_test(a_face_loop_that_changes_mode_stays_whole),
       cmocka_unit_test(reg_selections_cost_nothing),
+      cmocka_unit_test(reg_moves_of_the_pointer_join),
       cmocka_unit_test(reg_variables_are_registers),
       cmocka_unit_test(reg_code_stays_linear_under_any_switching),
   };

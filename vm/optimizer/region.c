@@ -299,12 +299,17 @@ static void estimate_passes(Piece *header, const Piece *end, const Module *modul
 }
 
 // A piece without a branch of its own has run about as often as the one before it.
+static uint64_t runs_of(const Piece *piece, uint64_t runs_before, const Profile *profile) {
+  const uint32_t *counts = profile->sites[piece->last].counts;
+  return piece->ending == ENDS_IN_BRANCH ? (uint64_t)counts[0] + counts[1] : runs_before;
+}
+
 static void measure(Region *region, const Module *module, const Profile *profile) {
-  uint64_t runs = 0;
+  uint64_t runs = 0; // the last piece comes before the first
+  EACH_ITEM(piece, &region->pieces) runs = runs_of(piece, runs, profile);
   region->size = region->work = 0;
   EACH_ITEM(piece, &region->pieces) {
-    const uint32_t *counts = profile->sites[piece->last].counts;
-    if (piece->ending == ENDS_IN_BRANCH) runs = (uint64_t)counts[0] + counts[1];
+    runs = runs_of(piece, runs, profile);
     EACH_PATH(path, region, piece)
       if (path->piece <= (size_t)(piece - region->pieces.items))
         estimate_passes(&region->pieces.items[path->piece], piece, module, profile);

@@ -188,7 +188,7 @@ static void lower_scan(Lowering *l, const Node *node) {
   add_op(l, FORM_TSCAN,
          (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
               .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});
-  l->last_real = 0;
+  l->last = l->last_real = 0;
 }
 
 // ---- Control ----

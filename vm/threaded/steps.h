@@ -30,7 +30,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define GIVE_REAL(value) SLOT(F64, a) = last_real = (value);
 // It fills the slot, since a wider load would have to wait for the store to reach the cache.
 #define GIVE_FLOAT(value) SLOT(F32Pair, a) = (F32Pair){(value), 0};
-// No floating register outlasts a call, so a value that had to would live in memory throughout.
+// Few registers outlast a call, so a last result that had to would live in memory throughout.
 #define FORGET_REAL() last_real = 0;
 #define DISPATCH() goto *ip->handler
 // The likelier block is the next one.
@@ -192,6 +192,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
     uint8_t *cell = head + op->b; \
     if (PROBE(w) && PROBE(w) && PROBE(w) && PROBE(w)) { \
       cell = op->scanner->find(cell, &op->scanner->plan); \
+      last = 0; \
       FORGET_REAL() \
       if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
         head = cell - op->b; \
