@@ -143,6 +143,8 @@ const Rule hot_face2018_rules[] = {
     {"hot", 1, HOT("]o«a»", ",p?o8«m»+«b»«b»C:8«m»" MIX, "]o«[nab»")},
     {"hot", 1, HOT("", WALK "'p}sp+«b»«b»s", "{p")},
 
+    {"hot", 2, HOT("", "Slsp+«a»«a»s«0..1*walk»", "«detour»")},
+    {"walk", 1, WALK "'q"},
     {"hot", 2, HOT("", MIX "Sl«b»«a»+«c»«c»«b»", "«assign»«a»«data»0«a»")},
     {"hot", 2, HOT("", MIX "Scs«a»«b»+«c»«c»s", "$«a»«b»")},
     {"hot", 2, HOT(FORMAT, ",Ipt«a»pi«b» «m»" MIX, "$«c»«a»")},

@@ -6,6 +6,7 @@
 typedef struct {
   int compilations;
   char operations[1024]; // of the last one, from its first loop on, and without jumps
+  char copies[1024];     // what unrolling by a counter has added to those: a branch, up to a poll
   Console console;
 } Outcome;
 
@@ -16,6 +17,11 @@ static void add_operation(Outcome *outcome, const char *line) {
   if (strncmp(name, "goto", 4) != 0)
     snprintf(outcome->operations + used, sizeof outcome->operations - used, "%s%.*s",
              used ? " " : "", (int)strcspn(name, " ."), name);
+  char *copies = strstr(outcome->operations, " branch");
+  if (copies && strncmp(name, "poll ", 5) == 0 && strtol(name + 5, NULL, 10) >= 8) {
+    snprintf(outcome->copies, sizeof outcome->copies, "%s", copies + 1);
+    *copies = '\0';
+  }
 }
 
 static void read_dump(Outcome *outcome, char *dump) {
@@ -65,60 +71,53 @@ static void assert_natively(const char *language, const char *source, const char
 // Gives 1, and n = 81, x = 1, y = 1 and an array A of n.
 #define FACE ",L \\S* c1* 11 cn1 9n *nnn cx1 1x cy1 1y cAn "
 
-// Four passes with one test before them, and then one with its own.
-#define FOUR(body) body body body body
-#define COUNTED(phis, body) phis "branch " FOUR(body) "poll " body "guard poll"
-
 TEST(cells_become_values) {
-  assert_becomes("face2018", FACE ":l *xxn -nn1 ?nl", COUNTED("phi phi ", "mul add "));
+  assert_becomes("face2018", FACE ":l *xxn -nn1 ?nl", "phi phi mul add guard poll");
 }
 
 TEST(a_second_pointer_to_a_cell_costs_nothing) {
-  assert_becomes("face2018", FACE "$ax $bn :l $cb *xac -bn1 ?nl", COUNTED("phi phi ", "mul add "));
+  assert_becomes("face2018", FACE "$ax $bn :l $cb *xac -bn1 ?nl", "phi phi mul add guard poll");
 }
 
-TEST(one_check_serves_neighbouring_cells_in_four_passes) {
-  assert_becomes("face2018", FACE "$aA /nny -nn1 -nn1 :l $ba 'b $cb 'c +cab 'a -nn1 ?nl",
-                 "phi phi branch guard load load " FOUR(
-                     "add store ") "add add poll "
-                                   "guard load load add store add guard add poll");
+#define FOUR_PASSES "add store add store add store add store "
+
+TEST(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes) {
+  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, "face2018",
+                                FACE "$aA /nny -nn1 -nn1 :l $ba 'b $cb 'c +cab 'a -nn1 ?nl");
+  assert_string_equal(outcome.copies,
+                      "branch guard load load " FOUR_PASSES FOUR_PASSES "add add poll");
+  assert_string_equal(outcome.operations, "phi phi guard load load add store add guard add poll");
 }
 
 TEST(a_floating_sum_stays_floating) {
-  assert_becomes("face2018", FACE ":l ,d +xxy ,L -nn1 ?nl",
-                 "phi phi branch " FOUR("add ") "add poll add add guard poll");
+  assert_becomes("face2018", FACE ":l ,d +xxy ,L -nn1 ?nl", "phi phi add add guard poll");
 }
 
 TEST(what_the_loop_never_changes_is_a_constant) {
   assert_natively("face2018", FACE "7y :l %xny +AAx -nn1 ?nl",
-                  COUNTED("phi phi ", "shr mulhigh shr sub mul sub add add "));
+                  "phi phi shr mulhigh shr sub mul sub add add guard poll");
 }
 
 TEST(a_call_is_inlined) {
   assert_becomes("reg", "'F'{_1 ~12* _0} 3:2 1:1 ~ef 0:e 1:f _0 !(<99){'F'@} ;1~.",
-                 "phi phi branch mul add poll mul add guard poll");
+                 "phi phi mul add guard poll");
 }
 
 TEST(a_counting_loop_is_solved_in_any_language) {
   assert_becomes("face2018", FACE ":l |ynn :k +xxn -yy1 ?yk -nn1 ?nl",
-                 COUNTED("phi phi ", "mul add add guard poll "));
+                 "phi phi mul add add guard poll guard poll");
   assert_becomes("reg", "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S.::-:S)?",
-                 "phi phi branch steps add store store put add store steps add store put add store "
-                 "steps add store put add store steps add store put add store poll "
-                 "steps add store store put add store guard poll");
+                 "phi phi steps add store store put add store guard poll");
 }
 
 TEST(a_branch_that_was_never_taken_is_an_exit) {
   assert_becomes("brainfuck", "-[>[.>]<.-]", "load guard load put load add store load guard poll");
 }
 
-#define FIRST_CHOICE "branch store store add store store store phi phi put add store "
-#define LATER_CHOICE "branch store add store store phi phi put add store "
-
 TEST(a_flag_is_not_tested_where_it_is_known) {
   assert_natively("brainfuck", "-[>>+<[[-]>-<]>[[-]<+>>+<]<<.-]",
-                  "phi phi phi branch " FIRST_CHOICE LATER_CHOICE LATER_CHOICE LATER_CHOICE
-                  "poll " FIRST_CHOICE "guard poll");
+                  "phi phi phi branch store store add store store store phi phi put add "
+                  "store guard poll");
 }
 
 TEST(a_scan_that_only_tests_leaves_the_head_where_it_is) {
@@ -139,20 +138,24 @@ TEST(a_walk_carries_its_cell_and_checks_once_in_four_passes) {
 
 TEST(counters_that_go_in_step_share_a_phi) {
   assert_becomes("face2018", FACE "ci1 cj1 :l 3i 5j :k *xxi *xxj -jj1 -ii1 ?ik -nn1 ?nl",
-                 "phi phi phi phi add branch add mul mul mul add mul add mul mul add mul mul poll "
-                 "add mul mul branch add poll add guard poll");
+                 "phi phi phi phi add add mul mul branch add poll add guard poll");
 }
 
-TEST(a_narrow_counter_is_compared_whole) {
+TEST(a_narrow_counter_is_extended_only_before_its_loop) {
   assert_becomes("face2018", FACE "ci1 :l ,c |inn :k *xxi -ii1 ?ik ,L -nn1 ?nl",
-                 "phi phi add extend add phi phi branch " FOUR(
-                     "mul add ") "poll mul add branch poll guard poll");
+                 "phi phi add extend add phi phi mul add branch poll guard poll");
 }
 
 TEST(registers_that_are_never_chosen_by_value_stay_values) {
   assert_becomes("reg", "_f 7:b 1:c 0:e ~ec _8 !(<99){ ~8b _9 & _f ;9 :o 8 :O ;9 __ + _8 }",
-                 "phi branch " FOUR(
-                     "and mul load add store add ") "poll and mul load add store add guard poll");
+                 "phi and mul load add store add guard poll");
+}
+
+TEST(a_length_is_measured_in_its_loop_only_if_it_may_change) {
+  assert_becomes("face2018", FACE ":l SlyS +AAy *xxA -nn1 ?nl",
+                 "phi phi phi add mul add guard poll");
+  assert_becomes("face2018", FACE "$aA :l SlyA *xxy ,c 1a 'a ,L -nn1 ?nl",
+                 "phi phi phi call guard add mul guard store add guard add poll");
 }
 
 static void assert_survives_stress(const char *language, const char *source, const char *input,
@@ -210,7 +213,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(cells_become_values),
       cmocka_unit_test(a_second_pointer_to_a_cell_costs_nothing),
-      cmocka_unit_test(one_check_serves_neighbouring_cells_in_four_passes),
+      cmocka_unit_test(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes),
       cmocka_unit_test(a_floating_sum_stays_floating),
       cmocka_unit_test(what_the_loop_never_changes_is_a_constant),
       cmocka_unit_test(a_call_is_inlined),
@@ -220,8 +223,9 @@ int main(void) {
       cmocka_unit_test(a_scan_that_only_tests_leaves_the_head_where_it_is),
       cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_passes),
       cmocka_unit_test(counters_that_go_in_step_share_a_phi),
-      cmocka_unit_test(a_narrow_counter_is_compared_whole),
+      cmocka_unit_test(a_narrow_counter_is_extended_only_before_its_loop),
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
+      cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(an_exit_restores_operands_that_only_the_interpreter_reads),
       cmocka_unit_test(a_broken_assumption_is_not_made_again),
       cmocka_unit_test(the_checker_finds_a_broken_graph),

@@ -200,7 +200,8 @@ void analyze_flow(Graph *g) {
 Node *checkpoint_of(const Loop *loop) {
   // What has moved out of the loop stands after it, but never anything that changes the state.
   Node *node = preheader_of(loop)->last->previous;
-  while (node && (node_is(node, IR_PURE) || node->op == IR_LOAD || is_check(node)))
+  while (node &&
+         (node_is(node, IR_PURE) || node->op == IR_LOAD || node->only_reads || is_check(node)))
     node = node->previous;
   return node && node->op == IR_CHECKPOINT ? node : NULL;
 }

@@ -24,6 +24,7 @@ static bool may_leave_loop(const Compilation *c, const Node *node, const Loop *l
   case IR_ROOM: return facts->checkpoint;
   case IR_LOAD:
     return !(node->aliases & facts->written) && keeps_in_values(c, node->aliases, node->block);
+  case IR_CALL: return node->only_reads && !(node->aliases & facts->written);
   case IR_FIELD: return node->in[0]->op != IR_LOAD; // which may be a block that its check refuses
   default: return node_is(node, IR_PURE);
   }

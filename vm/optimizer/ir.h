@@ -138,6 +138,7 @@ struct Node {
   bool is_in_snapshot;
   bool is_extended; // a load whose users count on its high bytes being as its type says
   bool is_position; // a load of what is at least 0, and at most NO_POSITION
+  bool only_reads;  // a call that leaves its aliases as they are
   bool is_fused;    // the target does it as part of its one user
   uint32_t id;
   uint32_t address; // of the instruction that it comes from
@@ -155,7 +156,10 @@ struct Node {
   BasicBlock *block; // NULL for a constant, and for what only exits compute
   Node *previous, *next;
   Node *replacement;
-  Node *stand_in; // for the pass at hand; in the end, an offset from it that exits can use
+  union {
+    Node *stand_in;  // for the pass at hand, which leaves it NULL
+    Node *successor; // in the end: an offset from it that can serve in its place; see offsets.c
+  };
   struct Allocation *allocation;
 };
 
@@ -330,7 +334,8 @@ static inline bool extend_by_loading(Node *load, Type type) {
 
 // Whether it may change memory.
 static inline bool writes_memory(const Node *node) {
-  return node->op == IR_STORE || node->op == IR_CALL || node->op == IR_EXECUTE;
+  return node->op == IR_STORE || (node->op == IR_CALL && !node->only_reads) ||
+         node->op == IR_EXECUTE;
 }
 
 // The body may unlink or replace the node.

@@ -88,6 +88,9 @@ static void measure_or_compare(Builder *b) {
   Node *result = call_checked(b, compares ? HELPER_STRCMP : HELPER_STRLEN,
                               left.access.aliases | right.access.aliases,
                               (Node *[4]){left.address, left.room, right.address, right.room});
+  // A node has one guard, so only a length can move out of a loop.
+  result->only_reads = !compares;
+  result->guard = left.access.guard;
   write_integer_result(b, emit_offset(b->g, result, compares ? -STRCMP_BIAS : -1));
 }
 

@@ -5,10 +5,11 @@
 #include "vm/optimizer/counters.h"
 
 enum {
-  MOST_COPIES = 4,
+  MOST_COPIES = 4, // or twice that for a long count
   // In jumps back.
   SHORTEST_WALK = 3,
   SHORTEST_COUNTED = 16,
+  LONG_COUNT = 96,
   // In nodes, for all the copies together.
   LARGEST_RESULT = 64,
   LARGEST_WITH_FEW_EXITS = 160,
@@ -68,7 +69,8 @@ static Plan plan_for(Graph *g, const Loop *loop) {
     }
   }
   unsigned largest = shift || plan.counter.test ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
-  if (pays) plan.copies = MIN(largest / size, MOST_COPIES);
+  bool is_long = plan.counter.test && !shift && checkpoint->number >= LONG_COUNT;
+  if (pays) plan.copies = MIN(largest / size, (unsigned)MOST_COPIES << is_long);
   return plan;
 }
 
