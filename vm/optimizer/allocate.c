@@ -214,11 +214,10 @@ static void add_recipe(Allocator *a, const Node *value, const Node *user) {
                      (uint8_t)value->from, (uint8_t)value->test, .number = (uint64_t)value->number};
   if (is_constant(value)) {
     step.kind = RECIPE_CONSTANT;
-  } else if (has_successor(value, user)) {
-    PUSH(
-        &unit->pool, &unit->recipes,
-        (RecipeStep){RECIPE_FRAME, .type = TYPE_U64, .number = home_in(&a->now, value->successor)});
-    add_recipe(a, value->successor->in[1], user);
+  } else if (has_proxy(value, user)) {
+    PUSH(&unit->pool, &unit->recipes,
+         (RecipeStep){RECIPE_FRAME, .type = TYPE_U64, .number = home_in(&a->now, value->proxy)});
+    add_recipe(a, value->proxy->in[1], user);
     step = (RecipeStep){RECIPE_COMPUTE, IR_SUB, TYPE_U64, .input_count = 2};
   } else if (is_at_hand(value, user)) {
     step = (RecipeStep){RECIPE_FRAME, .type = step.type, .number = home_in(&a->now, value)};

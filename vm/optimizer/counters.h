@@ -14,4 +14,4 @@ typedef struct {
 
 bool find_counter(Graph *g, const Loop *loop, Counter *counter);
 // At the top of a pass: a test that holds only if the counter's will in this many passes in a row.
-Comparison lasts_for(Graph *g, const Counter *counter, unsigned passes);
+Comparison lasts_for(Graph *g, const Counter *k, unsigned passes);

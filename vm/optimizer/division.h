@@ -9,7 +9,9 @@ static inline bool divides_by_constant(const Node *node) {
 }
 
 static inline unsigned ceiling_log(uint64_t divisor) {
-  return 64 - (unsigned)__builtin_clzll(divisor - 1);
+  unsigned log = 1;
+  while (log < 63 && BIT(log) < divisor) log++;
+  return log;
 }
 
 // The low 64 bits of 2^power / divisor + 1.

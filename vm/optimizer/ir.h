@@ -157,8 +157,8 @@ struct Node {
   Node *previous, *next;
   Node *replacement;
   union {
-    Node *stand_in;  // for the pass at hand, which leaves it NULL
-    Node *successor; // in the end: an offset from it that can serve in its place; see offsets.c
+    Node *stand_in; // for the pass at hand, which leaves it NULL
+    Node *proxy;    // in the end: an offset from it that can serve in its place; see offsets.c
   };
   struct Allocation *allocation;
 };

@@ -90,7 +90,7 @@ static void note_use(Analysis *a, Node *value, const Node *user, float weight) {
 // NOLINTNEXTLINE(misc-no-recursion): a recipe is small
 static void note_leaves(Analysis *a, Node *value, Node *user) {
   if (is_constant(value)) return;
-  if (has_successor(value, user)) value = value->successor;
+  if (has_proxy(value, user)) value = value->proxy;
   if (is_at_hand(value, user)) {
     APPEND(a->g, &user->allocation->leaves, value);
     note_use(a, value, user, 0);

@@ -44,8 +44,8 @@ static inline bool is_at_hand(const Node *value, const Node *user) {
                                      : dominates(value->block, user->block);
 }
 
-static inline bool has_successor(const Node *value, const Node *user) {
-  return value->successor && is_at_hand(value->successor, user);
+static inline bool has_proxy(const Node *value, const Node *user) {
+  return value->proxy && is_at_hand(value->proxy, user);
 }
 
 // The weight of the uses from one position to another.

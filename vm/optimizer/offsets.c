@@ -35,44 +35,44 @@ static void delay_offsets(Graph *g) {
 }
 
 // The offset from a phi that most often goes on to a phi.
-static void choose_successors(Graph *g) {
+static void choose_proxies(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_PHI(phi, block)
       for (uint32_t i = 0; i < phi->incoming.count; i++) {
         Node *next = phi->incoming.items[i];
         if (!is_offset(next) || next->in[0]->op != IR_PHI || !fits_int32(next->in[1]->number))
           continue;
-        Node **chosen = &next->in[0]->successor;
+        Node **chosen = &next->in[0]->proxy;
         if (next->in[0] == phi || !*chosen)
           *chosen = !*chosen || (*chosen)->block->weight < next->block->weight ? next : *chosen;
       }
 }
 
 // `passed` marks the nodes before this one.
-static void use_successor(Graph *g, Node *node, unsigned index, uint32_t passed) {
-  Node *successor = node->in[index] ? node->in[index]->successor : NULL;
-  if (!successor || successor->mark != passed || !dominates(successor->block, node->block)) return;
+static void use_proxy(Graph *g, Node *node, unsigned index, uint32_t passed) {
+  Node *proxy = node->in[index] ? node->in[index]->proxy : NULL;
+  if (!proxy || proxy->mark != passed || !dominates(proxy->block, node->block)) return;
   int64_t offset = is_offset(node) ? node->in[1]->number : node->number;
-  if (!fits_int32(offset) || !fits_int32(offset -= successor->in[1]->number)) return;
+  if (!fits_int32(offset) || !fits_int32(offset -= proxy->in[1]->number)) return;
   if (is_offset(node))
     node->in[1] = integer(g, offset);
   else
     node->number = offset;
   node->in[index]->uses--;
-  node->in[index] = successor;
-  successor->uses++;
+  node->in[index] = proxy;
+  proxy->uses++;
 }
 
 void arrange_offsets(Graph *g) {
   delay_offsets(g);
-  choose_successors(g);
+  choose_proxies(g);
   uint32_t passed = new_mark(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
-      if (is_access || (is_offset(node) && node->in[0]->successor != node))
-        use_successor(g, node, 0, passed);
-      if (is_access) use_successor(g, node, 1, passed);
+      if (is_access || (is_offset(node) && node->in[0]->proxy != node))
+        use_proxy(g, node, 0, passed);
+      if (is_access) use_proxy(g, node, 1, passed);
       node->mark = passed;
     }
 }

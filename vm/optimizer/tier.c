@@ -101,7 +101,7 @@ static uint64_t in_instructions(const Machine *m, uint64_t cost) {
 
 static uint64_t cost_of(uint64_t size) {
   return COST_PER_REGION +
-         COST_PER_INSTRUCTION * size * (1 + (size > SMALL_REGION) + size / CACHED_REGION);
+         COST_PER_INSTRUCTION * size * ((size > SMALL_REGION ? 2 : 1) + size / CACHED_REGION);
 }
 
 // What the interpreter has done in a region, and what it took to go in and out of its units.

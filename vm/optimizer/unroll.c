@@ -70,7 +70,7 @@ static Plan plan_for(Graph *g, const Loop *loop) {
   }
   unsigned largest = shift || plan.counter.test ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
   bool is_long = plan.counter.test && !shift && checkpoint->number >= LONG_COUNT;
-  if (pays) plan.copies = MIN(largest / size, (unsigned)MOST_COPIES << is_long);
+  if (pays) plan.copies = MIN(largest / MAX(size, 1), (unsigned)MOST_COPIES << is_long);
   return plan;
 }
 
