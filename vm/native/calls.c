@@ -78,56 +78,71 @@ void emit_room_check(Emitter *e, const Node *node) {
   }
 }
 
-static void probe(Assembler *a, const Node *scan, Condition condition, Mark target) {
-  x64_alu(a, ALU_ADD, 8, in_reg(HEAD), immediate(scan->limit));
-  x64_alu(a, ALU_CMP, type_size(scan->from), at(HEAD, scan->number), immediate(0));
+// Tests the cell that is so many strides on.
+static void probe(Assembler *a, const Node *scan, int strides, Condition condition, Mark target) {
+  x64_alu(a, ALU_CMP, type_size(scan->from), at(HEAD, scan->number + strides * scan->limit),
+          in_reg(ZERO));
   x64_jump(a, condition, target);
 }
 
-// Both leave where they started in rdx.
-static void scan_by_vectors(Emitter *e, const Node *scan) {
+static void advance(Assembler *a, const Node *scan, int strides) {
+  x64_alu(a, ALU_ADD, 8, in_reg(HEAD), immediate(strides * scan->limit));
+}
+
+// Where a scan from the head starts to count as long.
+static Arg long_scan_end(const Node *scan) {
+  return at(HEAD, scan->limit > 0 ? LONG_SCAN : -LONG_SCAN);
+}
+
+// Many scans only choose between two places, or are short. A vector would also have to wait for
+// the stores just before it. So the first cells are tested one by one.
+static void scan_by_vectors(Emitter *e, const Node *scan, Mark found) {
   Assembler *a = &e->assembler;
   ScanPlan plan = scan_plan((int32_t)scan->limit, type_log_size(scan->from));
+  for (int i = 0; i < PROBES_BEFORE_VECTORS; i++) {
+    advance(a, scan, 1);
+    probe(a, scan, 0, IF_EQUAL, found);
+  }
   park_registers(a, scan->allocation->held, false);
   x64_lea(a, RDI, at(HEAD, scan->number));
   x64_mov(a, 8, in_reg(RSI),
           immediate((int64_t)address_bits(pool_copy(&e->unit->pool, &plan, sizeof plan))));
   call_address(a, (uintptr_t)scanner_for(&plan));
   park_registers(a, scan->allocation->held, true);
-  x64_mov(a, 8, in_reg(RDX), in_reg(HEAD));
+  x64_lea(a, RDX, long_scan_end(scan));
   x64_lea(a, HEAD, at(RAX, -scan->number));
 }
 
+// The head moves once for several cells. A hit jumps into a row of the moves that it still lacks.
 static void scan_by_cells(Assembler *a, const Node *scan) {
+  int64_t furthest = llabs(scan->number) + SCALAR_UNROLLING * llabs(scan->limit);
+  int count = fits_int32(furthest) ? SCALAR_UNROLLING : 1;
   Mark again = x64_new_mark(a);
-  Mark found = x64_new_mark(a);
-  x64_mov(a, 8, in_reg(RDX), in_reg(HEAD));
+  Mark hits[SCALAR_UNROLLING];
+  x64_lea(a, RDX, long_scan_end(scan));
   x64_place(a, again);
-  for (int i = 1; i < SCALAR_UNROLLING; i++) probe(a, scan, IF_EQUAL, found);
-  probe(a, scan, IF_UNEQUAL, again);
-  x64_place(a, found);
+  for (int i = 1; i < count; i++) probe(a, scan, i, IF_EQUAL, hits[i] = x64_new_mark(a));
+  advance(a, scan, count);
+  probe(a, scan, 0, IF_UNEQUAL, again);
+  advance(a, scan, 1 - count);
+  for (int i = count; --i > 0;) {
+    x64_place(a, hits[i]);
+    advance(a, scan, 1);
+  }
 }
 
-// Many scans only choose between two places, or are short. A vector would also have to wait for
-// the stores just before it. So the first cells are tested one by one.
 void emit_scan(Emitter *e, const Node *node) {
   Assembler *a = &e->assembler;
-  bool uses_vectors = llabs(node->limit) <= WIDEST_VECTOR_STRIDE;
   Mark done = x64_new_mark(a);
-  LongScan rare = {x64_new_mark(a), 0, exit_of(e, node)};
+  LongScan rare = {x64_new_mark(a), 0, exit_of(e, node), node->limit > 0};
   rare.resume = x64_new_mark(a);
-  x64_alu(a, ALU_CMP, type_size(node->from), at(HEAD, node->number), immediate(0));
-  x64_jump(a, IF_EQUAL, done);
-  for (int i = 0; i < (uses_vectors ? PROBES_BEFORE_VECTORS : 1); i++)
-    probe(a, node, IF_EQUAL, rare.resume);
-  if (uses_vectors)
-    scan_by_vectors(e, node);
+  probe(a, node, 0, IF_EQUAL, done);
+  if (llabs(node->limit) <= WIDEST_VECTOR_STRIDE)
+    scan_by_vectors(e, node, rare.resume);
   else
     scan_by_cells(a, node);
-  x64_alu(a, ALU_SUB, 8, in_reg(RDX), in_reg(HEAD));
-  if (node->limit > 0) x64_wide(a, WIDE_NEG, 8, in_reg(RDX));
-  x64_alu(a, ALU_CMP, 8, in_reg(RDX), immediate(LONG_SCAN));
-  x64_jump(a, IF_ABOVE, rare.start);
+  x64_alu(a, ALU_CMP, 8, in_reg(HEAD), in_reg(RDX));
+  x64_jump(a, rare.goes_up ? IF_ABOVE : IF_BELOW, rare.start);
   x64_place(a, rare.resume);
   check_end(e, node, HEAD, node->limit);
   x64_place(a, done);
@@ -138,6 +153,9 @@ void emit_long_scans(Emitter *e) {
   Assembler *a = &e->assembler;
   for (size_t i = 0; i < e->long_scans.count; i++) {
     x64_place(a, e->long_scans.items[i].start);
+    x64_alu(a, ALU_SUB, 8, in_reg(RDX), in_reg(HEAD));
+    if (e->long_scans.items[i].goes_up) x64_wide(a, WIDE_NEG, 8, in_reg(RDX));
+    x64_alu(a, ALU_ADD, 8, in_reg(RDX), immediate(LONG_SCAN));
     x64_alu(a, ALU_ADD, 8, in_frame(SLOT_SCANNED), in_reg(RDX));
     x64_alu(a, ALU_CMP, 8, in_frame(SLOT_SCANNED), immediate(WORK_PER_CHECK));
     x64_jump(a, IF_NOT_ABOVE, e->long_scans.items[i].resume);

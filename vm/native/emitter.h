@@ -8,7 +8,10 @@
 // The registers with fixed jobs. rax, rdx and xmm0 are scratch. A register's number is its Home.
 #define FRAME R15
 #define FUEL R14
-#define HEAD RBX // if there is a tape
+// These two only if there is a tape. A comparison of a cell with a register fuses with its jump, as
+// one with an immediate doesn't.
+#define HEAD RBX
+#define ZERO R13
 
 #define CALLEE_SAVED (1U << RBX | 1U << RBP | 1U << R12 | 1U << R13)
 #define INTEGER_REGISTERS (CALLEE_SAVED | 1U << RCX | 1U << RSI | 1U << RDI | 0xfU << R8)
@@ -17,6 +20,7 @@
 // The rare end of a scan, which is kept out of the way.
 typedef struct {
   Mark start, resume, exit;
+  bool goes_up;
 } LongScan;
 
 typedef struct {
@@ -33,6 +37,10 @@ static inline Arg at_home(Home home) {
 
 static inline Arg in_frame(Home home) {
   return at(FRAME, (int64_t)home * 8);
+}
+
+static inline bool has_tape(const Emitter *e) {
+  return e->unit->machine->module->traits & MODULE_HAS_TAPE;
 }
 
 static inline Mark exit_of(const Emitter *e, const Node *node) {

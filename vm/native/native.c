@@ -135,7 +135,7 @@ static void release(Unit *unit) {
 const Backend *native_backend(void) {
   static const Backend backend = {INTEGER_REGISTERS,
                                   REAL_REGISTERS,
-                                  1U << HEAD,
+                                  1U << HEAD | 1U << ZERO,
                                   .has_cheap_instructions = true,
                                   .has_multiply_high = true,
                                   .takes_immediate = takes_immediate,

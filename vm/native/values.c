@@ -224,10 +224,11 @@ static Condition test_integers(Emitter *e, const Node *node) {
   Arg left = input_of_node(e, node, swaps);
   Arg right =
       left.kind == ARG_MEMORY ? fetch_input(e, node, !swaps, RDX) : input_of_node(e, node, !swaps);
-  if (left.kind == ARG_REG && same_arg(right, immediate(0)))
+  bool is_zero = same_arg(right, immediate(0));
+  if (is_zero && left.kind == ARG_REG)
     x64_test(a, size, left, left);
   else
-    x64_alu(a, ALU_CMP, size, left, right);
+    x64_alu(a, ALU_CMP, size, left, is_zero && has_tape(e) ? in_reg(ZERO) : right);
   if (node->test < TEST_LESS) return IF_EQUAL;
   if (type_is_signed(node->from)) return swaps ? IF_GREATER : IF_LESS;
   return swaps ? IF_ABOVE : IF_BELOW;

@@ -6,7 +6,7 @@
 typedef struct Backend {
   // The registers that values may have, as sets of homes. With none, all live in the frame.
   uint32_t integer_registers, real_registers;
-  uint32_t head_register; // which of them the head takes, if there is a tape
+  uint32_t tape_registers; // those of them that it keeps for itself, if there is a tape
   // Whether an instruction costs little beside a division or a wrong guess at a branch. Otherwise
   // fewer instructions is what counts, and a cell of the tape is as good a place as a register.
   bool has_cheap_instructions;
