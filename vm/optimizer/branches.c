@@ -23,8 +23,7 @@ static bool measure_arm(const BasicBlock *arm, const BasicBlock *fork, Arms *arm
     if (node == arm->last) return node->op == IR_GOTO;
     bool is_slow = node->op == IR_DIV || node->op == IR_MOD || node->op == IR_FUNCTION;
     if (is_slow || node->op == IR_FIELD || !is_safe_above(node, fork) ||
-        !(node_is(node, IR_PURE) || node->op == IR_LOAD || node->op == IR_STORE ||
-          node->op == IR_STEPS))
+        !(node_is(node, IR_PURE) || is_access(node) || node->op == IR_STEPS))
       return false;
     arms->operations++;
     arms->stores += node->op == IR_STORE;

@@ -67,8 +67,7 @@ static void print_details(const Dump *d, const Node *node) { // NOLINT(misc-no-r
     fprintf(d->out,
             node->op == IR_SCAN ? " at %" PRId64 " by %" PRId64 : " in %" PRId64 "..%" PRId64,
             node->number, node->limit);
-  } else if (node->op == IR_FIELD || node->op == IR_SHIFT ||
-             ((node->op == IR_LOAD || node->op == IR_STORE) && node->number)) {
+  } else if (node->op == IR_FIELD || node->op == IR_SHIFT || (is_access(node) && node->number)) {
     fprintf(d->out, " %+" PRId64, node->number);
   }
   for (uint32_t i = 0; node->op == IR_PHI && i < node->incoming.count; i++) {

@@ -487,7 +487,7 @@ static void fold_access(Graph *g, Node *node) {
 }
 
 Node *fold(Graph *g, Node *node) {
-  if (node->op == IR_LOAD || node->op == IR_STORE) fold_access(g, node);
+  if (is_access(node)) fold_access(g, node);
   if (node->op == IR_FIELD) return fold_field(g, node);
   if (node->op < IR_ADD || node->op > IR_SELECT) return NULL;
   Node *simpler = fold_constants(g, node);

@@ -60,7 +60,8 @@ enum {
   X(FUEL,       IR_RESULT)              /* how many steps may be taken here, past any margin */     \
   X(STEPS,      IR_EFFECT)              /* takes a, which is at most `limit`, from the fuel */      \
   X(POLL,       IR_EFFECT)              /* the same for any a, and asks for more if none is left */ \
-  X(MOVE,       IR_EFFECT)              /* between homes, once those are chosen */              \
+  X(MOVE,       IR_EFFECT)              /* between homes, once those are chosen */                  \
+  X(ANCHOR,     IR_EFFECT)              /* in threaded code: a is the base of `incoming` */         \
                                                                                                     \
   X(GOTO,       IR_EFFECT)                                                                          \
   X(BRANCH,     IR_EFFECT | IR_TESTS)   /* to the first successor if the test holds */              \
@@ -150,7 +151,7 @@ struct Node {
     int64_t limit;
     uint64_t aliases; // what a load reads, a store writes, or a call may read and write
   };
-  NodeList incoming; // of a phi; for a block, its fields if they are at hand
+  NodeList incoming; // of a phi or an anchor; for a block, its fields if they are at hand
   Node *guard;       // the check that makes an access or a division safe
   Snapshot *snapshot;
   BasicBlock *block; // NULL for a constant, and for what only exits compute
@@ -312,6 +313,10 @@ static inline Node *first_after_phis(const BasicBlock *block) {
 static inline Node *end_of_work(const BasicBlock *block) {
   Node *previous = block->last->previous;
   return previous && previous->op == IR_POLL ? previous : block->last;
+}
+
+static inline bool is_access(const Node *node) {
+  return node->op == IR_LOAD || node->op == IR_STORE;
 }
 
 static inline bool is_check(const Node *node) {

@@ -44,8 +44,7 @@ static void follow_head(Forwarder *f, Contents *contents, Node *move) {
 }
 
 static void visit(Forwarder *f, Contents *contents, Node *node) {
-  bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
-  Node *known = is_access ? content_of(contents, cell_of(node)) : NULL;
+  Node *known = is_access(node) ? content_of(contents, cell_of(node)) : NULL;
   if (known && !is_constant(known) && !keeps_in_values(f->c, node->aliases, node->block))
     known = NULL;
   if (known && node->op == IR_LOAD) {
@@ -58,7 +57,7 @@ static void visit(Forwarder *f, Contents *contents, Node *node) {
     return;
   }
   if (writes_memory(node)) FORGET_IF(contents, content, may_write(node, content->cell));
-  if (is_access) remember(contents, cell_of(node), node->op == IR_LOAD ? node : node->in[2]);
+  if (is_access(node)) remember(contents, cell_of(node), node->op == IR_LOAD ? node : node->in[2]);
   if (node->op == IR_GUARD) learn_equality(contents, node, true);
   if (node->op == IR_SHIFT || node->op == IR_SCAN) follow_head(f, contents, node);
 }

@@ -69,10 +69,9 @@ void arrange_offsets(Graph *g) {
   uint32_t passed = new_mark(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
-      bool is_access = node->op == IR_LOAD || node->op == IR_STORE;
-      if (is_access || (is_offset(node) && node->in[0]->proxy != node))
+      if (is_access(node) || (is_offset(node) && node->in[0]->proxy != node))
         use_proxy(g, node, 0, passed);
-      if (is_access) use_proxy(g, node, 1, passed);
+      if (is_access(node)) use_proxy(g, node, 1, passed);
       node->mark = passed;
     }
 }

@@ -12,7 +12,7 @@ typedef struct {
   VECTOR(Form) forms;
   IndexVector jumps; // the Ops that have labels
   uint32_t *labels;  // the index of the Op for each
-  NodeList switches;
+  NodeList unlinked; // switches and anchors; the mark of each, and of an access, is its Op's index
   int32_t last, last_real; // the slots whose values those variables of the loop hold, or 0
 } Lowering;
 
@@ -61,6 +61,12 @@ static void add_jump(Lowering *l, Form form, Op op, uint32_t label) {
 
 static uint32_t label_of(const BasicBlock *block, uint32_t successor) {
   return final_target(block->successors.items[successor].block)->order;
+}
+
+static void add_unlinked(Lowering *l, Form form, Node *node) {
+  node->mark = (uint32_t)l->ops.count;
+  APPEND(l->g, &l->unlinked, node);
+  add_op(l, form, (Op){NULL, (int32_t)node->allocation->exit, .b = input(node, 0)});
 }
 
 static uint32_t exit_label(const Lowering *l, const Node *node) {
@@ -137,19 +143,24 @@ static void lower_selection(Lowering *l, const Node *node) {
                  .e = input(node, 2 + flip), .f = input(node, 3 - flip)});
 }
 
-static void add_access(Lowering *l, Form form, const Node *node, int32_t value) {
-  Op op = {.b = input(node, 0), input(node, 1), (int32_t)node->number, .f = value};
+static uint64_t address_of(const Node *access) {
+  return (uint64_t)access->in[0]->number + (uint64_t)access->number;
+}
+
+static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
+  Op op = {.c = input(node, 1), value, .address = address_of(node)};
   const Node *check = node->previous;
   if (check && is_range_check(check) && !check->in[0]->is_fused && input(check, 0) == op.c) {
     l->forms.count--;
-    op.e = input(check, 1);
+    op.b = input(check, 1);
     op.a = POP(&l->ops).a;
     form += FORM_CLOAD8 - FORM_LOAD8;
   }
+  node->mark = (uint32_t)l->ops.count;
   add_op(l, form, op);
 }
 
-static void lower_load(Lowering *l, const Node *node) {
+static void lower_load(Lowering *l, Node *node) {
   Form form = node->type == TYPE_F64   ? FORM_FLOAD
               : node->type == TYPE_F32 ? FORM_LOAD32
                                        : FORM_LOAD8S + MIN(node->type, TYPE_I64);
@@ -163,11 +174,10 @@ static void lower_load(Lowering *l, const Node *node) {
     add_value(l, FORM_EXTEND_ON, (Op){NULL, result(node), .d = spare_bits(node->type)});
 }
 
-static void lower_store(Lowering *l, const Node *node) {
+static void lower_store(Lowering *l, Node *node) {
   if (node->aliases == ALIAS_COUNTS && node->in[2]->is_fused) {
     add_op(l, FORM_COUNT,
-           (Op){NULL, (int32_t)node->in[2]->in[1]->number,
-                .factor = (uint64_t)(node->in[0]->number + node->number)});
+           (Op){NULL, (int32_t)node->in[2]->in[1]->number, .address = address_of(node)});
     return;
   }
   if (!is_on_tape(node)) {
@@ -299,11 +309,8 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     if (label_of(node->block, 0) != next) add_jump(l, FORM_JUMP, (Op){0}, label_of(node->block, 0));
     break;
   case IR_BRANCH: lower_branch(l, node, next); break;
-  case IR_SWITCH:
-    node->mark = (uint32_t)l->ops.count;
-    APPEND(l->g, &l->switches, node);
-    add_op(l, FORM_SWITCH, (Op){NULL, exit_number(node), .b = input(node, 0)});
-    break;
+  case IR_SWITCH: add_unlinked(l, FORM_SWITCH, node); break;
+  case IR_ANCHOR: add_unlinked(l, FORM_ANCHOR, node); break;
   case IR_EXECUTE:
   case IR_LEAVE:
     add_op(l, FORM_LEAVE, (Op){NULL, .a = exit_number(node)});
@@ -322,6 +329,13 @@ static void link_switch(Lowering *l, Op *ops, const Node *node) {
   ops[node->mark].c = (int32_t)cases.low;
   ops[node->mark].d = (int32_t)cases.count;
   ops[node->mark].table = table;
+}
+
+static void link_anchor(Lowering *l, Op *ops, const Node *node) {
+  size_t size = sizeof(Anchor) + (node->incoming.count + 1) * sizeof(Op *);
+  Anchor *anchor = ops[node->mark].anchor = pool_alloc(&l->unit->pool, 1, size);
+  for (uint32_t i = 0; i < node->incoming.count; i++)
+    anchor->accesses[i] = &ops[node->incoming.items[i]->mark];
 }
 
 static void assemble(Graph *g, Unit *unit) {
@@ -349,7 +363,8 @@ static void assemble(Graph *g, Unit *unit) {
   Op *ops = unit->code = pool_copy(&unit->pool, l.ops.items, l.ops.count * sizeof(Op));
   for (size_t i = 0; i < l.jumps.count; i++)
     ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
-  for (uint32_t i = 0; i < l.switches.count; i++) link_switch(&l, ops, l.switches.items[i]);
+  EACH_ITEM(node, &l.unlinked)
+    ((*node)->op == IR_SWITCH ? link_switch : link_anchor)(&l, ops, *node);
   choose_handlers(ops, l.forms.items, l.ops.count, unit->machine->module, g->pool);
 }
 

@@ -14,6 +14,13 @@ typedef struct {
   ScanFunction find;
 } Scanner;
 
+// Loading a base from the frame would be a quarter of an access's work. So the accesses have it in
+// their own addresses, and are changed when it does.
+typedef struct {
+  uint64_t base;
+  struct Op *accesses[]; // up to a NULL
+} Anchor;
+
 // An operand is a number, or an offset in bytes into the frame or from the tape's head.
 typedef struct Op {
   const void *handler;
@@ -22,7 +29,8 @@ typedef struct Op {
     const struct Op *target;
     const struct Op *const *table;
     const Scanner *scanner;
-    uint64_t factor;
+    Anchor *anchor;
+    uint64_t factor, address;
     struct {
       int32_t e, f;
     };

@@ -39,6 +39,49 @@ static void fuse_offset(Graph *g, Node *check) {
   unlink_node(sum);
 }
 
+// The sum is shared with any earlier access that it comes before.
+static Node *add_up_address(Graph *g, Node *access, Map *sums) {
+  MapKey key = {access->in[0]->id, access->in[1]->id};
+  Node *sum = bits_address(map_get(sums, key));
+  if (sum && dominates(sum->block, access->block)) return sum;
+  place_before(g, access);
+  sum = insert_node(
+      g, &(Node){IR_ADD, TYPE_U64, .is_needed = true, .in = {access->in[0], access->in[1]}});
+  map_set(g->pool, sums, key, address_bits(sum));
+  return sum;
+}
+
+static Node *anchor_for(Graph *g, Node *base, Map *sums) {
+  MapKey key = {base->id, NONE};
+  Node *anchor = bits_address(map_get(sums, key));
+  if (anchor) return anchor;
+  place_before(g, end_of_work(base->block));
+  anchor = insert_node(g, &(Node){IR_ANCHOR, .in = {base}});
+  map_set(g->pool, sums, key, address_bits(anchor));
+  return anchor;
+}
+
+// Recursion makes cycles that are no loops.
+static bool is_steady_at(const Node *value, const BasicBlock *block) {
+  return block->loop ? !loop_contains(block->loop, value->block)
+                     : value->block->order == 0 && block->order > 0;
+}
+
+// An access has a constant for its base. A base that seldom changes gets an anchor.
+static void settle_base(Graph *g, Node *access, Map *sums) {
+  Node *base = access->in[0];
+  if (is_constant(base)) return;
+  if (!access->in[1]) {
+    access->in[1] = base;
+  } else if (is_steady_at(base, access->block)) {
+    Node *anchor = anchor_for(g, base, sums);
+    APPEND(g, &anchor->incoming, access);
+  } else {
+    access->in[1] = add_up_address(g, access, sums);
+  }
+  access->in[0] = integer(g, 0);
+}
+
 void select_forms(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
@@ -47,9 +90,13 @@ void select_forms(Graph *g) {
       if (is_range_check(node)) fuse_offset(g, node);
       widen_test(g, node);
     }
+  Map sums = {0};
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
+      if (is_access(node) && !is_on_tape(node)) settle_base(g, node, &sums);
 }
 
 bool is_immediate(const Node *node, unsigned index) {
-  return node->is_fused || (node->op == IR_STORE && is_on_tape(node)) ||
+  return node->is_fused || (is_access(node) && (index == 0 || is_on_tape(node))) ||
          (index == 1 && node->in[0]->is_fused && !is_range_check(node));
 }

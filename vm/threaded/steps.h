@@ -21,6 +21,13 @@ CELL_TYPE(F32, float);
 CELL_TYPE(F64, double);
 CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 
+static inline void move_anchor(Anchor *anchor, uint64_t base) {
+  uint64_t distance = base - anchor->base;
+  if (distance == 0) return;
+  anchor->base = base;
+  for (Op **access = anchor->accesses; *access; access++) (*access)->address += distance;
+}
+
 // clang-format off
 
 #define SLOT(Type, operand) (*(Type *)(frame + op->operand))
@@ -131,12 +138,12 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_NARROW(w)   GIVE_FLOAT((float)SLOT(F64, b))
 #define STEP_TRUNCATE(w) { double x = REAL(b); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
 
-// ---- Memory, at b + c + d. The value is in f. ----
+// ---- Memory, at `address` + c. The value is in d, and c must be below b if it is checked. ----
 
-#define MEMORY(Type) (*(Type *)bits_address(WORD(b) + WORD(c) + (uint64_t)op->d))
-#define LOAD(Type) WORD(f) = last = (uint64_t)(int64_t)MEMORY(Type);
-#define STORE(Type) MEMORY(Type) = SLOT(Type, f);
-#define CHECK_INDEX() LEAVE_UNLESS(WORD(c) < WORD(e))
+#define MEMORY(Type) (*(Type *)bits_address(op->address + WORD(c)))
+#define LOAD(Type) WORD(d) = last = (uint64_t)(int64_t)MEMORY(Type);
+#define STORE(Type) MEMORY(Type) = SLOT(Type, d);
+#define CHECK_INDEX() LEAVE_UNLESS(WORD(c) < WORD(b))
 
 #define STEP_LOAD8S(w)   LOAD(I8)
 #define STEP_LOAD8(w)    LOAD(U8)
@@ -145,7 +152,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_LOAD32S(w)  LOAD(I32)
 #define STEP_LOAD32(w)   LOAD(U32)
 #define STEP_LOAD64(w)   LOAD(I64)
-#define STEP_FLOAD(w)    SLOT(F64, f) = last_real = MEMORY(F64);
+#define STEP_FLOAD(w)    SLOT(F64, d) = last_real = MEMORY(F64);
 #define STEP_STORE8(w)   STORE(U8)
 #define STEP_STORE16(w)  STORE(U16)
 #define STEP_STORE32(w)  STORE(U32)
@@ -164,6 +171,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_CSTORE32(w)  CHECK_INDEX() STEP_STORE32(w)
 #define STEP_CSTORE64(w)  CHECK_INDEX() STEP_STORE64(w)
 
+#define STEP_ANCHOR(w)   move_anchor(op->anchor, WORD(b));
 #define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)op->d))
 
 // ---- The tape ----
@@ -216,7 +224,7 @@ CELL_TYPE(F32Pair, float __attribute__((vector_size(8))));
 #define STEP_LEAVE(w)  LEAVE()
 #define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(index < (uint64_t)op->d) ip = op->table[index]; DISPATCH(); }
 #define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
-#define STEP_COUNT(w)  *(U64 *)bits_address(op->factor) += (uint64_t)op->a;
+#define STEP_COUNT(w)  *(U64 *)bits_address(op->address) += (uint64_t)op->a;
 
 #define STREAMS (&unit->machine->streams)
 #define STEP_PUT(w) LEAVE_UNLESS(STREAMS->out < STREAMS->out_limit) *STREAMS->out++ = SLOT(U8, b);

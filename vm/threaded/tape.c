@@ -43,9 +43,9 @@ static void fuse_store(const Node *store) {
 // One of a profiler's counts.
 static void fuse_count(const Node *store) {
   Node *sum = store->in[2];
-  Node *old = is_offset(sum) && fits_int32(sum->in[1]->number) ? sum->in[0] : sum;
-  if (old != sum && old->op == IR_LOAD && starts_alike(cell_of(old), cell_of(store)) &&
-      can_fuse(old, store))
+  if (!is_offset(sum) || !fits_int32(sum->in[1]->number)) return;
+  Node *old = sum->in[0];
+  if (old->op == IR_LOAD && starts_alike(cell_of(old), cell_of(store)) && can_fuse(old, store))
     old->is_fused = fuse_if(true, sum, store);
 }
 

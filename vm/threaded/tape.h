@@ -11,8 +11,8 @@ typedef struct {
   uint64_t factor;
 } TapeStore;
 
-static inline bool is_on_tape(const Node *access) {
-  return (access->op == IR_LOAD || access->op == IR_STORE) && access->in[0]->is_head;
+static inline bool is_on_tape(const Node *node) {
+  return is_access(node) && node->in[0]->is_head;
 }
 
 // Marks the nodes that those forms include.
