@@ -106,24 +106,51 @@ void emit_sum(Pool *pool, Statements *out, const Sum *sum) {
     append(pool, out, sum, started ? DO_ADD : DO_SET, (Term){0, sum->constant});
 }
 
-bool effect_emit(const Effect *effect, Pool *pool, Statements *out) {
-  uint64_t readers[MAX_SUMS];
+// If the sum holds a multiple of the part, makes it read the part's cell in place of those terms.
+static bool reuse(Sum *sum, const Sum *part, uint64_t mask) {
+  if (part->count < 2 || part->terms[0].factor != 1) return false;
+  uint64_t factor = factor_of(sum, part->terms[0].cell);
+  Sum rest = *sum;
+  rest.constant = (sum->constant - factor * part->constant) & mask;
+  for (const Term *term = part->terms; term < part->terms + part->count; term++) {
+    if (!factor || factor_of(sum, term->cell) != (factor * term->factor & mask)) return false;
+    add_term(&rest, (Term){term->cell, -factor * term->factor}, mask);
+  }
+  if (factor_of(&rest, part->cell) || !add_term(&rest, (Term){part->cell, factor}, mask) ||
+      rest.count + (rest.constant != 0) >= sum->count + (sum->constant != 0))
+    return false;
+  *sum = rest;
+  return true;
+}
+
+// Returns the sum whose new value this one now reads, or NULL. Those in `spent` can't serve.
+static const Sum *find_part(Effect *effect, Sum *sum, uint64_t spent) {
+  for (size_t i = 0; sum->count > 1 && i < effect->count; i++)
+    if (!(spent & BIT(i)) && reuse(sum, &effect->sums[i], effect->mask)) return &effect->sums[i];
+  return NULL;
+}
+
+bool effect_emit(Effect *effect, Pool *pool, Statements *out) {
+  uint64_t earlier[MAX_SUMS]; // for each sum, those that must be written before it
   uint64_t waiting = 0;
-  memset(readers, 0, effect->count * sizeof *readers);
+  uint64_t rewritten = 0;
+  memset(earlier, 0, effect->count * sizeof *earlier);
   for (size_t i = 0; i < effect->count; i++) {
-    const Sum *sum = &effect->sums[i];
+    Sum *sum = &effect->sums[i];
     if (changes_cell(effect, sum)) waiting |= BIT(i);
+    const Sum *part = find_part(effect, sum, rewritten | BIT(i));
+    if (part) rewritten |= BIT(i);
+    if (part) earlier[i] |= BIT(part - effect->sums);
     for (uint32_t j = 0; j < sum->count; j++) {
       const Sum *read =
           sum->terms[j].cell == sum->cell ? NULL : effect_find(effect, sum->terms[j].cell);
-      if (read) readers[read - effect->sums] |= BIT(i);
+      if (read && read != part) earlier[read - effect->sums] |= BIT(i);
     }
   }
-  // A cell is written once no other sum needs its old value.
   while (waiting) {
     uint64_t candidates = waiting;
     unsigned next = take_bit(&candidates);
-    while (readers[next] & waiting) {
+    while (earlier[next] & waiting) {
       if (!candidates) return false;
       next = take_bit(&candidates);
     }

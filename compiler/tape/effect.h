@@ -42,5 +42,5 @@ bool changes_cell(const Effect *effect, const Sum *sum);
 void emit_sum(Pool *pool, Statements *out, const Sum *sum);
 
 // Appends statements that have the effect. Returns false if no order of its sums works, as in a
-// swap.
-bool effect_emit(const Effect *effect, Pool *pool, Statements *out);
+// swap. Afterward the sums tell only which cells are constants.
+bool effect_emit(Effect *effect, Pool *pool, Statements *out);
