@@ -11,6 +11,7 @@ typedef struct Backend {
   // fewer instructions is what counts, and a cell of the tape is as good a place as a register.
   bool has_cheap_instructions;
   bool has_multiply_high;
+  unsigned stores_per_spin; // a walk with no more than these runs best if it is not unrolled
   // Its code can't be entered in the middle, so it calls unit_attend where other code would leave.
   bool attends_itself;
 

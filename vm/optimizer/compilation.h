@@ -74,7 +74,7 @@ void forward_memory(Compilation *c);
 void drop_dead_stores(Graph *g);
 // These return whether they changed anything.
 bool widen_counters(Compilation *c);
-bool unroll_loops(Graph *g);
+bool unroll_loops(Compilation *c);
 bool bypass_joins(Graph *g);
 bool solve_loops(Compilation *c);
 bool add_leaps(Compilation *c);

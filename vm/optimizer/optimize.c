@@ -113,7 +113,7 @@ void optimize(Compilation *c) {
     RUN(simplify, c);
   }
   (void)RESHAPE(widen_counters, c);
-  if (RESHAPE(unroll_loops, g)) {
+  if (RESHAPE(unroll_loops, c)) {
     RUN(merge_range_checks, c);
     RUN(forward_memory, c);
     RUN(simplify, c);

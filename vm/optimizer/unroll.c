@@ -45,7 +45,19 @@ static bool goes_only_forward(const Loop *loop, const BasicBlock *block) {
   return true;
 }
 
-static Plan plan_for(Graph *g, const Loop *loop) {
+// Whether a walk only changes a few cells, and then tests one.
+static bool is_plain_walk(const Graph *g, const Loop *loop, unsigned most_stores) {
+  unsigned stores = 0;
+  unsigned tests = 0;
+  for (uint32_t i = loop->header->order; i <= loop->last; i++)
+    EACH_NODE(node, g->blocks.items[i]) {
+      stores += node->op == IR_STORE;
+      tests += node_is(node, IR_TESTS);
+    }
+  return tests == 1 && stores > 0 && stores <= most_stores;
+}
+
+static Plan plan_for(Graph *g, const Loop *loop, const Backend *backend) {
   const BasicBlock *header = loop->header;
   const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
@@ -54,7 +66,9 @@ static Plan plan_for(Graph *g, const Loop *loop) {
   if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
       !checkpoint || checkpoint->number < (shift ? SHORTEST_WALK : 1))
     return plan;
-  if (shift && llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD) return plan;
+  if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD ||
+                is_plain_walk(g, loop, backend->stores_per_spin)))
+    return plan;
   if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter))
     plan.counter.test = NULL;
   bool pays = shift || plan.counter.test;
@@ -308,11 +322,12 @@ static void unroll(Graph *g, const Plan *plan) {
     EACH_NODE(node, u.originals[i]) node->stand_in = NULL;
 }
 
-bool unroll_loops(Graph *g) {
+bool unroll_loops(Compilation *c) {
+  Graph *g = &c->graph;
   Outside outside = {g, .mark = new_mark(g)};
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
-    Plan plan = plan_for(g, *loop);
+    Plan plan = plan_for(g, *loop, c->unit->backend);
     if (plan.copies < 2) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);

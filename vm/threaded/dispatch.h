@@ -1,19 +1,20 @@
 // The dispatch loop. Its handlers are put together from forms.h and steps.h.
 //
 // The time to compile a function grows faster than its handlers, and no program has a use for them
-// all. So there are two loops: whoever includes this defines SEQUENCES, and the LOOP's
-// name.
+// all. So there are two loops: whoever includes this defines SEQUENCES, SPINS and the LOOP's name.
 #include "vm/threaded/steps.h"
 
 typedef enum {
 #define SEQUENCE(w, a, b, c, d, e, f) HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f,
-  SEQUENCES
+  SEQUENCES SPINS
 #undef SEQUENCE
       HANDLER_COUNT
 } Handler;
 
 #define LABEL(w, a, b, c, d, e, f) handle_##w##_##a##_##b##_##c##_##d##_##e##_##f
 #define STEP(form, w) STEP_##form(w) op += FORM_##form != FORM__;
+#define STEPS(w, a, b, c, d, e, f) STEP(a, w) STEP(b, w) STEP(c, w) STEP(d, w) STEP(e, w) STEP(f, w)
+#define COPY(form, index) ip[FORM_##form != FORM__ ? (index) : 0]
 
 // With no unit, it gives the address of a handler.
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
@@ -21,7 +22,7 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
   static const int32_t handlers[HANDLER_COUNT] = {
 #define SEQUENCE(...) (int32_t)((const char *)&&LABEL(__VA_ARGS__) - (const char *)&&leave),
-      SEQUENCES
+      SEQUENCES SPINS
 #undef SEQUENCE
   };
   if (!unit) return address_bits(&&leave) + (uintptr_t)handlers[start_or_handler];
@@ -37,19 +38,31 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   double last_real = 0;
   DISPATCH();
 
-#define SEQUENCE(w, a, b, c, d, e, f)                                          \
-  LABEL(w, a, b, c, d, e, f) : for (;;) {                                      \
-    const Op *op = ip;                                                         \
-    STEP(a, w) STEP(b, w) STEP(c, w) STEP(d, w) STEP(e, w) STEP(f, w) ip = op; \
-    DISPATCH();                                                                \
+#define SEQUENCE(...)           \
+  LABEL(__VA_ARGS__) : {        \
+    const Op *op = ip;          \
+    STEPS(__VA_ARGS__) ip = op; \
+    DISPATCH();                 \
   }
   SEQUENCES
+#undef SEQUENCE
+
+  // No store can change a copy of the Ops, so their operands stay in registers.
+#define SEQUENCE(w, a, b, c, d, e, f)                                                         \
+  LABEL(w, a, b, c, d, e, f)                                                                  \
+      : for (const Op copies[] = {COPY(a, 0), COPY(b, 1), COPY(c, 2), COPY(d, 3), COPY(e, 4), \
+                                  COPY(f, 5)};                                                \
+             ;) {                                                                             \
+    const Op *op = copies;                                                                    \
+    STEPS(w, a, b, c, d, e, f)                                                                \
+  }
+  SPINS
 #undef SEQUENCE
 
 leave:
   FIXED(SLOT_HEAD) = address_bits(head);
   FIXED(SLOT_FUEL) = (uint64_t)fuel;
-  return (uintptr_t)ip->a;
+  return (uintptr_t)last;
 }
 
 static const void *handler_for(uint64_t key) { // NOLINT(readability-function-size)
@@ -59,9 +72,9 @@ static const void *handler_for(uint64_t key) { // NOLINT(readability-function-si
   case SEQUENCE_KEY(WIDTH_##w, FORM_##a, FORM_##b, FORM_##c, FORM_##d, FORM_##e, FORM_##f): \
     handler = HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f;                              \
     break;
-    SEQUENCES
+    SEQUENCES SPINS
 #undef SEQUENCE
-  default: return NULL;
+        default : return NULL;
   }
   return bits_address(dispatch(NULL, handler));
 }

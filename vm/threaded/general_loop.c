@@ -60,5 +60,6 @@
 
 // clang-format on
 
+#define SPINS
 #define LOOP general_loop
 #include "vm/threaded/dispatch.h"

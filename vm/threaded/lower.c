@@ -372,4 +372,8 @@ static uint32_t run(Unit *unit, uint32_t start) {
   return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
-const Backend threaded_backend = {.takes_immediate = is_immediate, select_forms, assemble, run};
+const Backend threaded_backend = {.stores_per_spin = LONGEST_SEQUENCE - 3,
+                                  .takes_immediate = is_immediate,
+                                  select_forms,
+                                  assemble,
+                                  run};

@@ -42,7 +42,8 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define DISPATCH() goto *ip->handler
 // The likelier block is the next one.
 #define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = op->target; DISPATCH(); }
-#define LEAVE() { ip = op; goto leave; }
+// The exit's number goes in `last`.
+#define LEAVE() { last = (uint64_t)op->a; goto leave; }
 #define LEAVE_UNLESS(condition) if (UNLIKELY(!(condition))) LEAVE()
 
 // ---- Integers: a = b with c ----
@@ -219,8 +220,8 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
 #define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= op->b) > 0) JUMP_IF(true)
 #define STEP_WALK(w)   head += op->c; STEP_REPEAT(w)
-// A walk whose whole loop is in this handler.
-#define STEP_SPIN(w)   head += op->c; LEAVE_UNLESS((fuel -= op->b) > 0) continue;
+// A walk whose whole loop is in this handler, which goes round by itself.
+#define STEP_SPIN(w)   head += op->c; LEAVE_UNLESS((fuel -= op->b) > 0)
 #define STEP_LEAVE(w)  LEAVE()
 #define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(index < (uint64_t)op->d) ip = op->table[index]; DISPATCH(); }
 #define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
