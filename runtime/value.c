@@ -119,9 +119,6 @@ Value value_math(MathFunction function, Type type, Value value) {
 }
 
 bool value_test(Opcode op, Type type, Value left, Value right) {
-  if (op == OP_JLT) return integer_compute(OP_LT, type, left.bits, right.bits);
-  if (op == OP_JLE) return !integer_compute(OP_GT, type, left.bits, right.bits);
-  bool equal = type_is_float(type) ? value_to_real(left, type) == value_to_real(right, type)
-                                   : left.bits == right.bits;
-  return equal == (op == OP_JEQ);
+  if (!type_is_float(type)) return integer_test(op, type, left.bits, right.bits);
+  return (value_to_real(left, type) == value_to_real(right, type)) == (op == OP_JEQ);
 }

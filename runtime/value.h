@@ -151,3 +151,10 @@ ALWAYS_INLINE uint64_t integer_compute(Opcode op, Type type, uint64_t left, uint
   default: return less ? right : left;
   }
 }
+
+// value_test for the integer types.
+ALWAYS_INLINE bool integer_test(Opcode op, Type type, uint64_t left, uint64_t right) {
+  if (op == OP_JLT) return integer_compute(OP_LT, type, left, right);
+  if (op == OP_JLE) return !integer_compute(OP_GT, type, left, right);
+  return (left == right) == (op == OP_JEQ);
+}

@@ -2,9 +2,8 @@
 
 // Whether it is `x = x op number`, for the register that another instruction sets.
 static bool changes(const Instruction *in, Opcode op, const Instruction *other) {
-  return in->op == op && in->a.kind == OPERAND_REGISTER && in->a.type == TYPE_I64 &&
-         operand_equal(in->a, in->b) && operand_equal(in->a, other->a) &&
-         in->c.kind == OPERAND_NUMBER;
+  return in->op == op && is_signed_word(in->a) && operand_equal(in->a, in->b) &&
+         operand_equal(in->a, other->a) && in->c.kind == OPERAND_NUMBER;
 }
 
 // Moves the first's number into the second.
@@ -38,4 +37,5 @@ void join_offsets(Compiler *compiler) {
     if (straight >= 4) join_bounded(in - 4);
   }
   pool_release(&compiler->scratch, is_target);
+  drop_nops(compiler);
 }

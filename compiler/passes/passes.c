@@ -35,5 +35,4 @@ void run_passes(Compiler *compiler) {
   }
   tidy_flow(compiler);
   join_offsets(compiler);
-  tidy_flow(compiler);
 }

@@ -9,6 +9,7 @@ void run_passes(Compiler *compiler);
 
 // Shortens jumps, and drops unreachable code and nops.
 void tidy_flow(Compiler *compiler);
+void drop_nops(Compiler *compiler);
 // Replaces registers by the constants or registers that they are copies of, and folds the result.
 void propagate_values(Compiler *compiler);
 // Makes one addition of those to one register that follow each other.

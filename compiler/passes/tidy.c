@@ -77,7 +77,9 @@ static void drop_needless_jumps(Compiler *compiler, const uint32_t *next_real) {
   pool_release(&compiler->scratch, is_target);
 }
 
-static void drop_nops(Module *module, uint32_t *new_address) {
+void drop_nops(Compiler *compiler) {
+  Module *module = compiler->module;
+  uint32_t *new_address = pool_alloc(&compiler->scratch, module->code.count, sizeof(uint32_t));
   Instruction *code = module->code.items;
   uint32_t kept = 0;
   for (size_t address = 0; address < module->code.count; address++) {
@@ -87,6 +89,7 @@ static void drop_nops(Module *module, uint32_t *new_address) {
   module->code.count = kept;
   for (Instruction *in = code; in < code + kept; in++)
     if (target_of(in) != NONE) in->c.value = (int32_t)new_address[target_of(in)];
+  pool_release(&compiler->scratch, new_address);
 }
 
 void tidy_flow(Compiler *compiler) {
@@ -97,6 +100,6 @@ void tidy_flow(Compiler *compiler) {
   drop_unreachable(compiler);
   find_next_real(module, addresses);
   drop_needless_jumps(compiler, addresses);
-  drop_nops(module, addresses);
   pool_release(&compiler->scratch, addresses);
+  drop_nops(compiler);
 }

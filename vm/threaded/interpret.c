@@ -2,16 +2,18 @@
 // work; all else, and whatever fails a check, goes to machine_execute.
 #include "vm/threaded/interpret.h"
 
+#include "runtime/bytecode/liveness.h"
 #include "vm/machine/execute.h"
 #include "vm/threaded/ladder.h"
 #include "vm/threaded/stretch.h"
 
 // clang-format off
 #define TAPE_FORMS(X, w) \
-  X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w)
+  X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w) \
+  X(LIMIT, w) X(SPREAD, w)
 #define FORMS(X) \
-  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ADD_NUMBER, ) X(WORDS, ) \
-  X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
+  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ASSIGN, ) X(ADD_NUMBER, ) X(WORDS, ) \
+  X(TEST_WORD, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
   X(CLIMB, ) X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 // On a tape of bytes, one or two changes share a handler with the change or the test after them.
@@ -44,12 +46,15 @@ static Form tape_form(const Module *module, const Instruction *in) {
   bool b_is_cell = on_tape(module, in->b);
   bool b_is_number = in->b.kind == OPERAND_NUMBER && !type_is_float(in->b.type);
   bool is_scaled = b_is_cell && in->c.kind == OPERAND_NUMBER;
+  bool spreads = in->b.kind == OPERAND_REGISTER && in->c.kind == OPERAND_NUMBER;
+  if (!on_tape(module, in->a))
+    return in->op == OP_MIN && in->a.kind == OPERAND_REGISTER && is_scaled ? FORM_LIMIT0 : 0;
   switch ((Opcode)in->op) {
   case OP_MOV:
     return b_is_cell ? FORM_COPY0 : in->b.type == in->a.type && b_is_number ? FORM_SET0 : 0;
   case OP_ADD: return is_scaled ? FORM_ADD0 : 0;
   case OP_MUL: return is_scaled ? FORM_SCALE0 : 0;
-  case OP_MULADD: return is_scaled ? FORM_MULADD0 : 0;
+  case OP_MULADD: return is_scaled ? FORM_MULADD0 : spreads ? FORM_SPREAD0 : 0;
   case OP_JEQ: return operand_is_zero(in->b) && !is_step ? FORM_SKIP0 : 0;
   case OP_JNE: return operand_is_zero(in->b) && is_step ? FORM_REPEAT0 : 0;
   case OP_SCAN: return FORM_SCAN0;
@@ -57,25 +62,26 @@ static Form tape_form(const Module *module, const Instruction *in) {
   }
 }
 
-static bool is_word(Operand operand) {
-  return operand.kind == OPERAND_REGISTER && operand.type == TYPE_I64;
+static Form arithmetic_form(const Instruction *in) {
+  bool has_number = in->c.kind == OPERAND_NUMBER;
+  if (type_is_float(in->a.type)) return FORM_SLOW;
+  if (!is_signed_word(in->a) || !is_signed_word(in->b) || !(has_number || is_signed_word(in->c)) ||
+      in->op == OP_DIV || in->op == OP_MOD || in->op == OP_MULADD)
+    return FORM_COMPUTE;
+  return in->op == OP_ADD && has_number ? FORM_ADD_NUMBER : FORM_WORDS;
 }
 
 static Form form_of(const Module *module, const Instruction *in) {
-  bool has_reals = type_is_float(in->a.type) || type_is_float(in->b.type);
-  Form form = on_tape(module, in->a) ? tape_form(module, in) : 0;
+  Form form = tape_form(module, in);
   if (form) return form + type_log_size(in->a.type) * (FORM_SET1 - FORM_SET0);
   switch ((Opcode)in->op) {
   case OP_ADD ... OP_MAX:
-    if (is_word(in->a) && is_word(in->b) && in->op != OP_DIV && in->op != OP_MOD) {
-      if (in->op == OP_ADD && in->c.kind == OPERAND_NUMBER) return FORM_ADD_NUMBER;
-      if (in->c.kind == OPERAND_NUMBER || is_word(in->c)) return FORM_WORDS;
-    }
-    return has_reals ? FORM_SLOW : FORM_COMPUTE;
+  case OP_MULADD: return arithmetic_form(in);
   case OP_MOV:
-  case OP_MULADD: return has_reals ? FORM_SLOW : FORM_COMPUTE;
+    return type_is_float(in->a.type) || type_is_float(in->b.type) ? FORM_SLOW : FORM_ASSIGN;
   case OP_JUMP: return FORM_JUMP;
-  case OP_JEQ ... OP_JLE: return FORM_BRANCH;
+  case OP_JEQ ... OP_JLE:
+    return is_signed_word(in->a) && in->b.kind == OPERAND_NUMBER ? FORM_TEST_WORD : FORM_BRANCH;
   case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
   case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
@@ -150,30 +156,36 @@ ALWAYS_INLINE bool plain_load(const Machine *m, uint8_t *head, Operand operand, 
   return bytes;
 }
 
-// These two return false, having changed nothing, if machine_execute is needed.
+// These three return false, having changed nothing, if machine_execute is needed.
+ALWAYS_INLINE bool assign(const Machine *m, uint8_t *head, const Instruction *in) {
+  uint8_t *result = plain_address(m, head, in->a);
+  uint64_t value;
+  if (!result || !plain_load(m, head, in->b, &value)) return false;
+  store_bits(result, type_log_size(in->a.type), value);
+  return true;
+}
+
 static bool compute(const Machine *m, uint8_t *head, const Instruction *in) {
   unsigned log_size = type_log_size(in->a.type);
   uint8_t *result = plain_address(m, head, in->a);
   uint64_t left;
   uint64_t right;
-  if (!result || !plain_load(m, head, in->b, &left)) return false;
-  if (in->op != OP_MOV) {
-    if (!plain_load(m, head, in->c, &right)) return false;
-    if (right == 0 && (in->op == OP_DIV || in->op == OP_MOD)) return false;
-    left = in->op == OP_MULADD ? load_bits(result, log_size) + left * right
-                               : integer_compute(in->op, in->a.type, left, right);
-  }
-  store_bits(result, log_size, left);
+  if (!result || !plain_load(m, head, in->b, &left) || !plain_load(m, head, in->c, &right) ||
+      (right == 0 && (in->op == OP_DIV || in->op == OP_MOD)))
+    return false;
+  store_bits(result, log_size,
+             in->op == OP_MULADD ? load_bits(result, log_size) + left * right
+                                 : integer_compute(in->op, in->a.type, left, right));
   return true;
 }
 
 static bool test(const Machine *m, uint8_t *head, const Instruction *in, bool *jumps) {
-  Value left;
-  Value right;
-  if (type_is_float(in->a.type) || !plain_load(m, head, in->a, &left.bits) ||
-      !plain_load(m, head, in->b, &right.bits))
+  uint64_t left;
+  uint64_t right;
+  if (type_is_float(in->a.type) || !plain_load(m, head, in->a, &left) ||
+      !plain_load(m, head, in->b, &right))
     return false;
-  *jumps = value_test(in->op, in->a.type, left, right);
+  *jumps = integer_test(in->op, in->a.type, left, right);
   return true;
 }
 
@@ -208,6 +220,7 @@ static void execute(Machine *m) {
 #define CELL(w, operand) (head + ((ptrdiff_t)in->operand.value * (1 << (w))))
 #define LOAD(w, operand) load_bits(CELL(w, operand), w)
 #define WORD(operand) m->state.registers[in->operand.value]
+#define BYTES(operand) ((uint8_t *)&WORD(operand))
 #define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
 #define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
 #define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
@@ -228,6 +241,8 @@ static void execute(Machine *m) {
 #define TAPE_HANDLERS(w) \
   THEN_LAST(TAPE_HANDLER, w) \
   SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
+  LIMIT##w: store_bits(BYTES(a), w, MIN(LOAD(w, b), wrap_integer(NUMBER(c), unsigned_type(1 << (w))))); NEXT(); \
+  SPREAD##w: store_bits(CELL(w, a), w, LOAD(w, a) + load_bits(BYTES(b), w) * NUMBER(c)); NEXT(); \
   SCAN##w: \
     for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
@@ -290,8 +305,12 @@ LINK:
     link_fused(m);
   DISPATCH();
 
+TEST_WORD:
+  GO_ON_UNLESS(integer_test(in->op, TYPE_I64, WORD(a), NUMBER(b)));
+  JUMP(sites + in->c.value <= site);
 BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
 JUMP:      JUMP(sites + in->c.value <= site);
+ASSIGN:    REQUIRE(assign(m, head, in)); NEXT();
 COMPUTE:   REQUIRE(compute(m, head, in)); NEXT();
 ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
