@@ -137,7 +137,7 @@ const Backend *native_backend(void) {
                                   REAL_REGISTERS,
                                   1U << HEAD | 1U << ZERO,
                                   .has_cheap_instructions = true,
-                                  .has_multiply_high = true,
+                                  .division = DIVISION_BY_MULTIPLYING,
                                   .takes_immediate = takes_immediate,
                                   fuse,
                                   assemble,

@@ -10,7 +10,8 @@ typedef struct Backend {
   // Whether an instruction costs little beside a division or a wrong guess at a branch. Otherwise
   // fewer instructions is what counts, and a cell of the tape is as good a place as a register.
   bool has_cheap_instructions;
-  bool has_multiply_high;
+  // How it divides by a constant: with no help, only as i64, or by way of IR_MULHIGH.
+  enum { DIVISION_AS_IT_IS, DIVISION_OF_WORDS, DIVISION_BY_MULTIPLYING } division;
   unsigned stores_per_spin; // a walk with no more than these runs best if it is not unrolled
   // Its code can't be entered in the middle, so it calls unit_attend where other code would leave.
   bool attends_itself;

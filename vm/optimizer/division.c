@@ -56,11 +56,10 @@ static Node *divide_by_constant(Graph *g, Node *value, uint64_t divisor, Type ty
 }
 
 Node *expand_division(Graph *g, const Node *node, const Backend *backend) {
-  if (!backend->has_multiply_high &&
-      (backend->has_cheap_instructions || type_size(node->type) == 8))
-    return NULL;
+  if (backend->division == DIVISION_AS_IT_IS) return NULL;
+  if (backend->division == DIVISION_OF_WORDS && type_size(node->type) == 8) return NULL;
   Node *value = emit_extend(g, node->in[0], node->type);
-  if (!backend->has_multiply_high)
+  if (backend->division == DIVISION_OF_WORDS)
     return emit_node(g, (Node){node->op, TYPE_I64, .in = {value, node->in[1]}});
   Node *quotient = divide_by_constant(g, value, (uint64_t)node->in[1]->number, node->type);
   if (node->op == IR_DIV) return quotient;

@@ -159,7 +159,8 @@ static void subtract_from_constant(Node *node) {
 static void unwrap_predecessor(Graph *g, Node *node) {
   if (node->op != IR_SELECT || node->test != TEST_EQUAL || !is_number(node->in[1], 0)) return;
   const Node *wrapped = node->in[3];
-  const Node *sum = wrapped->op == IR_EXTEND && wrapped->from == node->from ? wrapped->in[0] : node;
+  if (wrapped->op != IR_EXTEND || wrapped->from != node->from) return;
+  const Node *sum = wrapped->in[0];
   Node *x = node->in[0];
   if (!is_offset(sum) || sum->in[0] != x || !is_number(sum->in[1], -1) || x->op != IR_LOAD ||
       !extend_by_loading(x, node->from))

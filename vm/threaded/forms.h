@@ -17,9 +17,11 @@
 #define TEST_FORMS(X) \
   X(JEQ) X(JNE) X(JLT) X(JGE) X(JLTU) X(JGEU) X(FJEQ) X(FJNE) X(FJLT) X(FJGE) X(CHECK) \
   X(IFEQ) X(IFLT) X(IFLTU) X(FIFEQ) X(FIFLT)
+// Those that give a double come first, and then those that give a float.
 #define REAL_FORMS(X) \
   X(FADD) X(FADD_ON) X(FSUB) X(FSUB_ON) X(FSUB_OF) X(FMUL) X(FMUL_ON) X(FDIV) X(FDIV_ON) \
-  X(SADD) X(SSUB) X(SMUL) X(SDIV) X(TO_F64) X(TO_F32) X(WIDEN) X(NARROW) X(TRUNCATE)
+  X(FMATH) X(FMATH_ON) X(TO_F64) X(WIDEN) \
+  X(SADD) X(SSUB) X(SMUL) X(SDIV) X(SMATH) X(TO_F32) X(NARROW) X(TRUNCATE) X(TRUNCATE_ON)
 // The loads are in the order of their types. With a prefix, an access has its range check in it.
 #define ACCESS_FORMS(X, prefix) \
   X(prefix##LOAD8S) X(prefix##LOAD8) X(prefix##LOAD16S) X(prefix##LOAD16) X(prefix##LOAD32S) X(prefix##LOAD32) \

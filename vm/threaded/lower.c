@@ -39,12 +39,10 @@ static void add_op(Lowering *l, Form form, Op op) {
 
 // Keeps track of the last results, as steps.h has them.
 static void note_result(Lowering *l, Form form, int32_t slot) {
-  bool is_f64 = (form >= FORM_FADD && form <= FORM_FDIV_ON) || form == FORM_TO_F64 ||
-                form == FORM_WIDEN || form == FORM_FLOAD;
-  bool is_f32 =
-      (form >= FORM_SADD && form <= FORM_SDIV) || form == FORM_TO_F32 || form == FORM_NARROW;
+  bool is_f64 = (form >= FORM_FADD && form < FORM_SADD) || form == FORM_FLOAD;
+  bool is_f32 = form >= FORM_SADD && form < FORM_TRUNCATE;
   if (l->last == slot) l->last = 0;
-  if (l->last_real == slot || form == FORM_CALL) l->last_real = 0;
+  if (l->last_real == slot) l->last_real = 0;
   if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->last_real : &l->last) = slot;
 }
 
@@ -124,10 +122,40 @@ static void lower_arithmetic(Lowering *l, const Node *node) {
   add_value(l, form, op);
 }
 
-static Form conversion_form(const Node *node) {
-  if (!is_real(node)) return FORM_TRUNCATE;
+static Form conversion_form(const Lowering *l, const Node *node) {
+  if (!is_real(node))
+    return node->from == TYPE_F64 && input(node, 0) == l->last_real ? FORM_TRUNCATE_ON
+                                                                    : FORM_TRUNCATE;
   if (node->type == TYPE_F64) return type_is_float(node->from) ? FORM_WIDEN : FORM_TO_F64;
   return type_is_float(node->from) ? FORM_NARROW : FORM_TO_F32;
+}
+
+// The library's functions of a double or a float need no helper.
+static void lower_call(Lowering *l, const Node *node) {
+  Op op = {NULL,
+           result(node),
+           input(node, 0),
+           input(node, 1),
+           input(node, 2),
+           .e = input(node, 3),
+           .f = (int32_t)node->number};
+  Form form = FORM_CALL;
+  if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F64)) {
+    form = op.b == l->last_real ? FORM_FMATH_ON : FORM_FMATH;
+    op.of_double = math_functions[node->in[1]->number].of_double;
+  } else if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F32)) {
+    form = FORM_SMATH;
+    op.of_float = math_functions[node->in[1]->number].of_float;
+  }
+  l->last = l->last_real = 0;
+  add_value(l, form, op);
+}
+
+static void lower_move(Lowering *l, const Node *node) {
+  bool was_last = input(node, 0) == l->last_real;
+  if (result(node) != input(node, 0))
+    add_value(l, FORM_MOVE, (Op){NULL, result(node), .b = input(node, 0)});
+  if (was_last && node->op == IR_BITCAST) l->last_real = result(node);
 }
 
 // Of the five kinds of test, in the order of their forms.
@@ -262,14 +290,11 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
   switch (node->op) {
   case IR_ADD ... IR_MERGE: lower_arithmetic(l, node); break;
   case IR_CONVERT:
-    add_value(l, conversion_form(node),
+    add_value(l, conversion_form(l, node),
               (Op){NULL, result(node), input(node, 0), .d = spare_bits(node->from)});
     break;
   case IR_BITCAST:
-  case IR_MOVE:
-    if (result(node) != input(node, 0))
-      add_value(l, FORM_MOVE, (Op){NULL, result(node), .b = input(node, 0)});
-    break;
+  case IR_MOVE: lower_move(l, node); break;
   case IR_SELECT: lower_selection(l, node); break;
   case IR_FIELD:
     add_value(l, FORM_FIELD, (Op){NULL, result(node), input(node, 0), .d = (int32_t)node->number});
@@ -279,11 +304,7 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
   case IR_LOAD: lower_load(l, node); break;
   case IR_STORE: lower_store(l, node); break;
   case IR_FUNCTION:
-  case IR_CALL:
-    add_value(l, FORM_CALL,
-              (Op){NULL, result(node), input(node, 0), input(node, 1), input(node, 2),
-                   .e = input(node, 3), .f = (int32_t)node->number});
-    break;
+  case IR_CALL: lower_call(l, node); break;
   case IR_PUT: add_op(l, FORM_PUT, (Op){NULL, exit_number(node), .b = input(node, 0)}); break;
   case IR_GET:
     add_op(l, FORM_GET, (Op){NULL, exit_number(node), .b = result(node)});
@@ -372,7 +393,8 @@ static uint32_t run(Unit *unit, uint32_t start) {
   return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
-const Backend threaded_backend = {.stores_per_spin = LONGEST_SEQUENCE - 3,
+const Backend threaded_backend = {.division = DIVISION_OF_WORDS,
+                                  .stores_per_spin = LONGEST_SEQUENCE - 3,
                                   .takes_immediate = is_immediate,
                                   select_forms,
                                   assemble,

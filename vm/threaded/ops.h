@@ -30,6 +30,8 @@ typedef struct Op {
     const struct Op *const *table;
     const Scanner *scanner;
     Anchor *anchor;
+    double (*of_double)(double);
+    float (*of_float)(float);
     uint64_t factor, address;
     struct {
       int32_t e, f;

@@ -137,7 +137,14 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define STEP_TO_F32(w)   GIVE_FLOAT((float)SLOT(I64, b))
 #define STEP_WIDEN(w)    GIVE_REAL(SLOT(F32, b))
 #define STEP_NARROW(w)   GIVE_FLOAT((float)SLOT(F64, b))
-#define STEP_TRUNCATE(w) { double x = REAL(b); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
+
+#define TRUNCATE(real) { double x = (real); GIVE(x >= -0x1p63 && x < 0x1p63 ? (int64_t)x : INT64_MIN) }
+#define STEP_TRUNCATE(w)    TRUNCATE(REAL(b))
+#define STEP_TRUNCATE_ON(w) TRUNCATE(last_real)
+
+#define STEP_FMATH(w)    GIVE_REAL(op->of_double(SLOT(F64, b))) last = 0;
+#define STEP_FMATH_ON(w) GIVE_REAL(op->of_double(last_real)) last = 0;
+#define STEP_SMATH(w)    GIVE_FLOAT(op->of_float(SLOT(F32, b))) last = 0; FORGET_REAL()
 
 // ---- Memory, at `address` + c. The value is in d, and c must be below b if it is checked. ----
 
