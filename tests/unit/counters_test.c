@@ -1,28 +1,9 @@
-// A loop that is unrolled by its counter makes the passes that the interpreter makes, also where
-// the counter is about to wrap round.
+// A loop that is unrolled or leapt over by its counter makes the passes that the interpreter makes,
+// also where the counter is about to wrap round, or a copy overlaps its source.
 #include "tests/property/random.h"
 #include "tests/unit/support.h"
 
 enum { LOOPS = 4000, MOST_STEPS = 600 };
-
-typedef struct {
-  eso_status status;
-  uint64_t steps;
-  Console console;
-} Ending;
-
-static Ending run_on(eso_engine engine, uint64_t threshold, const eso_program *program) {
-  Ending ending = {.console = {.input = ""}};
-  eso_vm *vm = eso_vm_new(program);
-  attach(vm, &ending.console);
-  eso_vm_set_engine(vm, engine, NULL);
-  eso_vm_set_limit(vm, ESO_LIMIT_STEPS, MOST_STEPS);
-  vm->engines.tier_threshold = threshold;
-  ending.status = eso_vm_run(vm, ESO_UNLIMITED, NULL);
-  ending.steps = eso_vm_steps(vm);
-  eso_vm_free(vm);
-  return ending;
-}
 
 static void add_number(FILE *out, char variable, int number) {
   for (int left = abs(number); left > 0; left--)
@@ -60,32 +41,53 @@ static void write_loop(FILE *out, Random *random) {
   fputs("-nn1 ?nr", out);
 }
 
-TEST(each_engine_makes_the_same_passes) {
+// Fills an array, or copies into it, in the mode's steps from any byte. It may run off the end.
+static void write_transfer(FILE *out, Random *random) {
+  const char *move = one_in(random, 2) ? "'" : "`";
+  fputs(",L \\S* c1* 11 oo cn1 ci1 cv1 cr1 9n *nnn cAn cBn 8i *nni $aA $bB |inn ", out);
+  fputs(":s *vvn +vvi +vv1 ,c |avv 'a |bii 'b ,L -ii1 ?is 3r :r $aA ", out);
+  fprintf(out, "$b%c ,c ", one_in(random, 3) ? 'B' : 'A');
+  for (const char *pointer = "ab"; *pointer; pointer++)
+    for (int i = random_between(random, 300, 312); i > 0; i--) fprintf(out, "'%c", *pointer);
+  fputs(" ,L 0i ", out);
+  add_number(out, 'i', random_between(random, 1, 45));
+  fprintf(out, "+vvr :l ,%c ", "csil"[random_between(random, 0, 3)]);
+  if (one_in(random, 2))
+    fprintf(out, "|abb %sa %sb ", move, one_in(random, 8) ? "'" : move);
+  else
+    fprintf(out, "|avv %sa %s%c ", move, move, one_in(random, 2) ? 'a' : 'b');
+  fputs(",L -ii1 ?il -rr1 ?rr ,L 8i /nni wiAno", out);
+}
+
+static void try_loops(void (*write)(FILE *out, Random *random), uint64_t step_limit,
+                      bool may_fault) {
   Random random = {1};
-  const eso_engine engines[] = {ESO_ENGINE_THREADED, best_engine()};
+  int finished = 0;
   for (int i = 0; i < LOOPS; i++) {
     char *source;
     size_t size;
     FILE *out = open_memstream(&source, &size);
-    write_loop(out, &random);
+    write(out, &random);
     fclose(out);
-    eso_program *program = compile("face2018", source);
-    Ending expected = run_on(ESO_ENGINE_THREADED, INT32_MAX, program);
-    if (expected.status != ESO_OK && expected.steps < MOST_STEPS)
+    Ending ending = assert_engines_agree("face2018", source, step_limit);
+    if (!may_fault && ending.status != ESO_OK && ending.steps < step_limit)
       fail_msg("this faults: %s", source);
-    for (size_t j = 0; j < COUNT_OF(engines); j++) {
-      Ending ending = run_on(engines[j], 2, program);
-      if (ending.status != expected.status || ending.steps != expected.steps ||
-          ending.console.size != expected.console.size ||
-          memcmp(ending.console.output, expected.console.output, expected.console.size) != 0)
-        fail_msg("engine %d differs on %s", (int)engines[j], source);
-    }
-    eso_program_free(program);
+    finished += ending.status == ESO_OK;
     free(source);
   }
+  assert_true(finished > LOOPS / 20);
+}
+
+TEST(each_engine_makes_the_same_passes) {
+  try_loops(write_loop, MOST_STEPS, false);
+}
+
+TEST(each_engine_fills_and_copies_the_same_cells) {
+  try_loops(write_transfer, ESO_UNLIMITED, true);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(each_engine_makes_the_same_passes)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(each_engine_makes_the_same_passes),
+                                     cmocka_unit_test(each_engine_fills_and_copies_the_same_cells)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

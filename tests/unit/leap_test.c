@@ -3,25 +3,9 @@
 
 #define DIVIDE "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]"
 
-typedef struct {
-  eso_status status;
-  uint64_t steps;
-  size_t rungs;
-  Console console;
-} Ending;
-
 static Ending run_on(eso_engine engine, const eso_program *program, uint64_t pause,
                      uint64_t limit) {
-  Ending ending = {.console = {.input = ""}};
-  eso_vm *vm = eso_vm_new(program);
-  attach(vm, &ending.console);
-  eso_vm_set_engine(vm, engine, NULL);
-  eso_vm_set_limit(vm, ESO_LIMIT_STEPS, limit);
-  ending.status = eso_vm_run(vm, pause, NULL);
-  ending.steps = eso_vm_steps(vm);
-  ending.rungs = vm->engines.profile.rungs.count / 2;
-  eso_vm_free(vm);
-  return ending;
+  return run_as((RunPlan){engine, ESO_UNLIMITED, pause, limit}, program);
 }
 
 static const eso_engine engines[] = {ESO_ENGINE_AUTO, ESO_ENGINE_THREADED};

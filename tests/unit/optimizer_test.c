@@ -158,6 +158,37 @@ TEST(a_length_is_measured_in_its_loop_only_if_it_may_change) {
                  "phi phi phi call guard add mul guard store add guard add poll");
 }
 
+static void assert_has(const char *language, const char *source, const char *operation) {
+  assert_non_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
+}
+
+TEST(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies) {
+  assert_has("face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "call");
+  assert_has("face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "call");
+  assert_has("reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "call");
+}
+
+TEST(a_counting_loop_is_solved_before_it_has_repeated) {
+  assert_has("face2018", FACE ":l |yAA 'A +yy1 :k +xxn -yy1 ?yk -nn1 ?nl", "mul");
+}
+
+TEST(an_anchor_follows_a_block_that_changes) {
+  Ending ending = assert_engines_agree(
+      "face2018",
+      FACE
+      "oo cBn ci1 :l $aA $bB 9i :k +abi +aaa +xxa 'a 'b -ii1 ?ik $aA $AB $Ba -nn1 ?nl 8i wyxio",
+      ESO_UNLIMITED);
+  assert_int_equal(ending.console.size, 8);
+}
+
+// A scan ends in each of its four probes.
+TEST(a_scan_of_any_length_ends_at_its_zero) {
+  Ending ending = assert_engines_agree(
+      "brainfuck", "+++++++++++++++++[->>>>>>>>>>[>>>>>]+<<<<<[>+<<<<<<]>>>>>>.<<<<<<<<<<<]",
+      ESO_UNLIMITED);
+  assert_int_equal(ending.console.size, 17);
+}
+
 static void assert_survives_stress(const char *language, const char *source, const char *input,
                                    const char *expected) {
   eso_program *program = compile(language, source);
@@ -226,6 +257,10 @@ int main(void) {
       cmocka_unit_test(a_narrow_counter_is_extended_only_before_its_loop),
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
+      cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
+      cmocka_unit_test(a_counting_loop_is_solved_before_it_has_repeated),
+      cmocka_unit_test(an_anchor_follows_a_block_that_changes),
+      cmocka_unit_test(a_scan_of_any_length_ends_at_its_zero),
       cmocka_unit_test(an_exit_restores_operands_that_only_the_interpreter_reads),
       cmocka_unit_test(a_broken_assumption_is_not_made_again),
       cmocka_unit_test(the_checker_finds_a_broken_graph),

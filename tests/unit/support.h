@@ -26,6 +26,23 @@ typedef struct {
 
 void attach(eso_vm *vm, Console *console);
 
+typedef struct {
+  eso_engine engine;
+  uint64_t tier_threshold, pause, step_limit; // each may be ESO_UNLIMITED
+} RunPlan;
+
+typedef struct {
+  eso_status status;
+  uint64_t steps;
+  size_t rungs; // of all ladders
+  Console console;
+} Ending;
+
+Ending run_as(RunPlan plan, const eso_program *program);
+
+// Fails unless optimized code, on each engine, ends as the interpreter does. Returns how that is.
+Ending assert_engines_agree(const char *settings, const char *source, uint64_t step_limit);
+
 // Runs the program to its end.
 void assert_prints(const eso_program *program, eso_engine engine, const char *expected);
 

@@ -125,6 +125,49 @@ HELPER(write_image, index, bits, size, d) {
   return false;
 }
 
+// ---- Filling and copying ----
+
+ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint64_t count,
+                              unsigned log_size) {
+  enum { GROUP = 32 }; // bytes, which the compiler stores with vectors
+  unsigned size = 1U << log_size;
+  for (; stride == size && count >= GROUP / size; count -= GROUP / size, to += GROUP)
+    for (unsigned i = 0; i < GROUP; i += size)
+      store_bits((uint8_t *)bits_address(to) + i, log_size, bits);
+  for (; count > 0; count--, to += stride) store_bits(bits_address(to), log_size, bits);
+}
+
+HELPER(fill, to, bits, stride, shape) {
+  uint64_t count = shape / SIZES_OF_CELLS;
+  if ((int64_t)stride < 0) {
+    to += (count - 1) * stride;
+    stride = -stride;
+  }
+  switch (shape % SIZES_OF_CELLS) {
+  case 0: fill_cells(to, bits, stride, count, 0); break;
+  case 1: fill_cells(to, bits, stride, count, 1); break;
+  case 2: fill_cells(to, bits, stride, count, 2); break;
+  default: fill_cells(to, bits, stride, count, 3);
+  }
+  return true;
+}
+
+HELPER(slide, to, from, stride, shape) {
+  unsigned log_size = shape % SIZES_OF_CELLS;
+  uint64_t count = shape / SIZES_OF_CELLS;
+  bool goes_down = (int64_t)stride < 0;
+  uint64_t lead = goes_down ? from - to : to - from;
+  uint64_t lowest = goes_down ? (count - 1) * stride : 0;
+  if (lead >= count << log_size) {
+    memmove(bits_address(to + lowest), bits_address(from + lowest), (size_t)(count << log_size));
+    return true;
+  }
+  // It reads again what it has written.
+  for (; count > 0; count--, to += stride, from += stride)
+    store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
+  return true;
+}
+
 // ---- Input and output ----
 
 HELPER(read_in, bytes, size, c, d) {

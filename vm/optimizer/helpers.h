@@ -18,6 +18,8 @@
   X(TEST,        test)        /* the branch at address c, on the long doubles at a and b */         \
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
+  X(FILL,        fill)        /* stores b from address a on, by stride c, in the shape d */         \
+  X(SLIDE,       slide)       /* the same, with each cell from as far past address b */             \
   X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
   X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
                                                                                                     \
@@ -36,6 +38,8 @@
 // clang-format on
 
 enum { STRCMP_BIAS = 256 };
+// A shape is a count of cells times this, plus the log of their size.
+enum { SIZES_OF_CELLS = 4 };
 
 typedef enum {
 #define X(name, function) HELPER_##name,

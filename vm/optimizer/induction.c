@@ -52,7 +52,7 @@ static Node *stride_of(Analysis *a, Node *node, unsigned size) {
   if (index >= 0) a->read |= BIT(index);
   // Bytes beyond a value's size may be anything, so no stride is wrong for them.
   if (index >= 0) return a->period->strides[index];
-  if (--a->effort < 0) return NULL;
+  if (--a->effort < 0 || node->op == IR_LOAD) return NULL;
   if (narrowed(node, size)) return stride_of(a, narrowed(node, size), size);
   if (!is_ring_operation(node)) {
     for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++)
@@ -234,12 +234,29 @@ static bool limit_by_test(Analysis *a, Comparison c) {
          add_limit(a, count_values(g, leeway, stride, type), type);
 }
 
+// ---- Transfers ----
+
+static bool measure_transfer(Analysis *a) {
+  const Trace *trace = a->trace;
+  const Transfer *t = &trace->transfer;
+  unsigned size = type_size(t->store->type);
+  const Node *source = transfer_source(trace);
+  for (const Tracked *other = trace->state; other < trace->state + trace->count; other++)
+    if (other->cell.aliases & (t->store->aliases | (source ? source->aliases : 0))) return false;
+  Node *stride = a->period->transfer_stride = stride_of(a, t->address, sizeof(uint64_t));
+  if (!stride) return false;
+  if (!source) return is_steady(a, t->value, size);
+  return is_dense(stride, t->store) && type_size(source->type) == size &&
+         stride_of(a, source->in[0], sizeof(uint64_t)) == stride;
+}
+
 bool find_period(const Trace *trace, Period *period) {
   *period = (Period){.type = TYPE_U8};
   Analysis a = {trace, trace->g, period, .effort = MOST_EFFORT};
   if (!find_strides(&a) || !is_steady(&a, trace->steps, sizeof(uint64_t))) return false;
   for (size_t i = 0; i < trace->tests.count; i++)
     if (!limit_by_test(&a, trace->tests.items[i])) return false;
+  if (trace->transfer.store && !measure_transfer(&a)) return false;
   // With no limit the loop is endless, and there is no hurry.
   return period->limit_count > 0 && require_bases(&a);
 }

@@ -5,9 +5,14 @@
 //
 // Leaps nest. A division counts its divisor down, which is one leap, and then resets it. The two
 // together are again a trace that repeats, and a leap over that gives the quotient at once.
+//
+// A loop that fills or copies memory is leapt over too, and a helper makes its stores.
+#include "vm/optimizer/helpers.h"
 #include "vm/optimizer/trace.h"
 
 enum { FEWEST_PASSES = 6, MOST_TRACES = 12, MOST_LEAPS = 3 };
+// In passes, so that the time limit is kept.
+enum { LONGEST_TRANSFER = 1 << 20 };
 
 typedef struct {
   Trace trace;
@@ -57,12 +62,19 @@ static bool find_nested_leap(Search *s, Choices inner, size_t limit_count, Leap 
     for (int traces = 0; traces < MOST_TRACES; traces++) {
       if (trace_way(s, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
           leap_to_limit(&leap->trace, &leap->period, limit) && trace_pass(&leap->trace, &way) &&
-          find_period(&leap->trace, &leap->period))
+          !leap->trace.transfer.store && find_period(&leap->trace, &leap->period))
         return true;
       if (!next_choices(&way)) break;
     }
   }
   return false;
+}
+
+// Machine code makes scattered stores as fast as a helper does.
+static bool is_worthwhile(const Search *s, const Leap *leap) {
+  const Node *store = leap->trace.transfer.store;
+  return !store || is_dense(leap->period.transfer_stride, store) ||
+         !s->c->unit->backend->has_cheap_instructions;
 }
 
 static void find_leaps(Search *s) {
@@ -72,14 +84,14 @@ static void find_leaps(Search *s) {
     Leap *leap = &s->leaps[s->count];
     // What a pass flips, such as a parity, is back after two.
     for (int passes = 1; passes <= 2 && trace_way(s, &leap->trace, &way, passes); passes++) {
-      if (!find_period(&leap->trace, &leap->period)) continue;
+      if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(s, leap)) continue;
       ways[s->count++] = way;
       break;
     }
     if (!next_choices(&way)) break;
   }
   for (size_t i = 0, plain_count = s->count; i < plain_count; i++)
-    if (s->leaps[i].period.limit_count > 1)
+    if (s->leaps[i].period.limit_count > 1 && !s->leaps[i].trace.transfer.store)
       s->count += find_nested_leap(s, ways[i], s->leaps[i].period.limit_count, &s->leaps[s->count]);
 }
 
@@ -131,8 +143,24 @@ static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) 
                         integer(g, 64 - __builtin_clzll((uint64_t)steps->number | 1)))
           : emit_binary(g, IR_DIV, fuel, emit_offset(g, steps, 1));
   count = smaller(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
+  if (trace->transfer.store) count = smaller(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
   skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
   return count;
+}
+
+static void make_transfer(Trace *trace, const Period *period, Node *count) {
+  Graph *g = trace->g;
+  const Transfer *t = &trace->transfer;
+  const Node *source = transfer_source(trace);
+  Node *from = emit_bitcast(g, take(trace, source ? source->in[0] : t->value), TYPE_U64);
+  // A helper has only four arguments.
+  Node *shape = emit_offset(g, emit_binary(g, IR_MUL, count, integer(g, SIZES_OF_CELLS)),
+                            type_log_size(t->store->type));
+  insert_node(
+      g, &(Node){IR_CALL, TYPE_U64,
+                 .in = {take(trace, t->address), from, take(trace, period->transfer_stride), shape},
+                 .number = source ? HELPER_SLIDE : HELPER_FILL,
+                 .aliases = t->store->aliases | (source ? source->aliases : 0)});
 }
 
 // Gives the ways into the loop to a new header, and returns that.
@@ -163,6 +191,7 @@ static BasicBlock *add_leap(Leap *leap, BasicBlock *next) {
   for (size_t i = 0; i < leap->period.conditions.count; i++)
     skip_unless(trace, next, leap->period.conditions.items[i]);
   Node *count = count_passes(trace, &leap->period, next);
+  if (trace->transfer.store) make_transfer(trace, &leap->period, count);
 
   BasicBlock *block = g->block;
   g->block = trace->scratch;

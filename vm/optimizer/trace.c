@@ -1,7 +1,7 @@
 // Follows one way round a loop. A node's stand-in is its value in the trace.
 #include "vm/optimizer/trace.h"
 
-enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
+enum { LONGEST_PASS = 200, MOST_CHOICES = 10, SHORTEST_TRANSFER = 32 };
 
 bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
@@ -10,6 +10,8 @@ bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   trace->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
   trace->count = trace->tests.count = trace->most_steps = 0;
   trace->steps = integer(g, 0);
+  trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_TRANSFER;
+  trace->transfer.store = NULL;
   g->cursor = NULL;
   EACH_PHI(phi, loop->header) {
     if (trace->count == MOST_TRACKED || phi->is_head) return false;
@@ -70,11 +72,40 @@ static int take_side(Trace *trace, const Node *node, unsigned likelier, Choices 
   return add_condition(trace->g, &trace->tests, c) ? (int)side : -1;
 }
 
+static bool stays_in_place(const Trace *trace, const Node *access) {
+  const Node *parts[] = {access->in[0], access->in[1], access->guard};
+  for (size_t i = 0; i < COUNT_OF(parts); i++)
+    if (parts[i] && loop_contains(trace->loop, parts[i]->block)) return false;
+  return true;
+}
+
+// Nothing is known of what such a load gives, so it can only be stored again.
+static bool trace_moving_access(Trace *trace, Node *access) {
+  Graph *g = trace->g;
+  if (!trace->may_transfer || trace->transfer.store) return false;
+  Node *address = emit_offset(g, traced(trace, access->in[0]), access->number);
+  if (access->in[1]) address = emit_binary(g, IR_ADD, address, traced(trace, access->in[1]));
+  if (access->op == IR_STORE)
+    trace->transfer = (Transfer){access, address, traced(trace, access->in[2])};
+  else
+    access->stand_in =
+        insert_node(g, &(Node){IR_LOAD, access->type, .in = {address}, .aliases = access->aliases});
+  return true;
+}
+
+static bool trace_range_check(Trace *trace, const Node *check) {
+  Graph *g = trace->g;
+  Node *value = traced(trace, check->in[0]);
+  Node *most = check->in[1] ? emit_offset(g, traced(trace, check->in[1]), check->limit)
+                            : integer(g, check->limit);
+  return trace->may_transfer &&
+         add_condition(g, &trace->tests,
+                       (Comparison){TEST_NOT_LESS, TYPE_I64, value, integer(g, check->number)}) &&
+         add_condition(g, &trace->tests, (Comparison){TEST_NOT_LESS, TYPE_I64, most, value});
+}
+
 static Tracked *track_cell(Trace *trace, const Node *access) {
   Cell cell = cell_of(access);
-  const Node *parts[] = {cell.base, cell.index, access->guard};
-  for (size_t i = 0; i < COUNT_OF(parts); i++)
-    if (parts[i] && loop_contains(trace->loop, parts[i]->block)) return NULL;
   for (Tracked *other = trace->state; other < trace->state + trace->count; other++)
     if (other->cell.base && may_overlap(cell, other->cell))
       return starts_alike(cell, other->cell) && cell.size == other->cell.size ? other : NULL;
@@ -91,11 +122,13 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   switch (node->op) {
   case IR_LOAD:
   case IR_STORE: {
+    if (!stays_in_place(trace, node)) return trace_moving_access(trace, node);
     Tracked *cell = track_cell(trace, node);
     if (cell && node->op == IR_STORE) cell->value = traced(trace, node->in[2]);
     return cell && (node->stand_in = cell->value);
   }
   case IR_GUARD: return add_condition(g, &trace->tests, traced_test(trace, node));
+  case IR_WITHIN: return trace_range_check(trace, node);
   case IR_SELECT: {
     int side = take_side(trace, node, 0, choices);
     return side >= 0 && (node->stand_in = traced(trace, node->in[2 + side]));

@@ -5,7 +5,7 @@
 
 #include "vm/optimizer/contents.h"
 
-enum { MOST_TRACKED = 32, MOST_CONDITIONS = 24, MOST_LIMITS = 4 };
+enum { MOST_TRACKED = 32, MOST_CONDITIONS = 24, MOST_LIMITS = 6 };
 
 // One of the loop's phis, or a cell that it reaches at a fixed place.
 typedef struct {
@@ -19,6 +19,12 @@ typedef struct {
   size_t count;
 } Conditions;
 
+// A store that is at another place in each pass, as in a loop that fills or copies.
+typedef struct {
+  const Node *store; // or NULL
+  Node *address, *value;
+} Transfer;
+
 typedef struct {
   Graph *g;
   const Loop *loop;
@@ -26,9 +32,25 @@ typedef struct {
   Tracked state[MOST_TRACKED]; // the phis come first
   size_t count;
   Conditions tests; // that hold on this way
+  bool may_transfer;
+  Transfer transfer;
   Node *steps;
   uint64_t most_steps;
 } Trace;
+
+// The load whose value a transfer stores, or NULL.
+static inline Node *transfer_source(const Trace *trace) {
+  Node *value = trace->transfer.value;
+  for (size_t i = 0; i < trace->count; i++)
+    if (trace->state[i].start == value) return NULL;
+  return value->op == IR_LOAD && value->block == trace->scratch ? value : NULL;
+}
+
+// Whether a store that moves by this stride leaves no gaps.
+static inline bool is_dense(const Node *stride, const Node *store) {
+  return is_number(stride, type_size(store->type)) ||
+         is_number(stride, -(int64_t)type_size(store->type));
+}
 
 // A bit for each fork on a way, which is set for its rarer side.
 typedef struct {
@@ -57,6 +79,7 @@ typedef struct {
   Type type;                 // of the limits
   Node *bases[MOST_TRACKED]; // after n > 0 times, a value is its base plus n strides
   Node *strides[MOST_TRACKED];
+  Node *transfer_stride;
 } Period;
 
 bool find_period(const Trace *trace, Period *period);

@@ -4,9 +4,11 @@
 // all. So there are two loops: whoever includes this defines SEQUENCES, SPINS and the LOOP's name.
 #include "vm/threaded/steps.h"
 
+#define HANDLERS SEQUENCES SPINS
+
 typedef enum {
 #define SEQUENCE(w, a, b, c, d, e, f) HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f,
-  SEQUENCES SPINS
+  HANDLERS
 #undef SEQUENCE
       HANDLER_COUNT
 } Handler;
@@ -22,7 +24,7 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
   static const int32_t handlers[HANDLER_COUNT] = {
 #define SEQUENCE(...) (int32_t)((const char *)&&LABEL(__VA_ARGS__) - (const char *)&&leave),
-      SEQUENCES SPINS
+      HANDLERS
 #undef SEQUENCE
   };
   if (!unit) return address_bits(&&leave) + (uintptr_t)handlers[start_or_handler];
@@ -48,14 +50,16 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
 #undef SEQUENCE
 
   // No store can change a copy of the Ops, so their operands stay in registers.
-#define SEQUENCE(w, a, b, c, d, e, f)                                                         \
-  LABEL(w, a, b, c, d, e, f)                                                                  \
-      : for (const Op copies[] = {COPY(a, 0), COPY(b, 1), COPY(c, 2), COPY(d, 3), COPY(e, 4), \
-                                  COPY(f, 5)};                                                \
-             ;) {                                                                             \
-    const Op *op = copies;                                                                    \
-    STEPS(w, a, b, c, d, e, f)                                                                \
+  // clang-format off
+#define SEQUENCE(w, a, b, c, d, e, f) \
+  LABEL(w, a, b, c, d, e, f): { \
+    const Op copies[] = {COPY(a, 0), COPY(b, 1), COPY(c, 2), COPY(d, 3), COPY(e, 4), COPY(f, 5)}; \
+    for (;;) { \
+      const Op *op = copies; \
+      STEPS(w, a, b, c, d, e, f) \
+    } \
   }
+  // clang-format on
   SPINS
 #undef SEQUENCE
 
@@ -72,9 +76,9 @@ static const void *handler_for(uint64_t key) { // NOLINT(readability-function-si
   case SEQUENCE_KEY(WIDTH_##w, FORM_##a, FORM_##b, FORM_##c, FORM_##d, FORM_##e, FORM_##f): \
     handler = HANDLER_##w##_##a##_##b##_##c##_##d##_##e##_##f;                              \
     break;
-    SEQUENCES SPINS
+    HANDLERS
 #undef SEQUENCE
-        default : return NULL;
+  default: return NULL;
   }
   return bits_address(dispatch(NULL, handler));
 }

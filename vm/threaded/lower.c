@@ -132,13 +132,9 @@ static Form conversion_form(const Lowering *l, const Node *node) {
 
 // The library's functions of a double or a float need no helper.
 static void lower_call(Lowering *l, const Node *node) {
-  Op op = {NULL,
-           result(node),
-           input(node, 0),
-           input(node, 1),
-           input(node, 2),
-           .e = input(node, 3),
-           .f = (int32_t)node->number};
+  Op op = {NULL, result(node), input(node, 0), input(node, 1), .d = input(node, 2)};
+  op.e = input(node, 3);
+  op.f = (int32_t)node->number;
   Form form = FORM_CALL;
   if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F64)) {
     form = op.b == l->last_real ? FORM_FMATH_ON : FORM_FMATH;

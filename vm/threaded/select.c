@@ -39,7 +39,7 @@ static void fuse_offset(Graph *g, Node *check) {
   unlink_node(sum);
 }
 
-// The sum is shared with any earlier access that it comes before.
+// Accesses that differ only by their offsets share the sum.
 static Node *add_up_address(Graph *g, Node *access, Map *sums) {
   MapKey key = {access->in[0]->id, access->in[1]->id};
   Node *sum = bits_address(map_get(sums, key));
