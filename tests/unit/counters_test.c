@@ -56,7 +56,7 @@ static void write_transfer(FILE *out, Random *random) {
     fprintf(out, "|abb %sa %sb ", move, one_in(random, 8) ? "'" : move);
   else
     fprintf(out, "|avv %sa %s%c ", move, move, one_in(random, 2) ? 'a' : 'b');
-  fputs(",L -ii1 ?il -rr1 ?rr ,L 8i /nni wiAno", out);
+  fputs(",L -ii1 ?il -rr1 ?rr wiAno", out);
 }
 
 static void try_loops(void (*write)(FILE *out, Random *random), uint64_t step_limit,
