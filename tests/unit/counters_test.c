@@ -55,7 +55,8 @@ static void write_transfer(FILE *out, Random *random) {
   if (one_in(random, 2))
     fprintf(out, "|abb %sa %sb ", move, one_in(random, 8) ? "'" : move);
   else
-    fprintf(out, "|avv %sa %s%c ", move, move, one_in(random, 2) ? 'a' : 'b');
+    fprintf(out, "|avv %s %sa %s%c ", one_in(random, 4) ? ",c" : "", move, move,
+            one_in(random, 2) ? 'a' : 'b');
   fputs(",L -ii1 ?il -rr1 ?rr wiAno", out);
 }
 

@@ -139,7 +139,7 @@ ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint6
 
 HELPER(fill, to, bits, stride, shape) {
   uint64_t count = shape / SIZES_OF_CELLS;
-  if ((int64_t)stride < 0) {
+  if (-stride == BIT(shape % SIZES_OF_CELLS)) { // only then is the order free
     to += (count - 1) * stride;
     stride = -stride;
   }

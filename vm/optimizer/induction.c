@@ -108,7 +108,7 @@ static bool add_terms(Analysis *a, Sum *sum, Node *node, uint64_t factor, unsign
 static Node *difference(Analysis *a, Node *left, Node *right, unsigned size) {
   Graph *g = a->g;
   Sum sum;
-  sum.count = sum.constant = 0;
+  sum.constant = sum.count = 0;
   if (!add_terms(a, &sum, left, 1, size) || !add_terms(a, &sum, right, UINT64_MAX, size))
     return NULL;
   Node *result = integer(g, 0);
