@@ -8,7 +8,7 @@ bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   trace->g = g;
   trace->loop = loop;
   trace->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
-  trace->count = trace->tests.count = trace->most_steps = 0;
+  trace->most_steps = trace->count = trace->tests.count = 0;
   trace->steps = integer(g, 0);
   trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_TRANSFER;
   trace->transfer.store = NULL;

@@ -47,8 +47,6 @@ static Form tape_form(const Module *module, const Instruction *in) {
   bool b_is_number = in->b.kind == OPERAND_NUMBER && !type_is_float(in->b.type);
   bool is_scaled = b_is_cell && in->c.kind == OPERAND_NUMBER;
   bool spreads = in->b.kind == OPERAND_REGISTER && in->c.kind == OPERAND_NUMBER;
-  if (!on_tape(module, in->a))
-    return in->op == OP_MIN && in->a.kind == OPERAND_REGISTER && is_scaled ? FORM_LIMIT0 : 0;
   switch ((Opcode)in->op) {
   case OP_MOV:
     return b_is_cell ? FORM_COPY0 : in->b.type == in->a.type && b_is_number ? FORM_SET0 : 0;
@@ -72,7 +70,9 @@ static Form arithmetic_form(const Instruction *in) {
 }
 
 static Form form_of(const Module *module, const Instruction *in) {
-  Form form = tape_form(module, in);
+  bool is_limit = in->op == OP_MIN && in->a.kind == OPERAND_REGISTER && on_tape(module, in->b) &&
+                  in->c.kind == OPERAND_NUMBER;
+  Form form = is_limit ? FORM_LIMIT0 : on_tape(module, in->a) ? tape_form(module, in) : 0;
   if (form) return form + type_log_size(in->a.type) * (FORM_SET1 - FORM_SET0);
   switch ((Opcode)in->op) {
   case OP_ADD ... OP_MAX:
