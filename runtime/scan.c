@@ -9,10 +9,11 @@ ScanPlan scan_plan(int32_t stride, unsigned log_size) {
   int distance = abs(stride);
   int last = SCAN_WINDOW - (1 << log_size);
   if (distance > SCAN_WINDOW / 4) return plan;
-  for (int at = 0; at <= last; at += distance) {
-    plan.cells |= BIT(stride > 0 ? at : last - at);
-    plan.leap = (int16_t)(plan.leap + stride);
-  }
+  plan.cells = 1;
+  for (int width = distance; width < SCAN_WINDOW; width *= 2) plan.cells |= plan.cells << width;
+  plan.cells &= UINT64_MAX >> (SCAN_WINDOW - 1 - last);
+  if (stride < 0) plan.cells <<= last % distance;
+  plan.leap = (int16_t)((last / distance + 1) * stride);
   return plan;
 }
 

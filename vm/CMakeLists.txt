@@ -6,7 +6,7 @@ endif()
 add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/probe.c
-  machine/profile.c machine/reflection.c machine/run.c machine/state.c
+  machine/profile.c machine/reflection.c machine/run.c machine/state.c machine/stretch.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
   optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
@@ -19,7 +19,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c optimizer/variable.c
   optimizer/variables.c
 
-  threaded/interpret.c threaded/ladder.c threaded/stretch.c)
+  threaded/interpret.c threaded/ladder.c)
 
 if(NOT EMSCRIPTEN)
   target_sources(eso_vm PRIVATE threaded/handlers.c threaded/lower.c threaded/select.c threaded/tape.c)

@@ -110,10 +110,11 @@ void emit_sum(Pool *pool, Statements *out, const Sum *sum) {
 static bool reuse(Sum *sum, const Sum *part, uint64_t mask) {
   if (part->count < 2 || part->terms[0].factor != 1) return false;
   uint64_t factor = factor_of(sum, part->terms[0].cell);
+  if (!factor) return false;
   Sum rest = *sum;
   rest.constant = (sum->constant - factor * part->constant) & mask;
   for (const Term *term = part->terms; term < part->terms + part->count; term++) {
-    if (!factor || factor_of(sum, term->cell) != (factor * term->factor & mask)) return false;
+    if (factor_of(sum, term->cell) != (factor * term->factor & mask)) return false;
     add_term(&rest, (Term){term->cell, -factor * term->factor}, mask);
   }
   if (factor_of(&rest, part->cell) || !add_term(&rest, (Term){part->cell, factor}, mask) ||
@@ -139,8 +140,10 @@ bool effect_emit(Effect *effect, Pool *pool, Statements *out) {
     Sum *sum = &effect->sums[i];
     if (changes_cell(effect, sum)) waiting |= BIT(i);
     const Sum *part = find_part(effect, sum, rewritten | BIT(i));
-    if (part) rewritten |= BIT(i);
-    if (part) earlier[i] |= BIT(part - effect->sums);
+    if (part) {
+      rewritten |= BIT(i);
+      earlier[i] |= BIT(part - effect->sums);
+    }
     for (uint32_t j = 0; j < sum->count; j++) {
       const Sum *read =
           sum->terms[j].cell == sum->cell ? NULL : effect_find(effect, sum->terms[j].cell);

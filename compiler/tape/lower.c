@@ -37,12 +37,12 @@ static void emit_touch(const Lowering *lowering, Operand touched) {
   if (cells) EMIT(compiler, OP_BOUND, touched, constant(compiler, cells, TYPE_I64));
 }
 
-static void lower_arithmetic(const Lowering *lowering, const Statement *statement) {
-  Compiler *compiler = lowering->compiler;
-  Operand target = cell(lowering, statement->cell);
-  Operand source = cell(lowering, statement->source);
-  Operand value = amount(lowering, statement->value);
-  Operand scratch = register_operand(0, lowering->type);
+void lower_arithmetic(Compiler *compiler, const Statement *statement) {
+  Type type = compiler->module->tape_type;
+  Operand target = cell_operand(0, statement->cell, type);
+  Operand source = cell_operand(0, statement->source, type);
+  Operand value = constant(compiler, statement->value, type);
+  Operand scratch = register_operand(0, type);
   bool is_one = statement->value == 1;
   if (statement->kind == DO_SET) {
     EMIT(compiler, OP_MOV, target, value);
@@ -59,7 +59,7 @@ static void lower_arithmetic(const Lowering *lowering, const Statement *statemen
       EMIT(compiler, OP_MUL, scratch, source, value);
       source = scratch;
     }
-    EMIT(compiler, OP_MULADD, target, source, cell(lowering, statement->other));
+    EMIT(compiler, OP_MULADD, target, source, cell_operand(0, statement->other, type));
   }
 }
 
@@ -125,7 +125,7 @@ static void lower_statement(Lowering *lowering, const Statement *statement) {
   case DO_LOOP:
   case DO_IF: lower_opener(lowering, statement); break;
   case DO_END: lower_end(lowering, statement); break;
-  default: lower_arithmetic(lowering, statement);
+  default: lower_arithmetic(compiler, statement);
   }
 }
 

@@ -74,6 +74,23 @@ static void add_product(Simplifier *s, Statement statement) {
   add_linear(s, statement);
 }
 
+// A tally goes before the pending run, if it can read what it needs from there.
+static void add_tally(Simplifier *s, Statement statement) {
+  const Sum *sum = effect_find(&s->pending, statement.cell);
+  uint64_t value;
+  if (effect_constant(&s->pending, statement.cell, &value)) {
+    statement.source = 0;
+    statement.value *= value;
+  } else if (sum && sum->count == 1 && sum->constant == 0) {
+    statement.cell = sum->terms[0].cell;
+    statement.value *= sum->terms[0].factor;
+  } else if (sum) {
+    flush(s);
+  }
+  statement.value &= s->program->mask;
+  put(s, statement);
+}
+
 static void add_touch(Simplifier *s, Statement statement) {
   if (statement.cell >= s->touched.low && statement.cell <= s->touched.high) return;
   s->touched = (Touched){MIN(s->touched.low, statement.cell), MAX(s->touched.high, statement.cell)};
@@ -177,6 +194,7 @@ static void simplify(Simplifier *s, const Statement *statement, size_t count, bo
     bool is_known = effect_constant(&s->pending, statement->cell, &value);
     switch ((StatementKind)statement->kind) {
     case DO_PRODUCT: add_product(s, *statement); break;
+    case DO_TALLY: add_tally(s, *statement); break;
     case DO_TOUCH: add_touch(s, *statement); break;
     case DO_PRINT: put(s, *statement); break;
     case DO_OUTPUT:

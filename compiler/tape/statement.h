@@ -18,6 +18,7 @@ typedef enum {
   DO_INPUT,
   DO_OUTPUT,
   DO_PRINT, // write `value`
+  DO_TALLY, // the loop from `position` to `end` makes `value` passes, times the cell if `source`
   DO_INSPECT,
   DO_TOUCH, // fault if the cell is off a fixed tape
   DO_MOVE,  // by `source` cells
@@ -109,3 +110,6 @@ void remove_dead_writes(TapeProgram *program);
 
 // Replaces nested `if`s that count a cell down by a minimum.
 void flatten_cascades(TapeProgram *program);
+
+// For a statement up to DO_SPREAD.
+void lower_arithmetic(Compiler *compiler, const Statement *statement);

@@ -7,6 +7,9 @@
 void lower_tape(Compiler *compiler);
 void explain_tape(Compiler *compiler, Legend *legend);
 
+// Adds them to an unoptimized module that no machine has run, if they would help and memory allows.
+void add_stretches(Module *module);
+
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);
 

@@ -14,14 +14,6 @@ uint64_t *find_live_registers(const Module *module, Pool *pool);
 // Whether the instruction does nothing but write a register that is not among `live`.
 bool is_dead_store(const Instruction *in, uint64_t live);
 
-static inline bool is_whole_register(Operand operand) {
-  return operand.kind == OPERAND_REGISTER && (operand.type == TYPE_I64 || operand.type == TYPE_U64);
-}
-
-static inline bool is_signed_word(Operand operand) {
-  return is_whole_register(operand) && type_is_signed(operand.type);
-}
-
 // The bit of the tracked register that the operand names or indexes by, or 0.
 static inline uint64_t register_bit(Operand operand) {
   bool names_one = operand.kind == OPERAND_REGISTER || operand.kind == OPERAND_INDEXED;

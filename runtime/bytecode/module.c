@@ -71,3 +71,14 @@ Name module_name(const Module *module, OperandKind kind, uint32_t index) {
     snprintf(name.text, sizeof name.text, index > ' ' && index < 0x7f ? "%c" : "\\x%02x", index);
   return name;
 }
+
+const Stretch *stretch_at(const Module *module, uint32_t address) {
+  const Stretch *stretch = module->stretches.items;
+  if (module->stretches.count == 0) return NULL;
+  bool is_plain = address < stretch->folded;
+  for (size_t count = module->stretches.count; count > 1; count -= count / 2) {
+    const Stretch *middle = stretch + count / 2;
+    stretch = (is_plain ? middle->plain : middle->folded) <= address ? middle : stretch;
+  }
+  return stretch == &LAST(&module->stretches) ? NULL : stretch;
+}

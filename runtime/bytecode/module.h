@@ -63,6 +63,20 @@ enum {
   MODULE_ALL_TRAITS = (1 << 4) - 1
 };
 
+// Unoptimized tape code is slow to run. So a debugger or a profiler has a second version of it put
+// after the first, in stretches: moves, additions and counting loops, and then one other
+// instruction. A stretch is folded into a move, a tally of its commands, sums with a tally for each
+// loop, and a copy of that last instruction. Where one starts, both versions have the same state.
+typedef struct {
+  uint32_t plain, folded; // its address in each
+} Stretch;
+
+// The plain code from an address up to a jump runs so many times for each pass that a tally counts.
+typedef struct {
+  uint32_t address, tally;
+  uint64_t times;
+} Share;
+
 // Opens what recompiler.h describes. Returns NULL if memory runs out.
 typedef struct Recompiler *(*OpenRecompiler)(const eso_program *original, Span image,
                                              Budget *budget);
@@ -90,6 +104,9 @@ typedef struct eso_program {
   // For each byte of the source that the image lacks, the index that it would have had.
   IndexVector gaps;
 
+  VECTOR(Stretch) stretches; // if there are any, the last is only the end of the one before
+  VECTOR(Share) shares;
+
   // The compiler adds these from the language's row, also to a module that it loads.
   OpenRecompiler open_recompiler;
   // If set, it names the language that a guess would nearly have chosen instead, or returns NULL.
@@ -110,6 +127,9 @@ void note_guessed_language(const Module *module, eso_report *report);
 
 // Where a position is in the source text.
 uint32_t module_source_offset(const Module *module, uint32_t position);
+
+// The stretch that holds an address in either version, or NULL.
+const Stretch *stretch_at(const Module *module, uint32_t address);
 
 // The name of a register or pointer, safe to show.
 typedef struct {
@@ -156,8 +176,20 @@ static inline bool operand_equal(Operand x, Operand y) {
   return x.kind == y.kind && x.type == y.type && x.pointer == y.pointer && x.value == y.value;
 }
 
+static inline bool is_whole_register(Operand operand) {
+  return operand.kind == OPERAND_REGISTER && (operand.type == TYPE_I64 || operand.type == TYPE_U64);
+}
+
+static inline bool is_signed_word(Operand operand) {
+  return is_whole_register(operand) && type_is_signed(operand.type);
+}
+
+static inline bool has_tape(const Module *module) {
+  return module->traits & MODULE_HAS_TAPE;
+}
+
 static inline bool on_tape(const Module *module, Operand operand) {
-  return (module->traits & MODULE_HAS_TAPE) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
+  return has_tape(module) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
 }
 
 static inline Value constant_value(const Module *module, Operand operand) {

@@ -107,7 +107,10 @@ enum {
   X(UNFORMAT, OUT,   BYTES, BYTES, INTEGER)                 /* a = sscanf(b, c) */                  \
   X(RANDOM,   OUT,   NO,    NO,    0)                       /* a = rand() */                        \
   X(SEED,     IN,    NO,    NO,    0)                       /* srand(a) */                          \
-  X(ARGC,     OUT,   NO,    NO,    0)                       /* a = the number of arguments */
+  X(ARGC,     OUT,   NO,    NO,    0)                       /* a = the number of arguments */     \
+                                                                                                    \
+  /* Only stretches have this one, and no file does. */                                             \
+  X(TALLY,    IN,    IN,    IN,    INTEGER)                 /* count a * b passes of c commands */
 // clang-format on
 
 typedef enum {

@@ -94,8 +94,7 @@ static bool numbers_fit(Module *module, size_t address) {
   case OP_DISTANCE:
   case OP_ALLOC:
   case OP_RESIZE: return is_element_size(in->c);
-  case OP_REFER:
-    return !(module->traits & MODULE_HAS_TAPE) && is_below(in->b, module->pointer_count);
+  case OP_REFER: return !has_tape(module) && is_below(in->b, module->pointer_count);
   case OP_SCAN: return in->b.value != 0 && extend_reach(module, in->b.value);
   case OP_READ:
   case OP_RECEIVE: return in->a.kind == OPERAND_REGISTER;
@@ -124,11 +123,10 @@ static const char *verify_instruction(Module *module, size_t address) {
 }
 
 static const char *verify_tables(const Module *module) {
-  bool has_tape = module->traits & MODULE_HAS_TAPE;
   if (module->traits & ~(uint32_t)MODULE_ALL_TRAITS ||
-      (has_tape && module->traits != MODULE_HAS_TAPE))
+      (has_tape(module) && module->traits != MODULE_HAS_TAPE))
     return "traits that don't go together";
-  if (module->tape_type > TYPE_U64 || (has_tape && type_is_signed(module->tape_type)))
+  if (module->tape_type > TYPE_U64 || (has_tape(module) && type_is_signed(module->tape_type)))
     return "a tape of the wrong type";
   if (module->register_count > MAX_REGISTERS || module->pointer_count > MAX_POINTERS)
     return "too many registers or pointers";

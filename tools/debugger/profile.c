@@ -1,5 +1,6 @@
 #include "tools/debugger/profile.h"
 
+#include "compiler/tape/tape.h"
 #include "runtime/text.h"
 #include "tools/debugger/loops.h"
 
@@ -96,6 +97,7 @@ static bool mark_followers(Module *program) {
   if (!is_target) return false;
   EACH_ITEM(in, &program->code)
     if (target_of(in) != NONE) is_target[target_of(in)] = true;
+  EACH_ITEM(stretch, &program->stretches) is_target[stretch->plain] = true;
   bool follows = false;
   EACH_ITEM(in, &program->code) {
     follows &= !is_target[in - program->code.items];
@@ -107,6 +109,7 @@ static bool mark_followers(Module *program) {
 }
 
 bool profile_start(Profiler *profiler, Machine *m, Module *program) {
+  add_stretches(program);
   size_t count = MAX(count_positions(program), program->code.count) + 1;
   *profiler =
       (Profiler){{.counts = calloc(count, sizeof(uint64_t))}, calloc(count, sizeof(uint64_t))};
@@ -118,10 +121,11 @@ bool profile_start(Profiler *profiler, Machine *m, Module *program) {
 
 uint64_t *profile_count(Profiler *profiler, const Machine *m) {
   const Module *program = m->program;
-  const uint64_t *counts = profiler->probe.counts;
+  uint64_t *counts = profiler->probe.counts;
   uint64_t *by_position = profiler->by_position;
   if (program->traits & MODULE_REFLECTS)
     return memcpy(by_position, counts, count_positions(program) * sizeof *counts);
+  EACH_ITEM(share, &program->shares) counts[share->address] += counts[share->tally] * share->times;
   uint64_t count = 0;
   // The run that the program has stopped in was not finished.
   size_t first_missed = m->state.pc + (m->outcome.status == ESO_FAULT);

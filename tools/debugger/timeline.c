@@ -160,6 +160,7 @@ static void dash(Timeline *t, uint64_t time) {
   t->probe.clock_limit = time;
   m->limits.pause_time = start + MAX(until_checkpoint(t), 1000);
   t->probe.has_trapped = false;
+  t->probe.avoids_stretches = is_near || t->stride == 1;
   if (is_near) m->engines.tier_threshold = INT32_MAX;
   t->status = machine_run(m, is_near ? ESO_UNLIMITED : t->stride);
   m->engines.tier_threshold = threshold;

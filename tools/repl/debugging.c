@@ -1,4 +1,5 @@
 // The debugger's commands.
+#include "compiler/tape/tape.h"
 #include "tools/debugger/listing.h"
 #include "tools/repl/commands.h"
 
@@ -100,6 +101,7 @@ void do_info(Session *session, char *text) {
 void start_debugging(Session *session, Module *program) {
   if (session->debugged) debugger_close(&session->debugger);
   eso_program_free(session->debugged);
+  add_stretches(program);
   session->debugged = program;
   session->debugged_input = session->input_used;
   session->input_is_closed = false;

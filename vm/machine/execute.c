@@ -247,6 +247,10 @@ ALWAYS_INLINE bool compute(Machine *m, const Instruction *in, Value v[3]) {
     return !v[1].bits || pool_try(&m->pool, bind, &(Binding){m, v[0].bits, v[1].bits}) == ESO_OK ||
            machine_out_of_memory(m);
   case OP_LOOKUP: v[0].bits = map_get(&m->state.table, (MapKey){v[1].bits, 0}); return true;
+  case OP_TALLY:
+    probe_tally(m->engines.probe, m->state.pc, wrap_integer(v[0].bits * v[1].bits, in->a.type),
+                v[2].bits);
+    return true;
   case OP_POINT ... OP_PRESENT: return execute_pointer(m, in, v);
   case OP_SCAN: return scan(m, in);
   case OP_BOUND: return check_bound(m, in->a, v[1].bits);

@@ -49,8 +49,7 @@ bool machine_prepare(Machine *m) {
   const Module *module = m->module;
   if (!machine_allocate(m, extend)) return false;
   size_t reach = (size_t)module->reach * type_size(module->tape_type);
-  m->is_prepared = !(module->traits & MODULE_HAS_TAPE) ||
-                   tape_make_room(&m->state.tape, &m->limits.budget, reach);
+  m->is_prepared = !has_tape(module) || tape_make_room(&m->state.tape, &m->limits.budget, reach);
   return m->is_prepared || machine_out_of_memory(m);
 }
 

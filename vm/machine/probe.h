@@ -42,6 +42,7 @@ typedef struct {
   uint64_t clock_limit;
   VECTOR(Trap) traps;
   VECTOR(Watch) watches;
+  bool avoids_stretches; // for now, since they may go past the limit in one step
   bool has_trapped;
 } Probe;
 
@@ -51,6 +52,14 @@ static inline uint64_t *probe_counter(Probe *probe, const Module *module, const 
   if (!probe->counts) return &probe->clock;
   return probe->counts +
          (module->traits & MODULE_REFLECTS ? in->position : (size_t)(in - module->code.items));
+}
+
+// For a tally. A profiler counts its passes, and a debugger their commands.
+static inline void probe_tally(Probe *probe, size_t address, uint64_t passes, uint64_t commands) {
+  if (probe->counts)
+    probe->counts[address] += passes;
+  else
+    probe->clock += passes * commands;
 }
 
 // Whether the instruction writes a cell, which may be watched.

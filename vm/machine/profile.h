@@ -16,6 +16,7 @@ typedef struct {
   uint8_t form;         // the interpreter's handler, or 0 if the instruction has never run
   bool is_target : 1;
   bool is_suspect : 1;     // to a probe, so it stays in the interpreter
+  bool has_twin : 1;       // the other version of its stretch is to run instead
   uint8_t scan_length : 4; // in strides, whenever it has gone anywhere
 } Site;
 
@@ -59,8 +60,6 @@ typedef struct {
   size_t site_count;
   VECTOR(Target) targets;
   Map target_numbers;
-  const struct Stretch **stretches; // by address, once there is one
-  uint64_t uncounted;               // what those add to in place of a probe's counter
   Map rungs; // for each, by its address and 0 its ladder, and by 1 its number there
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
   bool has_fetched_builtin;            // one of those had a block that is not on the heap

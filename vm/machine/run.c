@@ -1,6 +1,7 @@
 #include "vm/machine/run.h"
 
 #include "vm/machine/execute.h"
+#include "vm/machine/stretch.h"
 #include "vm/optimizer/tier.h"
 #include "vm/threaded/interpret.h"
 
@@ -54,6 +55,7 @@ eso_status machine_run(Machine *m, uint64_t steps) {
     run_slice(m);
     count_steps(m);
   }
+  if (m->module->stretches.count > 0) leave_stretches(m);
   eso_status flushed = streams_flush(&m->streams);
   if (!m->outcome.is_stopped || m->outcome.status != ESO_FAULT) goes_well(m, flushed);
   return end_run(m, start);

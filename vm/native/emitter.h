@@ -39,10 +39,6 @@ static inline Arg in_frame(Home home) {
   return at(FRAME, (int64_t)home * 8);
 }
 
-static inline bool has_tape(const Emitter *e) {
-  return e->unit->machine->module->traits & MODULE_HAS_TAPE;
-}
-
 static inline Mark exit_of(const Emitter *e, const Node *node) {
   return e->first_exit + node->allocation->exit;
 }

@@ -11,7 +11,9 @@ static void move_state(Emitter *e, bool saves) {
   uint64_t registers = INTEGER_REGISTERS | 1U << FUEL | (e->unit->has_reals ? REAL_REGISTERS : 0);
   while (registers) {
     Reg reg = take_bit(&registers);
-    Arg slot = in_frame(reg == FUEL ? SLOT_FUEL : reg == HEAD && has_tape(e) ? SLOT_HEAD : reg);
+    Arg slot = in_frame(reg == FUEL                                         ? SLOT_FUEL
+                        : reg == HEAD && has_tape(e->unit->machine->module) ? SLOT_HEAD
+                                                                            : reg);
     x64_mov(&e->assembler, 8, saves ? slot : in_reg(reg), saves ? in_reg(reg) : slot);
   }
 }
@@ -24,7 +26,7 @@ static void emit_entry(Emitter *e) {
   x64_mov(a, 8, in_reg(FRAME), in_reg(RDI));
   x64_mov(a, 8, in_reg(RAX), in_reg(RSI));
   move_state(e, false);
-  if (has_tape(e)) x64_mov(a, 4, in_reg(ZERO), immediate(0));
+  if (has_tape(e->unit->machine->module)) x64_mov(a, 4, in_reg(ZERO), immediate(0));
   x64_jump_to(a, in_reg(RAX));
 }
 

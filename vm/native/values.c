@@ -228,7 +228,8 @@ static Condition test_integers(Emitter *e, const Node *node) {
   if (is_zero && left.kind == ARG_REG)
     x64_test(a, size, left, left);
   else
-    x64_alu(a, ALU_CMP, size, left, is_zero && has_tape(e) ? in_reg(ZERO) : right);
+    x64_alu(a, ALU_CMP, size, left,
+            is_zero && has_tape(e->unit->machine->module) ? in_reg(ZERO) : right);
   if (node->test < TEST_LESS) return IF_EQUAL;
   if (type_is_signed(node->from)) return swaps ? IF_GREATER : IF_LESS;
   return swaps ? IF_ABOVE : IF_BELOW;

@@ -505,7 +505,7 @@ static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
 void allocate_homes(Compilation *c) {
   Graph *g = &c->graph;
   const Backend *backend = c->unit->backend;
-  uint32_t reserved = c->machine->module->traits & MODULE_HAS_TAPE ? backend->tape_registers : 0;
+  uint32_t reserved = has_tape(c->machine->module) ? backend->tape_registers : 0;
   Allocator a = {c,
                  g,
                  backend,

@@ -12,7 +12,6 @@ typedef struct Backend {
   bool has_cheap_instructions;
   // How it divides by a constant: with no help, only as i64, or by way of IR_MULHIGH.
   enum { DIVISION_AS_IT_IS, DIVISION_OF_WORDS, DIVISION_BY_MULTIPLYING } division;
-  unsigned stores_per_spin; // a walk with no more than these runs best if it is not unrolled
   // Its code can't be entered in the middle, so it calls unit_attend where other code would leave.
   bool attends_itself;
 
@@ -25,6 +24,8 @@ typedef struct Backend {
   // Runs from the entry, or from where an exit resumes. Returns the exit that it took.
   uint32_t (*run)(Unit *unit, uint32_t start);
   void (*release)(Unit *unit); // or NULL
+  // Whether a walk that makes so many changes, and then a test, runs best as it is. It may be NULL.
+  bool (*spins)(const Module *module, unsigned changes);
 } Backend;
 
 // What the allocator has decided for a node.

@@ -152,6 +152,7 @@ void write_integer_result(Builder *b, Node *value);
 // checks.
 void avoid_watches(Builder *b);
 void count_command(Builder *b);
+void translate_tally(Builder *b);
 
 // ---- liveness.c ----
 

@@ -94,7 +94,7 @@ void allocate_homes(Compilation *c);
 static inline bool keeps_in_values(const Compilation *c, uint64_t aliases,
                                    const BasicBlock *block) {
   const Module *module = c->machine->module;
-  return !(aliases & (ALIAS_TAPE | ALIAS_COUNTS)) || !(module->traits & MODULE_HAS_TAPE) ||
+  return !(aliases & (ALIAS_TAPE | ALIAS_COUNTS)) || !has_tape(module) ||
          c->unit->backend->has_cheap_instructions ||
          (!option_value(&module->options, OPTION_OPTIMIZE) && block->loop &&
           !head_phi(block->loop->header));

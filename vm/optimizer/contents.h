@@ -41,6 +41,14 @@ static inline bool may_write(const Node *node, Cell cell) {
   return node->op == IR_STORE ? may_overlap(cell_of(node), cell) : node->aliases & cell.aliases;
 }
 
+// Whether an access is at one place throughout a loop, and may be made before it.
+static inline bool stays_in_place(const Node *access, const Loop *loop) {
+  const Node *parts[] = {access->in[0], access->in[1], access->guard};
+  for (size_t i = 0; i < COUNT_OF(parts); i++)
+    if (parts[i] && loop_contains(loop, parts[i]->block)) return false;
+  return true;
+}
+
 static inline Node *content_of(const Contents *contents, Cell cell) {
   for (const Content *content = contents->items + contents->count; content-- > contents->items;)
     if (starts_alike(content->cell, cell) && content->cell.size >= cell.size) return content->value;

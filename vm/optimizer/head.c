@@ -124,7 +124,7 @@ void take_passes_at_once(Builder *b, const Piece *header) {
   Pool *pool = &b->c->unit->pool;
   Sweep sweep;
   Shuttle shuttle;
-  if (b->c->machine->engines.probe || !(b->module->traits & MODULE_HAS_TAPE)) return;
+  if (b->c->machine->engines.probe || !has_tape(b->module)) return;
   if (header->passes >= LONG_WALK && plan_sweep(&sweep, b->module, header->first)) {
     Node *passes = call_for_passes(b, HELPER_SWEEP, pool_copy(pool, &sweep, sizeof sweep));
     travel(b, emit_binary(b->g, IR_MUL, passes, integer(b->g, sweep.plan.stride)));

@@ -240,14 +240,13 @@ static bool measure_transfer(Analysis *a) {
   const Trace *trace = a->trace;
   const Transfer *t = &trace->transfer;
   unsigned size = type_size(t->store->type);
-  const Node *source = transfer_source(trace);
   for (const Tracked *other = trace->state; other < trace->state + trace->count; other++)
-    if (other->cell.aliases & (t->store->aliases | (source ? source->aliases : 0))) return false;
+    if (other->cell.aliases & t->aliases) return false;
   Node *stride = a->period->transfer_stride = stride_of(a, t->address, sizeof(uint64_t));
   if (!stride) return false;
-  if (!source) return is_steady(a, t->value, size);
-  return is_dense(stride, t->store) && type_size(source->type) == size &&
-         stride_of(a, source->in[0], sizeof(uint64_t)) == stride;
+  if (!t->is_copy) return is_steady(a, t->value, size);
+  return is_dense(stride, t->store) && type_size(t->value->type) == size &&
+         stride_of(a, t->value->in[0], sizeof(uint64_t)) == stride;
 }
 
 bool find_period(const Trace *trace, Period *period) {

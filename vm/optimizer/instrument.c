@@ -1,19 +1,35 @@
 // What optimized code does for a probe.
 #include "vm/optimizer/builder.h"
 
-void count_command(Builder *b) {
-  Probe *probe = b->c->machine->engines.probe;
-  const uint64_t *counter = probe && !b->is_counted ? probe_counter(probe, b->module, b->in) : NULL;
-  b->is_counted = true;
-  if (!counter) return;
+static void add_to_counter(Builder *b, const uint64_t *counter, Node *amount) {
+  const Probe *probe = b->c->machine->engines.probe;
   if (!probe->counts) {
-    write_state(b, VARIABLE_CLOCK, 0, emit_offset(b->g, read_state(b, VARIABLE_CLOCK, 0), 1));
+    write_state(b, VARIABLE_CLOCK, 0,
+                emit_binary(b->g, IR_ADD, read_state(b, VARIABLE_CLOCK, 0), amount));
     return;
   }
   Access access = {address_constant(b, probe->counts),
                    .offset = (counter - probe->counts) * (int64_t)sizeof *counter,
                    .aliases = ALIAS_COUNTS};
-  emit_store(b, access, TYPE_U64, emit_offset(b->g, emit_load(b, access, TYPE_U64), 1));
+  emit_store(b, access, TYPE_U64,
+             emit_binary(b->g, IR_ADD, emit_load(b, access, TYPE_U64), amount));
+}
+
+void count_command(Builder *b) {
+  Probe *probe = b->c->machine->engines.probe;
+  const uint64_t *counter = probe && !b->is_counted ? probe_counter(probe, b->module, b->in) : NULL;
+  b->is_counted = true;
+  if (counter) add_to_counter(b, counter, integer(b->g, 1));
+}
+
+void translate_tally(Builder *b) {
+  const Probe *probe = b->c->machine->engines.probe;
+  Node *passes = emit_binary(b->g, IR_MUL, read_operand(b, b->in->a), read_operand(b, b->in->b));
+  passes = emit_extend(b->g, passes, b->in->a.type);
+  if (probe->counts)
+    add_to_counter(b, probe->counts + b->address, passes);
+  else
+    add_to_counter(b, &probe->clock, emit_binary(b->g, IR_MUL, passes, read_operand(b, b->in->c)));
 }
 
 // A watch follows its pointer, so where it is must be read anew at each visit.

@@ -151,16 +151,14 @@ static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) 
 static void make_transfer(Trace *trace, const Period *period, Node *count) {
   Graph *g = trace->g;
   const Transfer *t = &trace->transfer;
-  const Node *source = transfer_source(trace);
-  Node *from = emit_bitcast(g, take(trace, source ? source->in[0] : t->value), TYPE_U64);
+  Node *from = emit_bitcast(g, take(trace, t->is_copy ? t->value->in[0] : t->value), TYPE_U64);
   // A helper has only four arguments.
   Node *shape = emit_offset(g, emit_binary(g, IR_MUL, count, integer(g, SIZES_OF_CELLS)),
                             type_log_size(t->store->type));
   insert_node(
       g, &(Node){IR_CALL, TYPE_U64,
                  .in = {take(trace, t->address), from, take(trace, period->transfer_stride), shape},
-                 .number = source ? HELPER_SLIDE : HELPER_FILL,
-                 .aliases = t->store->aliases | (source ? source->aliases : 0)});
+                 .number = t->is_copy ? HELPER_SLIDE : HELPER_FILL, .aliases = t->aliases});
 }
 
 // Gives the ways into the loop to a new header, and returns that.

@@ -161,9 +161,7 @@ static void carry_round(Forwarder *f, const Loop *loop, Contents *contents, cons
       load->block->weight < preheader_of(loop)->weight || content_of(contents, cell_of(load)))
     return;
   if (is_handed_on(f, loop, load)) remember(contents, cell_of(load), open_phi(f, loop, load));
-  const Node *parts[] = {load->in[0], load->in[1], load->guard};
-  for (size_t i = 0; i < COUNT_OF(parts); i++)
-    if (parts[i] && loop_contains(loop, parts[i]->block)) return;
+  if (!stays_in_place(load, loop)) return;
   Fate fate = fate_in_loop(f, cell_of(load));
   if (fate == DISTURBED) return;
   remember(contents, cell_of(load),

@@ -160,8 +160,7 @@ static bool ends_piece(const Explorer *e, uint32_t address) {
 // A small loop that has never repeated may yet be solved, which leaves no branch to guess at.
 static bool may_be_counting_loop(const Explorer *e, const Piece *piece) {
   const Instruction *code = e->module->code.items;
-  if (target_of(&code[piece->last]) != piece->first || (e->module->traits & MODULE_HAS_TAPE))
-    return false;
+  if (target_of(&code[piece->last]) != piece->first || has_tape(e->module)) return false;
   for (uint32_t address = piece->first; address < piece->last; address++)
     if (!has_trait(&code[address], PURE) && code[address].op != OP_MOVE) return false;
   return true;

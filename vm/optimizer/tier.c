@@ -96,7 +96,7 @@ static uint64_t shape_of(const Machine *m, const Region *region) {
 }
 
 static uint64_t in_instructions(const Machine *m, uint64_t cost) {
-  return m->module->traits & MODULE_HAS_TAPE ? cost * TAPE_SPEED : cost;
+  return has_tape(m->module) ? cost * TAPE_SPEED : cost;
 }
 
 static uint64_t cost_of(uint64_t size) {

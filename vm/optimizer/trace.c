@@ -72,11 +72,12 @@ static int take_side(Trace *trace, const Node *node, unsigned likelier, Choices 
   return add_condition(trace->g, &trace->tests, c) ? (int)side : -1;
 }
 
-static bool stays_in_place(const Trace *trace, const Node *access) {
-  const Node *parts[] = {access->in[0], access->in[1], access->guard};
-  for (size_t i = 0; i < COUNT_OF(parts); i++)
-    if (parts[i] && loop_contains(trace->loop, parts[i]->block)) return false;
-  return true;
+static Transfer transfer_by(const Trace *trace, const Node *store, Node *address) {
+  Node *value = traced(trace, store->in[2]);
+  bool is_copy = value->op == IR_LOAD && value->block == trace->scratch;
+  for (size_t i = 0; i < trace->count; i++) is_copy &= trace->state[i].start != value;
+  return (Transfer){store, address, value, is_copy,
+                    store->aliases | (is_copy ? value->aliases : 0)};
 }
 
 // Nothing is known of what such a load gives, so it can only be stored again.
@@ -86,7 +87,7 @@ static bool trace_moving_access(Trace *trace, Node *access) {
   Node *address = emit_offset(g, traced(trace, access->in[0]), access->number);
   if (access->in[1]) address = emit_binary(g, IR_ADD, address, traced(trace, access->in[1]));
   if (access->op == IR_STORE)
-    trace->transfer = (Transfer){access, address, traced(trace, access->in[2])};
+    trace->transfer = transfer_by(trace, access, address);
   else
     access->stand_in =
         insert_node(g, &(Node){IR_LOAD, access->type, .in = {address}, .aliases = access->aliases});
@@ -122,7 +123,7 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   switch (node->op) {
   case IR_LOAD:
   case IR_STORE: {
-    if (!stays_in_place(trace, node)) return trace_moving_access(trace, node);
+    if (!stays_in_place(node, trace->loop)) return trace_moving_access(trace, node);
     Tracked *cell = track_cell(trace, node);
     if (cell && node->op == IR_STORE) cell->value = traced(trace, node->in[2]);
     return cell && (node->stand_in = cell->value);

@@ -23,6 +23,8 @@ typedef struct {
 typedef struct {
   const Node *store; // or NULL
   Node *address, *value;
+  bool is_copy;     // the value is a load that moves too
+  uint64_t aliases; // of both
 } Transfer;
 
 typedef struct {
@@ -37,14 +39,6 @@ typedef struct {
   Node *steps;
   uint64_t most_steps;
 } Trace;
-
-// The load whose value a transfer stores, or NULL.
-static inline Node *transfer_source(const Trace *trace) {
-  Node *value = trace->transfer.value;
-  for (size_t i = 0; i < trace->count; i++)
-    if (trace->state[i].start == value) return NULL;
-  return value->op == IR_LOAD && value->block == trace->scratch ? value : NULL;
-}
 
 // Whether a store that moves by this stride leaves no gaps.
 static inline bool is_dense(const Node *stride, const Node *store) {

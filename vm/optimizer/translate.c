@@ -260,7 +260,7 @@ static void execute_generally(Builder *b) {
   for (unsigned i = 0; i < 3; i++) store_operand(b, in->operands[i]);
   store_blocks(b);
   // The host's callbacks never run under the code, and only an exit puts the head in the machine.
-  if ((in->op >= OP_PUT && in->op <= OP_INSPECT) || (b->module->traits & MODULE_HAS_TAPE))
+  if ((in->op >= OP_PUT && in->op <= OP_INSPECT) || has_tape(b->module))
     emit_node(b->g, (Node){IR_EXECUTE, .aliases = UINT64_MAX, .snapshot = current_snapshot(b)});
   else
     call_checked(b, HELPER_EXECUTE, UINT64_MAX, (Node *[4]){integer(b->g, b->address)});
@@ -275,6 +275,7 @@ static bool translate_directly(Builder *b) {
   // These have no general form, since they work on what the code keeps to itself.
   switch ((Opcode)in->op) {
   case OP_NOP: return true;
+  case OP_TALLY: translate_tally(b); return true;
   case OP_PICK:
     write_integer_result(b, emit_load(b, access_chosen_register(b, in->b), TYPE_U64));
     return true;

@@ -45,8 +45,7 @@ static bool goes_only_forward(const Loop *loop, const BasicBlock *block) {
   return true;
 }
 
-// Whether a walk only changes a few cells, and then tests one.
-static bool is_plain_walk(const Graph *g, const Loop *loop, unsigned most_stores) {
+static bool is_spun(const Graph *g, const Loop *loop, const Unit *unit) {
   unsigned stores = 0;
   unsigned tests = 0;
   for (uint32_t i = loop->header->order; i <= loop->last; i++)
@@ -54,10 +53,10 @@ static bool is_plain_walk(const Graph *g, const Loop *loop, unsigned most_stores
       stores += node->op == IR_STORE;
       tests += node_is(node, IR_TESTS);
     }
-  return tests == 1 && stores > 0 && stores <= most_stores;
+  return tests == 1 && unit->backend->spins && unit->backend->spins(unit->machine->module, stores);
 }
 
-static Plan plan_for(Graph *g, const Loop *loop, const Backend *backend) {
+static Plan plan_for(Graph *g, const Loop *loop, const Unit *unit) {
   const BasicBlock *header = loop->header;
   const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
@@ -66,8 +65,7 @@ static Plan plan_for(Graph *g, const Loop *loop, const Backend *backend) {
   if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
       !checkpoint || checkpoint->number < (shift ? SHORTEST_WALK : 1))
     return plan;
-  if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD ||
-                is_plain_walk(g, loop, backend->stores_per_spin)))
+  if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD || is_spun(g, loop, unit)))
     return plan;
   if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter))
     plan.counter.test = NULL;
@@ -327,7 +325,7 @@ bool unroll_loops(Compilation *c) {
   Outside outside = {g, .mark = new_mark(g)};
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
-    Plan plan = plan_for(g, *loop, c->unit->backend);
+    Plan plan = plan_for(g, *loop, c->unit);
     if (plan.copies < 2) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);

@@ -31,3 +31,11 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
     }
   }
 }
+
+bool has_spin(const Module *module, unsigned changes) {
+  if (changes > LONGEST_SEQUENCE - 3) return false;
+  uint64_t forms = SEQUENCE_KEY(0, FORM_ROOM, FORM_TJZ, FORM_SPIN, 0, 0, 0);
+  for (; changes > 0; changes--) forms = forms << 8 | FORM_TADD;
+  return loop_for(module)->handler_for((uint64_t)type_log_size(module->tape_type) << WIDTH_SHIFT |
+                                       forms);
+}

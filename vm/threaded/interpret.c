@@ -2,19 +2,18 @@
 // work; all else, and whatever fails a check, goes to machine_execute.
 #include "vm/threaded/interpret.h"
 
-#include "runtime/bytecode/liveness.h"
 #include "vm/machine/execute.h"
+#include "vm/machine/stretch.h"
 #include "vm/threaded/ladder.h"
-#include "vm/threaded/stretch.h"
 
 // clang-format off
 #define TAPE_FORMS(X, w) \
   X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w) \
-  X(LIMIT, w) X(SPREAD, w)
+  X(LIMIT, w) X(SPREAD, w) X(TALLY, w)
 #define FORMS(X) \
   X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ASSIGN, ) X(ADD_NUMBER, ) X(WORDS, ) \
   X(TEST_WORD, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
-  X(CLIMB, ) X(STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+  X(CLIMB, ) X(BEGIN_STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 // On a tape of bytes, one or two changes share a handler with the change or the test after them.
 #define THEN_LAST(X, ...) \
@@ -56,6 +55,7 @@ static Form tape_form(const Module *module, const Instruction *in) {
   case OP_JEQ: return operand_is_zero(in->b) && !is_step ? FORM_SKIP0 : 0;
   case OP_JNE: return operand_is_zero(in->b) && is_step ? FORM_REPEAT0 : 0;
   case OP_SCAN: return FORM_SCAN0;
+  case OP_TALLY: return b_is_number && in->c.kind == OPERAND_NUMBER ? FORM_TALLY0 : 0;
   default: return 0;
   }
 }
@@ -82,7 +82,9 @@ static Form form_of(const Module *module, const Instruction *in) {
   case OP_JUMP: return FORM_JUMP;
   case OP_JEQ ... OP_JLE:
     return is_signed_word(in->a) && in->b.kind == OPERAND_NUMBER ? FORM_TEST_WORD : FORM_BRANCH;
-  case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
+  case OP_MOVE:
+    if (in[1].op == OP_TALLY && in[1].c.kind == OPERAND_NUMBER) return FORM_BEGIN_STRETCH;
+    return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
   case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
   default: return FORM_SLOW;
@@ -94,9 +96,16 @@ static void link_site(const Machine *m, uint32_t address) {
   Site *sites = m->engines.profile.sites;
   Probe *probe = m->engines.probe;
   sites[address].form = (uint8_t)form_of(m->module, in);
-  sites[address].is_suspect = probe && probe_suspects(probe, in, 0);
-  if (probe && (sites[address].is_suspect || probe_counter(probe, m->module, in) ||
-                (probe->watches.count > 0 && writes_cell(in))))
+  // The optimizer takes code without a form never to have run.
+  if (sites[address].form == FORM_BEGIN_STRETCH) sites[address + 1].form = FORM_SLOW;
+  if (probe) {
+    bool is_plain = !is_folded(m->module, address);
+    sites[address].has_twin = (is_plain || in->op == OP_MOVE) && prefers_twin(m, address);
+    sites[address].is_suspect = is_plain ? probe_suspects(probe, in, 0) : sites[address].has_twin;
+  }
+  if (probe &&
+      (sites[address].is_suspect || sites[address].has_twin ||
+       probe_counter(probe, m->module, in) || (probe->watches.count > 0 && writes_cell(in))))
     sites[address].form += PROBED;
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
@@ -124,15 +133,6 @@ static void link_fused(const Machine *m) {
     site->form = (uint8_t)(FIRST_FUSED + (first * CHANGES + second) * LASTS +
                            site[takes_three + 1].form - FORM_SET0);
   }
-}
-
-// All of it is linked, since the optimizer takes code without a form never to have run.
-static void link_stretch(Machine *m) {
-  Site *site = &m->engines.profile.sites[m->state.pc];
-  uint32_t length = find_stretch(m);
-  for (uint32_t i = 1; i < length; i++)
-    if (!site[i].form) link_site(m, m->state.pc + i);
-  if (length > 0) site->form = FORM_STRETCH;
 }
 
 // Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
@@ -222,6 +222,11 @@ static void execute(Machine *m) {
 #define WORD(operand) m->state.registers[in->operand.value]
 #define BYTES(operand) ((uint8_t *)&WORD(operand))
 #define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
+#define MOVE_HEAD() \
+  moved = head + (ptrdiff_t)in->b.value * in->c.value; \
+  REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high); \
+  head = moved
+#define TALLY(passes) probe_tally(m->engines.probe, (size_t)(site - sites), passes, NUMBER(c))
 #define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
 #define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
 #define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); in++; site++;
@@ -243,6 +248,7 @@ static void execute(Machine *m) {
   SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   LIMIT##w: store_bits(BYTES(a), w, MIN(LOAD(w, b), wrap_integer(NUMBER(c), unsigned_type(1 << (w))))); NEXT(); \
   SPREAD##w: store_bits(CELL(w, a), w, LOAD(w, a) + load_bits(BYTES(b), w) * NUMBER(c)); NEXT(); \
+  TALLY##w: TALLY(wrap_integer(LOAD(w, a) * NUMBER(b), unsigned_type(1 << (w)))); NEXT(); \
   SCAN##w: \
     for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
@@ -266,7 +272,7 @@ bool interpret(Machine *m, int32_t threshold) {
   uint8_t *moved;
   int64_t fuel;
   unsigned strides;
-  uint8_t form = FORM_LINK;
+  uint8_t form;
   bool is_step = false;
   bool jumps;
 
@@ -286,23 +292,25 @@ resume:
 
 probed: {
   Probe *probe = m->engines.probe;
+  if (site->has_twin && (!probe->avoids_stretches || is_folded(m->module, (uint32_t)(site - sites)))) {
+    SAVE_STATE();
+    go_to_twin(m);
+    is_step = false;
+    goto resume;
+  }
   if (!probe->counts && (site->is_suspect || probe->watches.count > 0 || probe->clock >= probe->clock_limit)) {
     SAVE_STATE();
     if (probe_traps(m)) return false;
   }
   uint64_t *counter = probe_counter(probe, m->module, in);
   if (counter) ++*counter;
-  if (site->form != FORM_STRETCH) form = site->form;
-  goto *handlers[form - PROBED];
+  goto *handlers[site->form - PROBED];
 }
 
 LINK:
   m->state.pc = (uint32_t)(site - sites);
   link_site(m, m->state.pc);
-  if ((m->module->traits & MODULE_HAS_TAPE) && !option_value(&m->module->options, OPTION_OPTIMIZE))
-    link_stretch(m);
-  else if (!m->engines.probe)
-    link_fused(m);
+  if (!m->engines.probe || is_folded(m->module, m->state.pc)) link_fused(m);
   DISPATCH();
 
 TEST_WORD:
@@ -316,11 +324,8 @@ ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
   WORD(a) = integer_compute(in->op, TYPE_I64, WORD(b), in->c.kind == OPERAND_NUMBER ? NUMBER(c) : WORD(c));
   NEXT();
-MOVE_HEAD:
-  moved = head + (ptrdiff_t)in->b.value * in->c.value;
-  REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high);
-  head = moved;
-  NEXT();
+MOVE_HEAD: MOVE_HEAD(); NEXT();
+BEGIN_STRETCH: MOVE_HEAD(); in++; site++; TALLY(1); NEXT();
 PUT: {
   uint64_t byte;
   REQUIRE(m->streams.out < m->streams.out_limit && plain_load(m, head, in->a, &byte));
@@ -344,17 +349,9 @@ try_ladder:
   }
   JUMP(false);
 
-STRETCH:
-  SAVE_STATE();
-  form = run_stretch(m);
-  fuel = m->limits.fuel;
-  if (fuel <= 0) return false;
-  goto skipped;
-
 CLIMB:
   SAVE_STATE();
   form = climb_ladder(m);
-skipped:
   in = code + m->state.pc;
   site = sites + m->state.pc;
   head = m->state.tape.head;

@@ -275,8 +275,8 @@ static bool lower_poll(Lowering *l, const Node *node) {
     l->forms.count--;
     op.c = POP(&l->ops).b;
   }
-  bool has_tape = l->unit->machine->module->traits & MODULE_HAS_TAPE;
-  add_jump(l, has_tape ? FORM_WALK : FORM_REPEAT, op, label_of(node->block, 0));
+  add_jump(l, has_tape(l->unit->machine->module) ? FORM_WALK : FORM_REPEAT, op,
+           label_of(node->block, 0));
   l->unit->exits.items[node->allocation->exit].resume = l->labels[label_of(node->block, 0)];
   return true;
 }
@@ -390,8 +390,9 @@ static uint32_t run(Unit *unit, uint32_t start) {
 }
 
 const Backend threaded_backend = {.division = DIVISION_OF_WORDS,
-                                  .stores_per_spin = LONGEST_SEQUENCE - 3,
+
                                   .takes_immediate = is_immediate,
                                   select_forms,
                                   assemble,
-                                  run};
+                                  run,
+                                  .spins = has_spin};

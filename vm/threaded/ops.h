@@ -55,8 +55,11 @@ typedef struct {
 extern const DispatchLoop tape_loop, general_loop;
 
 static inline const DispatchLoop *loop_for(const Module *module) {
-  return module->traits & MODULE_HAS_TAPE ? &tape_loop : &general_loop;
+  return has_tape(module) ? &tape_loop : &general_loop;
 }
 
 // Gives each Op the handler that leaves the fewest dispatches.
 void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Pool *pool);
+
+// Whether one handler runs a whole walk that changes so many cells.
+bool has_spin(const Module *module, unsigned changes);

@@ -51,13 +51,13 @@ static Node *add_up_address(Graph *g, Node *access, Map *sums) {
   return sum;
 }
 
-static Node *anchor_for(Graph *g, Node *base, Map *sums) {
-  MapKey key = {base->id, NONE};
-  Node *anchor = bits_address(map_get(sums, key));
+static Node *anchor_for(Graph *g, Node *base, Map *anchors) {
+  MapKey key = {base->id, 0};
+  Node *anchor = bits_address(map_get(anchors, key));
   if (anchor) return anchor;
   place_before(g, end_of_work(base->block));
   anchor = insert_node(g, &(Node){IR_ANCHOR, .in = {base}});
-  map_set(g->pool, sums, key, address_bits(anchor));
+  map_set(g->pool, anchors, key, address_bits(anchor));
   return anchor;
 }
 
@@ -68,13 +68,13 @@ static bool is_steady_at(const Node *value, const BasicBlock *block) {
 }
 
 // An access has a constant for its base. A base that seldom changes gets an anchor.
-static void settle_base(Graph *g, Node *access, Map *sums) {
+static void settle_base(Graph *g, Node *access, Map *sums, Map *anchors) {
   Node *base = access->in[0];
   if (is_constant(base)) return;
   if (!access->in[1]) {
     access->in[1] = base;
   } else if (is_steady_at(base, access->block)) {
-    Node *anchor = anchor_for(g, base, sums);
+    Node *anchor = anchor_for(g, base, anchors);
     APPEND(g, &anchor->incoming, access);
   } else {
     access->in[1] = add_up_address(g, access, sums);
@@ -91,9 +91,10 @@ void select_forms(Graph *g) {
       widen_test(g, node);
     }
   Map sums = {0};
+  Map anchors = {0};
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
-      if (is_access(node) && !is_on_tape(node)) settle_base(g, node, &sums);
+      if (is_access(node) && !is_on_tape(node)) settle_base(g, node, &sums, &anchors);
 }
 
 bool is_immediate(const Node *node, unsigned index) {

@@ -1,8 +1,8 @@
 // What each form does, as a piece of the dispatch loop. A handler is a few of these in a row.
 //
-// A step works on `op`, which is at or after `ip`, where its handler has started. `w` is the width
-// of the tape's cells. Each result also stays in `last`, or `last_real`, where a form whose name
-// ends in _ON takes its first operand from: that spares it the wait for the frame.
+// A step works on `op`, which in a spin is a copy. `ip` is where its handler has started, and `w`
+// the width of the tape's cells. Each result also stays in `last`, or `last_real`, where a form
+// whose name ends in _ON takes its first operand from: that spares it the wait for the frame.
 #pragma once
 
 #include "vm/threaded/ops.h"

@@ -1,4 +1,5 @@
 // Running a program a slice at a time, so that the worker stays in reach of the page.
+#include "compiler/tape/tape.h"
 #include "runtime/text.h"
 #include "tools/playground/bridge/bridge.h"
 
@@ -87,6 +88,7 @@ static void answer_counts(Bridge *b) {
 
 static void open_debugger(void *context) {
   Bridge *b = ((Task *)context)->bridge;
+  add_stretches(b->program);
   b->debugger = (Debugger){.timeline = {&b->pool, b->machine, b->read, b->write, .user = NULL}};
   debugger_open(&b->debugger);
 }

@@ -158,7 +158,7 @@ void bridge_list(Bridge *b) {
 
 void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
   Module *module = begin_with_program(b);
-  if (module && (module->traits & MODULE_HAS_TAPE)) {
+  if (module && has_tape(module)) {
     report_clear(b->report);
     convert_tape(module, &spellings[spelling], minifies, json_begin_string(&b->answer, "text"),
                  b->report);

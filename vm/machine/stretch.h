@@ -1,0 +1,18 @@
+// Going between a module's plain code and its stretches. Only a run with a probe does so, and it
+// always ends in the plain code.
+#pragma once
+
+#include "vm/machine/machine.h"
+
+static inline bool is_folded(const Module *module, uint32_t address) {
+  return module->stretches.count > 0 && address >= module->stretches.items[0].folded;
+}
+
+// Whether a stretch starts at the address, and should rather run in its other version.
+bool prefers_twin(const Machine *m, uint32_t address);
+
+// From the start of a stretch, goes to that of its other version.
+void go_to_twin(Machine *m);
+
+// Goes to the plain code, from wherever the machine has paused or stopped.
+void leave_stretches(Machine *m);
