@@ -29,13 +29,18 @@ void pages_free(void *start, size_t size) {
   free(start);
 }
 #else
-enum { LARGE_PAGE = 2 << 20 };
+enum { MANY_PAGES = 128 << 10, LARGE_PAGE = 2 << 20 };
+
+#ifndef MADV_POPULATE_WRITE // an older kernel refuses it, which does no harm
+#define MADV_POPULATE_WRITE 23
+#endif
 
 // For all the pages that it touches, since realloc can't move a mapping whose parts differ.
 void pages_expect(void *start, size_t size) {
-  if (size < (size_t)2 * LARGE_PAGE) return;
+  if (size < MANY_PAGES) return;
   size_t before = (uintptr_t)start % (size_t)getpagesize();
-  madvise((uint8_t *)start - before, before + size, MADV_HUGEPAGE);
+  madvise((uint8_t *)start - before, before + size,
+          size < (size_t)2 * LARGE_PAGE ? MADV_POPULATE_WRITE : MADV_HUGEPAGE);
 }
 
 void pages_discard(void *start, size_t size) {

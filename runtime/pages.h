@@ -3,7 +3,8 @@
 
 #include "runtime/common.h"
 
-// For memory that is about to be filled: asks for large pages, which take far fewer faults.
+// For memory that is about to be filled: asks for its pages at once, or for large ones, to spare
+// faults.
 void pages_expect(void *start, size_t size);
 
 // Gives back the memory of bytes that will not be read again.

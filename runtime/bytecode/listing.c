@@ -109,7 +109,9 @@ static void list_heading(FILE *out, const Module *module) {
 void module_list(FILE *out, const Module *module) {
   Locator locator = locator_open(&module->source);
   list_heading(out, module);
-  for (size_t address = 0; address < module->code.count && !ferror(out); address++) {
+  for (size_t address = 0;
+       address < module->code.count && !is_folded(module, (uint32_t)address) && !ferror(out);
+       address++) {
     const Instruction *instruction = &module->code.items[address];
     char place[24] = "";
     if (instruction->position != NONE) {

@@ -131,6 +131,10 @@ uint32_t module_source_offset(const Module *module, uint32_t position);
 // The stretch that holds an address in either version, or NULL.
 const Stretch *stretch_at(const Module *module, uint32_t address);
 
+static inline bool is_folded(const Module *module, uint32_t address) {
+  return module->stretches.count > 0 && address >= module->stretches.items[0].folded;
+}
+
 // The name of a register or pointer, safe to show.
 typedef struct {
   char text[48];

@@ -122,6 +122,12 @@ static const char *verify_instruction(Module *module, size_t address) {
   return numbers_fit(module, address) ? NULL : "a number that is out of range";
 }
 
+// Unoptimized tape code is mostly runs of one instruction.
+static bool repeats(const Instruction *in) {
+  return in->op == in[-1].op && in->op != OP_SWITCH && operand_equal(in->a, in[-1].a) &&
+         operand_equal(in->b, in[-1].b) && operand_equal(in->c, in[-1].c);
+}
+
 static const char *verify_tables(const Module *module) {
   if (module->traits & ~(uint32_t)MODULE_ALL_TRAITS ||
       (has_tape(module) && module->traits != MODULE_HAS_TAPE))
@@ -148,7 +154,8 @@ const char *module_verify(Module *module) {
 const char *module_verify_from(Module *module, size_t first) {
   const char *problem = verify_tables(module);
   for (size_t address = first; !problem && address < module->code.count; address++)
-    problem = verify_instruction(module, address);
+    if (address == first || !repeats(&module->code.items[address]))
+      problem = verify_instruction(module, address);
   if (!problem && !has_trait(&LAST(&module->code), FINAL)) return "code that runs off its end";
   return problem;
 }

@@ -51,7 +51,7 @@ static Ranking rank_lines(const Module *module, const uint64_t *before, uint32_t
   Ranking ranking = {0};
   Span text = module->source.text;
   for (uint32_t start = 0, end = 1; end <= size; end++) {
-    uint32_t offset = module_source_offset(module, end) - 1;
+    uint32_t offset = (module->gaps.count ? module_source_offset(module, end) : end) - 1;
     if (end < size && text.bytes[offset] != '\n') continue;
     rank(&ranking, (Row){start, end, before[end] - before[start], 0});
     start = end;

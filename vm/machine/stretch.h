@@ -4,10 +4,6 @@
 
 #include "vm/machine/machine.h"
 
-static inline bool is_folded(const Module *module, uint32_t address) {
-  return module->stretches.count > 0 && address >= module->stretches.items[0].folded;
-}
-
 // Whether a stretch starts at the address, and should rather run in its other version.
 bool prefers_twin(const Machine *m, uint32_t address);
 

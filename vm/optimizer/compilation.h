@@ -90,12 +90,16 @@ void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
 
 // Whether what is in this memory is worth keeping as values there. Threaded code does better with
-// the tape's cells, except in a loop that the front end has left for us to solve.
+// the tape's cells, except in a loop that the front end has left for us to solve. In a large region
+// those values double the time to compile, which only its small loops repay.
 static inline bool keeps_in_values(const Compilation *c, uint64_t aliases,
                                    const BasicBlock *block) {
+  enum { SMALL_LOOP = 64 }; // blocks
   const Module *module = c->machine->module;
+  bool is_small = c->region.size < CACHED_REGION ||
+                  (block->loop && block->loop->last - block->loop->header->order < SMALL_LOOP);
   return !(aliases & (ALIAS_TAPE | ALIAS_COUNTS)) || !has_tape(module) ||
-         c->unit->backend->has_cheap_instructions ||
+         (c->unit->backend->has_cheap_instructions && is_small) ||
          (!option_value(&module->options, OPTION_OPTIMIZE) && block->loop &&
           !head_phi(block->loop->header));
 }

@@ -167,9 +167,15 @@ int64_t detour_of(const Builder *b, const Piece *piece) {
   const Instruction *in = &code[piece->last];
   const Site *sites = b->c->machine->engines.profile.sites;
   if (in->op == OP_SCAN) return sites[piece->last].scan_length * head_stride(in);
-  // What an `if` moves the head by comes at its end. It may be a loop that has never repeated.
+  // An `if`, or a loop that has never repeated. What is nested in it is taken to come back.
   uint32_t end = target_of(in) - 1;
-  if (target_of(in) <= piece->last + 1) return 0;
-  if (closes_loop(&code[end], end) && sites[end].counts[1] == 0) end--;
-  return code[end].op == OP_MOVE && on_tape(b->module, code[end].a) ? head_stride(&code[end]) : 0;
+  if (target_of(in) <= piece->last + 1 ||
+      (closes_loop(&code[end], end) && sites[end].counts[1] > 0))
+    return 0;
+  int64_t sum = 0;
+  for (uint32_t at = piece->last + 1; at <= end; at++) {
+    if (code[at].op == OP_MOVE && on_tape(b->module, code[at].a)) sum += head_stride(&code[at]);
+    if (is_branch(&code[at])) at = MAX(at, target_of(&code[at]) - 1);
+  }
+  return sum;
 }

@@ -12,6 +12,7 @@ typedef struct {
 // The first that a region fits is used. With the last, what doesn't fit is left out.
 static const Allowance allowances[] = {
     {8, 3, 300}, {8, 2, 500}, {8, 1, 4000}, {2, 1, 8000}, {0, 0, 60000}};
+enum { FIRST_FOR_TAPE = 3 }; // its only calls are to small helpers
 
 typedef struct {
   Region *region;
@@ -332,7 +333,7 @@ void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_c
                 root,
                 end_of_loop(m, root),
                 .guesses_calls = guesses_calls};
-  for (size_t i = 0; i < COUNT_OF(allowances); i++) {
+  for (size_t i = has_tape(e.module) ? FIRST_FOR_TAPE : 0; i < COUNT_OF(allowances); i++) {
     e.allowance = allowances[i];
     explore(&e, CONTEXT_OF_LOOP);
     if (e.calls_root) explore(&e, CONTEXT_OF_CALLS);

@@ -46,6 +46,8 @@ typedef struct {
   uint32_t passes; // of a header: about how many its loop makes in a row
 } Piece;
 
+enum { CACHED_REGION = 5000 }; // instructions; the graph of a larger one is slower to walk
+
 typedef struct {
   VECTOR(Piece) pieces; // in reverse postorder, so the root is first; none if there is no loop
   VECTOR(Path) paths;

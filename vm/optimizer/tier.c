@@ -15,7 +15,6 @@ enum {
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
   SMALL_REGION = 400, // instructions; a larger one is mostly branches, and gains about half as much
-  CACHED_REGION = 20000, // the graph of a larger one is slower to walk
   // The interpreter gets through this many tape instructions in the time of another.
   TAPE_SPEED = 10,
   // An exit that comes less often than this, in steps, is not worth a slower form of its

@@ -13,7 +13,8 @@
 #define FORMS(X) \
   X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ASSIGN, ) X(ADD_NUMBER, ) X(WORDS, ) \
   X(TEST_WORD, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
-  X(CLIMB, ) X(BEGIN_STRETCH, ) TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+  X(CLIMB, ) X(MOVE_REPEAT, ) X(MOVE_SKIP, ) X(BEGIN_REPEAT, ) X(BEGIN_SKIP, ) X(BEGIN, 0) X(BEGIN, 1) X(BEGIN, 2) X(BEGIN, 3) X(BEGIN, 4) \
+  TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 // On a tape of bytes, one or two changes share a handler with the change or the test after them.
 #define THEN_LAST(X, ...) \
@@ -34,6 +35,8 @@ enum { CHANGES = FORM_SKIP0 - FORM_SET0, LASTS = FORM_SCALE0 - FORM_SET0 };
 
 // Added to the form of an instruction that a probe must see first.
 enum { PROBED = FIRST_FUSED + (1 + CHANGES) * CHANGES * LASTS };
+
+_Static_assert(PROBED + FIRST_FUSED <= UINT8_MAX + 1, "a form must fit in a byte");
 
 // In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
 enum { SHORT_SCAN = 16 };
@@ -82,9 +85,7 @@ static Form form_of(const Module *module, const Instruction *in) {
   case OP_JUMP: return FORM_JUMP;
   case OP_JEQ ... OP_JLE:
     return is_signed_word(in->a) && in->b.kind == OPERAND_NUMBER ? FORM_TEST_WORD : FORM_BRANCH;
-  case OP_MOVE:
-    if (in[1].op == OP_TALLY && in[1].c.kind == OPERAND_NUMBER) return FORM_BEGIN_STRETCH;
-    return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
+  case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
   case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
   default: return FORM_SLOW;
@@ -96,8 +97,6 @@ static void link_site(const Machine *m, uint32_t address) {
   Site *sites = m->engines.profile.sites;
   Probe *probe = m->engines.probe;
   sites[address].form = (uint8_t)form_of(m->module, in);
-  // The optimizer takes code without a form never to have run.
-  if (sites[address].form == FORM_BEGIN_STRETCH) sites[address + 1].form = FORM_SLOW;
   if (probe) {
     bool is_plain = !is_folded(m->module, address);
     sites[address].has_twin = (is_plain || in->op == OP_MOVE) && prefers_twin(m, address);
@@ -120,11 +119,29 @@ static bool is_among(unsigned form, unsigned count) {
   return form - FORM_SET0 < count;
 }
 
+// A move shares a handler with a test after it, or with the tallies that begin a stretch.
+static void link_move(const Machine *m, uint32_t address) {
+  const Instruction *code = m->module->code.items;
+  bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
+  uint32_t end = address + 1 + begins;
+  Form next = form_of(m->module, &code[end]);
+  Form form = next == FORM_REPEAT0 ? (begins ? FORM_BEGIN_REPEAT : FORM_MOVE_REPEAT)
+              : next == FORM_SKIP0 ? (begins ? FORM_BEGIN_SKIP : FORM_MOVE_SKIP)
+                                   : (begins ? FORM_BEGIN0 : FORM_MOVE_HEAD);
+  end += next == FORM_REPEAT0 || next == FORM_SKIP0;
+  for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
+       end++)
+    form++;
+  m->engines.profile.sites[address].form = (uint8_t)form;
+  // The optimizer takes code without a form never to have run.
+  while (++address < end) link_site(m, address);
+}
+
 // Links the rest of a row of changes, and what ends it, since that is sure to run.
 static void link_fused(const Machine *m) {
   Site *sites = m->engines.profile.sites;
   uint32_t end = m->state.pc;
-  for (; is_among(sites[end].form, CHANGES) && !sites[end + 1].form; end++) link_site(m, end + 1);
+  while (is_among(sites[end].form, CHANGES) && !sites[end + 1].form) link_site(m, ++end);
   for (Site *site = &sites[m->state.pc]; site < &sites[end] && is_among(site[1].form, LASTS);
        site++) {
     bool takes_three = is_among(site[1].form, CHANGES) && is_among(site[2].form, LASTS);
@@ -133,6 +150,7 @@ static void link_fused(const Machine *m) {
     site->form = (uint8_t)(FIRST_FUSED + (first * CHANGES + second) * LASTS +
                            site[takes_three + 1].form - FORM_SET0);
   }
+  if (sites[end].form == FORM_MOVE_HEAD) link_move(m, end);
 }
 
 // Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
@@ -225,8 +243,10 @@ static void execute(Machine *m) {
 #define MOVE_HEAD() \
   moved = head + (ptrdiff_t)in->b.value * in->c.value; \
   REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high); \
-  head = moved
-#define TALLY(passes) probe_tally(m->engines.probe, (size_t)(site - sites), passes, NUMBER(c))
+  head = moved; in++; site++
+#define COUNT(passes) probe_tally(m->engines.probe, (size_t)(site - sites), passes, NUMBER(c)); in++; site++
+#define TALLY(w) COUNT(wrap_integer(LOAD(w, a) * NUMBER(b), unsigned_type(1 << (w))))
+#define BEGIN() MOVE_HEAD(); COUNT(1)
 #define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
 #define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
 #define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); in++; site++;
@@ -248,7 +268,7 @@ static void execute(Machine *m) {
   SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   LIMIT##w: store_bits(BYTES(a), w, MIN(LOAD(w, b), wrap_integer(NUMBER(c), unsigned_type(1 << (w))))); NEXT(); \
   SPREAD##w: store_bits(CELL(w, a), w, LOAD(w, a) + load_bits(BYTES(b), w) * NUMBER(c)); NEXT(); \
-  TALLY##w: TALLY(wrap_integer(LOAD(w, a) * NUMBER(b), unsigned_type(1 << (w)))); NEXT(); \
+  TALLY##w: TALLY(w); DISPATCH(); \
   SCAN##w: \
     for (strides = 0; LOAD(w, a); head = moved) { \
       moved = CELL(w, b); \
@@ -324,8 +344,16 @@ ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
   WORD(a) = integer_compute(in->op, TYPE_I64, WORD(b), in->c.kind == OPERAND_NUMBER ? NUMBER(c) : WORD(c));
   NEXT();
-MOVE_HEAD: MOVE_HEAD(); NEXT();
-BEGIN_STRETCH: MOVE_HEAD(); in++; site++; TALLY(1); NEXT();
+MOVE_HEAD: MOVE_HEAD(); DISPATCH();
+MOVE_REPEAT: MOVE_HEAD(); END_IN_REPEAT(0)
+MOVE_SKIP: MOVE_HEAD(); END_IN_SKIP(0)
+BEGIN_REPEAT: BEGIN(); END_IN_REPEAT(0)
+BEGIN_SKIP: BEGIN(); END_IN_SKIP(0)
+BEGIN0: BEGIN(); DISPATCH();
+BEGIN1: BEGIN(); TALLY(0); DISPATCH();
+BEGIN2: BEGIN(); TALLY(0); TALLY(0); DISPATCH();
+BEGIN3: BEGIN(); TALLY(0); TALLY(0); TALLY(0); DISPATCH();
+BEGIN4: BEGIN(); TALLY(0); TALLY(0); TALLY(0); TALLY(0); DISPATCH();
 PUT: {
   uint64_t byte;
   REQUIRE(m->streams.out < m->streams.out_limit && plain_load(m, head, in->a, &byte));
