@@ -10,6 +10,9 @@ static const Way ways[] = {
      .counting = AS_PROFILER},
     {"debugged, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true,
      .counting = AS_DEBUGGER},
+    {"folded, in slices", .slice = 2, .counting = AS_DEBUGGER, .is_folded = true, .reloaded = true},
+    {"folded, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true,
+     .counting = AS_DEBUGGER, .is_folded = true, .reloaded = true},
     {"auto, reloaded", .reloaded = true},
     {"auto, hot soon", .tiers_early = true, .tier_threshold = 3},
     {"auto, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true},
@@ -62,13 +65,15 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
     Way way = ways[i];
     if (way.counting && is_optimized && i > 0) continue;
+    if (way.is_folded && !trial->cell_bits) continue;
     if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;
     Result actual = subject_run(program, &way, &trial->input, trickle);
     if (i == 0) first = actual;
     Result expected = is_judged ? expected_result(trial, verdict) : first;
-    expected.steps = first.steps; // the oracle knows nothing of steps
+    // The oracle knows nothing of steps.
+    expected.steps = way.is_folded && is_judged ? actual.steps : first.steps;
     expected.commands = way.counting ? first.commands : 0;
     bool unavailable = way.engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
     const char *wrong = unavailable ? NULL : difference(&expected, &actual);

@@ -6,7 +6,7 @@
 #include "tiering.h"
 
 // Far more than the oracle's budget allows, so that a wrongly endless loop fails the test.
-enum { FEW_STEPS = 5000, MOST_STEPS = 20 * 1000 * 1000 };
+enum { FEW_STEPS = 5000, MOST_STEPS = 20 * 1000 * 1000, MOST_MICROSECONDS = 60 * 1000 * 1000 };
 
 const char *const language_names[] = {[BRAINFUCK] = "brainfuck",
                                       [FACEFUCK] = "facefuck",
@@ -103,7 +103,10 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   Result *result = console->result;
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_io(vm, read_input, write_output, console);
-  eso_vm_set_limit(vm, ESO_LIMIT_STEPS, way->stops_soon ? FEW_STEPS : MOST_STEPS);
+  if (way->is_folded && !way->stops_soon) // a limit on steps would keep it in the plain code
+    eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, MOST_MICROSECONDS);
+  else
+    eso_vm_set_limit(vm, ESO_LIMIT_STEPS, way->stops_soon ? FEW_STEPS : MOST_STEPS);
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
   if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);
@@ -124,6 +127,7 @@ Result subject_run(const eso_program *program, const Way *way, const Bytes *inpu
   eso_report *report = eso_report_new();
   eso_program *copy = NULL;
   if (way->reloaded) result.status = reload(program, &copy, report);
+  if (copy && way->is_folded) fold_into_stretches(copy);
   if (result.status == ESO_OK) run_to_end(copy ? copy : program, way, &console, report);
   const eso_diagnostic *error = first_error(report);
   if (error) {

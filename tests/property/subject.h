@@ -13,6 +13,7 @@ typedef struct {
   bool tiers_early;        // ...if this is set
   bool is_stressed;
   enum { UNCOUNTED, AS_PROFILER, AS_DEBUGGER } counting;
+  bool is_folded;  // into stretches, which take other steps; it must be reloaded too
   bool stops_soon; // at a limit of a few thousand steps
   bool reloaded;   // from a bytecode file
   eso_engine engine;

@@ -1,5 +1,6 @@
 #include "tiering.h"
 
+#include "compiler/tape/tape.h"
 #include "vm/machine/machine.h"
 
 void set_tier_threshold(eso_vm *vm, uint64_t steps) {
@@ -28,4 +29,8 @@ uint64_t finish_counting(eso_vm *vm) {
   free(probe->counts);
   free(probe);
   return total;
+}
+
+void fold_into_stretches(eso_program *program) {
+  add_stretches(program);
 }

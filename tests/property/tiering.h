@@ -15,4 +15,7 @@ void set_stress(eso_vm *vm, uint64_t seed);
 void start_counting(eso_vm *vm, bool for_each_command);
 uint64_t finish_counting(eso_vm *vm);
 
+// Gives an unoptimized tape program the stretches that a debugger would.
+void fold_into_stretches(eso_program *program);
+
 #endif

@@ -78,6 +78,11 @@ static bool is_at_stop(const Debugger *debugger) {
   return debugger->hit || debugger->hit_hash;
 }
 
+static void clear_hit(Debugger *debugger) {
+  debugger->hit = NULL;
+  debugger->hit_hash = false;
+}
+
 // Goes some way toward the time, and notes any stop where it ends.
 static void advance(Debugger *debugger, uint64_t time) {
   Timeline *t = &debugger->timeline;
@@ -102,8 +107,7 @@ static void advance(Debugger *debugger, uint64_t time) {
 // After an interrupt or the time limit, the program can go on.
 static void begin(Debugger *debugger) {
   Timeline *t = &debugger->timeline;
-  debugger->hit = NULL;
-  debugger->hit_hash = false;
+  clear_hit(debugger);
   t->machine->limits.time_used = 0;
   if (debugger_has_ended(debugger) || t->machine->state.pc == NONE) return;
   t->status = ESO_PAUSED;
@@ -117,10 +121,15 @@ static bool is_in_scope(const Machine *m, Trap scope) {
 
 static void run(Debugger *debugger, uint64_t time, Trap scope) {
   Timeline *t = &debugger->timeline;
+  uint64_t start = timeline_now(t);
   while (is_running(debugger) && !is_at_stop(debugger) && timeline_now(t) < time &&
          is_in_scope(t->machine, scope)) {
     advance(debugger, time);
-    if (debugger->pause_time && clock_microseconds() >= debugger->pause_time) break;
+    // After running past the time, it may go back over stops that the user has seen.
+    if (timeline_now(t) <= start)
+      clear_hit(debugger);
+    else if (debugger->pause_time && clock_microseconds() >= debugger->pause_time)
+      break;
   }
   streams_flush(&t->machine->streams);
 }
@@ -196,8 +205,7 @@ static Sighting replay(Debugger *debugger, uint64_t from, uint64_t time, uint64_
     if (is_at_stop(debugger) && seen < present) last = (Sighting){seen, debugger->hit};
   }
   streams_flush(&t->machine->streams);
-  debugger->hit = NULL;
-  debugger->hit_hash = false;
+  clear_hit(debugger);
   return last;
 }
 
