@@ -224,7 +224,7 @@ static void get_code(Reader *reader, Module *module) {
   while (count--) {
     pool_tick(reader->pool);
     Instruction *instruction = &module->code.items[module->code.count++];
-    *instruction = (Instruction){.op = (uint8_t)get_number(reader, OP_TALLY - 1)};
+    *instruction = (Instruction){.op = (uint8_t)get_number(reader, STORED_OPCODE_COUNT - 1)};
     for (unsigned i = 0; i < 3; i++) {
       if (role_of(instruction, i) == ROLE_NO) continue;
       Operand *operand = &instruction->operands[i];

@@ -63,7 +63,7 @@ enum {
   MODULE_ALL_TRAITS = (1 << 4) - 1
 };
 
-// Unoptimized tape code is slow to run. So a debugger or a profiler has a second version of it put
+// Unoptimized tape code is slow to run. So the tools that need it have a second version put
 // after the first, in stretches: moves, additions and counting loops, and then one other
 // instruction. A stretch is folded into a move, a tally of its commands, sums with a tally for each
 // loop, and a copy of that last instruction. Where one starts, both versions have the same state.

@@ -1,5 +1,5 @@
 // The instruction set. The enum, the verifier, the file format, the listing and the passes all
-// follow from this table. Any change to it needs a new FORMAT_VERSION.
+// follow from this table. Any change to what a file may have needs a new FORMAT_VERSION.
 #pragma once
 
 #include "runtime/common.h"
@@ -119,6 +119,8 @@ typedef enum {
 #undef X
       OPCODE_COUNT
 } Opcode;
+
+enum { STORED_OPCODE_COUNT = OP_TALLY }; // those that a file may have
 
 typedef struct {
   char name[12];

@@ -13,6 +13,8 @@ static const Way ways[] = {
     {"folded, in slices", .slice = 2, .counting = AS_DEBUGGER, .is_folded = true, .reloaded = true},
     {"folded, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true,
      .counting = AS_DEBUGGER, .is_folded = true, .reloaded = true},
+    {"folded, threaded, hot soon", .engine = ESO_ENGINE_THREADED, .tiers_early = true,
+     .tier_threshold = 5, .is_folded = true, .reloaded = true},
     {"auto, reloaded", .reloaded = true},
     {"auto, hot soon", .tiers_early = true, .tier_threshold = 3},
     {"auto, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true},
@@ -65,7 +67,7 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
     Way way = ways[i];
     if (way.counting && is_optimized && i > 0) continue;
-    if (way.is_folded && !trial->cell_bits) continue;
+    if (way.is_folded && (is_optimized || !trial->cell_bits)) continue;
     if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;

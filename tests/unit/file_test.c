@@ -15,7 +15,8 @@ TEST(the_opcode_table_belongs_to_its_version) {
   static const uint8_t counts[] = {TYPE_COUNT, OPERAND_KIND_COUNT, BUILTIN_COUNT,
                                    MATH_FUNCTION_COUNT, MODULE_ALL_TRAITS};
   assert_int_equal(COUNT_OF(hashes), FORMAT_VERSION + 1);
-  assert_int_equal(hash_bytes((Span){(const uint8_t *)opcode_table, sizeof opcode_table}) ^
+  assert_int_equal(hash_bytes((Span){(const uint8_t *)opcode_table,
+                                     STORED_OPCODE_COUNT * sizeof *opcode_table}) ^
                        hash_bytes((Span){counts, sizeof counts}),
                    hashes[FORMAT_VERSION]);
 }

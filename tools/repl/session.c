@@ -4,6 +4,7 @@
 #include "tools/repl/session.h"
 
 #include "compiler/compile.h"
+#include "compiler/tape/tape.h"
 #include "tools/cli/tty.h"
 
 #include <signal.h>
@@ -170,6 +171,7 @@ static void run_entry(Session *session, Module *module) {
     entry.checkpoint =
         checkpoint_take(&session->pool, m, count ? LAST(&session->entries).checkpoint : NULL);
   if (count >= MOST_UNDOS) forget_checkpoint(session, &session->entries.items[count - MOST_UNDOS]);
+  add_stretches(module);
   switch_to(session, module);
   session_watch(session, run_to_the_end, ESO_UNLIMITED);
   session_explain(session, m->outcome.status);

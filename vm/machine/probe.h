@@ -56,6 +56,7 @@ static inline uint64_t *probe_counter(Probe *probe, const Module *module, const 
 
 // For a tally. A profiler counts its passes, and a debugger their commands.
 static inline void probe_tally(Probe *probe, size_t address, uint64_t passes, uint64_t commands) {
+  if (!probe) return;
   if (probe->counts)
     probe->counts[address] += passes;
   else

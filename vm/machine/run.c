@@ -23,6 +23,7 @@ static void run_slice(Machine *m) {
   uint64_t slice = MAX(INSTRUCTIONS_PER_SLICE / m->module->code.count, SHORTEST_SLICE);
   limits_grant(&m->limits, MIN(slice, LONGEST_SLICE));
   while (m->limits.fuel > 0 && interpret(m, tier_threshold(&m->engines))) tier_enter(m);
+  if (m->module->stretches.count > 0) leave_stretches(m);
 }
 
 static void count_steps(Machine *m) {
@@ -55,7 +56,6 @@ eso_status machine_run(Machine *m, uint64_t steps) {
     run_slice(m);
     count_steps(m);
   }
-  if (m->module->stretches.count > 0) leave_stretches(m);
   eso_status flushed = streams_flush(&m->streams);
   if (!m->outcome.is_stopped || m->outcome.status != ESO_FAULT) goes_well(m, flushed);
   return end_run(m, start);

@@ -5,10 +5,8 @@
 // A stretch stops nowhere inside, and takes no steps for its loops.
 static bool may_fold(const Machine *m, const Stretch *stretch) {
   const Probe *probe = m->engines.probe;
-  if (probe->watches.count > 0 || m->limits.step_limit != ESO_UNLIMITED) return false;
-  if (probe->traps.count == 0)
-    return !probe_suspects(probe, &m->module->code.items[stretch[1].plain - 1], 0);
-  for (uint32_t address = stretch->plain; address < stretch[1].plain; address++)
+  if ((probe && probe->watches.count > 0) || m->limits.step_limit != ESO_UNLIMITED) return false;
+  for (uint32_t address = stretch->plain; probe && address < stretch[1].plain; address++)
     if (probe_suspects(probe, &m->module->code.items[address], 0)) return false;
   return true;
 }
@@ -30,14 +28,14 @@ void leave_stretches(Machine *m) {
     if (is_folded(module, *frame)) *frame = stretch_at(module, *frame)->plain;
   if (!is_folded(module, m->state.pc)) return;
   const Stretch *stretch = stretch_at(module, m->state.pc);
-  bool has_ended = m->outcome.is_stopped && status_is_final(m->outcome.status);
+  bool has_faulted = m->outcome.is_stopped && m->outcome.status == ESO_FAULT;
   if (m->state.pc == stretch->folded) {
     m->state.pc = stretch->plain;
-    if (has_ended && m->outcome.status == ESO_FAULT) probe_count(m, 1);
+    if (has_faulted) probe_count(m, 1);
     return;
   }
   while (m->state.pc < stretch[1].folded - 1) machine_execute(m);
   m->state.pc = stretch[1].plain - 1;
   // The stretch has counted its last command already.
-  if (!has_ended) probe_count(m, -1);
+  if (!has_faulted) probe_count(m, -1);
 }

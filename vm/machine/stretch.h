@@ -1,5 +1,5 @@
-// Going between a module's plain code and its stretches. Only a run with a probe does so, and it
-// always ends in the plain code.
+// Going between a module's plain code and its stretches. Each slice of a run ends in the plain
+// code, so nothing else need know of them.
 #pragma once
 
 #include "vm/machine/machine.h"

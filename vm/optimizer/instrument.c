@@ -24,6 +24,7 @@ void count_command(Builder *b) {
 
 void translate_tally(Builder *b) {
   const Probe *probe = b->c->machine->engines.probe;
+  if (!probe) return;
   Node *passes = emit_binary(b->g, IR_MUL, read_operand(b, b->in->a), read_operand(b, b->in->b));
   passes = emit_extend(b->g, passes, b->in->a.type);
   if (probe->counts)

@@ -12,8 +12,8 @@
   X(LIMIT, w) X(SPREAD, w) X(TALLY, w)
 #define FORMS(X) \
   X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ASSIGN, ) X(ADD_NUMBER, ) X(WORDS, ) \
-  X(TEST_WORD, ) X(MOVE_HEAD, ) X(PUT, ) X(GET, ) \
-  X(CLIMB, ) X(MOVE_REPEAT, ) X(MOVE_SKIP, ) X(BEGIN_REPEAT, ) X(BEGIN_SKIP, ) X(BEGIN, 0) X(BEGIN, 1) X(BEGIN, 2) X(BEGIN, 3) X(BEGIN, 4) \
+  X(TEST_WORD, ) X(MOVE_HEAD, ) X(MOVE_REPEAT, ) X(MOVE_SKIP, ) X(PUT, ) X(GET, ) X(CLIMB, ) \
+  X(BEGIN_REPEAT, ) X(BEGIN_SKIP, ) X(BEGIN, 0) X(BEGIN, 1) X(BEGIN, 2) X(BEGIN, 3) X(BEGIN, 4) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 // On a tape of bytes, one or two changes share a handler with the change or the test after them.
@@ -33,7 +33,7 @@ typedef enum {
 
 enum { CHANGES = FORM_SKIP0 - FORM_SET0, LASTS = FORM_SCALE0 - FORM_SET0 };
 
-// Added to the form of an instruction that a probe must see first.
+// Added to the form of an instruction that a probe must see first, or that has a twin.
 enum { PROBED = FIRST_FUSED + (1 + CHANGES) * CHANGES * LASTS };
 
 _Static_assert(PROBED + FIRST_FUSED <= UINT8_MAX + 1, "a form must fit in a byte");
@@ -97,14 +97,12 @@ static void link_site(const Machine *m, uint32_t address) {
   Site *sites = m->engines.profile.sites;
   Probe *probe = m->engines.probe;
   sites[address].form = (uint8_t)form_of(m->module, in);
-  if (probe) {
-    bool is_plain = !is_folded(m->module, address);
-    sites[address].has_twin = (is_plain || in->op == OP_MOVE) && prefers_twin(m, address);
-    sites[address].is_suspect = is_plain ? probe_suspects(probe, in, 0) : sites[address].has_twin;
-  }
-  if (probe &&
-      (sites[address].is_suspect || sites[address].has_twin ||
-       probe_counter(probe, m->module, in) || (probe->watches.count > 0 && writes_cell(in))))
+  sites[address].has_twin = prefers_twin(m, address);
+  sites[address].is_suspect = is_folded(m->module, address) ? sites[address].has_twin
+                                                            : probe && probe_suspects(probe, in, 0);
+  if (sites[address].is_suspect || sites[address].has_twin ||
+      (probe &&
+       (probe_counter(probe, m->module, in) || (probe->watches.count > 0 && writes_cell(in)))))
     sites[address].form += PROBED;
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
@@ -119,7 +117,8 @@ static bool is_among(unsigned form, unsigned count) {
   return form - FORM_SET0 < count;
 }
 
-// A move shares a handler with a test after it, or with the tallies that begin a stretch.
+// A move shares a handler with a test after it, or with the tallies that begin a stretch. The
+// number of a BEGIN says how many of those are for loops.
 static void link_move(const Machine *m, uint32_t address) {
   const Instruction *code = m->module->code.items;
   bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
@@ -134,14 +133,15 @@ static void link_move(const Machine *m, uint32_t address) {
     form++;
   m->engines.profile.sites[address].form = (uint8_t)form;
   // The optimizer takes code without a form never to have run.
-  while (++address < end) link_site(m, address);
+  while (++address < end)
+    if (!m->engines.profile.sites[address].form) link_site(m, address);
 }
 
 // Links the rest of a row of changes, and what ends it, since that is sure to run.
 static void link_fused(const Machine *m) {
   Site *sites = m->engines.profile.sites;
   uint32_t end = m->state.pc;
-  while (is_among(sites[end].form, CHANGES) && !sites[end + 1].form) link_site(m, ++end);
+  for (; is_among(sites[end].form, CHANGES) && !sites[end + 1].form; end++) link_site(m, end + 1);
   for (Site *site = &sites[m->state.pc]; site < &sites[end] && is_among(site[1].form, LASTS);
        site++) {
     bool takes_three = is_among(site[1].form, CHANGES) && is_among(site[2].form, LASTS);
@@ -312,7 +312,7 @@ resume:
 
 probed: {
   Probe *probe = m->engines.probe;
-  if (site->has_twin && (!probe->avoids_stretches || is_folded(m->module, (uint32_t)(site - sites)))) {
+  if (site->has_twin && (site->is_suspect || !probe || !probe->avoids_stretches)) {
     SAVE_STATE();
     go_to_twin(m);
     is_step = false;
