@@ -175,6 +175,13 @@ TEST(a_line_with_only_a_label_stops_each_pass) {
          .output = "3\n");
 }
 
+TEST(a_long_step_ends_where_it_should) {
+  EXPECT(DEBUG "-l bf -e '++[>+<]'", .input = "b 1:2\nc\ns 1000000\n",
+         .output = "…after 1 command\n…after 1000001 commands\n…");
+  EXPECT(DEBUG "-l bf --cell-bits 64 -e '-[-]+'", .input = "s 1000000\n",
+         .output = "…after 1000000 commands\n…");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -201,6 +208,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(fast_runs_stop_exactly),
       IN_WORKSPACE(going_back_gives_the_state_of_going_forward),
       IN_WORKSPACE(the_timeout_ends_a_run_which_can_go_on),
+      IN_WORKSPACE(a_long_step_ends_where_it_should),
       IN_WORKSPACE(a_line_with_only_a_label_stops_each_pass),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -58,6 +58,14 @@ static void describe(Bytes *out, const char *title, const Result *result) {
                result->line, result->column, result->message.size ? result->message.data : "");
 }
 
+static bool applies(const Way *way, const Trial *trial, bool is_optimized) {
+  return is_optimized ? !way->counting && !way->is_folded : !way->is_folded || trial->cell_bits;
+}
+
+static bool is_unavailable(const Way *way, const Result *result) {
+  return way->engine == ESO_ENGINE_NATIVE && result->status == ESO_USAGE;
+}
+
 // Where the oracle has given up, as on an endless loop, all must print what it has printed so far,
 // and stop alike at a step limit.
 static void compare_ways(Bytes *out, bool is_optimized, const eso_program *program,
@@ -66,19 +74,17 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   Result first = {0};
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
     Way way = ways[i];
-    if (way.counting && is_optimized && i > 0) continue;
-    if (way.is_folded && (is_optimized || !trial->cell_bits)) continue;
+    if (i > 0 && !applies(&way, trial, is_optimized)) continue;
     if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;
     Result actual = subject_run(program, &way, &trial->input, trickle);
     if (i == 0) first = actual;
     Result expected = is_judged ? expected_result(trial, verdict) : first;
-    // The oracle knows nothing of steps.
-    expected.steps = way.is_folded && is_judged ? actual.steps : first.steps;
+    expected.steps = first.steps; // the oracle knows nothing of steps
+    if (way.is_folded) actual.steps = first.steps;
     expected.commands = way.counting ? first.commands : 0;
-    bool unavailable = way.engine == ESO_ENGINE_NATIVE && actual.status == ESO_USAGE;
-    const char *wrong = unavailable ? NULL : difference(&expected, &actual);
+    const char *wrong = is_unavailable(&way, &actual) ? NULL : difference(&expected, &actual);
     if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";
     if (wrong) {
       bytes_printf(out, "%s, %s: wrong %s\n", is_optimized ? "optimized" : "-O0", way.name, wrong);

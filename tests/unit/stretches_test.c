@@ -151,7 +151,7 @@ static void debug_program(void *context) {
   open_run(&fast, &c);
   open_run(&slow, &c);
   add_stretches(fast.program);
-  Debugger debugger = {.timeline = {&s->pool, fast.m, read_input, drop_output, &fast}};
+  Debugger debugger = {.timeline = {&s->pool, fast.m, read_input, drop_output, .user = &fast}};
   debugger_open(&debugger);
   machine_find_command(slow.m);
   uint32_t offset = (uint32_t)random_between(&s->random, 0, (int)strlen(c.source) - 1);

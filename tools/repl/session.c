@@ -1,6 +1,6 @@
 // Running entries. Each is compiled together with those before it, so that their labels, functions
-// and variables are known, but only its own code runs. Only the VM optimizes it, which keeps the
-// state exact wherever it stops.
+// and variables are known, but only its own code runs. The front end doesn't optimize it, which
+// keeps the state exact wherever it stops.
 #include "tools/repl/session.h"
 
 #include "compiler/compile.h"

@@ -5,8 +5,11 @@
 // A stretch stops nowhere inside, and takes no steps for its loops.
 static bool may_fold(const Machine *m, const Stretch *stretch) {
   const Probe *probe = m->engines.probe;
-  if ((probe && probe->watches.count > 0) || m->limits.step_limit != ESO_UNLIMITED) return false;
-  for (uint32_t address = stretch->plain; probe && address < stretch[1].plain; address++)
+  if (m->limits.step_limit != ESO_UNLIMITED) return false;
+  if (!probe || probe->counts) return true;
+  // One tally of so wide a cell could take the clock right round.
+  if (probe->watches.count > 0 || m->module->tape_type == TYPE_U64) return false;
+  for (uint32_t address = stretch->plain; address < stretch[1].plain; address++)
     if (probe_suspects(probe, &m->module->code.items[address], 0)) return false;
   return true;
 }
