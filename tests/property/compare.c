@@ -71,6 +71,7 @@ static bool is_unavailable(const Way *way, const Result *result) {
 static void compare_ways(Bytes *out, bool is_optimized, const eso_program *program,
                          const Trial *trial, const Verdict *verdict) {
   bool is_judged = verdict->ending != GAVE_UP;
+  const char *level = is_optimized ? "optimized" : "-O0";
   Result first = {0};
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
     Way way = ways[i];
@@ -87,7 +88,7 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
     const char *wrong = is_unavailable(&way, &actual) ? NULL : difference(&expected, &actual);
     if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";
     if (wrong) {
-      bytes_printf(out, "%s, %s: wrong %s\n", is_optimized ? "optimized" : "-O0", way.name, wrong);
+      bytes_printf(out, "%s, %s: wrong %s\n", level, way.name, wrong);
       describe(out, "expected", &expected);
       describe(out, "got     ", &actual);
     }
