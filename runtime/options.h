@@ -39,6 +39,7 @@ extern const OptionInfo option_table[OPTION_COUNT];
 typedef struct {
   uint64_t most_microseconds, most_memory; // or 0 for no bound
   bool hides_warnings;
+  bool joins_runs; // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;
 
 #define TIME_BOUND_NAME "max-compile-time"

@@ -126,6 +126,7 @@ uint64_t *profile_count(Profiler *profiler, const Machine *m) {
   if (program->traits & MODULE_REFLECTS)
     return memcpy(by_position, counts, count_positions(program) * sizeof *counts);
   EACH_ITEM(share, &program->shares) counts[share->address] += counts[share->tally] * share->times;
+  bool may_have_runs = strcmp(program->options.language, "brainfuck") == 0;
   uint64_t count = 0;
   // The run that the program has stopped in was not finished.
   size_t first_missed = m->state.pc + (m->outcome.status == ESO_FAULT);
@@ -135,6 +136,8 @@ uint64_t *profile_count(Profiler *profiler, const Machine *m) {
     if (!(in->flags & BEGINS_COMMAND)) continue;
     if (!(in->flags & FOLLOWS_COMMAND)) count = counts[address];
     by_position[in->position] += count;
+    for (uint32_t at = in->position + 1; may_have_runs && at < in->end; at++)
+      by_position[at] = count - (address == m->state.pc && m->outcome.status == ESO_FAULT);
   }
   return by_position;
 }

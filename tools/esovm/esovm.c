@@ -124,6 +124,7 @@ static void warn_of_arguments(const Command *command, const RunOptions *options,
 static int run_program(Command *command, const RunOptions *options, int tool) {
   Module *program;
   command->is_for_debugging = tool;
+  command->options.manners.joins_runs = tool == PROFILE_CODE;
   int status = load_program(command, &program);
   if (program) warn_of_arguments(command, options, program->options.language);
   print_report(command);
