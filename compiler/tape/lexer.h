@@ -34,6 +34,11 @@ static inline bool throws_on_overflow(const Module *module) {
   return option_value(&module->options, OPTION_OVERFLOW) == OVERFLOW_THROW;
 }
 
+// Whether checks come between the commands, so that unoptimized code can't join them.
+static inline bool checks_commands(const Module *module) {
+  return option_value(&module->options, OPTION_TAPE_CELLS) || throws_on_overflow(module);
+}
+
 // Warns if the source looks more like another spelling than its own.
 void check_spelling(Compiler *compiler);
 

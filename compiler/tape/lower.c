@@ -137,7 +137,7 @@ void lower_tape(Compiler *compiler) {
   module->register_count = module->pointer_count = 1;
   add_symbol(compiler, OPERAND_POINTER, 0, span_of("p"));
 
-  TapeProgram program = {compiler, &compiler->scratch, .mask = UINT64_MAX >> (64 - 8 * size)};
+  TapeProgram program = {compiler, &compiler->scratch, .mask = cell_mask(module)};
   // Where any + may throw, none can be merged with another. Hot loops are left to the VM.
   program.optimizes = compiler->optimize && !throws_on_overflow(module);
   check_spelling(compiler);

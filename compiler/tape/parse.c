@@ -168,9 +168,8 @@ void parse_tape(TapeProgram *program) {
   PUSH(program->pool, &parser.loops, (Loop){0});
 
   Lexer lexer = lexer_open(compiler->module, first_offset(compiler));
-  bool has_checks = parser.tape_is_fixed || parser.throws_on_overflow;
-  lexer.joins_bytes =
-      program->optimizes || (compiler->module->options.manners.joins_runs && !has_checks);
+  lexer.joins_bytes = program->optimizes || (compiler->module->options.manners.joins_runs &&
+                                             !checks_commands(compiler->module));
   lexer.joins_faces = !parser.throws_on_overflow;
   do parser.token = lexer_next(&lexer);
   while (parse_command(&parser));

@@ -102,6 +102,10 @@ typedef struct {
   IndexVector catch_labels; // for each throw, or NONE
 } TapeProgram;
 
+static inline uint64_t cell_mask(const Module *module) {
+  return wrap_integer(UINT64_MAX, module->tape_type);
+}
+
 // Builds the statements. When optimizing, it solves each loop as it closes.
 void parse_tape(TapeProgram *program);
 

@@ -119,12 +119,28 @@ static void lower_tally(Folder *f, const Statement *loop, uint32_t own_tally) {
   add_commands(compiler, tally, times * (loop->end - loop->position));
 }
 
+static void list_writes(Folder *f) {
+  Module *module = f->compiler.module;
+  const Statements *statements = &f->program.statements;
+  // A loop's own cell is also set at its end.
+  for (const Statement *write = statements->items + 1; write <= &LAST(statements); write++)
+    if (write->kind != DO_TALLY && (write->kind != DO_MULADD || write->cell != write->source))
+      PUSH(&module->pool, &module->writes, write->cell);
+  if (writes_cell(plain(f, f->address))) PUSH(&module->pool, &module->writes, f->offset);
+}
+
+static Stretch next_stretch(const Folder *f) {
+  const Module *module = f->compiler.module;
+  return (Stretch){f->address, (uint32_t)module->code.count, (uint32_t)module->writes.count};
+}
+
 static void fold_stretch(Folder *f) {
   Compiler *compiler = &f->compiler;
   Module *module = compiler->module;
-  Stretch stretch = {f->address, (uint32_t)module->code.count};
+  Stretch stretch = next_stretch(f);
   uint32_t tally = stretch.folded + 1;
   take_stretch(f, tally);
+  list_writes(f);
   simplify_body(&f->simplifier, f->program.statements.items, f->program.statements.count - 1);
 
   EMIT(compiler, OP_MOVE, pointer_operand(0), number(f->offset),
@@ -151,7 +167,7 @@ static void fold_program(void *folder) {
   put(f, (Statement){0});
   do fold_stretch(f);
   while (LAST(&module->code).op != OP_HALT);
-  PUSH(&module->pool, &module->stretches, (Stretch){f->address, (uint32_t)module->code.count});
+  PUSH(&module->pool, &module->stretches, next_stretch(f));
   for (size_t address = module->stretches.items[0].folded; address < module->code.count;
        address++) {
     Instruction *in = &module->code.items[address];
@@ -161,18 +177,14 @@ static void fold_program(void *folder) {
 }
 
 void add_stretches(Module *module) {
-  // These checks come between the commands, and leave nothing to fold.
-  if (!has_tape(module) || option_value(&module->options, OPTION_TAPE_CELLS) ||
-      throws_on_overflow(module) || module->stretches.count > 0)
-    return;
+  if (!has_tape(module) || checks_commands(module)) return;
   size_t size = module->code.count;
   Folder f = {.compiler = compiler_open(module, NULL)};
-  f.program = (TapeProgram){&f.compiler, &f.compiler.scratch,
-                            .mask = wrap_integer(UINT64_MAX, module->tape_type)};
+  f.program = (TapeProgram){&f.compiler, &f.compiler.scratch, .mask = cell_mask(module)};
   f.simplifier.program = &f.program;
   if (pool_try(&module->pool, fold_program, &f) != ESO_OK || module_verify_from(module, size)) {
     module->code.count = size;
-    module->stretches.count = module->shares.count = 0;
+    module->stretches.count = module->shares.count = module->writes.count = 0;
   }
   pool_free(&f.compiler.scratch);
 }

@@ -44,7 +44,8 @@ void note_guessed_language(const Module *module, eso_report *report) {
 
 uint32_t module_source_offset(const Module *module, uint32_t position) {
   if (position == NONE) return NONE;
-  return (uint32_t)MIN(position + count_below(&module->gaps, position), module->source.text.size);
+  size_t lacking = module->gaps.count ? count_below(&module->gaps, position) : 0;
+  return (uint32_t)MIN(position + lacking, module->source.text.size);
 }
 
 static int compare_symbols(const void *left, const void *right) {

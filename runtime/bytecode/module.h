@@ -69,6 +69,7 @@ enum {
 // loop, and a copy of that last instruction. Where one starts, both versions have the same state.
 typedef struct {
   uint32_t plain, folded; // its address in each
+  uint32_t first_write;   // in the module's `writes`
 } Stretch;
 
 // The plain code from an address up to a jump runs so many times for each pass that a tally counts.
@@ -106,6 +107,9 @@ typedef struct eso_program {
 
   VECTOR(Stretch) stretches; // if there are any, the last is only the end of the one before
   VECTOR(Share) shares;
+  // The cells that each stretch may write, from the head at its start. Folding may have dropped the
+  // write, as in `+-`.
+  VECTOR(int32_t) writes;
 
   // The compiler adds these from the language's row, also to a module that it loads.
   OpenRecompiler open_recompiler;
@@ -210,6 +214,10 @@ static inline Role role_of(const Instruction *instruction, unsigned operand) {
 
 static inline bool role_writes(Role role) {
   return role == ROLE_OUT || role == ROLE_BOTH;
+}
+
+static inline bool writes_cell(const Instruction *in) {
+  return role_writes(role_of(in, 0)) && in->a.kind >= OPERAND_CELL;
 }
 
 static inline bool has_trait(const Instruction *instruction, unsigned trait) {

@@ -83,7 +83,7 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
     if (i == 0) first = actual;
     Result expected = is_judged ? expected_result(trial, verdict) : first;
     expected.steps = first.steps; // the oracle knows nothing of steps
-    if (way.is_folded) actual.steps = first.steps;
+    if (way.is_folded && !way.stops_soon) actual.steps = first.steps;
     expected.commands = way.counting ? first.commands : 0;
     const char *wrong = is_unavailable(&way, &actual) ? NULL : difference(&expected, &actual);
     if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";

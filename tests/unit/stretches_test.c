@@ -41,7 +41,7 @@ static char *write_commands(char *out, Random *random, int depth, bool may_throw
   static const char *const pieces[] = {
       "+",      "+++",       "-",         ">",         "<",      ">>",  "[-]",
       "[->+<]", "[<+++>--]", "[->+>+<<]", "[<-->---]", "[+>-<]", "[>]", "[-]++++",
-      ".",      ",",         ">[-<+>]<",  "[>+<[-]]",  "t",      "c"};
+      ".",      ",",         ">[-<+>]<",  "[>+<[-]]",  ">+-<",   "t",   "c"};
   for (int left = random_between(random, 1, 7); left > 0; left--) {
     if (depth < 3 && one_in(random, 4)) {
       out = write_commands(stpcpy(out, "++[->"), random, depth + 1, may_throw);
@@ -140,8 +140,15 @@ TEST(a_profile_is_exact_wherever_the_run_stops) {
 typedef struct {
   Pool pool;
   Random random;
+  bool watches;
   int hits;
 } Session;
+
+static bool has_changed(const Machine *m, Place place, Reading *seen) {
+  Reading before = *seen;
+  *seen = read_place(m, place);
+  return !same_reading(&before, seen, m->module->tape_type);
+}
 
 static void debug_program(void *context) {
   Session *s = context;
@@ -150,21 +157,25 @@ static void debug_program(void *context) {
   Run slow;
   open_run(&fast, &c);
   open_run(&slow, &c);
-  add_stretches(fast.program);
   Debugger debugger = {.timeline = {&s->pool, fast.m, read_input, drop_output, .user = &fast}};
-  debugger_open(&debugger);
+  debugger_open(&debugger, fast.program);
   machine_find_command(slow.m);
   uint32_t offset = (uint32_t)random_between(&s->random, 0, (int)strlen(c.source) - 1);
-  const Stop *stop = debugger_break(&debugger, offset, false, (Condition){0});
+  const Stop *stop = s->watches ? NULL : debugger_break(&debugger, offset, false, (Condition){0});
   uint32_t breakpoint = stop ? stop->range.start : NONE;
+  Place watched = {PLACE_CELL, random_between(&s->random, -2, 6)};
+  Reading seen = read_place(slow.m, watched);
+  if (s->watches) debugger_watch(&debugger, watched);
 
   // Only a goal this far off is approached by stretches.
   uint64_t time = 0;
-  for (int runs = 0; runs < 3 && time < MOST_COMMANDS && !debugger_has_ended(&debugger); runs++) {
+  for (int runs = 0; runs < 8 && time < MOST_COMMANDS && !debugger_has_ended(&debugger); runs++) {
     uint64_t goal = time + (uint64_t)random_between(&s->random, 200001, 260000);
     debugger_step(&debugger, goal - time);
     for (time++; take_command(&slow) && time < goal; time++)
-      if (current_instruction(slow.m)->position == breakpoint) break;
+      if (s->watches ? has_changed(slow.m, watched, &seen)
+                     : current_instruction(slow.m)->position == breakpoint)
+        break;
     assert_int_equal(timeline_now(&debugger.timeline), time);
     assert_same_state(fast.m, slow.m);
     s->hits += debugger.hit != NULL;
@@ -174,12 +185,29 @@ static void debug_program(void *context) {
   close_run(&slow);
 }
 
-TEST(the_debugger_stops_at_the_right_command) {
-  Session session = {.random = {2}};
+static void debug_programs(Session session) {
   for (int i = 0; i < PROGRAMS; i++)
     assert_int_equal(pool_try(&session.pool, debug_program, &session), ESO_OK);
   assert_true(session.hits > PROGRAMS / 4);
   pool_free(&session.pool);
+}
+
+TEST(the_debugger_stops_at_the_right_command) {
+  debug_programs((Session){.random = {2}});
+}
+
+TEST(a_watch_sees_each_change) {
+  debug_programs((Session){.random = {3}, .watches = true});
+}
+
+TEST(a_stretch_knows_the_writes_that_folding_drops) {
+  static const int32_t cells[] = {-1, 3, 2};
+  Module *program = compile("brainfuck optimize=0", "<+->>>[->+<]>>>.>.");
+  add_stretches(program);
+  assert_int_equal(program->stretches.items[1].first_write, COUNT_OF(cells));
+  assert_int_equal(program->writes.count, COUNT_OF(cells));
+  assert_memory_equal(program->writes.items, cells, sizeof cells);
+  eso_program_free(program);
 }
 
 TEST(loops_that_go_round_equally_often_share_a_tally) {
@@ -195,6 +223,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_profile_is_exact_wherever_the_run_stops),
       cmocka_unit_test(the_debugger_stops_at_the_right_command),
+      cmocka_unit_test(a_watch_sees_each_change),
+      cmocka_unit_test(a_stretch_knows_the_writes_that_folding_drops),
       cmocka_unit_test(loops_that_go_round_equally_often_share_a_tally)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "tools/debugger/debugger.h"
 
+#include "compiler/tape/tape.h"
+
 // A run goes on while control is in a scope: within its range, or in a deeper call.
 static const Trap everywhere = {{0, NONE}, true, 0};
 
@@ -83,8 +85,9 @@ static void clear_hit(Debugger *debugger) {
   debugger->hit_hash = false;
 }
 
-// Goes some way toward the time, and notes any stop where it ends.
-static void advance(Debugger *debugger, uint64_t time) {
+// Goes some way toward the time, and notes any stop where it ends. After running past the time it
+// may go back, so stops count only later than `since`.
+static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
   Timeline *t = &debugger->timeline;
   uint64_t start = timeline_now(t);
   uint32_t previous = NONE;
@@ -96,10 +99,11 @@ static void advance(Debugger *debugger, uint64_t time) {
     timeline_step(t);
   }
   t->probe.has_trapped = false;
-  debugger->hit = update_watches(debugger);
-  debugger->hit_hash = false;
-  if (timeline_now(t) <= start) debugger->hit = NULL;
-  if (timeline_now(t) <= start || debugger->hit || !is_running(debugger)) return;
+  const Stop *changed = update_watches(debugger);
+  clear_hit(debugger);
+  if (timeline_now(t) <= MAX(start, since)) return;
+  debugger->hit = changed;
+  if (changed || !is_running(debugger)) return;
   debugger->hit = find_breakpoint(debugger, previous);
   debugger->hit_hash = current_instruction(t->machine)->op == OP_INSPECT;
 }
@@ -124,11 +128,9 @@ static void run(Debugger *debugger, uint64_t time, Trap scope) {
   uint64_t start = timeline_now(t);
   while (is_running(debugger) && !is_at_stop(debugger) && timeline_now(t) < time &&
          is_in_scope(t->machine, scope)) {
-    advance(debugger, time);
-    // After running past the time, it may go back over stops that the user has seen.
-    if (timeline_now(t) <= start)
-      clear_hit(debugger);
-    else if (debugger->pause_time && clock_microseconds() >= debugger->pause_time)
+    advance(debugger, start, time);
+    if (timeline_now(t) > start && debugger->pause_time &&
+        clock_microseconds() >= debugger->pause_time)
       break;
   }
   streams_flush(&t->machine->streams);
@@ -200,7 +202,7 @@ static Sighting replay(Debugger *debugger, uint64_t from, uint64_t time, uint64_
   begin(debugger);
   update_watches(debugger);
   while (is_running(debugger) && timeline_now(t) < time) {
-    advance(debugger, time);
+    advance(debugger, 0, time);
     uint64_t seen = timeline_now(t) - (debugger->hit && debugger->hit->is_watch);
     if (is_at_stop(debugger) && seen < present) last = (Sighting){seen, debugger->hit};
   }
@@ -240,7 +242,8 @@ void debugger_restart(Debugger *debugger) {
 
 // ---- Setting up ----
 
-void debugger_open(Debugger *debugger) {
+void debugger_open(Debugger *debugger, Module *program) {
+  add_stretches(program);
   timeline_open(&debugger->timeline);
 }
 

@@ -34,8 +34,8 @@ typedef struct {
   bool hit_hash;       // a # of --hash-dump did
 } Debugger;
 
-// The caller has set up the timeline, for an unoptimized program.
-void debugger_open(Debugger *debugger);
+// The caller has set up the timeline, for this unoptimized program, which gets its stretches.
+void debugger_open(Debugger *debugger, Module *program);
 // Also frees the machine.
 void debugger_close(Debugger *debugger);
 

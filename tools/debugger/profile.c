@@ -51,7 +51,7 @@ static Ranking rank_lines(const Module *module, const uint64_t *before, uint32_t
   Ranking ranking = {0};
   Span text = module->source.text;
   for (uint32_t start = 0, end = 1; end <= size; end++) {
-    uint32_t offset = (module->gaps.count ? module_source_offset(module, end) : end) - 1;
+    uint32_t offset = module_source_offset(module, end) - 1;
     if (end < size && text.bytes[offset] != '\n') continue;
     rank(&ranking, (Row){start, end, before[end] - before[start], 0});
     start = end;
@@ -126,7 +126,8 @@ uint64_t *profile_count(Profiler *profiler, const Machine *m) {
   if (program->traits & MODULE_REFLECTS)
     return memcpy(by_position, counts, count_positions(program) * sizeof *counts);
   EACH_ITEM(share, &program->shares) counts[share->address] += counts[share->tally] * share->times;
-  bool may_have_runs = strcmp(program->options.language, "brainfuck") == 0;
+  const Spelling *spelling = spelling_named(program->options.language);
+  bool may_have_runs = spelling && spelling->script == WRITTEN_AS_BYTES;
   uint64_t count = 0;
   // The run that the program has stopped in was not finished.
   size_t first_missed = m->state.pc + (m->outcome.status == ESO_FAULT);

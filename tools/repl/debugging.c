@@ -1,5 +1,4 @@
 // The debugger's commands.
-#include "compiler/tape/tape.h"
 #include "tools/debugger/listing.h"
 #include "tools/repl/commands.h"
 
@@ -101,13 +100,12 @@ void do_info(Session *session, char *text) {
 void start_debugging(Session *session, Module *program) {
   if (session->debugged) debugger_close(&session->debugger);
   eso_program_free(session->debugged);
-  add_stretches(program);
   session->debugged = program;
   session->debugged_input = session->input_used;
   session->input_is_closed = false;
   session->debugger = (Debugger){.timeline = {&session->pool, session_new_vm(session, program),
                                               session_read, session_write, .user = session}};
-  debugger_open(&session->debugger);
+  debugger_open(&session->debugger, program);
   show_where(session);
 }
 

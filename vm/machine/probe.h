@@ -63,9 +63,8 @@ static inline void probe_tally(Probe *probe, size_t address, uint64_t passes, ui
     probe->clock += passes * commands;
 }
 
-// Whether the instruction writes a cell, which may be watched.
-static inline bool writes_cell(const Instruction *in) {
-  return role_writes(role_of(in, 0)) && in->a.kind >= OPERAND_CELL;
+static inline bool has_watches(const Probe *probe) {
+  return probe && probe->watches.count > 0;
 }
 
 // Whether the instruction may be trapped, for another reason than the cell that it writes.

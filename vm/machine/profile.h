@@ -9,6 +9,7 @@ typedef struct {
   union {
     uint32_t counts[2];    // of a jump or a scan: how often it stayed, and how often it went
     uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
+    uint32_t stretch;      // of a move that `is_watched`: the index of the stretch that it starts
   };
   int32_t heat;         // counts the steps that lead here
   uint32_t last_source; // the furthest jump that leads here, or NONE if a call does
@@ -17,6 +18,7 @@ typedef struct {
   bool is_target : 1;
   bool is_suspect : 1;     // to a probe, so it stays in the interpreter
   bool has_twin : 1;       // the other version of its stretch is to run instead
+  bool is_watched : 1;     // the plain version is, whenever it may write a watched cell
   uint8_t scan_length : 4; // in strides, whenever it has gone anywhere
 } Site;
 

@@ -8,21 +8,31 @@ static bool may_fold(const Machine *m, const Stretch *stretch) {
   if (m->limits.step_limit != ESO_UNLIMITED) return false;
   if (!probe || probe->counts) return true;
   // One tally of so wide a cell could take the clock right round.
-  if (probe->watches.count > 0 || m->module->tape_type == TYPE_U64) return false;
+  if (m->module->tape_type == TYPE_U64) return false;
   for (uint32_t address = stretch->plain; address < stretch[1].plain; address++)
     if (probe_suspects(probe, &m->module->code.items[address], 0)) return false;
   return true;
 }
 
-bool prefers_twin(const Machine *m, uint32_t address) {
+void link_stretch(const Machine *m, uint32_t address) {
   const Stretch *stretch = stretch_at(m->module, address);
-  if (!stretch || (address != stretch->plain && address != stretch->folded)) return false;
-  return may_fold(m, stretch) == (address == stretch->plain);
+  if (!stretch || (address != stretch->plain && address != stretch->folded)) return;
+  Site *site = &m->engines.profile.sites[address];
+  site->has_twin = may_fold(m, stretch) == (address == stretch->plain);
+  site->is_watched = address == stretch->folded && !site->has_twin &&
+                     has_watches(m->engines.probe) && stretch->first_write < stretch[1].first_write;
+  if (site->is_watched) site->stretch = (uint32_t)(stretch - m->module->stretches.items);
 }
 
-void go_to_twin(Machine *m) {
+bool go_to_twin(Machine *m) {
   const Stretch *stretch = stretch_at(m->module, m->state.pc);
-  m->state.pc = m->state.pc == stretch->plain ? stretch->folded : stretch->plain;
+  const Probe *probe = m->engines.probe;
+  bool is_plain = m->state.pc == stretch->plain;
+  if (is_plain && probe &&
+      (probe->avoids_stretches || may_write_watched(m, stretch, m->state.tape.head)))
+    return false;
+  m->state.pc = is_plain ? stretch->folded : stretch->plain;
+  return true;
 }
 
 void leave_stretches(Machine *m) {

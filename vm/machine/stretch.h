@@ -4,11 +4,23 @@
 
 #include "vm/machine/machine.h"
 
-// Whether a stretch starts at the address, and should rather run in its other version.
-bool prefers_twin(const Machine *m, uint32_t address);
+// Notes in the address's site whether a stretch starts there that may have to change versions.
+void link_stretch(const Machine *m, uint32_t address);
 
-// From the start of a stretch, goes to that of its other version.
-void go_to_twin(Machine *m);
+static inline bool may_write_watched(const Machine *m, const Stretch *stretch,
+                                     const uint8_t *head) {
+  uint64_t size = type_size(m->module->tape_type);
+  EACH_ITEM(watch, &m->engines.probe->watches) {
+    int64_t distance = (int64_t)watch->position - (head - m->state.tape.origin);
+    for (uint32_t i = stretch->first_write; i < stretch[1].first_write; i++)
+      if (m->module->writes.items[i] * (int64_t)size == distance) return true;
+  }
+  return false;
+}
+
+// From the start of a stretch, goes to that of its other version. Returns false if it must stay
+// plain for now.
+bool go_to_twin(Machine *m);
 
 // Goes to the plain code, from wherever the machine has paused or stopped.
 void leave_stretches(Machine *m);

@@ -38,30 +38,50 @@ static Node *read_watch(Builder *b, const uint64_t *field) {
   return emit_load(b, (Access){address_constant(b, field), .aliases = 0}, TYPE_U64);
 }
 
-void avoid_watches(Builder *b) {
-  const Probe *probe = b->c->machine->engines.probe;
-  if (!probe || probe->watches.count == 0 || !writes_cell(b->in)) return;
+// A watch on a tape is of a whole cell.
+static void avoid_tape_cell(Builder *b, int64_t cell) {
   Graph *g = b->g;
-  Operand cell = b->in->a;
+  EACH_ITEM(watch, &b->c->machine->engines.probe->watches) {
+    Node *place = emit_node(g, (Node){IR_PLACE, TYPE_U64, .in = {read_state(b, VARIABLE_HEAD, 0)}});
+    Node *distance = emit_binary(g, IR_SUB, read_watch(b, &watch->position), place);
+    Node *written = integer(g, b->drift + cell * type_size(b->module->tape_type));
+    add_guard(b, (Comparison){TEST_UNEQUAL, TYPE_U64, distance, written}, REASON_PATH);
+  }
+}
+
+static void avoid_block_cell(Builder *b, Operand cell) {
+  Graph *g = b->g;
   int64_t size = type_size(cell.type);
-  bool is_on_tape = on_tape(b->module, cell);
-  Node *position = is_on_tape ? emit_offset(g, head_position(b), cell.value * size)
-                   : cell.kind == OPERAND_INDEXED
+  Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
+  Node *position = cell.kind == OPERAND_INDEXED
                        ? read_operand(b, register_operand((uint32_t)cell.value, TYPE_U64))
                        : read_state(b, VARIABLE_POSITION, cell.pointer);
-  EACH_ITEM(watch, &probe->watches) {
+  EACH_ITEM(watch, &b->c->machine->engines.probe->watches) {
     if (watch->size == 0) continue;
     Node *distance =
         emit_offset(g, emit_binary(g, IR_SUB, position, read_watch(b, &watch->position)), size - 1);
-    if (!is_on_tape)
-      distance = emit_select(g,
-                             (Comparison){TEST_EQUAL, TYPE_U64,
-                                          read_state(b, VARIABLE_BLOCK, cell.pointer),
-                                          read_watch(b, &watch->block)},
-                             distance, integer(g, -1));
+    distance =
+        emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, block, read_watch(b, &watch->block)},
+                    distance, integer(g, -1));
     add_guard(b,
               (Comparison){TEST_NOT_LESS, TYPE_U64, distance,
                            integer(g, (int64_t)watch->size + size - 1)},
               REASON_PATH);
   }
+}
+
+void avoid_watches(Builder *b) {
+  const Engines *engines = &b->c->machine->engines;
+  const Site *site = &engines->profile.sites[b->address];
+  if (site->is_watched) {
+    const Stretch *stretch = &b->module->stretches.items[site->stretch];
+    for (uint32_t i = stretch->first_write; i < stretch[1].first_write; i++)
+      avoid_tape_cell(b, b->module->writes.items[i]);
+  }
+  if (!has_watches(engines->probe) || !writes_cell(b->in) || is_folded(b->module, b->address))
+    return;
+  if (on_tape(b->module, b->in->a))
+    avoid_tape_cell(b, b->in->a.value);
+  else
+    avoid_block_cell(b, b->in->a);
 }

@@ -148,7 +148,8 @@ static bool is_short_scan(const Explorer *e, uint32_t address) {
 }
 
 static bool jumps_by_value(const Explorer *e, uint32_t address) {
-  return e->module->code.items[address].op != OP_SCAN && e->profile->sites[address].first_target;
+  Opcode op = e->module->code.items[address].op;
+  return op != OP_SCAN && op != OP_MOVE && e->profile->sites[address].first_target;
 }
 
 static bool ends_piece(const Explorer *e, uint32_t address) {

@@ -95,15 +95,16 @@ static Form form_of(const Module *module, const Instruction *in) {
 static void link_site(const Machine *m, uint32_t address) {
   const Instruction *in = &m->module->code.items[address];
   Site *sites = m->engines.profile.sites;
+  Site *site = &sites[address];
   Probe *probe = m->engines.probe;
-  sites[address].form = (uint8_t)form_of(m->module, in);
-  sites[address].has_twin = prefers_twin(m, address);
-  sites[address].is_suspect = is_folded(m->module, address) ? sites[address].has_twin
-                                                            : probe && probe_suspects(probe, in, 0);
-  if (sites[address].is_suspect || sites[address].has_twin ||
-      (probe &&
-       (probe_counter(probe, m->module, in) || (probe->watches.count > 0 && writes_cell(in)))))
-    sites[address].form += PROBED;
+  bool is_plain = !is_folded(m->module, address);
+  // Only a move starts a folded stretch.
+  if (is_plain || in->op == OP_MOVE) link_stretch(m, address);
+  site->is_suspect = is_plain ? probe && probe_suspects(probe, in, 0) : site->has_twin;
+  bool is_seen = probe && is_plain &&
+                 (probe_counter(probe, m->module, in) || (has_watches(probe) && writes_cell(in)));
+  bool is_probed = is_seen || site->is_suspect || site->has_twin || site->is_watched;
+  site->form = (uint8_t)(form_of(m->module, in) + PROBED * is_probed);
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
     target->is_target = true;
@@ -120,21 +121,23 @@ static bool is_among(unsigned form, unsigned count) {
 // A move shares a handler with a test after it, or with the tallies that begin a stretch. The
 // number of a BEGIN says how many of those are for loops.
 static void link_move(const Machine *m, uint32_t address) {
+  static const Form forms[2][3] = {{FORM_MOVE_HEAD, FORM_MOVE_REPEAT, FORM_MOVE_SKIP},
+                                   {FORM_BEGIN0, FORM_BEGIN_REPEAT, FORM_BEGIN_SKIP}};
   const Instruction *code = m->module->code.items;
+  Site *sites = m->engines.profile.sites;
   bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
   uint32_t end = address + 1 + begins;
   Form next = form_of(m->module, &code[end]);
-  Form form = next == FORM_REPEAT0 ? (begins ? FORM_BEGIN_REPEAT : FORM_MOVE_REPEAT)
-              : next == FORM_SKIP0 ? (begins ? FORM_BEGIN_SKIP : FORM_MOVE_SKIP)
-                                   : (begins ? FORM_BEGIN0 : FORM_MOVE_HEAD);
-  end += next == FORM_REPEAT0 || next == FORM_SKIP0;
+  unsigned ending = next == FORM_REPEAT0 ? 1 : next == FORM_SKIP0 ? 2 : 0;
+  Form form = forms[begins][ending];
+  end += ending > 0;
   for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
        end++)
     form++;
-  m->engines.profile.sites[address].form = (uint8_t)form;
+  sites[address].form = (uint8_t)(form + PROBED * sites[address].is_watched);
   // The optimizer takes code without a form never to have run.
   while (++address < end)
-    if (!m->engines.profile.sites[address].form) link_site(m, address);
+    if (!sites[address].form) link_site(m, address);
 }
 
 // Links the rest of a row of changes, and what ends it, since that is sure to run.
@@ -150,7 +153,7 @@ static void link_fused(const Machine *m) {
     site->form = (uint8_t)(FIRST_FUSED + (first * CHANGES + second) * LASTS +
                            site[takes_three + 1].form - FORM_SET0);
   }
-  if (sites[end].form == FORM_MOVE_HEAD) link_move(m, end);
+  if (sites[end].form == FORM_MOVE_HEAD + PROBED * sites[end].is_watched) link_move(m, end);
 }
 
 // Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
@@ -312,13 +315,14 @@ resume:
 
 probed: {
   Probe *probe = m->engines.probe;
-  if (site->has_twin && (site->is_suspect || !probe || !probe->avoids_stretches)) {
+  if (site->is_watched && !may_write_watched(m, &m->module->stretches.items[site->stretch], head))
+    goto *handlers[site->form - PROBED];
+  if (site->has_twin || site->is_watched) {
     SAVE_STATE();
-    go_to_twin(m);
     is_step = false;
-    goto resume;
+    if (go_to_twin(m)) goto resume;
   }
-  if (!probe->counts && (site->is_suspect || probe->watches.count > 0 || probe->clock >= probe->clock_limit)) {
+  if (!probe->counts && (site->is_suspect || has_watches(probe) || probe->clock >= probe->clock_limit)) {
     SAVE_STATE();
     if (probe_traps(m)) return false;
   }

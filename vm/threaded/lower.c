@@ -390,7 +390,6 @@ static uint32_t run(Unit *unit, uint32_t start) {
 }
 
 const Backend threaded_backend = {.division = DIVISION_OF_WORDS,
-
                                   .takes_immediate = is_immediate,
                                   select_forms,
                                   assemble,

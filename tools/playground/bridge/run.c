@@ -1,5 +1,4 @@
 // Running a program a slice at a time, so that the worker stays in reach of the page.
-#include "compiler/tape/tape.h"
 #include "runtime/text.h"
 #include "tools/playground/bridge/bridge.h"
 
@@ -88,9 +87,8 @@ static void answer_counts(Bridge *b) {
 
 static void open_debugger(void *context) {
   Bridge *b = ((Task *)context)->bridge;
-  add_stretches(b->program);
   b->debugger = (Debugger){.timeline = {&b->pool, b->machine, b->read, b->write, .user = NULL}};
-  debugger_open(&b->debugger);
+  debugger_open(&b->debugger, b->program);
 }
 
 static void move(void *context) {
