@@ -117,6 +117,12 @@ TEST(a_breakpoint_may_have_a_test_or_be_a_label) {
   EXPECT(DEBUG "count.face", .input = "b :z\n", .output = "…", .messages = "…not ':z'\n");
 }
 
+TEST(a_line_is_tested_only_where_it_is_entered) {
+  // The cell is 4 in the middle of the line in the second pass, but at its start only in the third.
+  EXPECT(DEBUG "-l bf -e '+++++[>\n++><\n<-]'", .input = "b 2 if == 4\nc\nc\n",
+         .output = "…if == 4\n…2:1: after 23 commands…the program ended…");
+}
+
 TEST(a_hash_is_a_breakpoint_if_it_dumps) {
   EXPECT(DEBUG "--hash-dump -l bf -e '++[#-]'", .input = "c\nc\n",
          .output = "…1:4: after 3 …1:4: after 6 …", .messages = "cell 0: …[2]…\n");
@@ -202,6 +208,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(the_commands_of_gdb_work_without_a_slash),
       IN_WORKSPACE(next_runs_a_whole_loop_or_call),
       IN_WORKSPACE(a_breakpoint_may_have_a_test_or_be_a_label),
+      IN_WORKSPACE(a_line_is_tested_only_where_it_is_entered),
       IN_WORKSPACE(a_hash_is_a_breakpoint_if_it_dumps),
       IN_WORKSPACE(input_may_come_from_a_file),
       IN_WORKSPACE(running_backward_finds_who_wrote_a_place),

@@ -3,7 +3,7 @@
 #include "compiler/tape/tape.h"
 
 // A run goes on while control is in a scope: within its range, or in a deeper call.
-static const Trap everywhere = {{0, NONE}, true, 0};
+static const Trap everywhere = {{0, NONE}, .is_inverted = true};
 
 static uint32_t position_of(const Machine *m) {
   return current_instruction(m)->position;
@@ -18,17 +18,23 @@ static void rewatch(Debugger *debugger) {
     if (stop->is_watch) *watch++ = watch_for(t->machine, stop->place);
 }
 
+static bool exists(const Condition *condition) {
+  return condition->if_less || condition->if_equal || condition->if_greater;
+}
+
 // Tells the probe of the stops and the scope.
 static void set_traps(Debugger *debugger, Trap scope) {
   Timeline *t = &debugger->timeline;
   t->probe.traps.count = t->probe.watches.count = 0;
   if (scope.range.end != NONE || scope.depth > 0) PUSH(t->pool, &t->probe.traps, scope);
-  if (scope.depth > 0) PUSH(t->pool, &t->probe.traps, (Trap){{0, 0}, true, scope.depth - 1});
+  if (scope.depth > 0)
+    PUSH(t->pool, &t->probe.traps, (Trap){{0, 0}, true, .depth = scope.depth - 1});
   EACH_ITEM(stop, &debugger->stops) {
     if (stop->is_watch)
       PUSH(t->pool, &t->probe.watches, (Watch){0});
     else
-      PUSH(t->pool, &t->probe.traps, (Trap){stop->range, false, SIZE_MAX});
+      PUSH(t->pool, &t->probe.traps,
+           (Trap){stop->range, false, SIZE_MAX, exists(&stop->condition)});
   }
   rewatch(debugger);
   t->machine->engines.is_stale = true;
@@ -49,7 +55,7 @@ static const Stop *update_watches(Debugger *debugger) {
 }
 
 static bool holds(const Machine *m, const Condition *condition) {
-  if (!condition->if_less && !condition->if_equal && !condition->if_greater) return true;
+  if (!exists(condition)) return true;
   Place place = condition->is_at_head ? (Place){PLACE_CELL, head_cell(m)} : condition->place;
   Type type = place_type(m, place);
   Reading reading = read_place(m, place);
@@ -60,14 +66,28 @@ static bool holds(const Machine *m, const Condition *condition) {
 }
 
 // A breakpoint on a line is hit when the line is entered, or is run again from further back.
-static const Stop *find_breakpoint(const Debugger *debugger, uint32_t previous) {
+static const Stop *find_breakpoint(const Debugger *debugger) {
   const Machine *m = debugger->timeline.machine;
+  Footprint last = debugger->last_seen;
   uint32_t position = position_of(m);
+  uint32_t previous = last.time == timeline_now(&debugger->timeline) ? last.position : NONE;
   EACH_ITEM(stop, &debugger->stops)
     if (range_holds(stop->range, position) &&
         (!range_holds(stop->range, previous) || position <= previous) && holds(m, &stop->condition))
       return stop;
   return NULL;
+}
+
+// For the command that is about to run.
+static void leave_footprint(Debugger *debugger) {
+  const Timeline *t = &debugger->timeline;
+  debugger->last_seen = (Footprint){position_of(t->machine), timeline_now(t) + 1};
+}
+
+static bool confirm_breakpoint(void *debugger) {
+  if (find_breakpoint(debugger)) return true;
+  leave_footprint(debugger);
+  return false;
 }
 
 // ---- Running ----
@@ -90,12 +110,11 @@ static void clear_hit(Debugger *debugger) {
 static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
   Timeline *t = &debugger->timeline;
   uint64_t start = timeline_now(t);
-  uint32_t previous = NONE;
   bool is_trapped =
       probe_suspects(&t->probe, current_instruction(t->machine), t->machine->state.frames.count);
   if (!is_trapped && time - start > 1) timeline_run(t, time);
   if (is_trapped || time - start == 1 || (t->probe.has_trapped && timeline_now(t) == start)) {
-    previous = position_of(t->machine);
+    leave_footprint(debugger);
     timeline_step(t);
   }
   t->probe.has_trapped = false;
@@ -104,7 +123,7 @@ static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
   if (timeline_now(t) <= MAX(start, since)) return;
   debugger->hit = changed;
   if (changed || !is_running(debugger)) return;
-  debugger->hit = find_breakpoint(debugger, previous);
+  debugger->hit = find_breakpoint(debugger);
   debugger->hit_hash = current_instruction(t->machine)->op == OP_INSPECT;
 }
 
@@ -112,6 +131,7 @@ static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
 static void begin(Debugger *debugger) {
   Timeline *t = &debugger->timeline;
   clear_hit(debugger);
+  debugger->last_seen = (Footprint){NONE, 0};
   t->machine->limits.time_used = 0;
   if (debugger_has_ended(debugger) || t->machine->state.pc == NONE) return;
   t->status = ESO_PAUSED;
@@ -137,7 +157,7 @@ static void run(Debugger *debugger, uint64_t time, Trap scope) {
 }
 
 static void finish_scope(Debugger *debugger, Range range, size_t depth) {
-  Trap scope = {range, true, depth};
+  Trap scope = {range, true, .depth = depth};
   if (!is_running(debugger) || is_at_stop(debugger) ||
       !is_in_scope(debugger->timeline.machine, scope))
     return;
@@ -237,13 +257,14 @@ void debugger_restart(Debugger *debugger) {
   timeline_restart(&debugger->timeline);
   begin(debugger);
   update_watches(debugger);
-  if (is_running(debugger)) debugger->hit = find_breakpoint(debugger, NONE);
+  if (is_running(debugger)) debugger->hit = find_breakpoint(debugger);
 }
 
 // ---- Setting up ----
 
 void debugger_open(Debugger *debugger, Module *program) {
   add_stretches(program);
+  debugger->timeline.probe = (Probe){.confirm = confirm_breakpoint, .user = debugger};
   timeline_open(&debugger->timeline);
 }
 

@@ -25,10 +25,17 @@ typedef struct {
   Reading seen;
 } Stop;
 
+// A command that has run, and the time just after it.
+typedef struct {
+  uint32_t position;
+  uint64_t time;
+} Footprint;
+
 typedef struct {
   Timeline timeline;
   VECTOR(Stop) stops;
   unsigned stops_made;
+  Footprint last_seen; // each command at a breakpoint leaves one
   uint64_t pause_time; // or 0; a run forward also ends soon after this
   const Stop *hit;     // what ended the last run, or NULL
   bool hit_hash;       // a # of --hash-dump did

@@ -14,15 +14,21 @@ static bool may_change(const Watch *watch, const Instruction *in) {
   return writes_many && watch->register_index == NONE;
 }
 
-bool probe_suspects(const Probe *probe, const Instruction *in, size_t depth) {
-  if (probe->counts) return false;
+typedef enum { UNTRAPPED, TRAPPED_IF_CONFIRMED, TRAPPED } Verdict;
+
+static Verdict judge(const Probe *probe, const Instruction *in, size_t depth) {
+  Verdict verdict = in->op == OP_INSPECT ? TRAPPED : UNTRAPPED;
   EACH_ITEM(trap, &probe->traps)
     if ((in->flags & BEGINS_COMMAND) && depth <= trap->depth &&
         range_holds(trap->range, in->position) != trap->is_inverted)
-      return true;
+      verdict = MAX(verdict, trap->has_condition ? TRAPPED_IF_CONFIRMED : TRAPPED);
   EACH_ITEM(watch, &probe->watches)
-    if (may_change(watch, in)) return true;
-  return in->op == OP_INSPECT;
+    if (may_change(watch, in)) return TRAPPED;
+  return verdict;
+}
+
+bool probe_suspects(const Probe *probe, const Instruction *in, size_t depth) {
+  return !probe->counts && judge(probe, in, depth) != UNTRAPPED;
 }
 
 static bool writes_watched_cell(const Machine *m, const Instruction *in) {
@@ -40,9 +46,10 @@ static bool writes_watched_cell(const Machine *m, const Instruction *in) {
 bool probe_traps(Machine *m) {
   Probe *probe = m->engines.probe;
   const Instruction *in = current_instruction(m);
-  probe->has_trapped = probe_suspects(probe, in, m->state.frames.count) ||
-                       (writes_cell(in) && writes_watched_cell(m, in));
+  Verdict verdict = judge(probe, in, m->state.frames.count);
   bool is_due = (in->flags & BEGINS_COMMAND) && probe->clock >= probe->clock_limit;
+  probe->has_trapped = verdict == TRAPPED || (writes_cell(in) && writes_watched_cell(m, in)) ||
+                       (verdict == TRAPPED_IF_CONFIRMED && (is_due || probe->confirm(probe->user)));
   if (probe->has_trapped || is_due) machine_stop(m, ESO_PAUSED);
   return m->outcome.is_stopped;
 }

@@ -20,6 +20,7 @@ typedef struct {
   Range range;
   bool is_inverted;
   size_t depth;
+  bool has_condition; // so the probe's `confirm` has the last word
 } Trap;
 
 // Whatever may write to a register, a pointer, or some bytes.
@@ -42,6 +43,8 @@ typedef struct {
   uint64_t clock_limit;
   VECTOR(Trap) traps;
   VECTOR(Watch) watches;
+  bool (*confirm)(void *user); // whether to pause, which costs far more than asking
+  void *user;
   bool avoids_stretches; // for now, since they may go past the limit in one step
   bool has_trapped;
 } Probe;
