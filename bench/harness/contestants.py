@@ -12,6 +12,9 @@ from .programs import PROJECT, Group, Program
 
 BROWSER_TIMER = PROJECT / "build" / "playground-tests" / "time.cjs"
 
+# No program changes these, so a run that watches one gets to its end.
+IDLE_PLACES = {Group.OUTSIDE: "-100", Group.FACE: "~", Group.REG: "@33000000"}
+
 
 @dataclass(frozen=True)
 class Contestant:
@@ -47,16 +50,18 @@ class Roster:
                       _engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program)]
         return found + list(self._tools(program)) + list(self._peers(program))
 
-    def debugger(self, program: Program) -> Contestant:
-        script = self.scratch / "debugger-script"
-        script.write_text(f"run < {program.input}\n" if program.input else "continue\n")
-        return Contestant(names.DEBUGGER, _esovm(self.bin_folder, ["--debug"], program),
+    def debugger(self, program: Program, name: str = names.DEBUGGER, stops: str = "") -> Contestant:
+        script = self.scratch / ("watcher-script" if stops else "debugger-script")
+        script.write_text(stops + (f"run < {program.input}\n" if program.input else "continue\n"))
+        return Contestant(name, _esovm(self.bin_folder, ["--debug"], program),
                           output_is_checked=False, script=script)
 
     def _tools(self, program: Program) -> Iterator[Contestant]:
         if program.is_debugged:
             yield Contestant(names.PROFILER, _esovm(self.bin_folder, ["--profile"], program))
             yield self.debugger(program)
+            place = IDLE_PLACES[program.group]
+            yield self.debugger(program, names.WATCHER, f"watch {place}\nbreak 1 if {place} == 1\n")
         if program.group not in (Group.OUTSIDE, Group.FACE, Group.REG):
             return
         if not BROWSER_TIMER.exists():

@@ -34,6 +34,7 @@ COMPARISONS = (
     names.ENGINES,
     names.PROFILING,
     names.DEBUGGING,
+    names.WATCHING,
     names.BROWSING,
     versus(names.THREADED, names.BASELINE_THREADED),
     versus(names.AUTO, names.BASELINE_AUTO),

@@ -13,6 +13,7 @@ BASELINE_THREADED = "baseline threaded"
 BASELINE_AUTO = "baseline auto"
 PROFILER = "eso --profile"
 DEBUGGER = "eso /continue"
+WATCHER = "eso /continue, watching"
 BROWSER = "eso in Chromium"
 ORIGINAL = "original on eso auto"
 SHORT_SOURCE = "short source"
@@ -30,7 +31,7 @@ REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
 
-OURS = (THREADED, AUTO, PROFILER, DEBUGGER, BROWSER, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
+OURS = (THREADED, AUTO, PROFILER, DEBUGGER, WATCHER, BROWSER, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ TRANSLATION = Comparison(AUTO, (ORIGINAL,), "the original")
 ENGINES = versus(AUTO, THREADED)
 PROFILING = versus(PROFILER, THREADED)
 DEBUGGING = versus(DEBUGGER, THREADED)
+WATCHING = versus(WATCHER, THREADED)
 BROWSING = versus(BROWSER, THREADED)
 
 

@@ -153,6 +153,8 @@ def _tool_targets(findings: Findings) -> list[Target]:
     return [
         Target(f"{work}, --profile", f"{goal} on each", _speed(debugged, names.PROFILING), 1 / 3),
         Target(f"{work}, /continue", f"{goal} on each", _speed(debugged, names.DEBUGGING), 1 / 3),
+        Target(f"{work}, /continue with a watch", f"{goal} on each",
+               _speed(debugged, names.WATCHING), 1 / 3),
         Target(f"{work}, /back", "an answer within 0.1 s", backs, 0.1, is_ceiling=True),
         Target("outside Brainfuck, face and reg programs, in the browser", goal,
                _speed(browsed, names.BROWSING), 1 / 3, on_mean=True),
