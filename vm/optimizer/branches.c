@@ -91,8 +91,10 @@ static bool convert(Compilation *c, BasicBlock *fork) {
   flatten_arm(g, sides[1], (Comparison){taken.test ^ 1, taken.type, taken.a, taken.b});
   EACH_PHI(phi, join) {
     Node **values = phi->incoming.items;
-    if (resolve(values[first]) != resolve(values[second]))
-      values[first] = values[second] = emit_select(g, taken, values[first], values[second]);
+    unsigned size = phi->from ? type_size(phi->from) : sizeof(uint64_t);
+    Node *then = low_bytes(g, resolve(values[first]), size);
+    Node *otherwise = low_bytes(g, resolve(values[second]), size);
+    values[first] = values[second] = low_bytes(g, emit_select(g, taken, then, otherwise), size);
   }
   // A loop's first predecessor must stay its first.
   keep_only_successor(fork, sides[second < first]);

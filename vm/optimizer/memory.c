@@ -98,6 +98,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
       value =
           new_phi(f->g, block,
                   is_real(value) && type_size(value->type) == cell.size ? value->type : TYPE_U64);
+    if (varies) value->from = unsigned_type(cell.size);
     for (uint32_t i = 0; varies && i < edges->count; i++)
       add_value_from(f->g, value, edges->items[i].block, content_before(f, block, head, i, cell));
     remember(contents, cell, value);
