@@ -121,27 +121,28 @@ Interval interval_of(const Node *node) {
 
 static Node *find_low_bytes(Graph *g, Node *node, unsigned size, unsigned depth);
 
-// What a sum of products comes to if one value in it is 0, as far as that takes no new node.
+// What a sum of products comes to if a test for equality holds, as far as that takes no new node.
 // NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
-static const Node *value_without(Graph *g, const Node *node, const Node *zero, unsigned depth) {
-  if (node == zero) return integer(g, 0);
+static const Node *value_if(Graph *g, const Node *node, const Node *test, unsigned depth) {
+  if (is_number(test->in[1], 0)
+          ? node == test->in[0]
+          : node->op == IR_SUB && node->in[0] == test->in[0] && node->in[1] == test->in[1])
+    return integer(g, 0);
   if (depth == 0 || is_real(node) || node->op < IR_ADD || node->op > IR_MUL) return node;
-  const Node *a = value_without(g, node->in[0], zero, depth - 1);
-  const Node *b = value_without(g, node->in[1], zero, depth - 1);
+  const Node *a = value_if(g, node->in[0], test, depth - 1);
+  const Node *b = value_if(g, node->in[1], test, depth - 1);
   if (is_number(b, 0)) return node->op == IR_MUL ? b : a;
   return is_number(a, 0) && node->op != IR_SUB ? (node->op == IR_MUL ? a : b) : node;
 }
 
-// Whether a choice by `x == 0` has a second side that is right for 0 too, as a solved loop's is.
+// Whether a choice by equality has a second side that is right either way, as a solved loop's is.
 // NOLINTNEXTLINE(misc-no-recursion)
 static bool is_needless(Graph *g, const Node *choice, unsigned size, unsigned depth) {
-  if (choice->test != TEST_EQUAL || type_is_float(choice->from) || type_size(choice->from) < size ||
-      !is_number(choice->in[1], 0))
+  if (choice->test != TEST_EQUAL || type_is_float(choice->from) || type_size(choice->from) < size)
     return false;
   const Node *sides[2];
   for (unsigned i = 0; i < 2; i++)
-    sides[i] = value_without(g, find_low_bytes(g, choice->in[2 + i], size, depth), choice->in[0],
-                             DEEPEST_LOOK);
+    sides[i] = value_if(g, find_low_bytes(g, choice->in[2 + i], size, depth), choice, DEEPEST_LOOK);
   return sides[0] == sides[1];
 }
 

@@ -149,7 +149,8 @@ struct Node {
   int64_t number;
   union {
     int64_t limit;
-    uint64_t aliases; // what a load reads, a store writes, or a call may read and write
+    uint64_t aliases;    // what a load reads, a store writes, or a call may read and write
+    const Node *carries; // for a loop's phi, any load of the cell that it stands for
   };
   NodeList incoming; // of a phi or an anchor; for a block, its fields if they are at hand
   Node *guard;       // the check that makes an access or a division safe

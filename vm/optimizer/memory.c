@@ -136,9 +136,15 @@ static Node *load_on_way(Forwarder *f, const BasicBlock *header, uint32_t way, c
                                            .guard = load->guard});
 }
 
+// A phi that an earlier run of this pass has made for the cell still holds it.
 static Node *open_phi(Forwarder *f, const Loop *loop, const Node *load) {
+  EACH_PHI(phi, loop->header)
+    if (phi->carries && phi->carries->type == load->type &&
+        starts_alike(cell_of(phi->carries), cell_of(load)))
+      return phi;
   Node *value = load_on_way(f, loop->header, 0, load);
   Node *phi = new_phi(f->g, loop->header, load->type);
+  phi->carries = load;
   phi->from = unsigned_type(type_size(load->type));
   add_value_from(f->g, phi, preheader_of(loop), value);
   PUSH(f->g->pool, &f->open_phis, (OpenPhi){phi, load});

@@ -14,7 +14,8 @@ enum {
   COST_PER_INSTRUCTION = 600,
   COST_PER_REGION = 12000,
   COST_PER_EXIT = 60,
-  SMALL_REGION = 400, // instructions; a larger one is mostly branches, and gains about half as much
+  // In instructions. A larger one on a tape is mostly branches, and gains about half as much.
+  SMALL_REGION = 400,
   // The interpreter gets through this many tape instructions in the time of another.
   TAPE_SPEED = 10,
   // An exit that comes less often than this, in steps, is not worth a slower form of its
@@ -98,9 +99,9 @@ static uint64_t in_instructions(const Machine *m, uint64_t cost) {
   return has_tape(m->module) ? cost * TAPE_SPEED : cost;
 }
 
-static uint64_t cost_of(uint64_t size) {
-  return COST_PER_REGION +
-         COST_PER_INSTRUCTION * size * ((size > SMALL_REGION ? 2 : 1) + size / CACHED_REGION);
+static uint64_t cost_of(const Machine *m, uint64_t size) {
+  bool gains_less = has_tape(m->module) && size > SMALL_REGION;
+  return COST_PER_REGION + COST_PER_INSTRUCTION * size * (1 + gains_less + size / CACHED_REGION);
 }
 
 // What the interpreter has done in a region, and what it took to go in and out of its units.
@@ -169,7 +170,7 @@ static void compile_if_due(void *context) {
   Machine *m = c->machine;
   Root *root = attempt->root;
   find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
-  root->cost = in_instructions(m, cost_of(c->region.size));
+  root->cost = in_instructions(m, cost_of(m, c->region.size));
   root->work = work_in(m, &c->region);
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);
