@@ -51,12 +51,7 @@ static void flatten_arm(Graph *g, BasicBlock *arm, Comparison taken) {
     if (node == arm->last) return;
     resolve_inputs(node);
     if (node->op == IR_STEPS) node->in[0] = emit_select(g, taken, node->in[0], integer(g, 0));
-    if (node->op == IR_STORE) {
-      Node *old = insert_node(g, &(Node){IR_LOAD, node->type, .in = {node->in[0], node->in[1]},
-                                         .number = node->number, .aliases = node->aliases,
-                                         .guard = node->guard});
-      node->in[2] = emit_select(g, taken, node->in[2], old);
-    }
+    if (node->op == IR_STORE) store_only_if(g, node, taken);
     move_to_cursor(g, node);
   }
 }

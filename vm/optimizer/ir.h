@@ -449,6 +449,14 @@ static inline Node *emit_select(Graph *g, Comparison c, Node *then, Node *otherw
                              .in = {c.a, c.b, then, otherwise}});
 }
 
+// Makes a store that is about to move to the cursor change nothing unless the comparison holds.
+static inline void store_only_if(Graph *g, Node *store, Comparison c) {
+  Node *old = insert_node(g, &(Node){IR_LOAD, store->type, .in = {store->in[0], store->in[1]},
+                                     .number = store->number, .aliases = store->aliases,
+                                     .guard = store->guard});
+  store->in[2] = emit_select(g, c, low_bytes(g, store->in[2], type_size(store->type)), old);
+}
+
 // ---- flow.c ----
 
 // Drops unreachable blocks, orders the others, and finds dominators, loops and weights.

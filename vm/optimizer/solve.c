@@ -3,7 +3,8 @@
 // A loop without branches can be solved if, from its second pass on, each of its values either
 // stays the same or grows by a fixed amount, and its test is of one that grows. The number of
 // passes then follows from the test. The body is kept, to run once as the last pass: that stores
-// what has to be stored and computes whatever is used afterwards.
+// what has to be stored and computes whatever is used afterwards. What comes after the test, as all
+// the work of a `while` loop does, has no part in that pass, so its stores are made beforehand.
 #include "vm/optimizer/compilation.h"
 
 enum { MOST_PHIS = 24, MOST_CHECKS = 16, LARGEST_BODY = 160, DEEPEST_EXPRESSION = 12 };
@@ -17,6 +18,7 @@ typedef struct {
 } Carried;
 
 typedef struct {
+  Compilation *c;
   Graph *g;
   const Loop *loop;
   Carried carried[MOST_PHIS];
@@ -127,12 +129,13 @@ static bool count_steps(Solver *s, StepCount *steps) {
     EACH_NODE(node, g->blocks.items[i]) {
       if (node->op != IR_STEPS && node->op != IR_POLL) continue;
       bool is_in_body = node->block == s->loop->header;
+      if (!is_in_body && loop_contains(s->loop, node->in[0]->block)) return false;
       Node *first = is_in_body ? value_in_pass(s, node->in[0], true, NULL) : integer(g, 0);
       Node *later = is_in_body ? value_in_pass(s, node->in[0], false, NULL) : node->in[0];
-      if (!first || !later || (!is_in_body && !is_constant(later))) return false;
+      if (!first || !later || (node->op == IR_POLL && !is_constant(later))) return false;
       steps->first = emit_binary(g, IR_ADD, steps->first, first);
       steps->later = emit_binary(g, IR_ADD, steps->later, later);
-      steps->most += (uint64_t)(is_in_body ? node->limit : later->number);
+      steps->most += (uint64_t)(node->op == IR_STEPS ? node->limit : later->number);
     }
   }
   return true;
@@ -190,8 +193,7 @@ static bool has_plain_body(Solver *s) {
     EACH_NODE(node, s->g->blocks.items[i]) {
       resolve_inputs(node);
       bool is_in_body = node->block == loop->header;
-      bool is_fixed_store = node->op == IR_STORE && is_in_body &&
-                            !loop_contains(loop, node->in[0]->block) &&
+      bool is_fixed_store = node->op == IR_STORE && !loop_contains(loop, node->in[0]->block) &&
                             !(node->in[1] && loop_contains(loop, node->in[1]->block));
       if (node->op == IR_PHI && s->count < MOST_PHIS && !node->is_head)
         s->carried[s->count++] = (Carried){node, .next = resolve(node->incoming.items[1])};
@@ -214,12 +216,15 @@ static bool skip_to_last_pass(Solver *s, Node *repeats, Node *values[][2]) {
     Node *first = carried->steady ? carried->steady : value_in_pass(s, carried->next, true, NULL);
     if (!first) return false;
     Node *final = first;
-    if (carried->step && carried->is_regular)
-      final = emit_binary(g, IR_ADD, start,
-                          emit_binary(g, IR_MUL, emit_offset(g, repeats, 1), carried->step));
-    else if (carried->step)
-      final = emit_binary(g, IR_ADD, first, emit_binary(g, IR_MUL, repeats, carried->step));
-    Node *last = carried->step ? emit_binary(g, IR_SUB, final, carried->step) : final;
+    Node *last = first;
+    if (carried->step) {
+      Node *growth = emit_binary(g, IR_MUL, repeats, carried->step);
+      Node *all = emit_binary(g, IR_MUL, emit_offset(g, repeats, 1), carried->step);
+      final = carried->is_regular ? emit_binary(g, IR_ADD, start, all)
+                                  : emit_binary(g, IR_ADD, first, growth);
+      last = carried->is_regular ? emit_binary(g, IR_ADD, start, growth)
+                                 : emit_binary(g, IR_SUB, final, carried->step);
+    }
     if (!carried->step || !carried->is_regular)
       last =
           emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, repeats, integer(g, 0)}, start, last);
@@ -229,10 +234,20 @@ static bool skip_to_last_pass(Solver *s, Node *repeats, Node *values[][2]) {
   return true;
 }
 
+// What a store after the test has last stored, if it has run. Returns NULL if that is not known.
+static Node *last_stored(const Solver *s, const Node *store, Node *values[][2]) {
+  if (!loop_contains(s->loop, store->in[2]->block)) return store->in[2];
+  for (size_t i = 0; i < s->count; i++)
+    if (s->carried[i].next == store->in[2] && !is_real(store) &&
+        type_size(store->type) <= size_of_phi(s->c, s->carried[i].phi))
+      return values[i][0];
+  return NULL;
+}
+
 static bool solve(Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   BasicBlock *header = loop->header;
-  Solver s = {g, loop, .effort = 16 * LARGEST_BODY};
+  Solver s = {c, g, loop, .effort = 16 * LARGEST_BODY};
   Node *checkpoint = has_plain_body(&s) ? checkpoint_of(loop) : NULL;
   if (!checkpoint || has_learned(&c->lessons, LESSON_UNSOLVED, checkpoint->address)) return false;
   place_before(g, preheader_of(loop)->last);
@@ -248,11 +263,20 @@ static bool solve(Compilation *c, const Loop *loop) {
   if (!repeats || !count_steps(&s, &steps) || !list_checks(&s, checkpoint, checks, &check_count) ||
       !skip_to_last_pass(&s, repeats, values))
     return false;
+  BasicBlock *latch = g->blocks.items[loop->last];
+  EACH_NODE(node, latch)
+    if (node->op == IR_STORE && !last_stored(&s, node, values)) return false;
 
   Node *last_check = NULL;
   for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
   take_steps(c, checkpoint, steps, repeats);
   unlink_node(checkpoint);
+  EACH_NODE(node, latch) {
+    if (node->op != IR_STORE) continue;
+    node->in[2] = last_stored(&s, node, values);
+    store_only_if(g, node, (Comparison){TEST_UNEQUAL, TYPE_U64, repeats, integer(g, 0)});
+    move_to_cursor(g, node);
+  }
   EACH_NODE(node, header) {
     if (node->op == IR_STEPS) unlink_node(node);
     if (is_check(node)) replace_node(node, last_check);
