@@ -101,25 +101,30 @@ TEST(no_memory_is_writable_and_executable) {
   eso_program_free(program);
 }
 
-TEST(division_by_a_constant_is_exact) {
-  static const int64_t divisors[] = {
-      2, 3, 7, 10, 641, 1 << 30, INT32_MAX, 0x100000001, INT64_MAX / 2 + 1, INT64_MAX, -5};
-  static const int64_t dividends[] = {0,         1,        6, 7, -7, UINT32_MAX, INT64_MAX - 1,
-                                      INT64_MAX, INT64_MIN};
-  for (size_t i = 0; i < COUNT_OF(divisors); i++) {
-    for (size_t j = 0; j < COUNT_OF(dividends); j++) {
-      char source[128];
-      char expected[64];
-      // The trip through memory hides the dividend from the compiler.
-      snprintf(source, sizeof source, "%" PRIx64 ":S ;S:e %" PRIx64 ":f !!0a /~. ' '. %%~.",
-               (uint64_t)dividends[j], (uint64_t)divisors[i]);
-      snprintf(expected, sizeof expected, "%" PRId64 " %" PRId64, dividends[j] / divisors[i],
-               dividends[j] % divisors[i]);
-      eso_program *program = compile("reg", source);
-      assert_prints(program, best_engine(), expected);
-      eso_program_free(program);
-    }
+// The loop goes through the operands twice, so that optimized code has had them all.
+static void assert_exact_with(int64_t constant) {
+  static const int64_t operands[] = {0,  1,    -1,         6,         -6,        7,
+                                     -7, -641, UINT32_MAX, INT64_MAX, INT64_MIN, INT64_MAX - 1};
+  char source[1024] = "[";
+  char expected[2048] = "";
+  char *code = source + 1;
+  char *text = expected;
+  for (size_t i = 0; i < 2 * COUNT_OF(operands); i++) {
+    int64_t operand = operands[i % COUNT_OF(operands)];
+    code += sprintf(code, "%" PRIx64 " ", (uint64_t)operand);
+    text += sprintf(text, "%" PRId64 " %" PRId64 " %" PRId64 " ", operand / constant,
+                    operand % constant, (int64_t)((uint64_t)operand * (uint64_t)constant));
   }
+  sprintf(code,
+          "] q:m %" PRIx64 ":2 !!0a 0:e 1:f !(<%zu){ ;$:1 ~12 /~. ' '. %%~. ' '. *~. ' '. ~ef }",
+          (uint64_t)constant, 2 * COUNT_OF(operands));
+  assert_string_equal(assert_engines_agree("reg", source, ESO_UNLIMITED).console.output, expected);
+}
+
+TEST(division_and_multiplication_by_a_constant_are_exact) {
+  static const int64_t constants[] = {
+      2, 3, 7, 10, 31, 255, 641, 1 << 30, INT32_MAX, 0x100000001, INT64_MAX, INT64_MAX / 2 + 1, -5};
+  for (size_t i = 0; i < COUNT_OF(constants); i++) assert_exact_with(constants[i]);
 }
 
 // The function's return makes a loop whose way back has a step, and whose poll is elsewhere.
@@ -150,7 +155,7 @@ int main(void) {
       cmocka_unit_test(slow_instructions_bring_the_next_look_at_the_clock_closer),
       cmocka_unit_test(overlapping_commands_take_linear_work),
       cmocka_unit_test(no_memory_is_writable_and_executable),
-      cmocka_unit_test(division_by_a_constant_is_exact),
+      cmocka_unit_test(division_and_multiplication_by_a_constant_are_exact),
       cmocka_unit_test(optimized_code_stops_at_the_very_step),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -126,6 +126,11 @@ static void multiply_by_constant(Assembler *a, Reg work, Arg value, int64_t fact
   uint64_t extra = (uint64_t)factor - 1;
   if (value.kind == ARG_REG && factor > 1 && extra <= 8 && __builtin_popcountll(extra) == 1) {
     x64_lea(a, work, at_index(value.reg, value.reg, (unsigned)__builtin_ctzll(extra)));
+  } else if (value.kind == ARG_REG && factor > 1 && (factor & (factor + 1)) == 0) {
+    x64_mov(a, 8, in_reg(RDX), value);
+    x64_shift(a, SHIFT_LEFT, 8, in_reg(RDX), immediate(__builtin_popcountll((uint64_t)factor)));
+    x64_alu(a, ALU_SUB, 8, in_reg(RDX), value);
+    x64_mov(a, 8, in_reg(work), in_reg(RDX));
   } else if (factor == -1 || __builtin_popcountll((uint64_t)factor) == 1) {
     x64_mov(a, 8, in_reg(work), value);
     if (factor == -1)

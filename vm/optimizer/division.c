@@ -63,5 +63,10 @@ Node *expand_division(Graph *g, const Node *node, const Backend *backend) {
     return emit_node(g, (Node){node->op, TYPE_I64, .in = {value, node->in[1]}});
   Node *quotient = divide_by_constant(g, value, (uint64_t)node->in[1]->number, node->type);
   if (node->op == IR_DIV) return quotient;
+  // A remainder need not wait for the quotient to be corrected by the sign.
+  if (quotient->op == IR_SUB) {
+    value = emit_binary(g, IR_SUB, value, emit_binary(g, IR_AND, quotient->in[1], node->in[1]));
+    quotient = quotient->in[0];
+  }
   return emit_binary(g, IR_SUB, value, emit_binary(g, IR_MUL, quotient, node->in[1]));
 }
