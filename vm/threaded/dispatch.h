@@ -37,6 +37,7 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   __attribute__((unused)) uintptr_t low = (uintptr_t)FIXED(SLOT_TAPE_LOW);
   __attribute__((unused)) uintptr_t span = (uintptr_t)FIXED(SLOT_TAPE_HIGH) - low;
   uint64_t last = 0;
+  __attribute__((unused)) uint64_t index = 0;
   double last_real = 0;
   DISPATCH();
 

@@ -34,7 +34,8 @@
 #define TAPE_FORMS(X) X(TSET) X(TADD) X(TCOPY) X(TMULADD) X(TSPREAD) X(TLOAD) X(TSTORE) X(TJZ) X(TJNZ) X(TSCAN)
 
 // No Op has SPIN: it stands for a WALK that leads to the start of its own sequence.
-#define FORMS(X) WIDTHLESS_FORMS(X) HEAD_FORMS(X) TAPE_FORMS(X) X(SPIN)
+// The tape's loop has no register to spare for LOAD64_AT.
+#define FORMS(X) WIDTHLESS_FORMS(X) X(LOAD64_AT) HEAD_FORMS(X) TAPE_FORMS(X) X(SPIN)
 
 // ---- Writing sequences ----
 

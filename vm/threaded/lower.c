@@ -4,6 +4,12 @@
 #include "vm/threaded/tape.h"
 #include "vm/threaded/threaded.h"
 
+// What the dispatch loop's variables of these names hold, if that is known.
+typedef struct {
+  int32_t last, last_real; // a slot's value
+  const Node *index;
+} Held;
+
 // Until all the Ops are made, a jump's target is a label: a block's order, or one for an exit.
 typedef struct {
   Graph *g;
@@ -13,7 +19,7 @@ typedef struct {
   IndexVector jumps; // the Ops that have labels
   uint32_t *labels;  // the index of the Op for each
   NodeList unlinked; // switches and anchors; the mark of each, and of an access, is its Op's index
-  int32_t last, last_real; // the slots whose values those variables of the loop hold, or 0
+  Held held;
 } Lowering;
 
 static int32_t offset_of(Home slot) {
@@ -41,9 +47,9 @@ static void add_op(Lowering *l, Form form, Op op) {
 static void note_result(Lowering *l, Form form, int32_t slot) {
   bool is_f64 = (form >= FORM_FADD && form < FORM_SADD) || form == FORM_FLOAD;
   bool is_f32 = form >= FORM_SADD && form < FORM_TRUNCATE;
-  if (l->last == slot) l->last = 0;
-  if (l->last_real == slot) l->last_real = 0;
-  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->last_real : &l->last) = slot;
+  if (l->held.last == slot) l->held.last = 0;
+  if (l->held.last_real == slot) l->held.last_real = 0;
+  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->held.last_real : &l->held.last) = slot;
 }
 
 static void add_value(Lowering *l, Form form, Op op) {
@@ -112,7 +118,8 @@ static void lower_arithmetic(Lowering *l, const Node *node) {
     op.factor = (uint64_t)reciprocal((uint64_t)node->in[1]->number, 63 + log);
     op.d = (int32_t)log - 1;
   }
-  int32_t last = is_real(node) ? l->last_real : l->last;
+  if (form == FORM_ADD || form == FORM_MUL) l->held.index = node;
+  int32_t last = is_real(node) ? l->held.last_real : l->held.last;
   if (has_twin(form) && op.b == last) {
     form++;
   } else if (has_twin(form) && op.c == last && (node_is(node, IR_COMMUTES) || form == FORM_FSUB)) {
@@ -124,8 +131,8 @@ static void lower_arithmetic(Lowering *l, const Node *node) {
 
 static Form conversion_form(const Lowering *l, const Node *node) {
   if (!is_real(node))
-    return node->from == TYPE_F64 && input(node, 0) == l->last_real ? FORM_TRUNCATE_ON
-                                                                    : FORM_TRUNCATE;
+    return node->from == TYPE_F64 && input(node, 0) == l->held.last_real ? FORM_TRUNCATE_ON
+                                                                         : FORM_TRUNCATE;
   if (node->type == TYPE_F64) return type_is_float(node->from) ? FORM_WIDEN : FORM_TO_F64;
   return type_is_float(node->from) ? FORM_NARROW : FORM_TO_F32;
 }
@@ -137,21 +144,21 @@ static void lower_call(Lowering *l, const Node *node) {
   op.f = (int32_t)node->number;
   Form form = FORM_CALL;
   if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F64)) {
-    form = op.b == l->last_real ? FORM_FMATH_ON : FORM_FMATH;
+    form = op.b == l->held.last_real ? FORM_FMATH_ON : FORM_FMATH;
     op.of_double = math_functions[node->in[1]->number].of_double;
   } else if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F32)) {
     form = FORM_SMATH;
     op.of_float = math_functions[node->in[1]->number].of_float;
   }
-  l->last = l->last_real = 0;
+  l->held = (Held){0};
   add_value(l, form, op);
 }
 
 static void lower_move(Lowering *l, const Node *node) {
-  bool was_last = input(node, 0) == l->last_real;
+  bool was_last = input(node, 0) == l->held.last_real;
   if (result(node) != input(node, 0))
     add_value(l, FORM_MOVE, (Op){NULL, result(node), .b = input(node, 0)});
-  if (was_last && node->op == IR_BITCAST) l->last_real = result(node);
+  if (was_last && node->op == IR_BITCAST) l->held.last_real = result(node);
 }
 
 // Of the five kinds of test, in the order of their forms.
@@ -174,11 +181,18 @@ static uint64_t address_of(const Node *access) {
 static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
   Op op = {.c = input(node, 1), value, .address = address_of(node)};
   const Node *check = node->previous;
-  if (check && is_range_check(check) && !check->in[0]->is_fused && input(check, 0) == op.c) {
+  const Node *held =
+      form == FORM_LOAD64 && !has_tape(l->unit->machine->module) ? l->held.index : NULL;
+  if (held && held == node->in[1]) {
+    form = FORM_LOAD64_AT;
+  } else if (check && is_range_check(check) && !check->in[0]->is_fused && input(check, 0) == op.c) {
     l->forms.count--;
     op.b = input(check, 1);
     op.a = POP(&l->ops).a;
     form += FORM_CLOAD8 - FORM_LOAD8;
+  } else if (held && is_offset(held) && held->in[0] == node->in[1]) {
+    form = FORM_LOAD64_AT;
+    op.address -= (uint64_t)held->in[1]->number;
   }
   node->mark = (uint32_t)l->ops.count;
   add_op(l, form, op);
@@ -222,7 +236,7 @@ static void lower_scan(Lowering *l, const Node *node) {
   add_op(l, FORM_TSCAN,
          (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
               .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});
-  l->last = l->last_real = 0;
+  l->held = (Held){0};
 }
 
 // ---- Control ----
@@ -258,7 +272,7 @@ static void lower_branch(Lowering *l, const Node *node, uint32_t next) {
 // The code may go on after this Op, with nothing known of the last results.
 static void note_resumption(Lowering *l, const Node *node) {
   l->unit->exits.items[node->allocation->exit].resume = (uint32_t)l->ops.count;
-  l->last = l->last_real = 0;
+  l->held = (Held){0};
 }
 
 // Returns whether it has also made the jump that follows.
@@ -304,7 +318,7 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
   case IR_PUT: add_op(l, FORM_PUT, (Op){NULL, exit_number(node), .b = input(node, 0)}); break;
   case IR_GET:
     add_op(l, FORM_GET, (Op){NULL, exit_number(node), .b = result(node)});
-    l->last = l->last_real = 0;
+    l->held = (Held){0};
     break;
   case IR_SHIFT:
     if (node->previous && node->previous->op == IR_ROOM)
@@ -365,7 +379,7 @@ static void assemble(Graph *g, Unit *unit) {
   size_t count = lay_out_blocks(g, &blocks);
   for (size_t i = 0; i < count; i++) {
     const EdgeList *ways_in = &blocks[i]->predecessors;
-    if (ways_in->count != 1 || ways_in->items[0].block != blocks[i - 1]) l.last = l.last_real = 0;
+    if (ways_in->count != 1 || ways_in->items[0].block != blocks[i - 1]) l.held = (Held){0};
     l.labels[blocks[i]->order] = (uint32_t)l.ops.count;
     EACH_NODE(node, blocks[i])
       if (!node->is_fused && lower_node(&l, node, i + 1 < count ? blocks[i + 1]->order : NONE))

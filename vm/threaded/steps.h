@@ -2,7 +2,8 @@
 //
 // A step works on `op`, which in a spin is a copy. `ip` is where its handler has started, and `w`
 // the width of the tape's cells. Each result also stays in `last`, or `last_real`, where a form
-// whose name ends in _ON takes its first operand from: that spares it the wait for the frame.
+// whose name ends in _ON takes its first operand from: that spares it the wait for the frame. A sum
+// or a product stays in `index` too, through the loads at it, so that links are followed sooner.
 #pragma once
 
 #include "vm/threaded/ops.h"
@@ -34,11 +35,12 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define WORD(operand) SLOT(U64, operand)
 #define FIXED(slot) (*(U64 *)(frame + sizeof(U64) * (slot)))
 #define GIVE(value) WORD(a) = last = (uint64_t)(value);
+#define GIVE_INDEX(value) GIVE(value) index = last;
 #define GIVE_REAL(value) SLOT(F64, a) = last_real = (value);
 // It fills the slot, since a wider load would have to wait for the store to reach the cache.
 #define GIVE_FLOAT(value) SLOT(F32Pair, a) = (F32Pair){(value), 0};
 // Few registers outlast a call, so a last result that had to would live in memory throughout.
-#define FORGET_REAL() last_real = 0;
+#define FORGET_OTHERS() last_real = 0; index = 0;
 #define DISPATCH() goto *ip->handler
 // The likelier block is the next one.
 #define JUMP_IF(condition) if (__builtin_expect_with_probability(!!(condition), 1, 0.3)) { ip = op->target; DISPATCH(); }
@@ -49,12 +51,12 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 // ---- Integers: a = b with c ----
 
 #define STEP_MOVE(w)    WORD(a) = WORD(b);
-#define STEP_ADD(w)     GIVE(WORD(b) + WORD(c))
-#define STEP_ADD_ON(w)  GIVE(last + WORD(c))
+#define STEP_ADD(w)     GIVE_INDEX(WORD(b) + WORD(c))
+#define STEP_ADD_ON(w)  GIVE_INDEX(last + WORD(c))
 #define STEP_SUB(w)     GIVE(WORD(b) - WORD(c))
 #define STEP_SUB_ON(w)  GIVE(last - WORD(c))
-#define STEP_MUL(w)     GIVE(WORD(b) * WORD(c))
-#define STEP_MUL_ON(w)  GIVE(last * WORD(c))
+#define STEP_MUL(w)     GIVE_INDEX(WORD(b) * WORD(c))
+#define STEP_MUL_ON(w)  GIVE_INDEX(last * WORD(c))
 #define STEP_AND(w)     GIVE(WORD(b) & WORD(c))
 #define STEP_AND_ON(w)  GIVE(last & WORD(c))
 #define STEP_OR(w)      GIVE(WORD(b) | WORD(c))
@@ -142,9 +144,9 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define STEP_TRUNCATE(w)    TRUNCATE(REAL(b))
 #define STEP_TRUNCATE_ON(w) TRUNCATE(last_real)
 
-#define STEP_FMATH(w)    GIVE_REAL(op->of_double(SLOT(F64, b))) last = 0;
-#define STEP_FMATH_ON(w) GIVE_REAL(op->of_double(last_real)) last = 0;
-#define STEP_SMATH(w)    GIVE_FLOAT(op->of_float(SLOT(F32, b))) last = 0; FORGET_REAL()
+#define STEP_FMATH(w)    GIVE_REAL(op->of_double(SLOT(F64, b))) last = index = 0;
+#define STEP_FMATH_ON(w) GIVE_REAL(op->of_double(last_real)) last = index = 0;
+#define STEP_SMATH(w)    GIVE_FLOAT(op->of_float(SLOT(F32, b))) last = 0; FORGET_OTHERS()
 
 // ---- Memory, at `address` + c. The value is in d, and c must be below b if it is checked. ----
 
@@ -179,8 +181,9 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define STEP_CSTORE32(w)  CHECK_INDEX() STEP_STORE32(w)
 #define STEP_CSTORE64(w)  CHECK_INDEX() STEP_STORE64(w)
 
-#define STEP_ANCHOR(w)   move_anchor(op->anchor, WORD(b));
-#define STEP_FIELD(w)    GIVE(block_field(bits_address(WORD(b)), (BlockField)op->d))
+#define STEP_LOAD64_AT(w) WORD(d) = last = *(U64 *)bits_address(op->address + index);
+#define STEP_ANCHOR(w)    move_anchor(op->anchor, WORD(b));
+#define STEP_FIELD(w)     GIVE(block_field(bits_address(WORD(b)), (BlockField)op->d))
 
 // ---- The tape ----
 
@@ -209,7 +212,7 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
     if (PROBE(w) && PROBE(w) && PROBE(w) && PROBE(w)) { \
       cell = op->scanner->find(cell, &op->scanner->plan); \
       last = 0; \
-      FORGET_REAL() \
+      FORGET_OTHERS() \
       if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
         head = cell - op->b; \
         LEAVE() \
@@ -230,8 +233,8 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 // A walk whose whole loop is in this handler, which goes round by itself.
 #define STEP_SPIN(w)   head += op->c; LEAVE_UNLESS((fuel -= op->b) > 0)
 #define STEP_LEAVE(w)  LEAVE()
-#define STEP_SWITCH(w) { uint64_t index = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(index < (uint64_t)op->d) ip = op->table[index]; DISPATCH(); }
-#define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_REAL()
+#define STEP_SWITCH(w) { uint64_t row = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(row < (uint64_t)op->d) ip = op->table[row]; DISPATCH(); }
+#define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_OTHERS()
 #define STEP_COUNT(w)  *(U64 *)bits_address(op->address) += (uint64_t)op->a;
 
 #define STREAMS (&unit->machine->streams)
