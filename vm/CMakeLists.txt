@@ -15,7 +15,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
   optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/shuttle.c
   optimizer/simplify.c optimizer/solve.c optimizer/stores.c optimizer/sweep.c optimizer/tier.c
-  optimizer/trace.c optimizer/translate.c optimizer/translate_library.c
+  optimizer/trace.c optimizer/transfer.c optimizer/translate.c optimizer/translate_library.c
   optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c optimizer/variable.c
   optimizer/variables.c
 

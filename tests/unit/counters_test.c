@@ -1,5 +1,5 @@
-// A loop that is unrolled or leapt over by its counter makes the passes that the interpreter makes,
-// also where the counter is about to wrap round, or a copy overlaps its source.
+// A loop that is solved, unrolled or leapt over makes the passes that the interpreter makes, also
+// where the counter is about to wrap round, or a copy overlaps its source.
 #include "tests/property/random.h"
 #include "tests/unit/support.h"
 
@@ -51,13 +51,17 @@ static void write_transfer(FILE *out, Random *random) {
     for (int i = random_between(random, 300, 312); i > 0; i--) fprintf(out, "'%c", *pointer);
   fputs(" ,L 0i ", out);
   add_number(out, 'i', random_between(random, 1, 45));
-  fprintf(out, "+vvr :l ,%c ", "csil"[random_between(random, 0, 3)]);
+  char counter_mode = one_in(random, 3) ? 'C' : 'L';
+  bool tests_first = one_in(random, 3);
+  fputs("+vvr :l ", out);
+  if (tests_first) fprintf(out, ",%c ?ik .e :k ", counter_mode);
+  fprintf(out, ",%c ", "csil"[random_between(random, 0, 3)]);
   if (one_in(random, 2))
-    fprintf(out, "|abb %sa %sb ", move, one_in(random, 8) ? "'" : move);
+    fprintf(out, "|abb %sa %cb ", move, one_in(random, 4) ? "'`"[*move == '\''] : *move);
   else
     fprintf(out, "|avv %s %sa %s%c ", one_in(random, 4) ? ",c" : "", move, move,
             one_in(random, 2) ? 'a' : 'b');
-  fputs(",L -ii1 ?il -rr1 ?rr wiAno", out);
+  fprintf(out, ",%c -ii1 %s :e ,L -rr1 ?rr wiAno", counter_mode, tests_first ? ".l" : "?il");
 }
 
 static void try_loops(void (*write)(FILE *out, Random *random), uint64_t step_limit,

@@ -152,19 +152,31 @@ HELPER(fill, to, bits, stride, shape) {
   return true;
 }
 
-HELPER(slide, to, from, stride, shape) {
-  unsigned log_size = shape % SIZES_OF_CELLS;
-  uint64_t count = shape / SIZES_OF_CELLS;
-  bool goes_down = (int64_t)stride < 0;
-  uint64_t lead = goes_down ? from - to : to - from;
-  uint64_t lowest = goes_down ? (count - 1) * stride : 0;
-  if (lead >= count << log_size) {
+ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t strides, uint64_t count,
+                               unsigned log_size) {
+  enum { FEW = 16 };
+  int64_t to_stride = (int32_t)strides;
+  int64_t from_stride = (int32_t)(strides >> 32);
+  // Otherwise it reads again what it has written.
+  uint64_t lead = to_stride < 0 ? from - to : to - from;
+  if (count > FEW && to_stride == from_stride && llabs(to_stride) == 1 << log_size &&
+      lead >= count << log_size) {
+    uint64_t lowest = to_stride < 0 ? (count - 1) * (uint64_t)to_stride : 0;
     memmove(bits_address(to + lowest), bits_address(from + lowest), (size_t)(count << log_size));
-    return true;
+    return;
   }
-  // It reads again what it has written.
-  for (; count > 0; count--, to += stride, from += stride)
+  for (; count > 0; count--, to += (uint64_t)to_stride, from += (uint64_t)from_stride)
     store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
+}
+
+HELPER(slide, to, from, strides, shape) {
+  uint64_t count = shape / SIZES_OF_CELLS;
+  switch (shape % SIZES_OF_CELLS) {
+  case 0: slide_cells(to, from, strides, count, 0); break;
+  case 1: slide_cells(to, from, strides, count, 1); break;
+  case 2: slide_cells(to, from, strides, count, 2); break;
+  default: slide_cells(to, from, strides, count, 3);
+  }
   return true;
 }
 

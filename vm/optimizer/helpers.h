@@ -19,7 +19,7 @@
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
   X(FILL,        fill)        /* stores b from address a on, by stride c, in the shape d */         \
-  X(SLIDE,       slide)       /* the same, with each cell from as far past address b */             \
+  X(SLIDE,       slide)       /* the same from the cells at b on, by a pair of strides */           \
   X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
   X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
                                                                                                     \
@@ -40,12 +40,28 @@
 enum { STRCMP_BIAS = 256 };
 // A shape is a count of cells times this, plus the log of their size.
 enum { SIZES_OF_CELLS = 4 };
+// In cells, so that the time limit is kept.
+enum { LONGEST_TRANSFER = 1 << 20 };
+
+static inline int64_t pair_of_strides(int64_t to, int64_t from) {
+  return (int64_t)((uint64_t)from << 32 | (uint32_t)to);
+}
 
 typedef enum {
 #define X(name, function) HELPER_##name,
   HELPERS(X)
 #undef X
 } HelperNumber;
+
+// Calls HELPER_SLIDE, or HELPER_FILL with the value `from`.
+static inline void insert_transfer(Graph *g, Type type, uint64_t aliases, Node *to, Node *from,
+                                   Node *stride, Node *count, bool is_copy) {
+  Node *shape = emit_offset(g, emit_binary(g, IR_MUL, count, integer(g, SIZES_OF_CELLS)),
+                            type_log_size(type));
+  insert_node(g,
+              &(Node){IR_CALL, TYPE_U64, .in = {to, emit_bitcast(g, from, TYPE_U64), stride, shape},
+                      .number = is_copy ? HELPER_SLIDE : HELPER_FILL, .aliases = aliases});
+}
 
 static inline uint64_t next_stress(Engines *engines) {
   engines->stress = (engines->stress * 6364136223846793005 + 1442695040888963407) | 1;

@@ -11,8 +11,6 @@
 #include "vm/optimizer/trace.h"
 
 enum { FEWEST_PASSES = 6, MOST_TRACES = 12, MOST_LEAPS = 3 };
-// In passes, so that the time limit is kept.
-enum { LONGEST_TRANSFER = 1 << 20 };
 
 typedef struct {
   Trace trace;
@@ -148,17 +146,13 @@ static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) 
   return count;
 }
 
-static void make_transfer(Trace *trace, const Period *period, Node *count) {
-  Graph *g = trace->g;
+static void leap_transfer(Trace *trace, const Period *period, Node *count) {
   const Transfer *t = &trace->transfer;
-  Node *from = emit_bitcast(g, take(trace, t->is_copy ? t->value->in[0] : t->value), TYPE_U64);
-  // A helper has only four arguments.
-  Node *shape = emit_offset(g, emit_binary(g, IR_MUL, count, integer(g, SIZES_OF_CELLS)),
-                            type_log_size(t->store->type));
-  insert_node(
-      g, &(Node){IR_CALL, TYPE_U64,
-                 .in = {take(trace, t->address), from, take(trace, period->transfer_stride), shape},
-                 .number = t->is_copy ? HELPER_SLIDE : HELPER_FILL, .aliases = t->aliases});
+  Node *stride = take(trace, period->transfer_stride);
+  if (t->is_copy) stride = integer(trace->g, pair_of_strides(stride->number, stride->number));
+  Node *from = take(trace, t->is_copy ? t->value->in[0] : t->value);
+  insert_transfer(trace->g, t->store->type, t->aliases, take(trace, t->address), from, stride,
+                  count, t->is_copy);
 }
 
 // Gives the ways into the loop to a new header, and returns that.
@@ -189,7 +183,7 @@ static BasicBlock *add_leap(Leap *leap, BasicBlock *next) {
   for (size_t i = 0; i < leap->period.conditions.count; i++)
     skip_unless(trace, next, leap->period.conditions.items[i]);
   Node *count = count_passes(trace, &leap->period, next);
-  if (trace->transfer.store) make_transfer(trace, &leap->period, count);
+  if (trace->transfer.store) leap_transfer(trace, &leap->period, count);
 
   BasicBlock *block = g->block;
   g->block = trace->scratch;

@@ -5,45 +5,28 @@
 // passes then follows from the test. The body is kept, to run once as the last pass: that stores
 // what has to be stored and computes whatever is used afterwards. What comes after the test, as all
 // the work of a `while` loop does, has no part in that pass, so its stores are made beforehand.
-#include "vm/optimizer/compilation.h"
+#include "vm/optimizer/helpers.h"
+#include "vm/optimizer/solver.h"
 
-enum { MOST_PHIS = 24, MOST_CHECKS = 16, LARGEST_BODY = 160, DEEPEST_EXPRESSION = 12 };
+enum { MOST_CHECKS = 16, LARGEST_BODY = 160 };
+// In passes. The first is the fewest that repay a call, and the second the most that take no time.
+enum { SHORTEST_TRANSFER = 2, BRIEF_TRANSFER = 256 };
 
-typedef struct {
-  Node *phi;
-  Node *next;      // what comes back round
-  Node *steady;    // what it is from the second pass on, if that is one value
-  Node *step;      // or else what it grows by then
-  bool is_regular; // it grows by that in the first pass too
-} Carried;
-
-typedef struct {
-  Compilation *c;
-  Graph *g;
-  const Loop *loop;
-  Carried carried[MOST_PHIS];
-  size_t count;
-  bool used_steady;
-  int effort;
-} Solver;
-
-static Carried *carried_by(Solver *s, const Node *phi) {
+Carried *carried_by(Solver *s, const Node *phi) {
   for (Carried *carried = s->carried; carried < s->carried + s->count; carried++)
     if (carried->phi == phi) return carried;
   return NULL;
 }
 
-// A node's value in the first pass, or in any later one. In a later one it may still depend on
-// `free`, but on no other phi that isn't steady. Returns NULL if there is no such value.
 // NOLINTNEXTLINE(misc-no-recursion): `effort` bounds it
-static Node *value_in_pass(Solver *s, Node *node, bool is_first, const Node *free) {
+Node *value_in_pass(Solver *s, Node *node, bool is_first, const Node *free) {
   node = resolve(node);
   if (!loop_contains(s->loop, node->block) || node == free) return node;
   if (node->op == IR_PHI) {
     s->used_steady |= !is_first;
     return is_first ? resolve(node->incoming.items[0]) : carried_by(s, node)->steady;
   }
-  if (--s->effort < 0) return NULL;
+  if (--s->effort < 0 || node->op == IR_LOAD) return NULL;
   Node model = {node->op, node->type, node->from, node->test, .number = node->number};
   for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++)
     if (!(model.in[i] = value_in_pass(s, node->in[i], is_first, free))) return NULL;
@@ -143,10 +126,16 @@ static bool count_steps(Solver *s, StepCount *steps) {
 
 // A few steps are taken unchecked, and added to the unit's margin. More need a poll, which leaves
 // before the loop if the run doesn't have that many left.
-static void take_steps(Compilation *c, const Node *checkpoint, StepCount steps, Node *repeats) {
-  Graph *g = &c->graph;
+static void take_steps(const Solver *s, const Node *checkpoint, StepCount steps) {
+  Graph *g = s->g;
+  Node *repeats = s->repeats;
   Interval range = interval_of(repeats);
-  uint64_t affordable = MIN(c->machine->limits.run_length / 16, BIT(24)) / (steps.most + 1);
+  uint64_t affordable = MIN(s->c->machine->limits.run_length / 16, BIT(24)) / (steps.most + 1);
+  uint64_t most = LONGEST_LEAP / (steps.most + 1);
+  if (s->target.access) {
+    affordable = MIN(affordable, BRIEF_TRANSFER);
+    most = MIN(most, LONGEST_TRANSFER);
+  }
   Node *total = emit_binary(g, IR_ADD, steps.first, emit_binary(g, IR_MUL, repeats, steps.later));
   if (range.min >= 0 && (uint64_t)range.max < affordable) {
     insert_node(g,
@@ -159,7 +148,7 @@ static void take_steps(Compilation *c, const Node *checkpoint, StepCount steps, 
                TEST_LESS,
                REASON_SOLVED,
                .snapshot = checkpoint->snapshot,
-               .in = {repeats, integer(g, (int64_t)(LONGEST_LEAP / (steps.most + 1)))}};
+               .in = {repeats, integer(g, (int64_t)most)}};
   insert_node(g, &fits);
   insert_node(g, &(Node){IR_POLL, .reason = REASON_SOLVED, .in = {total},
                          .snapshot = checkpoint->snapshot});
@@ -167,17 +156,29 @@ static void take_steps(Compilation *c, const Node *checkpoint, StepCount steps, 
 
 // ---- Checks ----
 
-// Each must be the same from the second pass on. Lists it for the first pass, and for the rest.
+// Lists a check for the later passes, in which it must be the same or go by a stride, and for the
+// first.
+static bool list_check(Solver *s, const Node *node, Snapshot *snapshot, Node checks[2]) {
+  for (int is_first = 0; is_first < 2; is_first++) {
+    Node *check = &checks[is_first];
+    *check = *node;
+    check->reason = REASON_SOLVED;
+    check->snapshot = snapshot;
+    check->in[0] = value_in_pass(s, node->in[0], is_first, NULL);
+    if (!check->in[0] && !is_first) check->in[0] = last_checked(s, node);
+    if (node->in[1]) check->in[1] = value_in_pass(s, node->in[1], is_first, NULL);
+    if (!check->in[0] || (node->in[1] && !check->in[1])) return false;
+  }
+  return true;
+}
+
 static bool list_checks(Solver *s, const Node *checkpoint, Node *checks, size_t *count) {
-  EACH_NODE(node, s->loop->header) {
-    for (int is_first = 0; is_check(node) && is_first < 2; is_first++) {
-      if (*count == MOST_CHECKS) return false;
-      Node *check = &checks[(*count)++];
-      *check = *node;
-      check->reason = REASON_SOLVED;
-      check->snapshot = checkpoint->snapshot;
-      for (unsigned i = 0; i < 2 && node->in[i]; i++)
-        if (!(check->in[i] = value_in_pass(s, node->in[i], is_first, NULL))) return false;
+  for (uint32_t i = s->loop->header->order; i <= s->loop->last; i++) {
+    EACH_NODE(node, s->g->blocks.items[i]) {
+      if (!is_check(node)) continue;
+      if (*count == MOST_CHECKS || !list_check(s, node, checkpoint->snapshot, &checks[*count]))
+        return false;
+      *count += 2;
     }
   }
   return true;
@@ -185,22 +186,33 @@ static bool list_checks(Solver *s, const Node *checkpoint, Node *checks, size_t 
 
 // ---- The loop ----
 
-static bool has_plain_body(Solver *s) {
+// Machine code is as fast as a helper for a short transfer.
+static bool take_access(Solver *s, Node *access, const Node *checkpoint) {
+  if (access->op == IR_STORE && !loop_contains(s->loop, access->in[0]->block) &&
+      !(access->in[1] && loop_contains(s->loop, access->in[1]->block)))
+    return true;
+  Stream *stream = access->op == IR_LOAD ? &s->source : &s->target;
+  if (stream->access || checkpoint->number < SHORTEST_TRANSFER ||
+      s->c->unit->backend->has_cheap_instructions)
+    return false;
+  stream->access = access;
+  return true;
+}
+
+static bool has_plain_body(Solver *s, const Node *checkpoint) {
   const Loop *loop = s->loop;
   size_t size = 0;
   if (loop->last != loop->header->order + 1 || loop->header->last->op != IR_BRANCH) return false;
   for (uint32_t i = loop->header->order; i <= loop->last; i++) {
     EACH_NODE(node, s->g->blocks.items[i]) {
       resolve_inputs(node);
-      bool is_in_body = node->block == loop->header;
-      bool is_fixed_store = node->op == IR_STORE && !loop_contains(loop, node->in[0]->block) &&
-                            !(node->in[1] && loop_contains(loop, node->in[1]->block));
       if (node->op == IR_PHI && s->count < MOST_PHIS && !node->is_head)
         s->carried[s->count++] = (Carried){node, .next = resolve(node->incoming.items[1])};
       else if (++size > LARGEST_BODY ||
-               !((node_is(node, IR_PURE) && !node->guard) || is_fixed_store ||
-                 (is_check(node) && is_in_body) || node->op == IR_STEPS ||
-                 node == node->block->last || (node->op == IR_POLL && !is_in_body)))
+               !((node_is(node, IR_PURE) && !node->guard) ||
+                 (is_access(node) && take_access(s, node, checkpoint)) || is_check(node) ||
+                 node->op == IR_STEPS || node == node->block->last ||
+                 (node->op == IR_POLL && node->block != loop->header)))
         return false;
     }
   }
@@ -248,31 +260,36 @@ static bool solve(Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   BasicBlock *header = loop->header;
   Solver s = {c, g, loop, .effort = 16 * LARGEST_BODY};
-  Node *checkpoint = has_plain_body(&s) ? checkpoint_of(loop) : NULL;
-  if (!checkpoint || has_learned(&c->lessons, LESSON_UNSOLVED, checkpoint->address)) return false;
+  Node *checkpoint = checkpoint_of(loop);
+  if (!checkpoint || !has_plain_body(&s, checkpoint) ||
+      has_learned(&c->lessons, LESSON_UNSOLVED, checkpoint->address))
+    return false;
   place_before(g, preheader_of(loop)->last);
   g->address = checkpoint->address;
   bool exits_if_true = !loop_contains(loop, header->successors.items[0].block);
   Comparison goes_on = comparison_of(header->last);
   goes_on.test ^= exits_if_true;
-  Node *repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
+  Node *repeats = s.repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
   Node *values[MOST_PHIS][2];
   StepCount steps;
   Node checks[MOST_CHECKS];
   size_t check_count = 0;
-  if (!repeats || !count_steps(&s, &steps) || !list_checks(&s, checkpoint, checks, &check_count) ||
-      !skip_to_last_pass(&s, repeats, values))
+  if (!repeats || !plan_transfer(&s) || !count_steps(&s, &steps) ||
+      !list_checks(&s, checkpoint, checks, &check_count) || !skip_to_last_pass(&s, repeats, values))
     return false;
   BasicBlock *latch = g->blocks.items[loop->last];
   EACH_NODE(node, latch)
-    if (node->op == IR_STORE && !last_stored(&s, node, values)) return false;
+    if (node->op == IR_STORE && node != s.target.access && !last_stored(&s, node, values))
+      return false;
 
   Node *last_check = NULL;
   for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
-  take_steps(c, checkpoint, steps, repeats);
+  take_steps(&s, checkpoint, steps);
+  if (s.target.access) make_transfer(&s);
   unlink_node(checkpoint);
   EACH_NODE(node, latch) {
-    if (node->op != IR_STORE) continue;
+    if (is_check(node)) replace_node(node, last_check);
+    if (node->op != IR_STORE || node == s.target.access) continue;
     node->in[2] = last_stored(&s, node, values);
     store_only_if(g, node, (Comparison){TEST_UNEQUAL, TYPE_U64, repeats, integer(g, 0)});
     move_to_cursor(g, node);
