@@ -19,6 +19,10 @@ static const Way ways[] = {
     {"auto, hot soon", .tiers_early = true, .tier_threshold = 3},
     {"auto, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true},
     {"auto, hot later, in slices", .slice = 53, .tiers_early = true, .tier_threshold = 10},
+    {"auto, hot soon, skipping steps", .tiers_early = true, .tier_threshold = 6,
+     .skips_steps = true},
+    {"threaded, hot soon, stressed, skipping steps", .engine = ESO_ENGINE_THREADED,
+     .tiers_early = true, .tier_threshold = 7, .is_stressed = true, .skips_steps = true},
     {"threaded, hot soon", .engine = ESO_ENGINE_THREADED, .tiers_early = true, .tier_threshold = 4},
     {"threaded, hot at once, stressed, in slices", .engine = ESO_ENGINE_THREADED, .slice = 31,
      .tiers_early = true, .is_stressed = true},
@@ -83,7 +87,7 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
     if (i == 0) first = actual;
     Result expected = is_judged ? expected_result(trial, verdict) : first;
     expected.steps = first.steps; // the oracle knows nothing of steps
-    if (way.is_folded && !way.stops_soon) actual.steps = first.steps;
+    if (has_inexact_steps(&way)) actual.steps = first.steps;
     expected.commands = way.counting ? first.commands : 0;
     const char *wrong = is_unavailable(&way, &actual) ? NULL : difference(&expected, &actual);
     if (!wrong && !bytes_agree(&verdict->output, &actual.output)) wrong = "first output";

@@ -103,13 +103,14 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   Result *result = console->result;
   eso_vm *vm = eso_vm_new(program);
   eso_vm_set_io(vm, read_input, write_output, console);
-  if (way->is_folded && !way->stops_soon) // a limit on steps would keep it in the plain code
+  if (has_inexact_steps(way))
     eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, MOST_MICROSECONDS);
   else
     eso_vm_set_limit(vm, ESO_LIMIT_STEPS, way->stops_soon ? FEW_STEPS : MOST_STEPS);
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
   if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);
+  if (way->skips_steps && !way->stops_soon) skip_steps(vm);
   if (way->counting) start_counting(vm, way->counting == AS_PROFILER);
   if (result->status == ESO_OK) {
     do result->status = eso_vm_run(vm, way->slice ? way->slice : ESO_UNLIMITED, report);

@@ -13,11 +13,17 @@ typedef struct {
   bool tiers_early;        // ...if this is set
   bool is_stressed;
   enum { UNCOUNTED, AS_PROFILER, AS_DEBUGGER } counting;
-  bool is_folded;  // into stretches, which take other steps; it must be reloaded too
+  bool is_folded; // into stretches, which take other steps; it must be reloaded too
+  bool skips_steps;
   bool stops_soon; // at a limit of a few thousand steps
   bool reloaded;   // from a bytecode file
   eso_engine engine;
 } Way;
+
+// A limit on steps would undo what such a way is for, unless it must stop soon.
+static inline bool has_inexact_steps(const Way *way) {
+  return (way->is_folded || way->skips_steps) && !way->stops_soon;
+}
 
 typedef struct {
   eso_status status;

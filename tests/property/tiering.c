@@ -11,6 +11,10 @@ void set_stress(eso_vm *vm, uint64_t seed) {
   vm->engines.stress = seed;
 }
 
+void skip_steps(eso_vm *vm) {
+  vm->engines.skips_steps = true;
+}
+
 static size_t count_of_counters(const eso_vm *vm) {
   return MAX(vm->program->code.count, vm->program->image.count);
 }

@@ -11,6 +11,9 @@ void set_tier_threshold(eso_vm *vm, uint64_t steps);
 // Has the IR checked, and guards fail at random.
 void set_stress(eso_vm *vm, uint64_t seed);
 
+// Lets optimized code leave steps uncounted, as esovm does when they have no limit.
+void skip_steps(eso_vm *vm);
+
 // Counts commands as the profiler does, or else as the debugger does. The second returns their sum.
 void start_counting(eso_vm *vm, bool for_each_command);
 uint64_t finish_counting(eso_vm *vm);

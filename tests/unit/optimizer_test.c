@@ -37,14 +37,15 @@ static void read_dump(Outcome *outcome, char *dump) {
   }
 }
 
-static Outcome optimize_on(eso_engine engine, const char *language, const char *source) {
+static Outcome optimize_with(Engines engines, const char *language, const char *source) {
   Outcome outcome = {.console = {.input = ""}};
   char *dump;
   size_t size;
   eso_program *program = compile(language, source);
   eso_vm *vm = eso_vm_new(program);
   attach(vm, &outcome.console);
-  eso_vm_set_engine(vm, engine, NULL);
+  eso_vm_set_engine(vm, engines.engine, NULL);
+  vm->engines.skips_steps = engines.skips_steps;
   vm->engines.tier_threshold = 8;
   vm->engines.dump = open_memstream(&dump, &size);
   assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_OK);
@@ -54,6 +55,10 @@ static Outcome optimize_on(eso_engine engine, const char *language, const char *
   eso_vm_free(vm);
   eso_program_free(program);
   return outcome;
+}
+
+static Outcome optimize_on(eso_engine engine, const char *language, const char *source) {
+  return optimize_with((Engines){.engine = engine}, language, source);
 }
 
 static void assert_becomes(const char *language, const char *source, const char *expected) {
@@ -95,7 +100,7 @@ TEST(a_floating_sum_stays_floating) {
 
 TEST(what_the_loop_never_changes_is_a_constant) {
   assert_natively("face2018", FACE "7y :l %xny +AAx -nn1 ?nl",
-                  "phi phi shr mulhigh shr sub mul sub add add guard poll");
+                  "phi phi shr mulhigh shr and sub mul sub add add guard poll");
 }
 
 TEST(a_call_is_inlined) {
@@ -108,6 +113,21 @@ TEST(a_counting_loop_is_solved_in_any_language) {
                  "phi phi mul add add guard poll guard poll");
   assert_becomes("reg", "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S.::-:S)?",
                  "phi phi steps add store store put add store guard poll");
+}
+
+TEST(so_is_one_that_tests_before_it_works) {
+  assert_becomes("face2018", FACE ":l |ynn :k ?yb .e :b +xxn -yy1 .k :e -nn1 ?nl",
+                 "phi phi mul add guard poll add guard poll");
+}
+
+// The first inner loop sometimes makes no pass, and the second moves back what it has moved.
+TEST(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped) {
+  Outcome outcome = optimize_with((Engines){ESO_ENGINE_THREADED, .skips_steps = true}, "reg",
+                                  "0~~1 1:; ;S::-:S ?(? 1$> ;S ?(? ;S::-:S 1$> ;S::+:S 1$< ;S)? "
+                                  ";S::+:S 1$> ;S ?(? ;S::-:S 1$< ;S::+:S 1$> ;S)? 1$< ;S. "
+                                  "1$< ;S::-:S ;S)?");
+  assert_non_null(strstr(outcome.copies, "put"));
+  assert_null(strstr(outcome.copies, "select"));
 }
 
 TEST(a_branch_that_was_never_taken_is_an_exit) {
@@ -166,6 +186,19 @@ TEST(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies) {
   assert_has("face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "call");
   assert_has("face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "call");
   assert_has("reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "call");
+}
+
+#define NINE_BACKWARDS \
+  FACE "cBn :l $aA $bB 'b'b'b'b'b'b'b'b 9y +BBn :k |abb 'a `b -yy1 ?yk -nn1 ?nl"
+
+TEST(a_short_copy_is_one_call_whichever_way_its_ends_go) {
+  assert_becomes("face2018", NINE_BACKWARDS, "phi phi add store steps call add guard poll");
+}
+
+TEST(steps_are_not_counted_where_nobody_looks_at_them) {
+  Engines engines = {ESO_ENGINE_THREADED, .skips_steps = true};
+  assert_string_equal(optimize_with(engines, "face2018", NINE_BACKWARDS).operations,
+                      "phi phi add store call add guard poll");
 }
 
 TEST(a_counting_loop_is_solved_before_it_has_repeated) {
@@ -249,6 +282,8 @@ int main(void) {
       cmocka_unit_test(what_the_loop_never_changes_is_a_constant),
       cmocka_unit_test(a_call_is_inlined),
       cmocka_unit_test(a_counting_loop_is_solved_in_any_language),
+      cmocka_unit_test(so_is_one_that_tests_before_it_works),
+      cmocka_unit_test(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped),
       cmocka_unit_test(a_branch_that_was_never_taken_is_an_exit),
       cmocka_unit_test(a_flag_is_not_tested_where_it_is_known),
       cmocka_unit_test(a_scan_that_only_tests_leaves_the_head_where_it_is),
@@ -258,6 +293,8 @@ int main(void) {
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
+      cmocka_unit_test(a_short_copy_is_one_call_whichever_way_its_ends_go),
+      cmocka_unit_test(steps_are_not_counted_where_nobody_looks_at_them),
       cmocka_unit_test(a_counting_loop_is_solved_before_it_has_repeated),
       cmocka_unit_test(an_anchor_follows_a_block_that_changes),
       cmocka_unit_test(a_scan_of_any_length_ends_at_its_zero),

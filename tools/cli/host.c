@@ -93,6 +93,7 @@ int host_exit_status(const Command *command, const eso_vm *vm, eso_status status
 
 int host_run(const Command *command, Module *program, const RunOptions *options, Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
+  vm->engines.skips_steps = options->max_steps == ESO_UNLIMITED;
   if (options->takes_keys) tty_take_keys();
   watch_begin(vm);
   eso_status status;

@@ -15,9 +15,10 @@ typedef struct {
   eso_engine engine;
   // The steps after which a loop counts as hot, or ESO_UNLIMITED to weigh its size.
   uint64_t tier_threshold;
-  Probe *probe;    // or NULL
-  FILE *dump;      // if set, the optimizer shows each stage there
-  uint64_t stress; // if not 0, the IR is checked, and guards fail at random from this seed
+  Probe *probe;     // or NULL
+  FILE *dump;       // if set, the optimizer shows each stage there
+  uint64_t stress;  // if not 0, the IR is checked, and guards fail at random from this seed
+  bool skips_steps; // nobody will limit or read their count, so optimized code need not keep it
 
   bool is_stale; // the module has been replaced, so the rest must be dropped
   Profile profile;

@@ -85,6 +85,7 @@ void hoist_shifts(Graph *g);
 void combine_nodes(Graph *g);
 // Also resolves every replacement, and counts uses.
 void remove_dead_nodes(Graph *g);
+void drop_uncounted_steps(Compilation *c);
 void sink_into_exits(Graph *g);
 void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);

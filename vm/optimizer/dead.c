@@ -57,6 +57,18 @@ void remove_dead_nodes(Graph *g) {
   sweep(&m);
 }
 
+// What stays keeps the time limit: a step at each poll, and the passes that a helper may make.
+void drop_uncounted_steps(Compilation *c) {
+  Graph *g = &c->graph;
+  if (!c->machine->engines.skips_steps) return;
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block) {
+      if (node->op == IR_STEPS && node->limit > 0) unlink_node(node);
+      if (node->op == IR_POLL && is_number(node->in[0], 0)) node->in[0] = integer(g, 1);
+    }
+  remove_dead_nodes(g);
+}
+
 // ---- Sinking ----
 
 // The exits keep the original, which is then theirs alone.

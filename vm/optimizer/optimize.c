@@ -108,12 +108,14 @@ void optimize(Compilation *c) {
     if (!changed) break;
   }
 
+  RUN(drop_uncounted_steps, c);
   if (RESHAPE(add_leaps, c)) {
     RUN(forward_memory, c);
     RUN(simplify, c);
   }
   (void)RESHAPE(widen_counters, c);
   if (RESHAPE(unroll_loops, c)) {
+    RUN(drop_uncounted_steps, c);
     RUN(merge_range_checks, c);
     RUN(forward_memory, c);
     RUN(simplify, c);

@@ -158,6 +158,7 @@ void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
     eso_vm_set_limit(m, ESO_LIMIT_MEMORY, memory_limit);
     m->engines.stress = stress;
     m->engines.tier_threshold = stress ? 1 : ESO_UNLIMITED;
+    m->engines.skips_steps = kind == RUN_PLAIN;
     m->is_inspected = kind == RUN_DEBUGGED;
     if (kind == RUN_DEBUGGED) status = debug(b, open_debugger, 0);
     if (kind == RUN_PROFILED && !profile_start(&b->profiler, m, b->program)) status = ESO_FAULT;
