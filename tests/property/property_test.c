@@ -83,7 +83,9 @@ static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved
   bool survives = true;
   for (int round = 0; round < 2; round++, small.input.size = trial->input.size = 0) {
     Verdict before = oracle_judge(trial, COMMAND_BUDGET / 10);
-    Verdict after = oracle_judge(&small, COMMAND_BUDGET / 10);
+    // Without the - of -[+], clearing a byte may take 255 passes where it took one.
+    Verdict after =
+        oracle_judge(&small, COMMAND_BUDGET / 10 * (before.ending == GAVE_UP ? 1 : 256));
     survives &= does_the_same(&before, &after);
     verdict_free(&before);
     verdict_free(&after);
