@@ -123,6 +123,13 @@ TEST(a_line_is_tested_only_where_it_is_entered) {
          .output = "…if == 4\n…2:1: after 23 commands…the program ended…");
 }
 
+TEST(a_return_into_a_line_does_not_enter_it) {
+  EXPECT(DEBUG "-l reg -e '5{ 1 } 6{ 2 }\n5@ 7 6@ 8' | grep -c '^breakpoint'",
+         .input = "b 2\nc\nc\n", .output = "2\n");
+  // But a jump past a call does.
+  EXPECT(DEBUG "-l reg -e '5{ 1 } 0 ?(?\n5@ ); 7'", .input = "b 2\nc\n", .output = "…2:7: after…");
+}
+
 TEST(a_hash_is_a_breakpoint_if_it_dumps) {
   EXPECT(DEBUG "--hash-dump -l bf -e '++[#-]'", .input = "c\nc\n",
          .output = "…1:4: after 3 …1:4: after 6 …", .messages = "cell 0: …[2]…\n");
@@ -209,6 +216,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(next_runs_a_whole_loop_or_call),
       IN_WORKSPACE(a_breakpoint_may_have_a_test_or_be_a_label),
       IN_WORKSPACE(a_line_is_tested_only_where_it_is_entered),
+      IN_WORKSPACE(a_return_into_a_line_does_not_enter_it),
       IN_WORKSPACE(a_hash_is_a_breakpoint_if_it_dumps),
       IN_WORKSPACE(input_may_come_from_a_file),
       IN_WORKSPACE(running_backward_finds_who_wrote_a_place),

@@ -65,12 +65,23 @@ static bool holds(const Machine *m, const Condition *condition) {
                                                                         : condition->if_equal);
 }
 
+// The position of the last command, if that is known. A call counts as one, with all that it ran.
+static uint32_t previous_position(const Debugger *debugger) {
+  const Machine *m = debugger->timeline.machine;
+  for (uint32_t address = m->state.pc; address-- > 0;) {
+    const Instruction *in = &m->module->code.items[address];
+    if (in->op == OP_CALL) return in->position;
+    if ((in->flags & BEGINS_COMMAND) || has_trait(in, FINAL)) break;
+  }
+  Footprint last = debugger->last_seen;
+  return last.time == timeline_now(&debugger->timeline) ? last.position : NONE;
+}
+
 // A breakpoint on a line is hit when the line is entered, or is run again from further back.
 static const Stop *find_breakpoint(const Debugger *debugger) {
   const Machine *m = debugger->timeline.machine;
-  Footprint last = debugger->last_seen;
   uint32_t position = position_of(m);
-  uint32_t previous = last.time == timeline_now(&debugger->timeline) ? last.position : NONE;
+  uint32_t previous = previous_position(debugger);
   EACH_ITEM(stop, &debugger->stops)
     if (range_holds(stop->range, position) &&
         (!range_holds(stop->range, previous) || position <= previous) && holds(m, &stop->condition))
