@@ -9,15 +9,15 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/profile.c machine/reflection.c machine/run.c machine/state.c machine/stretch.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
-  optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c optimizer/expand.c optimizer/flow.c
-  optimizer/fold.c optimizer/head.c optimizer/helpers.c optimizer/hoist.c optimizer/induction.c
-  optimizer/instrument.c optimizer/ir.c optimizer/leap.c optimizer/lifetimes.c optimizer/liveness.c
-  optimizer/memory.c optimizer/offsets.c optimizer/operands.c optimizer/optimize.c optimizer/phis.c
-  optimizer/pointers.c optimizer/ranges.c optimizer/region.c optimizer/retype.c optimizer/shuttle.c
-  optimizer/simplify.c optimizer/solve.c optimizer/stores.c optimizer/sweep.c optimizer/tier.c
-  optimizer/trace.c optimizer/transfer.c optimizer/translate.c optimizer/translate_library.c
-  optimizer/translate_pointer.c optimizer/unit.c optimizer/unroll.c optimizer/variable.c
-  optimizer/variables.c
+  optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c
+  optimizer/expand.c optimizer/flow.c optimizer/fold.c optimizer/head.c optimizer/helpers.c
+  optimizer/hoist.c optimizer/induction.c optimizer/instrument.c optimizer/ir.c optimizer/leap.c
+  optimizer/lifetimes.c optimizer/liveness.c optimizer/memory.c optimizer/offsets.c
+  optimizer/operands.c optimizer/optimize.c optimizer/phis.c optimizer/pointers.c optimizer/ranges.c
+  optimizer/region.c optimizer/retype.c optimizer/shuttle.c optimizer/simplify.c optimizer/solve.c
+  optimizer/stores.c optimizer/sweep.c optimizer/tier.c optimizer/trace.c optimizer/transfer.c
+  optimizer/translate.c optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c
+  optimizer/unroll.c optimizer/variable.c optimizer/variables.c
 
   threaded/interpret.c threaded/ladder.c)
 

@@ -76,6 +76,17 @@ static Node *content_before(const Forwarder *f, const BasicBlock *block, const N
   return content_of(f->at_ends[block->predecessors.items[index].block->order], cell);
 }
 
+static Node *phi_of_cell(Forwarder *f, BasicBlock *block, Node *head, Cell cell,
+                         const Node *first) {
+  bool stays_real = is_real(first) && type_size(first->type) == cell.size;
+  Node *phi = new_phi(f->g, block, stays_real ? first->type : TYPE_U64);
+  phi->from = unsigned_type(cell.size);
+  for (uint32_t i = 0; i < block->predecessors.count; i++)
+    add_value_from(f->g, phi, block->predecessors.items[i].block,
+                   content_before(f, block, head, i, cell));
+  return phi;
+}
+
 static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
   const EdgeList *edges = &block->predecessors;
   const Contents *first = f->at_ends[edges->items[0].block->order];
@@ -94,14 +105,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
     if (!value || (varies && (edges->count > 4 || !keeps_in_values(f->c, cell.aliases, block) ||
                               !(f->c->unit->backend->has_cheap_instructions || cell.size < 8))))
       continue;
-    if (varies)
-      value =
-          new_phi(f->g, block,
-                  is_real(value) && type_size(value->type) == cell.size ? value->type : TYPE_U64);
-    if (varies) value->from = unsigned_type(cell.size);
-    for (uint32_t i = 0; varies && i < edges->count; i++)
-      add_value_from(f->g, value, edges->items[i].block, content_before(f, block, head, i, cell));
-    remember(contents, cell, value);
+    remember(contents, cell, varies ? phi_of_cell(f, block, head, cell, value) : value);
   }
 }
 

@@ -219,11 +219,11 @@ static bool has_plain_body(Solver *s, const Node *checkpoint) {
   return s->g->blocks.items[loop->last]->last->op == IR_GOTO;
 }
 
-// Gives the phis their values for the last pass, and what comes after them its final ones.
-static bool skip_to_last_pass(Solver *s, Node *repeats, Node *values[][2]) {
+static bool skip_to_last_pass(Solver *s) {
   Graph *g = s->g;
+  Node *repeats = s->repeats;
   for (size_t i = 0; i < s->count; i++) {
-    const Carried *carried = &s->carried[i];
+    Carried *carried = &s->carried[i];
     Node *start = resolve(carried->phi->incoming.items[0]);
     Node *first = carried->steady ? carried->steady : value_in_pass(s, carried->next, true, NULL);
     if (!first) return false;
@@ -240,19 +240,19 @@ static bool skip_to_last_pass(Solver *s, Node *repeats, Node *values[][2]) {
     if (!carried->step || !carried->is_regular)
       last =
           emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, repeats, integer(g, 0)}, start, last);
-    values[i][0] = last;
-    values[i][1] = final;
+    carried->last = last;
+    carried->final = final;
   }
   return true;
 }
 
 // What a store after the test has last stored, if it has run. Returns NULL if that is not known.
-static Node *last_stored(const Solver *s, const Node *store, Node *values[][2]) {
+static Node *last_stored(const Solver *s, const Node *store) {
   if (!loop_contains(s->loop, store->in[2]->block)) return store->in[2];
   for (size_t i = 0; i < s->count; i++)
     if (s->carried[i].next == store->in[2] && !is_real(store) &&
         type_size(store->type) <= size_of_phi(s->c, s->carried[i].phi))
-      return values[i][0];
+      return s->carried[i].last;
   return NULL;
 }
 
@@ -270,17 +270,15 @@ static bool solve(Compilation *c, const Loop *loop) {
   Comparison goes_on = comparison_of(header->last);
   goes_on.test ^= exits_if_true;
   Node *repeats = s.repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
-  Node *values[MOST_PHIS][2];
   StepCount steps;
   Node checks[MOST_CHECKS];
   size_t check_count = 0;
   if (!repeats || !plan_transfer(&s) || !count_steps(&s, &steps) ||
-      !list_checks(&s, checkpoint, checks, &check_count) || !skip_to_last_pass(&s, repeats, values))
+      !list_checks(&s, checkpoint, checks, &check_count) || !skip_to_last_pass(&s))
     return false;
   BasicBlock *latch = g->blocks.items[loop->last];
   EACH_NODE(node, latch)
-    if (node->op == IR_STORE && node != s.target.access && !last_stored(&s, node, values))
-      return false;
+    if (node->op == IR_STORE && node != s.target.access && !last_stored(&s, node)) return false;
 
   Node *last_check = NULL;
   for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
@@ -290,7 +288,7 @@ static bool solve(Compilation *c, const Loop *loop) {
   EACH_NODE(node, latch) {
     if (is_check(node)) replace_node(node, last_check);
     if (node->op != IR_STORE || node == s.target.access) continue;
-    node->in[2] = last_stored(&s, node, values);
+    node->in[2] = last_stored(&s, node);
     store_only_if(g, node, (Comparison){TEST_UNEQUAL, TYPE_U64, repeats, integer(g, 0)});
     move_to_cursor(g, node);
   }
@@ -299,9 +297,9 @@ static bool solve(Compilation *c, const Loop *loop) {
     if (is_check(node)) replace_node(node, last_check);
   }
   keep_only_successor(header, header->successors.items[!exits_if_true].block);
-  for (size_t i = 0; i < s.count; i++) replace_node(s.carried[i].phi, values[i][0]);
+  for (size_t i = 0; i < s.count; i++) replace_node(s.carried[i].phi, s.carried[i].last);
   for (size_t i = 0; i < s.count; i++)
-    if (s.carried[i].next->block == header) replace_node(s.carried[i].next, values[i][1]);
+    if (s.carried[i].next->block == header) replace_node(s.carried[i].next, s.carried[i].final);
   return true;
 }
 

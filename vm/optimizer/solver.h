@@ -11,6 +11,8 @@ typedef struct {
   Node *steady;    // what it is from the second pass on, if that is one value
   Node *step;      // or else what it grows by then
   bool is_regular; // it grows by that in the first pass too
+  Node *last;      // what it is in the last pass
+  Node *final;     // and what `next` is then
 } Carried;
 
 // A load or a store that goes by a fixed stride.
