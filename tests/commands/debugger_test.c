@@ -169,6 +169,19 @@ TEST(fast_runs_stop_exactly) {
   expect_alike_on_every_engine("sort.reg", "watch @8\nc\nc\nwatch r2\nc\nc\nrc\n");
 }
 
+// Each loop is hot by the time that it writes 3 bytes, of which the second is the watch's first.
+TEST(a_watch_sees_reads_scans_and_strings) {
+  write_text("fill.reg", "!!0a 0:: 1:; !(<5000){ \"ab\" }");
+  EXPECT(DEBUG "fill.reg", .input = "watch @9001\nc\n", .output = "…@0x2329 = 98\n…mp = 9003 …");
+  write_text("fill.face", "( %s@ab@) \\si cni cti 9n *nnn *nnn c3i 33 iI ,c 's $fs Slts \"st 's\n"
+                          ",i cbn $wb \"wn `w ,c 'w 'w ,i\n"
+                          ":l stsfpb ,c \"b3 ,i .l");
+  RUN("sed s/stsfpb/rtb3I/ fill.face > read.face && yes ab | head -c 30000 > text");
+  const char *commands = "b 3\nrun < text\nd\nwatch w\nc\n";
+  EXPECT(DEBUG "fill.face", .input = commands, .output = "…watch 2: w = 98\n…offset 26241 …");
+  EXPECT(DEBUG "read.face", .input = commands, .output = "…watch 2: w = 2658\n…offset 26241 …");
+}
+
 TEST(going_back_gives_the_state_of_going_forward) {
   RUN("cp \"$EXAMPLES/mandelbrot.face\" \"$EXAMPLES/hanoi.reg\" \"$EXAMPLES/selfmodify.face\" . &&"
       " for file in mandelbrot.face hanoi.reg selfmodify.face; do"
@@ -221,6 +234,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(input_may_come_from_a_file),
       IN_WORKSPACE(running_backward_finds_who_wrote_a_place),
       IN_WORKSPACE(fast_runs_stop_exactly),
+      IN_WORKSPACE(a_watch_sees_reads_scans_and_strings),
       IN_WORKSPACE(going_back_gives_the_state_of_going_forward),
       IN_WORKSPACE(the_timeout_ends_a_run_which_can_go_on),
       IN_WORKSPACE(a_long_step_ends_where_it_should),

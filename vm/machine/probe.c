@@ -8,10 +8,7 @@ static bool may_change(const Watch *watch, const Instruction *in) {
       return true;
   }
   if (role_of(in, 0) == ROLE_SET && in->a.pointer == watch->pointer) return true;
-  if (in->op == OP_PLACE) return watch->register_index < (uint32_t)in->c.value;
-  bool writes_many =
-      in->op == OP_READ || in->op == OP_RECEIVE || in->op == OP_COPY || in->op == OP_UNFORMAT;
-  return writes_many && watch->register_index == NONE;
+  return in->op == OP_PLACE && watch->register_index < (uint32_t)in->c.value;
 }
 
 typedef enum { UNTRAPPED, TRAPPED_IF_CONFIRMED, TRAPPED } Verdict;
@@ -31,11 +28,32 @@ bool probe_suspects(const Probe *probe, const Instruction *in, size_t depth) {
   return !probe->counts && judge(probe, in, depth) != UNTRAPPED;
 }
 
-static bool writes_watched_cell(const Machine *m, const Instruction *in) {
-  uint64_t size = type_size(in->a.type);
-  Address address = on_tape(m->module, in->a)
-                        ? (Address){NULL, (uint64_t)cell_number(&m->state.tape, in->a) * size}
-                        : cell_address(&m->state, in->a);
+static bool is_scanned_into(const Instruction *in) {
+  if (in->op != OP_ARGPTR) return false;
+  while (in->op == OP_ARG || in->op == OP_ARGPTR) in++;
+  return in->op == OP_UNFORMAT;
+}
+
+Extent written_extent(const Instruction *in) {
+  if (writes_cell(in)) return (Extent){in->a, number_operand(type_size(in->a.type), TYPE_I64)};
+  if (in->op == OP_READ || in->op == OP_RECEIVE) return (Extent){in->b, in->a};
+  if (in->op == OP_COPY) return (Extent){in->c, in->b};
+  if (is_scanned_into(in))
+    return (Extent){cell_operand(in->a.pointer, 0, TYPE_U8), number_operand(-1, TYPE_I64)};
+  return (Extent){0};
+}
+
+static bool writes_watched_bytes(const Machine *m, const Instruction *in) {
+  Extent extent = written_extent(in);
+  if (extent.start.kind == OPERAND_NONE) return false;
+  uint64_t size = extent.size.kind == OPERAND_REGISTER
+                      ? wrap_integer(m->state.registers[extent.size.value], extent.size.type)
+                      : constant_value(m->module, extent.size).bits;
+  size = MIN(size, LARGEST_EXTENT);
+  Address address =
+      on_tape(m->module, extent.start)
+          ? (Address){NULL, (uint64_t)cell_number(&m->state.tape, extent.start) * size}
+          : cell_address(&m->state, extent.start);
   EACH_ITEM(watch, &m->engines.probe->watches)
     if (watch->size && watch->block == (uintptr_t)address.block &&
         address.position - watch->position + size - 1 < watch->size + size - 1)
@@ -48,7 +66,7 @@ bool probe_traps(Machine *m) {
   const Instruction *in = current_instruction(m);
   Verdict verdict = judge(probe, in, m->state.frames.count);
   bool is_due = (in->flags & BEGINS_COMMAND) && probe->clock >= probe->clock_limit;
-  probe->has_trapped = verdict == TRAPPED || (writes_cell(in) && writes_watched_cell(m, in)) ||
+  probe->has_trapped = verdict == TRAPPED || writes_watched_bytes(m, in) ||
                        (verdict == TRAPPED_IF_CONFIRMED && (is_due || probe->confirm(probe->user)));
   if (probe->has_trapped || is_due) machine_stop(m, ESO_PAUSED);
   return m->outcome.is_stopped;

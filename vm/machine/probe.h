@@ -70,7 +70,17 @@ static inline bool has_watches(const Probe *probe) {
   return probe && probe->watches.count > 0;
 }
 
-// Whether the instruction may be trapped, for another reason than the cell that it writes.
+// At most `size` bytes, from a cell on. A larger size counts as the largest, so sums can't wrap.
+typedef struct {
+  Operand start, size;
+} Extent;
+#define LARGEST_EXTENT ((uint64_t)INT64_MAX / 2)
+
+// It has no start if the instruction writes no memory. What sscanf may write counts for the
+// instruction that passes the pointer.
+Extent written_extent(const Instruction *in);
+
+// Whether the instruction may be trapped, for another reason than the extent that it writes.
 bool probe_suspects(const Probe *probe, const Instruction *in, size_t depth);
 
 // For the instruction at pc. Pauses the machine if it is trapped, and otherwise returns false.

@@ -49,24 +49,24 @@ static void avoid_tape_cell(Builder *b, int64_t cell) {
   }
 }
 
-static void avoid_block_cell(Builder *b, Operand cell) {
+static void avoid_extent(Builder *b, Extent extent) {
   Graph *g = b->g;
-  int64_t size = type_size(cell.type);
+  Operand cell = extent.start;
+  Node *size = read_integer(b, extent.size);
+  Node *largest = integer(g, LARGEST_EXTENT);
+  size = emit_select(g, (Comparison){TEST_LESS, TYPE_U64, size, largest}, size, largest);
   Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
   Node *position = cell.kind == OPERAND_INDEXED
                        ? read_operand(b, register_operand((uint32_t)cell.value, TYPE_U64))
                        : read_state(b, VARIABLE_POSITION, cell.pointer);
   EACH_ITEM(watch, &b->c->machine->engines.probe->watches) {
     if (watch->size == 0) continue;
-    Node *distance =
-        emit_offset(g, emit_binary(g, IR_SUB, position, read_watch(b, &watch->position)), size - 1);
+    Node *distance = emit_binary(g, IR_SUB, position, read_watch(b, &watch->position));
     distance =
         emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, block, read_watch(b, &watch->block)},
-                    distance, integer(g, -1));
-    add_guard(b,
-              (Comparison){TEST_NOT_LESS, TYPE_U64, distance,
-                           integer(g, (int64_t)watch->size + size - 1)},
-              REASON_PATH);
+                    emit_binary(g, IR_ADD, distance, emit_offset(g, size, -1)), integer(g, -1));
+    Node *overlap = emit_offset(g, size, (int64_t)watch->size - 1);
+    add_guard(b, (Comparison){TEST_NOT_LESS, TYPE_U64, distance, overlap}, REASON_PATH);
   }
 }
 
@@ -78,10 +78,10 @@ void avoid_watches(Builder *b) {
     for (uint32_t i = stretch->first_write; i < stretch[1].first_write; i++)
       avoid_tape_cell(b, b->module->writes.items[i]);
   }
-  if (!has_watches(engines->probe) || !writes_cell(b->in) || is_folded(b->module, b->address))
-    return;
-  if (on_tape(b->module, b->in->a))
-    avoid_tape_cell(b, b->in->a.value);
-  else
-    avoid_block_cell(b, b->in->a);
+  if (!has_watches(engines->probe) || is_folded(b->module, b->address)) return;
+  Extent extent = written_extent(b->in);
+  if (on_tape(b->module, extent.start))
+    avoid_tape_cell(b, extent.start.value);
+  else if (extent.start.kind != OPERAND_NONE)
+    avoid_extent(b, extent);
 }

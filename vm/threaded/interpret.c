@@ -101,8 +101,8 @@ static void link_site(const Machine *m, uint32_t address) {
   // Only a move starts a folded stretch.
   if (is_plain || in->op == OP_MOVE) link_stretch(m, address);
   site->is_suspect = is_plain ? probe && probe_suspects(probe, in, 0) : site->has_twin;
-  bool is_seen = probe && is_plain &&
-                 (probe_counter(probe, m->module, in) || (has_watches(probe) && writes_cell(in)));
+  bool is_guarded = has_watches(probe) && written_extent(in).start.kind != OPERAND_NONE;
+  bool is_seen = probe && is_plain && (probe_counter(probe, m->module, in) || is_guarded);
   bool is_probed = is_seen || site->is_suspect || site->has_twin || site->is_watched;
   site->form = (uint8_t)(form_of(m->module, in) + PROBED * is_probed);
   if (target_of(in) != NONE) {
