@@ -35,7 +35,8 @@ static bool is_scanned_into(const Instruction *in) {
 }
 
 Extent written_extent(const Instruction *in) {
-  if (writes_cell(in)) return (Extent){in->a, number_operand(type_size(in->a.type), TYPE_I64)};
+  if (writes_cell(in))
+    return (Extent){in->a, number_operand((int32_t)type_size(in->a.type), TYPE_I64)};
   if (in->op == OP_READ || in->op == OP_RECEIVE) return (Extent){in->b, in->a};
   if (in->op == OP_COPY) return (Extent){in->c, in->b};
   if (is_scanned_into(in))
