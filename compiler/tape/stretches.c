@@ -119,19 +119,26 @@ static void lower_tally(Folder *f, const Statement *loop, uint32_t own_tally) {
   add_commands(compiler, tally, times * (loop->end - loop->position));
 }
 
-static void list_writes(Folder *f) {
+static void add_write(Module *module, Stretch *stretch, int32_t cell) {
+  PUSH(&module->pool, &module->writes, cell);
+  stretch->lowest = MIN(stretch->lowest, cell);
+  stretch->highest = MAX(stretch->highest, cell);
+}
+
+static void list_writes(Folder *f, Stretch *stretch) {
   Module *module = f->compiler.module;
   const Statements *statements = &f->program.statements;
   // A loop's own cell is also set at its end.
   for (const Statement *write = statements->items + 1; write <= &LAST(statements); write++)
     if (write->kind != DO_TALLY && (write->kind != DO_MULADD || write->cell != write->source))
-      PUSH(&module->pool, &module->writes, write->cell);
-  if (writes_cell(plain(f, f->address))) PUSH(&module->pool, &module->writes, f->offset);
+      add_write(module, stretch, write->cell);
+  if (writes_cell(plain(f, f->address))) add_write(module, stretch, f->offset);
 }
 
 static Stretch next_stretch(const Folder *f) {
   const Module *module = f->compiler.module;
-  return (Stretch){f->address, (uint32_t)module->code.count, (uint32_t)module->writes.count};
+  return (Stretch){f->address, (uint32_t)module->code.count, (uint32_t)module->writes.count,
+                   INT32_MAX, INT32_MIN};
 }
 
 static void fold_stretch(Folder *f) {
@@ -140,7 +147,7 @@ static void fold_stretch(Folder *f) {
   Stretch stretch = next_stretch(f);
   uint32_t tally = stretch.folded + 1;
   take_stretch(f, tally);
-  list_writes(f);
+  list_writes(f, &stretch);
   simplify_body(&f->simplifier, f->program.statements.items, f->program.statements.count - 1);
 
   EMIT(compiler, OP_MOVE, pointer_operand(0), number(f->offset),

@@ -68,8 +68,9 @@ enum {
 // instruction. A stretch is folded into a move, a tally of its commands, sums with a tally for each
 // loop, and a copy of that last instruction. Where one starts, both versions have the same state.
 typedef struct {
-  uint32_t plain, folded; // its address in each
-  uint32_t first_write;   // in the module's `writes`
+  uint32_t plain, folded;  // its address in each
+  uint32_t first_write;    // in the module's `writes`
+  int32_t lowest, highest; // no cell that it writes is outside these
 } Stretch;
 
 // The plain code from an address up to a jump runs so many times for each pass that a tally counts.

@@ -9,11 +9,12 @@ void link_stretch(const Machine *m, uint32_t address);
 
 static inline bool may_write_watched(const Machine *m, const Stretch *stretch,
                                      const uint8_t *head) {
-  uint64_t size = type_size(m->module->tape_type);
+  int64_t size = type_size(m->module->tape_type);
   EACH_ITEM(watch, &m->engines.probe->watches) {
     int64_t distance = (int64_t)watch->position - (head - m->state.tape.origin);
+    if (distance < stretch->lowest * size || distance > stretch->highest * size) continue;
     for (uint32_t i = stretch->first_write; i < stretch[1].first_write; i++)
-      if (m->module->writes.items[i] * (int64_t)size == distance) return true;
+      if (m->module->writes.items[i] * size == distance) return true;
   }
   return false;
 }
