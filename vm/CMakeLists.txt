@@ -57,4 +57,5 @@ endif()
 # With sanitizers, optimizing the loops takes many minutes.
 if(ESO_SANITIZE)
   set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -O0)
+  set_property(SOURCE threaded/interpret.c APPEND PROPERTY COMPILE_DEFINITIONS ESO_FEW_HANDLERS)
 endif()

@@ -6,6 +6,7 @@
 
 // One for each instruction.
 typedef struct {
+  int32_t a, b, c; // the values of its operands, so that the interpreter walks only this array
   union {
     uint32_t counts[2];    // of a jump or a scan: how often it stayed, and how often it went
     uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
@@ -14,7 +15,7 @@ typedef struct {
   int32_t heat;         // counts the steps that lead here
   uint32_t last_source; // the furthest jump that leads here, or NONE if a call does
   uint16_t root;        // the optimizer's number for what starts here, or 0
-  uint8_t form;         // the interpreter's handler, or 0 if the instruction has never run
+  uint16_t form;        // the interpreter's handler, or 0 if the instruction has never run
   bool is_target : 1;
   bool is_suspect : 1;     // to a probe, so it stays in the interpreter
   bool has_twin : 1;       // the other version of its stretch is to run instead

@@ -7,36 +7,47 @@
 #include "vm/threaded/ladder.h"
 
 // clang-format off
+#define CHANGES(X, ...) X(__VA_ARGS__, SET) X(__VA_ARGS__, ADD) X(__VA_ARGS__, COPY) X(__VA_ARGS__, MULADD)
+#define ENDINGS(X, ...) X(__VA_ARGS__, SKIP) X(__VA_ARGS__, REPEAT) X(__VA_ARGS__, MOVE_REPEAT)
+
+// On a tape of bytes, a row of changes shares a handler, also with an ending after it.
+#define ROW(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, NOTHING)
+#define ROWS(X, a) \
+  CHANGES(ROW, X, a, SET) CHANGES(ROW, X, a, ADD) CHANGES(ROW, X, a, COPY) CHANGES(ROW, X, a, MULADD)
+#define SHORT_ROWS(X) CHANGES(ROW, X, NOTHING, NOTHING) ROWS(X, NOTHING)
+#ifdef ESO_FEW_HANDLERS
+enum { LONGEST_ROW = 2 };
+#define ROW_FORMS(X) SHORT_ROWS(X)
+#else
+enum { LONGEST_ROW = 3 };
+#define ROW_FORMS(X) SHORT_ROWS(X) ROWS(X, SET) ROWS(X, ADD) ROWS(X, COPY) ROWS(X, MULADD)
+#endif
+
 #define TAPE_FORMS(X, w) \
-  X(SET, w) X(ADD, w) X(COPY, w) X(MULADD, w) X(SKIP, w) X(REPEAT, w) X(SCALE, w) X(SCAN, w) \
-  X(LIMIT, w) X(SPREAD, w) X(TALLY, w)
+  CHANGES(X, w) ENDINGS(X, w) X(w, MOVE_SKIP) X(w, SCAN) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) \
+  X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
 #define FORMS(X) \
-  X(LINK, ) X(SLOW, ) X(JUMP, ) X(BRANCH, ) X(COMPUTE, ) X(ASSIGN, ) X(ADD_NUMBER, ) X(WORDS, ) \
-  X(TEST_WORD, ) X(MOVE_HEAD, ) X(MOVE_REPEAT, ) X(MOVE_SKIP, ) X(PUT, ) X(GET, ) X(CLIMB, ) \
-  X(BEGIN_REPEAT, ) X(BEGIN_SKIP, ) X(BEGIN, 0) X(BEGIN, 1) X(BEGIN, 2) X(BEGIN, 3) X(BEGIN, 4) \
+  X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, ADD_NUMBER) X(, WORDS) \
+  X(, TEST_WORD) X(, MOVE_HEAD) X(, PUT) X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
+  X(0, BEGIN) X(1, BEGIN) X(2, BEGIN) X(3, BEGIN) X(4, BEGIN) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
-// On a tape of bytes, one or two changes share a handler with the change or the test after them.
-#define THEN_LAST(X, ...) \
-  X(__VA_ARGS__, SET) X(__VA_ARGS__, ADD) X(__VA_ARGS__, COPY) X(__VA_ARGS__, MULADD) \
-  X(__VA_ARGS__, SKIP) X(__VA_ARGS__, REPEAT)
-#define THEN_TWO(X, a) THEN_LAST(X, a, SET) THEN_LAST(X, a, ADD) THEN_LAST(X, a, COPY) THEN_LAST(X, a, MULADD)
-#define FUSED_FORMS(X) THEN_TWO(X, NOTHING) THEN_TWO(X, SET) THEN_TWO(X, ADD) THEN_TWO(X, COPY) THEN_TWO(X, MULADD)
-// clang-format on
-
 typedef enum {
-#define X(name, log_size) FORM_##name##log_size,
+#define X(log_size, name) FORM_##name##log_size,
   FORMS(X)
 #undef X
-      FIRST_FUSED
+#define X(a, b, c, ending) FORM_##a##_##b##_##c##_##ending,
+  ROW_FORMS(X)
+#undef X
+  PROBED // is added to the form of an instruction that a probe must see first, or that has a twin
 } Form;
+// clang-format on
 
-enum { CHANGES = FORM_SKIP0 - FORM_SET0, LASTS = FORM_SCALE0 - FORM_SET0 };
-
-// Added to the form of an instruction that a probe must see first, or that has a twin.
-enum { PROBED = FIRST_FUSED + (1 + CHANGES) * CHANGES * LASTS };
-
-_Static_assert(PROBED + FIRST_FUSED <= UINT8_MAX + 1, "a form must fit in a byte");
+enum {
+  CHANGE_COUNT = FORM_SKIP0 - FORM_SET0,
+  ENDING_COUNT = FORM_MOVE_SKIP0 - FORM_SKIP0,
+  FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP,
+};
 
 // In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
 enum { SHORT_SCAN = 16 };
@@ -52,12 +63,14 @@ static Form tape_form(const Module *module, const Instruction *in) {
   switch ((Opcode)in->op) {
   case OP_MOV:
     return b_is_cell ? FORM_COPY0 : in->b.type == in->a.type && b_is_number ? FORM_SET0 : 0;
-  case OP_ADD: return is_scaled ? FORM_ADD0 : 0;
+  case OP_ADD: return is_scaled && in->a.value == in->b.value ? FORM_ADD0 : 0;
   case OP_MUL: return is_scaled ? FORM_SCALE0 : 0;
   case OP_MULADD: return is_scaled ? FORM_MULADD0 : spreads ? FORM_SPREAD0 : 0;
   case OP_JEQ: return operand_is_zero(in->b) && !is_step ? FORM_SKIP0 : 0;
   case OP_JNE: return operand_is_zero(in->b) && is_step ? FORM_REPEAT0 : 0;
   case OP_SCAN: return FORM_SCAN0;
+  case OP_PUT: return operand_is_one(in->b) ? FORM_OUTPUT0 : 0;
+  case OP_GET: return operand_is_one(in->b) ? FORM_INPUT0 : 0;
   case OP_TALLY: return b_is_number && in->c.kind == OPERAND_NUMBER ? FORM_TALLY0 : 0;
   default: return 0;
   }
@@ -85,7 +98,8 @@ static Form form_of(const Module *module, const Instruction *in) {
   case OP_JUMP: return FORM_JUMP;
   case OP_JEQ ... OP_JLE:
     return is_signed_word(in->a) && in->b.kind == OPERAND_NUMBER ? FORM_TEST_WORD : FORM_BRANCH;
-  case OP_MOVE: return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_SLOW;
+  case OP_MOVE:
+    return on_tape(module, in->a) && fits_int32(head_stride(in)) ? FORM_MOVE_HEAD : FORM_SLOW;
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
   case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
   default: return FORM_SLOW;
@@ -104,7 +118,11 @@ static void link_site(const Machine *m, uint32_t address) {
   bool is_guarded = has_watches(probe) && written_extent(in).start.kind != OPERAND_NONE;
   bool is_seen = probe && is_plain && (probe_counter(probe, m->module, in) || is_guarded);
   bool is_probed = is_seen || site->is_suspect || site->has_twin || site->is_watched;
-  site->form = (uint8_t)(form_of(m->module, in) + PROBED * is_probed);
+  Form form = form_of(m->module, in);
+  site->form = (uint16_t)(form + PROBED * is_probed);
+  site->a = in->a.value;
+  site->b = form == FORM_MOVE_HEAD ? (int32_t)head_stride(in) : in->b.value;
+  site->c = in->c.value;
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
     target->is_target = true;
@@ -114,14 +132,10 @@ static void link_site(const Machine *m, uint32_t address) {
     sites[address + 1 + (uint32_t)i].is_target = true;
 }
 
-static bool is_among(unsigned form, unsigned count) {
-  return form - FORM_SET0 < count;
-}
-
 // A move shares a handler with a test after it, or with the tallies that begin a stretch. The
 // number of a BEGIN says how many of those are for loops.
 static void link_move(const Machine *m, uint32_t address) {
-  static const Form forms[2][3] = {{FORM_MOVE_HEAD, FORM_MOVE_REPEAT, FORM_MOVE_SKIP},
+  static const Form forms[2][3] = {{FORM_MOVE_HEAD, FORM_MOVE_REPEAT0, FORM_MOVE_SKIP0},
                                    {FORM_BEGIN0, FORM_BEGIN_REPEAT, FORM_BEGIN_SKIP}};
   const Instruction *code = m->module->code.items;
   Site *sites = m->engines.profile.sites;
@@ -134,26 +148,32 @@ static void link_move(const Machine *m, uint32_t address) {
   for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
        end++)
     form++;
-  sites[address].form = (uint8_t)(form + PROBED * sites[address].is_watched);
+  sites[address].form = (uint16_t)(form + PROBED * sites[address].is_watched);
   // The optimizer takes code without a form never to have run.
   while (++address < end)
     if (!sites[address].form) link_site(m, address);
 }
 
-// Links the rest of a row of changes, and what ends it, since that is sure to run.
-static void link_fused(const Machine *m) {
+static bool is_change(const Site *site) {
+  return site->form >= FORM_SET0 && site->form < FORM_SKIP0;
+}
+
+// As ROW_FORMS lists them. A row's number has a digit for each change, and no digit is 0.
+static uint16_t row_form(const Site *site) {
+  unsigned row = 0;
+  for (int i = 0; i < LONGEST_ROW && is_change(site); i++, site++)
+    row = row * CHANGE_COUNT + 1 + site->form - FORM_SET0;
+  unsigned ending = MIN((unsigned)site->form - FORM_SKIP0, ENDING_COUNT);
+  return (uint16_t)(FIRST_ROW + (row - 1) * (ENDING_COUNT + 1) + ending);
+}
+
+// Links the rest of a run of changes, and what ends it, since that is sure to run.
+static void link_rows(const Machine *m) {
   Site *sites = m->engines.profile.sites;
   uint32_t end = m->state.pc;
-  for (; is_among(sites[end].form, CHANGES) && !sites[end + 1].form; end++) link_site(m, end + 1);
-  for (Site *site = &sites[m->state.pc]; site < &sites[end] && is_among(site[1].form, LASTS);
-       site++) {
-    bool takes_three = is_among(site[1].form, CHANGES) && is_among(site[2].form, LASTS);
-    unsigned first = takes_three ? 1 + site[0].form - FORM_SET0 : 0;
-    unsigned second = site[takes_three].form - FORM_SET0;
-    site->form = (uint8_t)(FIRST_FUSED + (first * CHANGES + second) * LASTS +
-                           site[takes_three + 1].form - FORM_SET0);
-  }
+  for (; is_change(&sites[end]) && !sites[end + 1].form; end++) link_site(m, end + 1);
   if (sites[end].form == FORM_MOVE_HEAD + PROBED * sites[end].is_watched) link_move(m, end);
+  for (Site *site = &sites[m->state.pc]; is_change(site); site++) site->form = row_form(site);
 }
 
 // Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
@@ -222,80 +242,84 @@ static void execute(Machine *m) {
 
 // clang-format off
 #define DISPATCH() goto *handlers[site->form]
-#define NEXT() in++; site++; DISPATCH()
+#define NEXT() site++; DISPATCH()
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
   (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel)
+#define INSTRUCTION() (&m->module->code.items[site - sites])
 #define GO_ON_UNLESS(condition) if (!(condition)) { site->counts[0]++; NEXT(); }
 #define JUMP(takes_step) \
   site->counts[1]++; \
   is_step = (takes_step); \
-  site = sites + in->c.value; \
-  in = code + in->c.value; \
+  site = sites + site->c; \
   if (is_step) { \
     if (UNLIKELY(--fuel <= 0 || site->heat >= threshold)) goto stop; \
     site->heat++; \
   } \
   DISPATCH()
 
-#define CELL(w, operand) (head + ((ptrdiff_t)in->operand.value * (1 << (w))))
+#define CELL(w, operand) (head + ((ptrdiff_t)site->operand * (1 << (w))))
 #define LOAD(w, operand) load_bits(CELL(w, operand), w)
-#define WORD(operand) m->state.registers[in->operand.value]
+#define WORD(operand) m->state.registers[site->operand]
 #define BYTES(operand) ((uint8_t *)&WORD(operand))
-#define NUMBER(operand) ((uint64_t)(int64_t)in->operand.value)
-#define MOVE_HEAD() \
-  moved = head + (ptrdiff_t)in->b.value * in->c.value; \
-  REQUIRE(moved >= m->state.tape.low && moved <= m->state.tape.high); \
-  head = moved; in++; site++
-#define COUNT(passes) probe_tally(m->engines.probe, (size_t)(site - sites), passes, NUMBER(c)); in++; site++
+#define NUMBER(operand) ((uint64_t)(int64_t)site->operand)
+#define MOVE_TO(place) REQUIRE((uintptr_t)(place) - low <= span); head = (place); site++
+#define MOVE_HEAD() MOVE_TO(head + site->b)
+#define COUNT(passes) probe_tally(m->engines.probe, (size_t)(site - sites), passes, NUMBER(c)); site++
 #define TALLY(w) COUNT(wrap_integer(LOAD(w, a) * NUMBER(b), unsigned_type(1 << (w))))
 #define BEGIN() MOVE_HEAD(); COUNT(1)
-#define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); in++; site++;
-#define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, b) + NUMBER(c)); in++; site++;
-#define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); in++; site++;
-#define CHANGE_MULADD(w) store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); in++; site++;
+#define CHANGE_SET(w)    store_bits(CELL(w, a), w, NUMBER(b)); site++;
+#define CHANGE_ADD(w)    store_bits(CELL(w, a), w, LOAD(w, a) + NUMBER(c)); site++;
+#define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); site++;
+#define CHANGE_MULADD(w) store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); site++;
 #define CHANGE_NOTHING(w)
-#define END_IN_SET(w)    CHANGE_SET(w) DISPATCH();
-#define END_IN_ADD(w)    CHANGE_ADD(w) DISPATCH();
-#define END_IN_COPY(w)   CHANGE_COPY(w) DISPATCH();
-#define END_IN_MULADD(w) CHANGE_MULADD(w) DISPATCH();
+#define END_IN_NOTHING(w) DISPATCH();
 #define END_IN_REPEAT(w) GO_ON_UNLESS(LOAD(w, a)); JUMP(true);
+#define END_IN_MOVE_REPEAT(w) MOVE_HEAD(); END_IN_REPEAT(w)
 #define END_IN_SKIP(w) \
   GO_ON_UNLESS(!LOAD(w, a)); \
   if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
   JUMP(false);
-#define FUSED_HANDLER(x, y, z) x##_##y##_##z: CHANGE_##x(0) CHANGE_##y(0) END_IN_##z(0)
-#define TAPE_HANDLER(w, name) name##w: END_IN_##name(w)
+#define ROW_HANDLER(a, b, c, ending) \
+  a##_##b##_##c##_##ending: CHANGE_##a(0) CHANGE_##b(0) CHANGE_##c(0) END_IN_##ending(0)
+#define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
+#define ENDING_HANDLER(w, name) name##w: END_IN_##name(w)
 #define TAPE_HANDLERS(w) \
-  THEN_LAST(TAPE_HANDLER, w) \
+  CHANGES(CHANGE_HANDLER, w) \
+  ENDINGS(ENDING_HANDLER, w) \
+  MOVE_SKIP##w: MOVE_HEAD(); END_IN_SKIP(w) \
   SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   LIMIT##w: store_bits(BYTES(a), w, MIN(LOAD(w, b), wrap_integer(NUMBER(c), unsigned_type(1 << (w))))); NEXT(); \
   SPREAD##w: store_bits(CELL(w, a), w, LOAD(w, a) + load_bits(BYTES(b), w) * NUMBER(c)); NEXT(); \
+  OUTPUT##w: REQUIRE(m->streams.out < m->streams.out_limit); *m->streams.out++ = (uint8_t)LOAD(w, a); NEXT(); \
+  INPUT##w: REQUIRE(m->streams.in < m->streams.in_end); store_bits(CELL(w, a), w, *m->streams.in++); NEXT(); \
   TALLY##w: TALLY(w); DISPATCH(); \
-  SCAN##w: \
-    for (strides = 0; LOAD(w, a); head = moved) { \
-      moved = CELL(w, b); \
-      if (UNLIKELY(++strides > SHORT_SCAN)) profile_note_scan(site, strides); \
-      REQUIRE(strides <= SHORT_SCAN && moved >= m->state.tape.low && moved <= m->state.tape.high); \
-    } \
+  SCAN##w: { \
+    GO_ON_UNLESS(LOAD(w, a)); \
+    ptrdiff_t distance = 0; \
+    unsigned strides = 0; \
+    do distance += CELL(w, b) - head; \
+    while (++strides <= SHORT_SCAN && load_bits(CELL(w, a) + distance, w)); \
     profile_note_scan(site, strides); \
-    NEXT();
+    REQUIRE(strides <= SHORT_SCAN); \
+    MOVE_TO(head + distance); \
+    DISPATCH(); \
+  }
 
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 bool interpret(Machine *m, int32_t threshold) {
-#define ALONE(name, w) &&name##w,
-#define FUSED(x, y, z) &&x##_##y##_##z,
-  static const void *const handlers[UINT8_MAX + 1] = {
-      FORMS(ALONE) FUSED_FORMS(FUSED) [PROBED ... UINT8_MAX] = &&probed};
-  const Instruction *code;
+#define ALONE(w, name) &&name##w,
+#define IN_ROW(a, b, c, ending) &&a##_##b##_##c##_##ending,
+  static const void *const handlers[] = {
+      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
   const Instruction *in;
   Site *sites;
   Site *site;
   uint8_t *head;
-  uint8_t *moved;
+  uintptr_t low;
+  size_t span;
   int64_t fuel;
-  unsigned strides;
-  uint8_t form;
+  uint16_t form;
   bool is_step = false;
   bool jumps;
 
@@ -303,11 +327,11 @@ resume:
   if (UNLIKELY(m->engines.profile.site_count < m->module->code.count) &&
       !profile_reserve(&m->engines.profile, m->module->code.count))
     return machine_out_of_memory(m);
-  code = m->module->code.items;
   sites = m->engines.profile.sites;
-  in = code + m->state.pc;
   site = sites + m->state.pc;
   head = m->state.tape.head;
+  low = (uintptr_t)m->state.tape.low;
+  span = tape_span(&m->state.tape);
   fuel = m->limits.fuel;
   if (is_step && site->heat >= threshold) return true;
   site->heat += is_step;
@@ -326,7 +350,7 @@ probed: {
     SAVE_STATE();
     if (probe_traps(m)) return false;
   }
-  uint64_t *counter = probe_counter(probe, m->module, in);
+  uint64_t *counter = probe_counter(probe, m->module, INSTRUCTION());
   if (counter) ++*counter;
   goto *handlers[site->form - PROBED];
 }
@@ -334,23 +358,22 @@ probed: {
 LINK:
   m->state.pc = (uint32_t)(site - sites);
   link_site(m, m->state.pc);
-  if (!m->engines.probe || is_folded(m->module, m->state.pc)) link_fused(m);
+  if (!m->engines.probe || is_folded(m->module, m->state.pc)) link_rows(m);
   DISPATCH();
 
 TEST_WORD:
-  GO_ON_UNLESS(integer_test(in->op, TYPE_I64, WORD(a), NUMBER(b)));
-  JUMP(sites + in->c.value <= site);
-BRANCH:    REQUIRE(test(m, head, in, &jumps)); GO_ON_UNLESS(jumps);
-JUMP:      JUMP(sites + in->c.value <= site);
-ASSIGN:    REQUIRE(assign(m, head, in)); NEXT();
-COMPUTE:   REQUIRE(compute(m, head, in)); NEXT();
+  GO_ON_UNLESS(integer_test(INSTRUCTION()->op, TYPE_I64, WORD(a), NUMBER(b)));
+  JUMP(sites + site->c <= site);
+BRANCH:    REQUIRE(test(m, head, INSTRUCTION(), &jumps)); GO_ON_UNLESS(jumps);
+JUMP:      JUMP(sites + site->c <= site);
+ASSIGN:    REQUIRE(assign(m, head, INSTRUCTION())); NEXT();
+COMPUTE:   REQUIRE(compute(m, head, INSTRUCTION())); NEXT();
 ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
+  in = INSTRUCTION();
   WORD(a) = integer_compute(in->op, TYPE_I64, WORD(b), in->c.kind == OPERAND_NUMBER ? NUMBER(c) : WORD(c));
   NEXT();
 MOVE_HEAD: MOVE_HEAD(); DISPATCH();
-MOVE_REPEAT: MOVE_HEAD(); END_IN_REPEAT(0)
-MOVE_SKIP: MOVE_HEAD(); END_IN_SKIP(0)
 BEGIN_REPEAT: BEGIN(); END_IN_REPEAT(0)
 BEGIN_SKIP: BEGIN(); END_IN_SKIP(0)
 BEGIN0: BEGIN(); DISPATCH();
@@ -360,22 +383,23 @@ BEGIN3: BEGIN(); TALLY(0); TALLY(0); TALLY(0); DISPATCH();
 BEGIN4: BEGIN(); TALLY(0); TALLY(0); TALLY(0); TALLY(0); DISPATCH();
 PUT: {
   uint64_t byte;
-  REQUIRE(m->streams.out < m->streams.out_limit && plain_load(m, head, in->a, &byte));
+  REQUIRE(m->streams.out < m->streams.out_limit && plain_load(m, head, INSTRUCTION()->a, &byte));
   *m->streams.out++ = (uint8_t)byte;
   NEXT();
 }
 GET: {
+  in = INSTRUCTION();
   uint8_t *cell = plain_address(m, head, in->a);
   REQUIRE(cell && m->streams.in < m->streams.in_end);
   store_bits(cell, type_log_size(in->a.type), *m->streams.in++);
   NEXT();
 }
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
-  FUSED_FORMS(FUSED_HANDLER)
+  ROW_FORMS(ROW_HANDLER)
 
 try_ladder:
   if (!m->engines.probe) {
-    m->state.pc = target_of(in);
+    m->state.pc = (uint32_t)site->c;
     m->state.tape.head = head;
     find_ladder(m, FORM_CLIMB);
   }
@@ -384,7 +408,6 @@ try_ladder:
 CLIMB:
   SAVE_STATE();
   form = climb_ladder(m);
-  in = code + m->state.pc;
   site = sites + m->state.pc;
   head = m->state.tape.head;
   goto *handlers[form];

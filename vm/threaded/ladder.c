@@ -10,7 +10,7 @@ typedef struct {
   uint32_t address;
   int32_t head;   // in cells from where it was at the first rung, as are all places here
   uint64_t added; // to the counter since then
-  uint8_t form;
+  uint16_t form;
 } Rung;
 
 typedef struct {
@@ -36,7 +36,7 @@ typedef struct {
   int64_t head;
   unsigned test_count; // in the rung at hand
   uint64_t match;      // of the last test
-  uint8_t form;
+  uint16_t form;
 } Climber;
 
 // ---- Running on paper ----
@@ -115,10 +115,12 @@ static bool is_at_rung(const Climber *c) {
   return c->test_count == 1 && c->m->engines.profile.sites[c->address].is_target;
 }
 
-// Returns whether that has led to one more rung, and if not leaves the ladder as it was.
+// Returns whether that has led to one more rung. If not, the ladder needs no more than it did.
 static bool climb_on_paper(Climber *c) {
   Ladder *ladder = c->ladder;
-  const Ladder before = *ladder;
+  size_t cell_count = ladder->cell_count;
+  int64_t lowest = ladder->lowest;
+  int64_t highest = ladder->highest;
   Type type = c->m->module->tape_type;
   size_t index = ladder->rungs.count - 1;
   bool goes_on = true;
@@ -130,7 +132,9 @@ static bool climb_on_paper(Climber *c) {
     ladder->stride = wrap_integer(c->match - ladder->first_match, type) == 1 ? 1 : UINT64_MAX;
   if (goes_on && wrap_integer(ladder->first_match + index * ladder->stride - c->match, type) == 0)
     return true;
-  *ladder = before;
+  ladder->cell_count = cell_count;
+  ladder->lowest = lowest;
+  ladder->highest = highest;
   return false;
 }
 
@@ -160,7 +164,7 @@ static void find(void *climber) {
   }
 }
 
-void find_ladder(Machine *m, uint8_t form) {
+void find_ladder(Machine *m, uint16_t form) {
   pool_try(&m->engines.profile.pool, find, &(Climber){m, .form = form});
 }
 
@@ -181,7 +185,7 @@ static bool is_as_found(const Ladder *ladder, const Tape *tape, int64_t origin, 
   return true;
 }
 
-uint8_t climb_ladder(Machine *m) {
+uint16_t climb_ladder(Machine *m) {
   const Map *rungs = &m->engines.profile.rungs;
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   const Ladder *ladder = (const Ladder *)(uintptr_t)map_get(rungs, (MapKey){m->state.pc, 0});

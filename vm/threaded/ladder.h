@@ -6,7 +6,7 @@
 #include "vm/machine/machine.h"
 
 // Looks for a ladder that starts at the current instruction, and gives its rungs this form.
-void find_ladder(Machine *m, uint8_t form);
+void find_ladder(Machine *m, uint16_t form);
 
 // At a rung, skips to the first one whose case is to run. Returns the form that its site had.
-uint8_t climb_ladder(Machine *m);
+uint16_t climb_ladder(Machine *m);
