@@ -27,8 +27,9 @@ enum { LONGEST_ROW = 3 };
   CHANGES(X, w) ENDINGS(X, w) X(w, MOVE_SKIP) X(w, SCAN) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) \
   X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
 #define FORMS(X) \
-  X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, ADD_NUMBER) X(, WORDS) \
-  X(, TEST_WORD) X(, MOVE_HEAD) X(, PUT) X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
+  X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, EXTEND) X(, FETCH) X(, STORE) \
+  X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
+  X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
   X(0, BEGIN) X(1, BEGIN) X(2, BEGIN) X(3, BEGIN) X(4, BEGIN) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
@@ -46,6 +47,7 @@ typedef enum {
 enum {
   CHANGE_COUNT = FORM_SKIP0 - FORM_SET0,
   ENDING_COUNT = FORM_MOVE_SKIP0 - FORM_SKIP0,
+  FORMS_PER_WIDTH = FORM_SET1 - FORM_SET0,
   FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP,
 };
 
@@ -85,21 +87,40 @@ static Form arithmetic_form(const Instruction *in) {
   return in->op == OP_ADD && has_number ? FORM_ADD_NUMBER : FORM_WORDS;
 }
 
+static Form assignment_form(const Module *module, const Instruction *in) {
+  if (type_is_float(in->a.type) || type_is_float(in->b.type)) return FORM_SLOW;
+  if (has_tape(module)) return FORM_ASSIGN;
+  if (is_whole_register(in->a) && in->b.kind >= OPERAND_REGISTER)
+    return in->b.kind == OPERAND_REGISTER ? FORM_EXTEND : FORM_FETCH;
+  bool is_widened = type_size(in->b.type) < type_size(in->a.type);
+  bool stores = in->a.kind >= OPERAND_CELL && in->b.kind == OPERAND_REGISTER && !is_widened;
+  return stores ? FORM_STORE : FORM_ASSIGN;
+}
+
+static Form branch_form(const Instruction *in) {
+  if (!is_signed_word(in->a)) return FORM_BRANCH;
+  if (in->b.kind == OPERAND_NUMBER) return FORM_TEST_WORD;
+  return is_signed_word(in->b) ? FORM_TEST_WORDS : FORM_BRANCH;
+}
+
+static Form move_form(const Module *module, const Instruction *in) {
+  if (in->b.kind != OPERAND_NUMBER || in->b.type != TYPE_I64 || !fits_int32(head_stride(in)))
+    return FORM_SLOW;
+  return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_MOVE_POINTER;
+}
+
 static Form form_of(const Module *module, const Instruction *in) {
   bool is_limit = in->op == OP_MIN && in->a.kind == OPERAND_REGISTER && on_tape(module, in->b) &&
                   in->c.kind == OPERAND_NUMBER;
   Form form = is_limit ? FORM_LIMIT0 : on_tape(module, in->a) ? tape_form(module, in) : 0;
-  if (form) return form + type_log_size(in->a.type) * (FORM_SET1 - FORM_SET0);
+  if (form) return form + type_log_size(in->a.type) * FORMS_PER_WIDTH;
   switch ((Opcode)in->op) {
   case OP_ADD ... OP_MAX:
   case OP_MULADD: return arithmetic_form(in);
-  case OP_MOV:
-    return type_is_float(in->a.type) || type_is_float(in->b.type) ? FORM_SLOW : FORM_ASSIGN;
+  case OP_MOV: return assignment_form(module, in);
   case OP_JUMP: return FORM_JUMP;
-  case OP_JEQ ... OP_JLE:
-    return is_signed_word(in->a) && in->b.kind == OPERAND_NUMBER ? FORM_TEST_WORD : FORM_BRANCH;
-  case OP_MOVE:
-    return on_tape(module, in->a) && fits_int32(head_stride(in)) ? FORM_MOVE_HEAD : FORM_SLOW;
+  case OP_JEQ ... OP_JLE: return branch_form(in);
+  case OP_MOVE: return move_form(module, in);
   case OP_PUT: return operand_is_one(in->b) ? FORM_PUT : FORM_SLOW;
   case OP_GET: return operand_is_one(in->b) ? FORM_GET : FORM_SLOW;
   default: return FORM_SLOW;
@@ -121,7 +142,8 @@ static void link_site(const Machine *m, uint32_t address) {
   Form form = form_of(m->module, in);
   site->form = (uint16_t)(form + PROBED * is_probed);
   site->a = in->a.value;
-  site->b = form == FORM_MOVE_HEAD ? (int32_t)head_stride(in) : in->b.value;
+  site->b =
+      form == FORM_MOVE_HEAD || form == FORM_MOVE_POINTER ? (int32_t)head_stride(in) : in->b.value;
   site->c = in->c.value;
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
@@ -141,9 +163,10 @@ static void link_move(const Machine *m, uint32_t address) {
   Site *sites = m->engines.profile.sites;
   bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
   uint32_t end = address + 1 + begins;
-  Form next = form_of(m->module, &code[end]);
+  unsigned width = begins ? 0 : type_log_size(m->module->tape_type) * FORMS_PER_WIDTH;
+  unsigned next = form_of(m->module, &code[end]) - width;
   unsigned ending = next == FORM_REPEAT0 ? 1 : next == FORM_SKIP0 ? 2 : 0;
-  Form form = forms[begins][ending];
+  Form form = forms[begins][ending] + (ending > 0 ? width : 0);
   end += ending > 0;
   for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
        end++)
@@ -176,15 +199,18 @@ static void link_rows(const Machine *m) {
   for (Site *site = &sites[m->state.pc]; is_change(site); site++) site->form = row_form(site);
 }
 
-// Returns NULL unless the operand is a register, or a cell that needs no more than a range check.
+// Returns NULL unless the cell needs no more than a range check.
+ALWAYS_INLINE uint8_t *heap_address(const Machine *m, Operand cell) {
+  Address address = cell_address(&m->state, cell);
+  bool is_plain = address.block && address.block->kind == BLOCK_HEAP &&
+                  block_room(address.block, address.position) >= type_size(cell.type);
+  return is_plain ? address.block->bytes + address.position : NULL;
+}
+
 ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
   if (operand.kind == OPERAND_REGISTER) return (uint8_t *)&m->state.registers[operand.value];
-  unsigned size = type_size(operand.type);
-  if (on_tape(m->module, operand)) return head + operand.value * (ptrdiff_t)size;
-  Address address = cell_address(&m->state, operand);
-  bool is_plain = address.block && address.block->kind == BLOCK_HEAP &&
-                  block_room(address.block, address.position) >= size;
-  return is_plain ? address.block->bytes + address.position : NULL;
+  if (on_tape(m->module, operand)) return head + operand.value * (ptrdiff_t)type_size(operand.type);
+  return heap_address(m, operand);
 }
 
 ALWAYS_INLINE bool plain_load(const Machine *m, uint8_t *head, Operand operand, uint64_t *bits) {
@@ -316,6 +342,7 @@ bool interpret(Machine *m, int32_t threshold) {
   Site *sites;
   Site *site;
   uint8_t *head;
+  uint8_t *cell;
   uintptr_t low;
   size_t span;
   int64_t fuel;
@@ -364,10 +391,25 @@ LINK:
 TEST_WORD:
   GO_ON_UNLESS(integer_test(INSTRUCTION()->op, TYPE_I64, WORD(a), NUMBER(b)));
   JUMP(sites + site->c <= site);
+TEST_WORDS:
+  GO_ON_UNLESS(integer_test(INSTRUCTION()->op, TYPE_I64, WORD(a), WORD(b)));
+  JUMP(sites + site->c <= site);
 BRANCH:    REQUIRE(test(m, head, INSTRUCTION(), &jumps)); GO_ON_UNLESS(jumps);
 JUMP:      JUMP(sites + site->c <= site);
 ASSIGN:    REQUIRE(assign(m, head, INSTRUCTION())); NEXT();
 COMPUTE:   REQUIRE(compute(m, head, INSTRUCTION())); NEXT();
+EXTEND:    WORD(a) = wrap_integer(WORD(b), INSTRUCTION()->b.type); NEXT();
+FETCH:
+  in = INSTRUCTION();
+  REQUIRE(cell = heap_address(m, in->b));
+  WORD(a) = wrap_integer(load_bits(cell, type_log_size(in->b.type)), in->b.type);
+  NEXT();
+STORE:
+  in = INSTRUCTION();
+  REQUIRE(cell = heap_address(m, in->a));
+  store_bits(cell, type_log_size(in->a.type), WORD(b));
+  NEXT();
+MOVE_POINTER: m->state.pointers[INSTRUCTION()->a.pointer].position += NUMBER(b); NEXT();
 ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
   in = INSTRUCTION();
@@ -387,13 +429,12 @@ PUT: {
   *m->streams.out++ = (uint8_t)byte;
   NEXT();
 }
-GET: {
+GET:
   in = INSTRUCTION();
-  uint8_t *cell = plain_address(m, head, in->a);
+  cell = plain_address(m, head, in->a);
   REQUIRE(cell && m->streams.in < m->streams.in_end);
   store_bits(cell, type_log_size(in->a.type), *m->streams.in++);
   NEXT();
-}
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
   ROW_FORMS(ROW_HANDLER)
 
