@@ -32,11 +32,22 @@ static bool close_after_failure(int descriptor) {
   return false;
 }
 
+// Compiling frees arrays many times the source's size. glibc maps fresh pages for each large one
+// until it has seen a larger one freed. Reusing them saves a twentieth of a short run, but those of
+// a long source grow better where they are mapped.
+static void prime_malloc(uint64_t source_size) {
+  enum { SHORT_SOURCE = 8 << 10, LONG_SOURCE = 96 << 10, REUSED_SIZE = 1 << 20 };
+  if (source_size < SHORT_SOURCE || source_size > LONG_SOURCE) return;
+  void *volatile block = malloc(REUSED_SIZE);
+  free(block);
+}
+
 static bool read_all(int descriptor, uint64_t most, FileContents *contents) {
   struct stat status;
   uint64_t expected =
       fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
   expected = MIN(expected, MIN(most, MAX_SOURCE_SIZE));
+  prime_malloc(expected);
   for (size_t capacity = 0;;) {
     if (contents->size == capacity) {
       if (contents->size > most ||
