@@ -101,6 +101,59 @@ void flow_lower_once(Flow *flow, const Command *command, uint8_t mode) {
   if (goes_on(command)) emit_jump(flow->compiler, flow_label(flow, command->end, mode));
 }
 
+// ---- Loops with their test on top ----
+
+// In commands, with the branch.
+enum { LONGEST_TEST = 4 };
+
+typedef struct {
+  Command commands[LONGEST_TEST];
+  size_t count;
+} LoopTest;
+
+// Reads the next command that has code. Many jumps may lead to one long comment, so this gives up
+// once it has read the image a few times over.
+static bool read_ahead(Flow *flow, uint32_t index, Command *command) {
+  size_t size = flow->reader.image.size;
+  for (; index < size && flow->read_ahead / 4 < size; index = command->end) {
+    read_command(&flow->reader, index, command);
+    flow->read_ahead += command->seen - command->start;
+    if (!rely_on(flow, command)) return false;
+    if (command->syntax.kind > FACE_COMMENT && command->syntax.kind != FACE_LABEL) return true;
+  }
+  return false;
+}
+
+// A loop either jumps to its test or back to it, and the test's branch leads to just after that
+// jump.
+static bool find_loop_test(Flow *flow, const Command *jump, LoopTest *test) {
+  Command *last = test->commands;
+  for (uint32_t index = flow_target(flow, jump);; index = last++->end) {
+    if (!read_ahead(flow, index, last)) return false;
+    if (last->syntax.kind == FACE_BRANCH) break;
+    // A pointer that the test sets would be one more value to carry round the loop.
+    if (last->syntax.kind < FACE_VALUE || last == &test->commands[LONGEST_TEST - 1]) return false;
+  }
+  test->count = (size_t)(last - test->commands) + 1;
+  Command after_jump;
+  Command at_target;
+  return read_ahead(flow, flow_target(flow, last), &at_target) &&
+         read_ahead(flow, jump->end, &after_jump) && at_target.start == after_jump.start;
+}
+
+// A copy of the test takes the jump's place, with its branch turned round. The loop then has one
+// test for entering and one for repeating, and the VM learns how each of them goes.
+static uint8_t lower_loop_test(Flow *flow, const LoopTest *test, uint8_t mode) {
+  for (size_t i = 0; i < test->count; i++) mode = lower_command(flow, &test->commands[i], mode);
+  Label not_taken = flow_label(flow, test->commands[test->count - 1].end, mode);
+  Instruction *branch = &LAST(&flow->compiler->module->code);
+  branch->op = OP_JEQ;
+  branch->c = number(not_taken);
+  return mode;
+}
+
+// ---- Following the flow ----
+
 // A label that only a change of mode parts from existing code becomes another name for that code.
 // A loop that is entered in one mode and repeated in another then stays in one piece.
 static void join(Flow *flow, Label existing, bool has_no_code) {
@@ -134,6 +187,13 @@ static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
       entry->is_volatile = true;
       EMIT(compiler, OP_ENTER, number(index));
       return;
+    }
+    LoopTest test;
+    if (compiler->optimize && command.syntax.kind == FACE_JUMP &&
+        find_loop_test(flow, &command, &test)) {
+      mode = lower_loop_test(flow, &test, mode);
+      index = flow_target(flow, &test.commands[test.count - 1]);
+      continue;
     }
     mode = lower_command(flow, &command, mode);
     if (!goes_on(&command)) return;

@@ -36,6 +36,7 @@ typedef struct {
   VECTOR(Entry) entries;  // the first is unused
   Worklist waiting;
   IndexVector passed; // the labels placed since lowering last began, before any code
+  size_t read_ahead;  // how many bytes have been read in search of loops' tests
 } Flow;
 
 void flow_open(Flow *flow, Compiler *compiler, Marks *marks);

@@ -59,6 +59,7 @@ static const Rule common_rules[] = {
     {"statement", 2, "\n|V«data»1*«k=@KLNJ»9«digit»:«l=label»«2..12*step»" REPEAT},
     {"statement", 2, "\n0" LOOP "«>body»+«k»«k»1<t«k»«[59X»?t«l»"},
     {"statement", 1, "\n«2..9»" LOOP "!t«k»?t«e=@0123»«>body»-«k»«k»1.«l»:«e»"},
+    {"statement", 1, "\n«0..9»«k=@KLNJ».«e=@0123»:«l=label»«>body»-«k»«k»1:«e»>t«k»0?t«l»"},
     {"statement", 1, "\n,l*«k=@KLNJ»Y«digit»:«l=label»«2..9*step»" REPEAT "«mode»"},
     {"statement", 3, "«test»«e=@0123»«>body»:«e»"},
     {"statement", 2, "«test»«e=@0123»«>body».«f=@4567»:«e»«>body»:«f»"},
