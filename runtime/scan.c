@@ -3,6 +3,7 @@
 #include "runtime/value.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 ScanPlan scan_plan(int32_t stride, unsigned log_size) {
   ScanPlan plan = {.stride = stride, .log_size = (uint8_t)log_size};
@@ -13,7 +14,8 @@ ScanPlan scan_plan(int32_t stride, unsigned log_size) {
   for (int width = distance; width < SCAN_WINDOW; width *= 2) plan.cells |= plan.cells << width;
   plan.cells &= UINT64_MAX >> (SCAN_WINDOW - 1 - last);
   if (stride < 0) plan.cells <<= last % distance;
-  plan.leap = (int16_t)((last / distance + 1) * stride);
+  plan.cell_count = (uint8_t)(last / distance + 1);
+  plan.leap = (int16_t)(plan.cell_count * stride);
   return plan;
 }
 
@@ -22,22 +24,28 @@ uint8_t *scan_portably(uint8_t *cell, const ScanPlan *plan) {
   return cell;
 }
 
-// `zeros_at` gives a bit for each byte of a window that is zero.
+// Gives a bit for each byte of a window that is zero.
+typedef uint64_t (*ZeroFinder)(const uint8_t *window);
+
+// Returns NULL if it has found none in so many windows. SIZE_MAX is no limit.
 __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
-                                                            uint64_t (*zeros_at)(const uint8_t *)) {
+                                                            ZeroFinder zeros_at, size_t most) {
   bool forward = plan->stride > 0;
   uint8_t *window = forward ? cell : cell + (1 << plan->log_size) - SCAN_WINDOW;
-  for (;; window += plan->leap) {
+  for (size_t i = 0; most == SIZE_MAX || i < most; i++, window += plan->leap) {
     uint64_t zeros = zeros_at(window);
     if (UNLIKELY(plan->log_size > 0))
       for (unsigned size = 1; size < 1U << plan->log_size; size *= 2) zeros &= zeros >> size;
     zeros &= plan->cells;
     if (zeros) return window + (forward ? __builtin_ctzll(zeros) : 63 - __builtin_clzll(zeros));
   }
+  return NULL;
 }
 
 #if defined __x86_64__
 #include <immintrin.h>
+
+#define PLAIN_ZERO_FINDER zeros_by_sse2
 
 ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {
   uint64_t zeros = 0;
@@ -65,11 +73,11 @@ WITH_AVX2 ALWAYS_INLINE uint64_t zeros_by_avx2(const uint8_t *window) {
 }
 
 uint8_t *scan_with_sse2(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_sse2);
+  return scan_windows(cell, plan, zeros_by_sse2, SIZE_MAX);
 }
 
 WITH_AVX2 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_avx2);
+  return scan_windows(cell, plan, zeros_by_avx2, SIZE_MAX);
 }
 
 ScanFunction scanner_for(const ScanPlan *plan) {
@@ -79,6 +87,8 @@ ScanFunction scanner_for(const ScanPlan *plan) {
 }
 #elif defined __wasm_simd128__
 #include <wasm_simd128.h>
+
+#define PLAIN_ZERO_FINDER zeros_by_simd
 
 ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
   uint64_t zeros = 0;
@@ -91,7 +101,7 @@ ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
 }
 
 static uint8_t *scan_with_simd(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_simd);
+  return scan_windows(cell, plan, zeros_by_simd, SIZE_MAX);
 }
 
 ScanFunction scanner_for(const ScanPlan *plan) {
@@ -103,3 +113,25 @@ ScanFunction scanner_for(const ScanPlan *plan) {
   return scan_portably;
 }
 #endif
+
+size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted, size_t count) {
+  ptrdiff_t stride = plan->stride;
+  size_t passed = 0;
+  if (plan->log_size == 0 && abs(plan->stride) == 1) {
+    const uint8_t *found = stride > 0 ? memchr(cell, (uint8_t)wanted, count)
+                                      : memrchr(cell + 1 - count, (uint8_t)wanted, count);
+    return found ? (size_t)((found - cell) * stride) : count;
+  }
+#ifdef PLAIN_ZERO_FINDER
+  if (wanted == 0 && plan->leap != 0) {
+    // A window may reach into the first cell of the next.
+    size_t windows = (count - 1) / plan->cell_count;
+    const uint8_t *found = scan_windows(cell, plan, PLAIN_ZERO_FINDER, windows);
+    if (found) return (uint32_t)labs(found - cell) / (uint32_t)abs(plan->stride);
+    passed = windows * plan->cell_count;
+  }
+#endif
+  while (passed < count && load_bits(cell + (ptrdiff_t)passed * stride, plan->log_size) != wanted)
+    passed++;
+  return passed;
+}

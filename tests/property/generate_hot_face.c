@@ -105,6 +105,21 @@ const Rule hot_face_rules[] = {
     {"tally", 3, "«[+-»«a=data»«a»«value»"},
     {"tally", 1, "+«data»«value»N"},
 
+    // A loop's test comes first, and may be rewritten.
+    {"hot", 2, HOT("«0..9»r", "+Nr0.x:«w=label»«tally»-NN1:x?N«w»", "«0..9»r")},
+    {"hot", 2, HOT("«0..9»r", "+Nr0:«w=label»!tN?tx«tally»-NN1.«w»:x", "«0..9»r")},
+    {"hot", 1, HOT("", "«mark»3N.x:y-NN1+«a»«a»C:x>tN1?ty+sT0«m»", AIM "\"FX^FF«[23»«m»")},
+
+    // Searches end sooner, later, or off the end.
+    {"hot", 4, HOT("«assign»qB\"qY«hay»", "«assign»pB«needle»+«a»«a»s", "«hay»")},
+    {"hay", 3, "«assign»pB«assign»qB\"q«[39X»+NX9:«w=label»«[1379»p'p-NN1?N«w»«[003»q"},
+    {"hay", 1, "«assign»qB\"q«[19X»«[03»q"},
+    {"needle", 3, ":«w=label»«1..3*stride»«0..1*count»?p«w»"},
+    {"needle", 2, "+NX«digit»:«w=label»=tp3?tx«stride»-NN1?N«w»:x+ssN"},
+    {"needle", 1, "\"pX.x:«w=label»`p«count»:x?p«w»"},
+    {"stride", 1, "'p"},
+    {"count", 1, "+ss«digit»"},
+
     // Jumps by the instruction pointer go somewhere new.
     {"hot", 2, HOT(SUBROUTINE, CALL, CALL)},
     {"hot", 2, HOT(SUBROUTINE, CALL "«step»" CALL, ",l^ss4«m»")},

@@ -127,6 +127,13 @@ const Rule hot_reg_rules[] = {
     {"transfer", 4, " «n=3..9»$>" ADD(" «0..1*[-»«1..5»") "«n»$<"},
     {"transfer", 1, " «n=3..9»$> «0..5»:S «n»$<"},
 
+    // Searches end sooner, later, or at the start of memory.
+    {"hot", 4,
+     HOT("100:m 0~~1 0:e 1:f !(<«20..99»){«1..3»:S 1$>} 0~~8 108:b", ";b:m «search» 0~~8 ;m" KEEP,
+         "«cell»:m «[0012»:S «cell»:b")},
+    {"search", 3, "0~~«[1112488» " WHILE(" «[11239»$> ")},
+    {"search", 2, "0~~«[1124» " WHILE(" «[112»$< ")},
+
     // The input runs out by itself.
     {"hot", 2, HOT("0~~1", "«0..1*[~»," KEEP, "0~~«[128»")},
     {"hot", 1, HOT("1:b", "0:1 108:2 ;b:3 2@" KEEP "108:m ;S" KEEP, "«0..4»:b")},

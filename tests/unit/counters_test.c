@@ -1,5 +1,5 @@
 // A loop that is solved, unrolled or leapt over makes the passes that the interpreter makes, also
-// where the counter is about to wrap round, or a copy overlaps its source.
+// where the counter is about to wrap round, a copy overlaps its source, or a search finds nothing.
 #include "tests/property/random.h"
 #include "tests/unit/support.h"
 
@@ -64,6 +64,28 @@ static void write_transfer(FILE *out, Random *random) {
   fprintf(out, ",%c -ii1 %s :e ,L -rr1 ?rr wiAno", counter_mode, tests_first ? ".l" : "?il");
 }
 
+// Looks for a value among bytes that have one run of it. The search may also count, or give up.
+static void write_search(FILE *out, Random *random) {
+  char move = one_in(random, 2) ? '\'' : '`';
+  fputs(",L \\S* c1* 11 oo cn1 ci1 cv1 cr1 ct1 cx1 9n *nnn cAn 8i *nni $aA |inn ", out);
+  fputs(":s ,c 7a 'a ,L -ii1 ?is $aA ,c ", out);
+  for (int i = random_between(random, 0, 630); i > 0; i--) fputs("'a", out);
+  bool seeks_zero = one_in(random, 2);
+  for (int i = random_between(random, 0, 16); i > 0; i--)
+    fputs(seeks_zero ? "0a'a" : "3a3v'a", out);
+  fputs(" ,L 4r :r $aA ,c ", out);
+  for (int i = random_between(random, 200, 400); i > 0; i--) fputs("'a", out);
+  fputs(" ,L *irr *iii ", out);
+  bool tests_first = one_in(random, 3);
+  fprintf(out, ",%c %s :l ", "ccCsil"[random_between(random, 0, 5)], tests_first ? ".t" : "");
+  for (int i = one_in(random, 2) ? 1 : random_between(random, 2, 5); i > 0; i--)
+    fprintf(out, "%ca", move);
+  if (one_in(random, 2)) fputs(" +xxr", out);
+  if (one_in(random, 3)) fputs(" -ii1 !ti ?te", out);
+  fprintf(out, " :t %s :e ,c }ta ,L 8i wttio wtxio -rr1 ?rr",
+          seeks_zero && one_in(random, 2) ? "?al" : "=tav !tt ?tl");
+}
+
 static void try_loops(void (*write)(FILE *out, Random *random), uint64_t step_limit,
                       bool may_fault) {
   Random random = {1};
@@ -91,8 +113,13 @@ TEST(each_engine_fills_and_copies_the_same_cells) {
   try_loops(write_transfer, ESO_UNLIMITED, true);
 }
 
+TEST(each_engine_ends_a_search_at_the_same_cell) {
+  try_loops(write_search, ESO_UNLIMITED, true);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(each_engine_makes_the_same_passes),
-                                     cmocka_unit_test(each_engine_fills_and_copies_the_same_cells)};
+                                     cmocka_unit_test(each_engine_fills_and_copies_the_same_cells),
+                                     cmocka_unit_test(each_engine_ends_a_search_at_the_same_cell)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,7 +46,7 @@ static Outcome optimize_with(Engines engines, const char *language, const char *
   attach(vm, &outcome.console);
   eso_vm_set_engine(vm, engines.engine, NULL);
   vm->engines.skips_steps = engines.skips_steps;
-  vm->engines.tier_threshold = 8;
+  vm->engines.tier_threshold = engines.tier_threshold ? engines.tier_threshold : 8;
   vm->engines.dump = open_memstream(&dump, &size);
   assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_OK);
   fclose(vm->engines.dump);
@@ -120,6 +120,14 @@ TEST(so_is_one_that_tests_before_it_works) {
                  "phi phi mul add guard poll add guard poll");
 }
 
+// With one test for both, the profile would show a loop that has gone round.
+TEST(a_jump_to_a_loop_s_test_is_told_from_a_repeat) {
+  assert_becomes("face2018", FACE "$aA :l |ann .t :k 'a 0a :t ?ak `a *xxn -nn1 ?nl",
+                 "phi phi guard mul add guard poll");
+  assert_becomes("face2018", FACE "$aA :l |ann :t !ya ?ye 'a 0a .t :e `a *xxn -nn1 ?nl",
+                 "phi phi guard mul add guard poll");
+}
+
 // The first inner loop sometimes makes no pass, and the second moves back what it has moved.
 TEST(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped) {
   Outcome outcome = optimize_with((Engines){ESO_ENGINE_THREADED, .skips_steps = true}, "reg",
@@ -186,6 +194,36 @@ TEST(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies) {
   assert_has("face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "call");
   assert_has("face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "call");
   assert_has("reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "call");
+}
+
+TEST(a_helper_finds_where_a_search_ends) {
+  assert_has("face2018", FACE "$aA :f 1a 'a -nn1 ?nf `a 0a $aA :l 'a ?al", "call");
+  assert_has("reg", "0~~1 7:1 0:e 1:f !(<99){ ;1:S 1$> } 0:m ;S ?(? 1$> ;S)?", "call");
+}
+
+static void assert_lacks(const char *language, const char *source, const char *operation) {
+  assert_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
+}
+
+#define EVERY_FOURTH_IS_ZERO FACE "c31 33 $aA |ynn :f -yy1 &ay3 'a ?yf "
+
+TEST(no_helper_looks_for_what_comes_every_few_cells) {
+  assert_lacks("face2018", EVERY_FOURTH_IS_ZERO "$aA :l ?az +xxn :z 'a -nn1 ?nl", "call");
+  assert_lacks("face2018",
+               EVERY_FOURTH_IS_ZERO ":r $aA 'a 9y :l ?az .e :z 'a -yy1 ?yl :e *xxy -nn1 ?nr",
+               "call");
+}
+
+// The inner loop stops at the cell that was cleared just before it.
+TEST(a_walk_that_has_never_repeated_is_no_loop) {
+  assert_becomes("face2018", FACE "$aA :l |ann 'a 0a `a :k 'a ?ak `a *xxn -nn1 ?nl",
+                 "phi phi mul add guard poll");
+}
+
+TEST(a_loop_waits_for_one_that_is_little_longer_and_encloses_it) {
+  Engines engines = {ESO_ENGINE_THREADED, .tier_threshold = ESO_UNLIMITED};
+  const char *source = FACE "*nnn :l 9y :k *xxy +xxn *xxx ^xxy -yy1 ?yk -nn1 ?nl";
+  assert_int_equal(optimize_with(engines, "face2018", source).compilations, 1);
 }
 
 #define NINE_BACKWARDS \
@@ -293,6 +331,11 @@ int main(void) {
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
+      cmocka_unit_test(a_helper_finds_where_a_search_ends),
+      cmocka_unit_test(no_helper_looks_for_what_comes_every_few_cells),
+      cmocka_unit_test(a_walk_that_has_never_repeated_is_no_loop),
+      cmocka_unit_test(a_loop_waits_for_one_that_is_little_longer_and_encloses_it),
+      cmocka_unit_test(a_jump_to_a_loop_s_test_is_told_from_a_repeat),
       cmocka_unit_test(a_short_copy_is_one_call_whichever_way_its_ends_go),
       cmocka_unit_test(steps_are_not_counted_where_nobody_looks_at_them),
       cmocka_unit_test(a_counting_loop_is_solved_before_it_has_repeated),

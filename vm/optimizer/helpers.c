@@ -1,5 +1,6 @@
 #include "vm/optimizer/helpers.h"
 
+#include "runtime/scan.h"
 #include "runtime/text.h"
 #include "vm/machine/execute.h"
 #include "vm/optimizer/shuttle.h"
@@ -178,6 +179,10 @@ HELPER(slide, to, from, strides, shape) {
   default: slide_cells(to, from, strides, count, 3);
   }
   return true;
+}
+
+HELPER(search, first, plan, wanted, count) {
+  return search_cells(bits_address(first), bits_address(plan), wanted, (size_t)count);
 }
 
 // ---- Input and output ----

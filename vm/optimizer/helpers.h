@@ -20,6 +20,7 @@
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
   X(FILL,        fill)        /* stores b from address a on, by stride c, in the shape d */         \
   X(SLIDE,       slide)       /* the same from the cells at b on, by a pair of strides */           \
+  X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
   X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
   X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
                                                                                                     \

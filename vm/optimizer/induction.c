@@ -234,14 +234,42 @@ static bool limit_by_test(Analysis *a, Comparison c) {
          add_limit(a, count_values(g, leeway, stride, type), type);
 }
 
-// ---- Transfers ----
+// ---- Searches and transfers ----
+
+static bool is_tracked(const Trace *trace, uint64_t aliases) {
+  for (const Tracked *other = trace->state; other < trace->state + trace->count; other++)
+    if (other->cell.aliases & aliases) return true;
+  return false;
+}
+
+static bool is_moving_load(const Trace *trace, const Node *node) {
+  return node->op == IR_LOAD && node->block == trace->scratch && index_of(trace, node) < 0;
+}
+
+static bool search_by_test(Analysis *a, Comparison c) {
+  const Trace *trace = a->trace;
+  unsigned size = type_size(c.type);
+  Node *load = is_moving_load(trace, c.a) ? c.a : c.b;
+  Node *wanted = load == c.a ? c.b : c.a;
+  if (c.test != TEST_UNEQUAL || type_is_float(c.type) || !is_moving_load(trace, load) ||
+      type_size(load->type) != size || a->period->search.load || trace->transfer.store ||
+      !find_condition(&trace->lasting, c) || is_tracked(trace, load->aliases) ||
+      !is_steady(a, wanted, size))
+    return false;
+  const Node *stride = stride_of(a, load->in[0], sizeof(uint64_t));
+  if (!is_constant(stride) || !is_modest(stride->number) || llabs(stride->number) < size ||
+      llabs(stride->number) > INT32_MAX)
+    return false;
+  a->period->search =
+      (Search){load, emit_extend(a->g, wanted, unsigned_type(size)), (int32_t)stride->number};
+  return true;
+}
 
 static bool measure_transfer(Analysis *a) {
   const Trace *trace = a->trace;
   const Transfer *t = &trace->transfer;
   unsigned size = type_size(t->store->type);
-  for (const Tracked *other = trace->state; other < trace->state + trace->count; other++)
-    if (other->cell.aliases & t->aliases) return false;
+  if (is_tracked(trace, t->aliases)) return false;
   Node *stride = a->period->transfer_stride = stride_of(a, t->address, sizeof(uint64_t));
   if (!stride) return false;
   if (!t->is_copy) return is_steady(a, t->value, size);
@@ -254,7 +282,8 @@ bool find_period(const Trace *trace, Period *period) {
   Analysis a = {trace, trace->g, period, .effort = MOST_EFFORT};
   if (!find_strides(&a) || !is_steady(&a, trace->steps, sizeof(uint64_t))) return false;
   for (size_t i = 0; i < trace->tests.count; i++)
-    if (!limit_by_test(&a, trace->tests.items[i])) return false;
+    if (!search_by_test(&a, trace->tests.items[i]) && !limit_by_test(&a, trace->tests.items[i]))
+      return false;
   if (trace->transfer.store && !measure_transfer(&a)) return false;
   // With no limit the loop is endless, and there is no hurry.
   return period->limit_count > 0 && require_bases(&a);

@@ -6,11 +6,15 @@
 // Leaps nest. A division counts its divisor down, which is one leap, and then resets it. The two
 // together are again a trace that repeats, and a leap over that gives the quotient at once.
 //
-// A loop that fills or copies memory is leapt over too, and a helper makes its stores.
+// A loop that fills or copies memory is leapt over too, and a helper makes its stores. So is one
+// that searches memory, and a helper finds how far.
+#include "runtime/scan.h"
 #include "vm/optimizer/helpers.h"
 #include "vm/optimizer/trace.h"
 
 enum { FEWEST_PASSES = 6, MOST_TRACES = 12, MOST_LEAPS = 3 };
+// In bytes. Machine code searches cells that are further apart as fast without vectors.
+enum { WIDEST_SEARCH = 8 };
 
 typedef struct {
   Trace trace;
@@ -22,13 +26,17 @@ typedef struct {
   const Loop *loop;
   Leap *leaps; // the plain ones first
   size_t count;
-} Search;
+} Finder;
 
 // ---- Finding leaps ----
 
+static bool needs_helper(const Leap *leap) {
+  return leap->trace.transfer.store || leap->period.search.load;
+}
+
 // Starts afresh, since a leap takes the nodes of its trace for itself.
-static bool trace_way(Search *s, Trace *trace, Choices *way, int passes) {
-  bool goes_on = begin_trace(trace, s->c, s->loop);
+static bool trace_way(Finder *f, Trace *trace, Choices *way, int passes) {
+  bool goes_on = begin_trace(trace, f->c, f->loop);
   for (int i = 0; goes_on && i < passes; i++) {
     way->used = 0;
     goes_on = trace_pass(trace, way);
@@ -54,13 +62,13 @@ static bool leap_to_limit(Trace *trace, const Period *period, size_t index) {
 }
 
 // Looks for a leap over rounds that are each a plain leap, by the `inner` way, and one more pass.
-static bool find_nested_leap(Search *s, Choices inner, size_t limit_count, Leap *leap) {
+static bool find_nested_leap(Finder *f, Choices inner, size_t limit_count, Leap *leap) {
   for (size_t limit = 0; limit < limit_count; limit++) {
     Choices way = {0};
     for (int traces = 0; traces < MOST_TRACES; traces++) {
-      if (trace_way(s, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
+      if (trace_way(f, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
           leap_to_limit(&leap->trace, &leap->period, limit) && trace_pass(&leap->trace, &way) &&
-          !leap->trace.transfer.store && find_period(&leap->trace, &leap->period))
+          find_period(&leap->trace, &leap->period) && !needs_helper(leap))
         return true;
       if (!next_choices(&way)) break;
     }
@@ -68,29 +76,33 @@ static bool find_nested_leap(Search *s, Choices inner, size_t limit_count, Leap 
   return false;
 }
 
-// Machine code makes scattered stores as fast as a helper does.
-static bool is_worthwhile(const Search *s, const Leap *leap) {
+// Machine code is as fast as a helper that has no use for vectors.
+static bool is_worthwhile(const Finder *f, const Leap *leap) {
   const Node *store = leap->trace.transfer.store;
-  return !store || is_dense(leap->period.transfer_stride, store) ||
-         !s->c->unit->backend->has_cheap_instructions;
+  const Search *search = &leap->period.search;
+  if (!f->c->unit->backend->has_cheap_instructions) return true;
+  if (search->load)
+    return abs(search->stride) == 1 ||
+           (is_number(search->wanted, 0) && abs(search->stride) <= WIDEST_SEARCH);
+  return !store || is_dense(leap->period.transfer_stride, store);
 }
 
-static void find_leaps(Search *s) {
+static void find_leaps(Finder *f) {
   Choices ways[MOST_LEAPS];
   Choices way = {0};
-  for (int traces = 0; traces < MOST_TRACES && s->count < MOST_LEAPS; traces++) {
-    Leap *leap = &s->leaps[s->count];
+  for (int traces = 0; traces < MOST_TRACES && f->count < MOST_LEAPS; traces++) {
+    Leap *leap = &f->leaps[f->count];
     // What a pass flips, such as a parity, is back after two.
-    for (int passes = 1; passes <= 2 && trace_way(s, &leap->trace, &way, passes); passes++) {
-      if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(s, leap)) continue;
-      ways[s->count++] = way;
+    for (int passes = 1; passes <= 2 && trace_way(f, &leap->trace, &way, passes); passes++) {
+      if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(f, leap)) continue;
+      ways[f->count++] = way;
       break;
     }
     if (!next_choices(&way)) break;
   }
-  for (size_t i = 0, plain_count = s->count; i < plain_count; i++)
-    if (s->leaps[i].period.limit_count > 1 && !s->leaps[i].trace.transfer.store)
-      s->count += find_nested_leap(s, ways[i], s->leaps[i].period.limit_count, &s->leaps[s->count]);
+  for (size_t i = 0, plain_count = f->count; i < plain_count; i++)
+    if (f->leaps[i].period.limit_count > 1 && !needs_helper(&f->leaps[i]))
+      f->count += find_nested_leap(f, ways[i], f->leaps[i].period.limit_count, &f->leaps[f->count]);
 }
 
 // ---- Making them ----
@@ -128,7 +140,9 @@ static Node *smaller(Graph *g, Node *a, Node *b, Type type) {
 }
 
 // A leap stops short of the run's last step.
-static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) {
+static Node *count_passes(Leap *leap, BasicBlock *next) {
+  Trace *trace = &leap->trace;
+  const Period *period = &leap->period;
   Graph *g = trace->g;
   Node *count = take(trace, period->limits[0]);
   for (size_t i = 1; i < period->limit_count; i++)
@@ -141,7 +155,24 @@ static Node *count_passes(Trace *trace, const Period *period, BasicBlock *next) 
                         integer(g, 64 - __builtin_clzll((uint64_t)steps->number | 1)))
           : emit_binary(g, IR_DIV, fuel, emit_offset(g, steps, 1));
   count = smaller(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
-  if (trace->transfer.store) count = smaller(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
+  if (needs_helper(leap)) count = smaller(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
+  skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
+  return count;
+}
+
+static Node *shorten_by_search(Leap *leap, Node *count, BasicBlock *next, Unit *unit) {
+  Trace *trace = &leap->trace;
+  const Search *search = &leap->period.search;
+  Graph *g = trace->g;
+  ScanPlan plan = scan_plan(search->stride, type_log_size(search->load->type));
+  Node *kept = integer(g, (int64_t)address_bits(pool_copy(&unit->pool, &plan, sizeof plan)));
+  Node call = {IR_CALL,
+               TYPE_U64,
+               .only_reads = true,
+               .in = {take(trace, search->load->in[0]), kept, take(trace, search->wanted), count},
+               .number = HELPER_SEARCH,
+               .aliases = search->load->aliases};
+  count = insert_node(g, &call);
   skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
   return count;
 }
@@ -176,13 +207,14 @@ static BasicBlock *add_header(Trace *trace, BasicBlock *old) {
   return header;
 }
 
-static BasicBlock *add_leap(Leap *leap, BasicBlock *next) {
+static BasicBlock *add_leap(Leap *leap, BasicBlock *next, Unit *unit) {
   Trace *trace = &leap->trace;
   Graph *g = trace->g;
   BasicBlock *header = add_header(trace, next);
   for (size_t i = 0; i < leap->period.conditions.count; i++)
     skip_unless(trace, next, leap->period.conditions.items[i]);
-  Node *count = count_passes(trace, &leap->period, next);
+  Node *count = count_passes(leap, next);
+  if (leap->period.search.load) count = shorten_by_search(leap, count, next, unit);
   if (trace->transfer.store) leap_transfer(trace, &leap->period, count);
 
   BasicBlock *block = g->block;
@@ -207,14 +239,14 @@ bool add_leaps(Compilation *c) {
   Leap *leaps = pool_grow(g->pool, NULL, &(size_t){0}, (size_t)2 * MOST_LEAPS, sizeof *leaps);
   size_t block_count = g->blocks.count;
   EACH_ITEM(loop, &g->loops) {
-    Search s = {c, *loop, leaps, 0};
-    BasicBlock *header = s.loop->header;
-    const Node *checkpoint = checkpoint_of(s.loop);
+    Finder f = {c, *loop, leaps, 0};
+    BasicBlock *header = f.loop->header;
+    const Node *checkpoint = checkpoint_of(f.loop);
     if (!checkpoint || checkpoint->number < FEWEST_PASSES) continue;
     g->address = checkpoint->address;
-    find_leaps(&s);
+    find_leaps(&f);
     // The last one that is added runs first.
-    for (size_t i = 0; i < s.count; i++) header = add_leap(&leaps[i], header);
+    for (size_t i = 0; i < f.count; i++) header = add_leap(&leaps[i], header, c->unit);
   }
   pool_release(g->pool, leaps);
   bool changed = g->blocks.count > block_count;

@@ -159,13 +159,31 @@ static bool ends_piece(const Explorer *e, uint32_t address) {
          site[1].is_target || !can_optimize(&site[1]);
 }
 
+// Whether the piece's moves of pointers, and of the registers that index cells, fail to cancel.
+static bool walks(const Module *module, const Piece *piece) {
+  const Instruction *first = &module->code.items[piece->first];
+  const Instruction *last = &module->code.items[piece->last];
+  uint64_t indexes = 0;
+  int64_t distance = 0;
+  for (const Instruction *in = first; in <= last; in++)
+    for (size_t i = 0; i < COUNT_OF(in->operands); i++)
+      if (in->operands[i].kind == OPERAND_INDEXED) indexes |= BIT(in->operands[i].value % 64);
+  for (const Instruction *in = first; in < last; in++) {
+    if (in->op == OP_MOVE && in->b.kind == OPERAND_NUMBER) distance += in->b.value;
+    if (in->op == OP_ADD && in->a.kind == OPERAND_REGISTER && in->c.kind == OPERAND_NUMBER &&
+        (indexes & BIT(in->a.value % 64)))
+      distance += in->c.value;
+  }
+  return distance != 0;
+}
+
 // A small loop that has never repeated may yet be solved, which leaves no branch to guess at.
 static bool may_be_counting_loop(const Explorer *e, const Piece *piece) {
   const Instruction *code = e->module->code.items;
   if (target_of(&code[piece->last]) != piece->first || has_tape(e->module)) return false;
   for (uint32_t address = piece->first; address < piece->last; address++)
     if (!has_trait(&code[address], PURE) && code[address].op != OP_MOVE) return false;
-  return true;
+  return !walks(e->module, piece);
 }
 
 static void find_paths(Explorer *e, Piece *piece) {

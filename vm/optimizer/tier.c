@@ -127,6 +127,19 @@ static void correct_passes(const Machine *m, Region *region) {
   }
 }
 
+// Whether a loop at most twice as long encloses this one, and has been hot enough for a look.
+static bool has_close_parent(const Machine *m, uint32_t first) {
+  uint32_t last = site_at(m, first)->last_source;
+  if (last == NONE || last < first) return false;
+  uint32_t longest = 2 * (last - first);
+  for (uint32_t address = last - MIN(longest, last); address < first; address++) {
+    const Site *site = site_at(m, address);
+    if (site->root && site->last_source >= last && site->last_source - address <= longest)
+      return true;
+  }
+  return false;
+}
+
 // How much work may be lost before a unit is made again.
 static uint64_t allowance_of(const Root *root) {
   return root->cost << MIN((root->compilations - 1) / 2, 20);
@@ -175,8 +188,11 @@ static void compile_if_due(void *context) {
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);
   uint64_t work = MAX(root->work, root->passes);
-  if (c->region.size == 0 || (!attempt->is_eager && work < root->cost)) {
-    uint64_t passes = c->region.size ? root->passes * (root->cost - work) / work + FIRST_LOOK / 4
+  uint64_t due = root->cost;
+  // Such a parent is soon due itself, and its unit makes this one needless.
+  if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root)) due *= 2;
+  if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
+    uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
     root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
     wait_for(m, c->lessons.root, passes);

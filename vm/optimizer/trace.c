@@ -1,16 +1,19 @@
 // Follows one way round a loop. A node's stand-in is its value in the trace.
 #include "vm/optimizer/trace.h"
 
-enum { LONGEST_PASS = 200, MOST_CHOICES = 10, SHORTEST_TRANSFER = 32 };
+enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
+// Fewer passes in a row don't repay the call of a helper.
+enum { SHORTEST_HELPED = 32 };
 
 bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   trace->g = g;
+  trace->module = c->machine->module;
   trace->loop = loop;
   trace->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
-  trace->most_steps = trace->count = trace->tests.count = 0;
+  trace->most_steps = trace->count = trace->tests.count = trace->lasting.count = 0;
   trace->steps = integer(g, 0);
-  trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_TRANSFER;
+  trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_HELPED;
   trace->transfer.store = NULL;
   g->cursor = NULL;
   EACH_PHI(phi, loop->header) {
@@ -41,13 +44,19 @@ static int outcome_of(Graph *g, Comparison *c) {
   return outcome;
 }
 
-bool add_condition(Graph *g, Conditions *conditions, Comparison c) {
-  int outcome = outcome_of(g, &c);
-  if (outcome >= 0) return outcome;
+const Comparison *find_condition(const Conditions *conditions, Comparison c) {
   for (const Comparison *old = conditions->items; old < conditions->items + conditions->count;
        old++)
     if (old->a == c.a && old->b == c.b && old->type == c.type && old->test / 2 == c.test / 2)
-      return old->test == c.test;
+      return old;
+  return NULL;
+}
+
+bool add_condition(Graph *g, Conditions *conditions, Comparison c) {
+  int outcome = outcome_of(g, &c);
+  if (outcome >= 0) return outcome;
+  const Comparison *old = find_condition(conditions, c);
+  if (old) return old->test == c.test;
   if (conditions->count == MOST_CONDITIONS) return false;
   conditions->items[conditions->count++] = c;
   return true;
@@ -80,7 +89,7 @@ static Transfer transfer_by(const Trace *trace, const Node *store, Node *address
                     store->aliases | (is_copy ? value->aliases : 0)};
 }
 
-// Nothing is known of what such a load gives, so it can only be stored again.
+// Nothing is known of what such a load gives, so it can only be stored again, or searched.
 static bool trace_moving_access(Trace *trace, Node *access) {
   Graph *g = trace->g;
   if (!trace->may_transfer || trace->transfer.store) return false;
@@ -128,7 +137,9 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
     if (cell && node->op == IR_STORE) cell->value = traced(trace, node->in[2]);
     return cell && (node->stand_in = cell->value);
   }
-  case IR_GUARD: return add_condition(g, &trace->tests, traced_test(trace, node));
+  case IR_GUARD:
+    add_condition(g, &trace->lasting, traced_test(trace, node));
+    return add_condition(g, &trace->tests, traced_test(trace, node));
   case IR_WITHIN: return trace_range_check(trace, node);
   case IR_SELECT: {
     int side = take_side(trace, node, 0, choices);
@@ -149,6 +160,17 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   }
 }
 
+// The loop's own count of passes is that of the branch that closes it, and is newer than the
+// edges'.
+static bool is_lasting(const Trace *trace, const BasicBlock *block, int side) {
+  const Edge *taken = &block->successors.items[side];
+  const Edge *other = &block->successors.items[!side];
+  const Instruction *branch = &trace->module->code.items[block->last->address];
+  bool closes =
+      other->block->loop != trace->loop && target_of(branch) == checkpoint_of(trace->loop)->address;
+  return closes || taken->count / SHORTEST_HELPED >= other->count;
+}
+
 // Returns NULL if the way ends here.
 static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *choices) {
   const Edge *edges = block->successors.items;
@@ -157,7 +179,10 @@ static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *ch
   int side = stays[0] && stays[1]
                  ? take_side(trace, block->last, edges[1].count > edges[0].count, choices)
                  : take_side(trace, block->last, stays[1], NULL);
-  return side < 0 ? NULL : edges[side].block;
+  if (side < 0) return NULL;
+  if (is_lasting(trace, block, side))
+    add_condition(trace->g, &trace->lasting, traced_test(trace, block->last));
+  return edges[side].block;
 }
 
 bool trace_pass(Trace *trace, Choices *choices) {

@@ -29,11 +29,13 @@ typedef struct {
 
 typedef struct {
   Graph *g;
+  const Module *module;
   const Loop *loop;
   BasicBlock *scratch;
   Tracked state[MOST_TRACKED]; // the phis come first
   size_t count;
-  Conditions tests; // that hold on this way
+  Conditions tests;   // that hold on this way
+  Conditions lasting; // those of them that have held for many passes in a row
   bool may_transfer;
   Transfer transfer;
   Node *steps;
@@ -60,10 +62,19 @@ bool begin_trace(Trace *trace, Compilation *c, const Loop *loop);
 bool trace_pass(Trace *trace, Choices *choices);
 // Moves on to another way than the last. Returns false if there is none.
 bool next_choices(Choices *choices);
+// The same comparison in either sense, or NULL.
+const Comparison *find_condition(const Conditions *conditions, Comparison c);
 // Returns false if it can't hold, or there is no room for it.
 bool add_condition(Graph *g, Conditions *conditions, Comparison c);
 
 // ---- induction.c ----
+
+// A test that a load at another place in each pass has not found a value.
+typedef struct {
+  const Node *load; // or NULL
+  Node *wanted;
+  int32_t stride;
+} Search;
 
 // A trace that repeats, changing each value by a fixed amount each time.
 typedef struct {
@@ -74,6 +85,7 @@ typedef struct {
   Node *bases[MOST_TRACKED]; // after n > 0 times, a value is its base plus n strides
   Node *strides[MOST_TRACKED];
   Node *transfer_stride;
+  Search search; // which may end it sooner
 } Period;
 
 bool find_period(const Trace *trace, Period *period);
