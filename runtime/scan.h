@@ -25,9 +25,10 @@ uint8_t *scan_with_sse2(uint8_t *cell, const ScanPlan *plan);
 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan);
 #endif
 
-// How many of `count` cells come before the first that holds `wanted`. It reads no further than the
-// last of them.
-size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted, size_t count);
+// How many of `count` cells, at least one, come before the first that holds `wanted`. It reads no
+// further than the last of them.
+__attribute__((nonnull)) size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted,
+                                             size_t count);
 
 // The fastest scanner for a plan on this processor.
 ScanFunction scanner_for(const ScanPlan *plan);

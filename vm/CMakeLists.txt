@@ -19,7 +19,7 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   optimizer/translate.c optimizer/translate_library.c optimizer/translate_pointer.c optimizer/unit.c
   optimizer/unroll.c optimizer/variable.c optimizer/variables.c
 
-  threaded/interpret.c threaded/ladder.c)
+  threaded/interpret.c threaded/ladder.c threaded/link.c)
 
 if(NOT EMSCRIPTEN)
   target_sources(eso_vm PRIVATE threaded/handlers.c threaded/lower.c threaded/select.c threaded/tape.c)
@@ -57,5 +57,5 @@ endif()
 # With sanitizers, optimizing the loops takes many minutes.
 if(ESO_SANITIZE)
   set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -O0)
-  set_property(SOURCE threaded/interpret.c APPEND PROPERTY COMPILE_DEFINITIONS ESO_FEW_HANDLERS)
+  target_compile_definitions(eso_vm PRIVATE ESO_FEW_HANDLERS)
 endif()

@@ -1,0 +1,48 @@
+// The interpreter's forms. An instruction is linked to one when it first runs. They cover the tape
+// and plain integer work, and SLOW is for all else.
+#pragma once
+
+#include "vm/machine/machine.h"
+
+// clang-format off
+#define CHANGES(X, ...) X(__VA_ARGS__, SET) X(__VA_ARGS__, ADD) X(__VA_ARGS__, COPY) X(__VA_ARGS__, MULADD)
+#define ENDINGS(X, ...) X(__VA_ARGS__, SKIP) X(__VA_ARGS__, REPEAT) X(__VA_ARGS__, MOVE_REPEAT)
+
+// On a tape of bytes, a row of changes shares a handler, also with an ending after it.
+#define ROW(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, NOTHING)
+#define ROWS(X, a) \
+  CHANGES(ROW, X, a, SET) CHANGES(ROW, X, a, ADD) CHANGES(ROW, X, a, COPY) CHANGES(ROW, X, a, MULADD)
+#define SHORT_ROWS(X) CHANGES(ROW, X, NOTHING, NOTHING) ROWS(X, NOTHING)
+#ifdef ESO_FEW_HANDLERS // for sanitizers, with which all would take minutes to compile
+enum { LONGEST_ROW = 2 };
+#define ROW_FORMS(X) SHORT_ROWS(X)
+#else
+enum { LONGEST_ROW = 3 };
+#define ROW_FORMS(X) SHORT_ROWS(X) ROWS(X, SET) ROWS(X, ADD) ROWS(X, COPY) ROWS(X, MULADD)
+#endif
+
+#define TAPE_FORMS(X, w) \
+  CHANGES(X, w) ENDINGS(X, w) X(w, MOVE_SKIP) X(w, SCAN) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) \
+  X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
+#define FORMS(X) \
+  X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, EXTEND) X(, FETCH) X(, STORE) \
+  X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
+  X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
+  X(0, BEGIN) X(1, BEGIN) X(2, BEGIN) X(3, BEGIN) X(4, BEGIN) \
+  TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
+
+typedef enum {
+#define X(log_size, name) FORM_##name##log_size,
+  FORMS(X)
+#undef X
+#define X(a, b, c, ending) FORM_##a##_##b##_##c##_##ending,
+  ROW_FORMS(X)
+#undef X
+  PROBED // is added to the form of an instruction that a probe must see first, or that has a twin
+} Form;
+// clang-format on
+
+enum { FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP };
+
+// Links the instruction that the machine is at, and those that share its handler.
+void link_here(const Machine *m);
