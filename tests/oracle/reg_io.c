@@ -62,7 +62,12 @@ int64_t reg_write(Reg *reg, int64_t descriptor, int64_t address, int64_t size) {
 
 int64_t reg_read(Reg *reg, int64_t descriptor, int64_t address, int64_t size) {
   if (descriptor != 0) return -1;
-  return (int64_t)read_into(reg, reg_memory(reg, address, size), (size_t)size);
+  // Only the bytes that come need room.
+  size_t left = reg->run->trial->input.size - reg->run->input_read;
+  size_t count = (uint64_t)size < left ? (size_t)size : left;
+  if (count == 0) return 0;
+  if (count > 1) reg->run->verdict.depends_on_timing = true;
+  return (int64_t)read_into(reg, reg_memory(reg, address, (int64_t)count), count);
 }
 
 static int64_t string_length(Reg *reg) {
