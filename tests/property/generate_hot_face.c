@@ -110,6 +110,16 @@ const Rule hot_face_rules[] = {
     {"hot", 2, HOT("«0..9»r", "+Nr0:«w=label»!tN?tx«tally»-NN1.«w»:x", "«0..9»r")},
     {"hot", 1, HOT("", "«mark»3N.x:y-NN1+«a»«a»C:x>tN1?ty+sT0«m»", AIM "\"FX^FF«[23»«m»")},
 
+    // A test is made again after a correction, which may or may not settle it.
+    {"hot", 2,
+     HOT("«digit»r", "&s«[Cab»7:«w=label»«[<>»tsr?ty+«a»«a»s.x:y«correction».«w»:x", "«0..9»r")},
+    {"hot", 1, HOT("«digit»r", "&sC7:«w=label»=tsr?tx«correction».«w»:x+«a»«a»s", "«0..9»r")},
+    {"correction", 4, "|srr"},
+    {"correction", 2, "|rss"},
+    {"correction", 2, "«tally»|srr"},
+    {"correction", 1, "|srr&NC1?N8«tally»:80N"},
+    {"correction", 1, "&NC3?N8|srr:8|rss0N"},
+
     // Searches end sooner, later, or off the end.
     {"hot", 4, HOT("«assign»qB\"qY«hay»", "«assign»pB«needle»+«a»«a»s", "«hay»")},
     {"hay", 3, "«assign»pB«assign»qB\"q«[39X»+NX9:«w=label»«[1379»p'p-NN1?N«w»«[003»q"},

@@ -148,6 +148,13 @@ TEST(a_flag_is_not_tested_where_it_is_known) {
                   "store guard poll");
 }
 
+// While y < x, x becomes y.
+TEST(a_loop_that_never_repeats_is_a_selection) {
+  assert_natively("face2018",
+                  FACE "ct1 c91 99 9y :l &xn9 +xxx :m >txy ?tc +AAx -nn1 ?nl .e :c |xyy .m :e",
+                  "phi phi and add select steps select add add guard poll");
+}
+
 TEST(a_scan_that_only_tests_leaves_the_head_where_it_is) {
   assert_becomes(
       "brainfuck", "-[>>>-<<[>]>+[-<++>>+]<<-<.-]",
@@ -324,6 +331,7 @@ int main(void) {
       cmocka_unit_test(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped),
       cmocka_unit_test(a_branch_that_was_never_taken_is_an_exit),
       cmocka_unit_test(a_flag_is_not_tested_where_it_is_known),
+      cmocka_unit_test(a_loop_that_never_repeats_is_a_selection),
       cmocka_unit_test(a_scan_that_only_tests_leaves_the_head_where_it_is),
       cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_passes),
       cmocka_unit_test(counters_that_go_in_step_share_a_phi),

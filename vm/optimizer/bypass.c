@@ -1,5 +1,6 @@
 // Jump threading. Where ways join only to part again on a flag that each of them has set, a way
-// goes straight to its side of the branch, and takes a copy of what little lay between.
+// goes straight to its side of the branch, and takes a copy of what little lay between. A loop
+// whose one way back is sure to leave it thereby becomes an `if`.
 #include "vm/optimizer/compilation.h"
 
 enum { MOST_WAYS = 4, MOST_COPIED = 4 };
@@ -11,24 +12,43 @@ typedef struct {
   Node *(*copies)[2]; // by id: the phi that stands for a value on each side of its block's branch
 } Bypass;
 
-static int outcome_on_way(Graph *g, const BasicBlock *block, uint32_t way) {
-  Node test = *block->last;
-  test.in[0] = resolve(test.in[0]->incoming.items[way]);
-  return is_constant(test.in[0]) ? known_outcome(g, &test) : -1;
+// Which successor of the fork leads to the later block, or -1 if both do.
+static int side_of(const BasicBlock *fork, const BasicBlock *later) {
+  const Edge *sides = fork->successors.items;
+  return dominates(sides[0].block, later) ? 0 : dominates(sides[1].block, later) ? 1 : -1;
 }
 
-static bool tests_own_flag(Graph *g, const BasicBlock *block) {
+// NULL if the block has yet to compute it.
+static Node *value_on_arrival(Node *value, const BasicBlock *block, uint32_t way) {
+  if (value->block != block) return value;
+  return value->op == IR_PHI ? resolve(value->incoming.items[way]) : NULL;
+}
+
+static int outcome_on_way(Graph *g, const BasicBlock *block, uint32_t way) {
+  Node test = *block->last;
+  Node *a = test.in[0] = value_on_arrival(test.in[0], block, way);
+  Node *b = test.in[1] = value_on_arrival(test.in[1], block, way);
+  if (!a || !b) return -1;
+  // Against itself, any integer compares as 0 does.
+  if (a == b && !type_is_float(test.from)) a = b = test.in[0] = test.in[1] = integer(g, 0);
+  return is_constant(a) && is_constant(b) ? known_outcome(g, &test) : -1;
+}
+
+static bool is_worth_bypassing(Graph *g, const BasicBlock *block) {
   const Node *test = block->last;
-  if (test->op != IR_BRANCH || test->in[0]->op != IR_PHI || test->in[0]->block != block ||
-      !is_constant(test->in[1]) || block->predecessors.count > MOST_WAYS)
+  if (test->op != IR_BRANCH || block->first->op != IR_PHI || block->predecessors.count > MOST_WAYS)
     return false;
   unsigned size = 0;
   for (const Node *node = first_after_phis(block); node != test; node = node->next)
     if (node->snapshot || ++size > MOST_COPIED) return false;
   bool is_known = false;
+  unsigned ways_back = 0;
   for (uint32_t way = 0; way < block->predecessors.count; way++) {
-    if (block->predecessors.items[way].block->order >= block->order) return false;
-    is_known |= outcome_on_way(g, block, way) >= 0;
+    const BasicBlock *from = block->predecessors.items[way].block;
+    int outcome = outcome_on_way(g, block, way);
+    bool leaves_loop = outcome >= 0 && side_of(block, from) == outcome;
+    if (from->order >= block->order && (!leaves_loop || ++ways_back > 1)) return false;
+    is_known |= outcome >= 0;
   }
   return is_known;
 }
@@ -39,15 +59,10 @@ static bool is_far_use(const Bypass *b, const Node *value, const BasicBlock *use
   return value->block && value->block->mark == b->mark && value->block != user;
 }
 
-// Which successor of the value's block leads to the user, or -1 if both do.
-static int side_of(const Node *value, const BasicBlock *user) {
-  const Edge *sides = value->block->successors.items;
-  return dominates(sides[0].block, user) ? 0 : dominates(sides[1].block, user) ? 1 : -1;
-}
-
 // A use after the sides have met again would need more phis than it is worth.
 static void check_use(void *bypass, Node **use, const BasicBlock *user) {
-  if (is_far_use(bypass, *use, user) && ((*use)->op == IR_BRANCH || side_of(*use, user) < 0))
+  if (is_far_use(bypass, *use, user) &&
+      ((*use)->op == IR_BRANCH || side_of((*use)->block, user) < 0))
     (*use)->block->mark = 0;
 }
 
@@ -55,7 +70,7 @@ static void redirect_use(void *bypass, Node **use, const BasicBlock *user) {
   const Bypass *b = bypass;
   Node *value = *use;
   if (!is_far_use(b, value, user)) return;
-  int side = side_of(value, user);
+  int side = side_of(value->block, user);
   Node **copy = &b->copies[value->id][side];
   if (!*copy) *copy = pass_through(b->g, value->block->successors.items[side].block, value);
   *use = *copy;
@@ -67,9 +82,18 @@ static Node *on_way(Node *value, const BasicBlock *block) {
   return value && value->block == block ? value->stand_in : value;
 }
 
+// The way no longer closes a cycle, but it still takes its steps.
+static void drop_poll(Graph *g, const BasicBlock *latch) {
+  Node *poll = end_of_work(latch);
+  if (poll->op != IR_POLL || !is_constant(poll->in[0])) return;
+  insert_node(g, &(Node){IR_STEPS, .in = {poll->in[0]}, .limit = poll->in[0]->number});
+  unlink_node(poll);
+}
+
 static void go_round(Graph *g, BasicBlock *block, uint32_t way, BasicBlock *target) {
   BasicBlock *from = block->predecessors.items[way].block;
   place_before(g, from->last);
+  if (from->order >= block->order) drop_poll(g, from);
   for (Node *node = block->first; node != block->last; node = node->next) {
     Node copy = *node;
     for (unsigned i = 0; i < COUNT_OF(node->in); i++) copy.in[i] = on_way(node->in[i], block);
@@ -95,7 +119,7 @@ bool bypass_joins(Graph *g) {
   Bypass b = {g, .mark = new_mark(g)};
   bool changed = false;
   EACH_BLOCK(block, g) {
-    if (tests_own_flag(g, block)) block->mark = b.mark;
+    if (is_worth_bypassing(g, block)) block->mark = b.mark;
     changed |= block->mark == b.mark;
   }
   if (!changed) return false;
