@@ -4,36 +4,42 @@
 
 #include "runtime/map.h"
 
+enum { FORM_BITS = 12 };
+
 // One for each instruction.
 typedef struct {
-  int32_t a, b, c; // the values of its operands, so that the interpreter walks only this array
+  const void *handler; // of its form, once the interpreter may come here from another site
+  int32_t a, b;        // the values of its operands, so that the interpreter walks only this array
+  union {
+    int32_t c;
+    int32_t distance; // from a jump's site to its target's, in words, which the processor can scale
+    int32_t scan_length; // in strides, whenever it has gone anywhere
+  };
   union {
     uint32_t counts[2];    // of a jump or a scan: how often it stayed, and how often it went
     uint32_t first_target; // of a return or a computed jump: an index into the targets, plus one
     uint32_t stretch;      // of a move that `is_watched`: the index of the stretch that it starts
   };
-  int32_t heat;         // counts the steps that lead here
-  uint32_t last_source; // the furthest jump that leads here, or NONE if a call does
-  uint16_t root;        // the optimizer's number for what starts here, or 0
-  uint16_t form;        // the interpreter's handler, or 0 if the instruction has never run
+  int32_t heat;              // counts the steps that lead here
+  uint32_t last_source;      // the furthest jump that leads here, or NONE if a call does
+  uint16_t root;             // the optimizer's number for what starts here, or 0
+  uint16_t form : FORM_BITS; // 0 if the instruction has never run
   bool is_target : 1;
-  bool is_suspect : 1;     // to a probe, so it stays in the interpreter
-  bool has_twin : 1;       // the other version of its stretch is to run instead
-  bool is_watched : 1;     // the plain version is, whenever it may write a watched cell
-  uint8_t scan_length : 4; // in strides, whenever it has gone anywhere
+  bool is_suspect : 1; // to a probe, so it stays in the interpreter
+  bool has_twin : 1;   // the other version of its stretch is to run instead
+  bool is_watched : 1; // the plain version is, whenever it may write a watched cell
 } Site;
 
 static inline bool can_optimize(const Site *site) {
   return site->form && !site->is_suspect;
 }
 
-enum { LONGEST_STEADY_SCAN = 8, SCAN_VARIES = 15 };
+enum { LONGEST_STEADY_SCAN = 8, SCAN_VARIES = -1 };
 
-static inline void profile_note_scan(Site *site, unsigned length) {
-  site->counts[length > 0]++;
-  if (length == 0 || length == site->scan_length) return;
-  site->scan_length =
-      (site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length) & 15;
+static inline void profile_note_scan(Site *site, int32_t length) {
+  site->counts[1]++;
+  if (length == site->scan_length) return;
+  site->scan_length = site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length;
 }
 
 // Somewhere that a return or a computed jump has led.

@@ -79,17 +79,17 @@ static void execute(Machine *m) {
 }
 
 // clang-format off
-#define DISPATCH() goto *handlers[site->form]
+#define DISPATCH() goto *site->handler
 #define NEXT() site++; DISPATCH()
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
   (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel)
 #define INSTRUCTION() (&m->module->code.items[site - sites])
-#define GO_ON_UNLESS(condition) if (!(condition)) { site->counts[0]++; NEXT(); }
+#define GO_ON_UNLESS(condition) if (LIKELY(!(condition))) { site->counts[0]++; NEXT(); }
 #define JUMP(takes_step) \
   site->counts[1]++; \
   is_step = (takes_step); \
-  site = sites + site->c; \
+  site = (Site *)((void **)site + site->distance); \
   if (is_step) { \
     if (UNLIKELY(--fuel <= 0 || site->heat >= threshold)) goto stop; \
     site->heat++; \
@@ -111,31 +111,35 @@ static void execute(Machine *m) {
 #define CHANGE_COPY(w)   store_bits(CELL(w, a), w, LOAD(w, b)); site++;
 #define CHANGE_MULADD(w) store_bits(CELL(w, a), w, LOAD(w, a) + LOAD(w, b) * NUMBER(c)); site++;
 #define CHANGE_NOTHING(w)
+#define REPEAT(w) if (UNLIKELY(LOAD(w, a))) { JUMP(true); } site->counts[0]++; site++;
+#define MOVE_REPEAT(w) MOVE_HEAD(); REPEAT(w)
 #define END_IN_NOTHING(w) DISPATCH();
-#define END_IN_REPEAT(w) GO_ON_UNLESS(LOAD(w, a)); JUMP(true);
-#define END_IN_MOVE_REPEAT(w) MOVE_HEAD(); END_IN_REPEAT(w)
+#define END_IN_REPEAT(w) REPEAT(w) DISPATCH();
+#define END_IN_MOVE_REPEAT(w) MOVE_REPEAT(w) DISPATCH();
+#define END_IN_MOVE_SKIP(w) MOVE_HEAD(); END_IN_SKIP(w)
+#define END_IN_SCAN(w) GO_ON_UNLESS(LOAD(w, a)); goto scan##w;
 #define END_IN_SKIP(w) \
   GO_ON_UNLESS(!LOAD(w, a)); \
   if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
   JUMP(false);
 #define ROW_HANDLER(a, b, c, ending) \
   a##_##b##_##c##_##ending: CHANGE_##a(0) CHANGE_##b(0) CHANGE_##c(0) END_IN_##ending(0)
+#define PAIR_HANDLER(change, ending, test) \
+  change##_##ending##_THEN_##test: CHANGE_##change(0) ending(0) END_IN_##test(0)
 #define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
-#define ENDING_HANDLER(w, name) name##w: END_IN_##name(w)
+#define TEST_HANDLER(w, name) name##w: END_IN_##name(w)
 #define TAPE_HANDLERS(w) \
   CHANGES(CHANGE_HANDLER, w) \
-  ENDINGS(ENDING_HANDLER, w) \
-  MOVE_SKIP##w: MOVE_HEAD(); END_IN_SKIP(w) \
+  TESTS(TEST_HANDLER, w) \
   SCALE##w: store_bits(CELL(w, a), w, LOAD(w, b) * NUMBER(c)); NEXT(); \
   LIMIT##w: store_bits(BYTES(a), w, MIN(LOAD(w, b), wrap_integer(NUMBER(c), unsigned_type(1 << (w))))); NEXT(); \
   SPREAD##w: store_bits(CELL(w, a), w, LOAD(w, a) + load_bits(BYTES(b), w) * NUMBER(c)); NEXT(); \
   OUTPUT##w: REQUIRE(m->streams.out < m->streams.out_limit); *m->streams.out++ = (uint8_t)LOAD(w, a); NEXT(); \
   INPUT##w: REQUIRE(m->streams.in < m->streams.in_end); store_bits(CELL(w, a), w, *m->streams.in++); NEXT(); \
   TALLY##w: TALLY(w); DISPATCH(); \
-  SCAN##w: { \
-    GO_ON_UNLESS(LOAD(w, a)); \
+  scan##w: { \
     ptrdiff_t distance = 0; \
-    unsigned strides = 0; \
+    int32_t strides = 0; \
     do distance += CELL(w, b) - head; \
     while (++strides <= SHORT_SCAN && load_bits(CELL(w, a) + distance, w)); \
     profile_note_scan(site, strides); \
@@ -148,8 +152,9 @@ static void execute(Machine *m) {
 bool interpret(Machine *m, int32_t threshold) {
 #define ALONE(w, name) &&name##w,
 #define IN_ROW(a, b, c, ending) &&a##_##b##_##c##_##ending,
+#define IN_PAIR(change, ending, test) &&change##_##ending##_THEN_##test,
   static const void *const handlers[] = {
-      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
+      FORMS(ALONE) ROW_FORMS(IN_ROW) PAIR_FORMS(IN_PAIR) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
   const Instruction *in;
   Site *sites;
   Site *site;
@@ -174,7 +179,7 @@ resume:
   fuel = m->limits.fuel;
   if (is_step && site->heat >= threshold) return true;
   site->heat += is_step;
-  DISPATCH();
+  goto *handlers[site->form];
 
 probed: {
   Probe *probe = m->engines.probe;
@@ -196,17 +201,17 @@ probed: {
 
 LINK:
   m->state.pc = (uint32_t)(site - sites);
-  link_here(m);
+  link_here(m, handlers);
   DISPATCH();
 
 TEST_WORD:
   GO_ON_UNLESS(integer_test(INSTRUCTION()->op, TYPE_I64, WORD(a), NUMBER(b)));
-  JUMP(sites + site->c <= site);
+  JUMP(site->distance <= 0);
 TEST_WORDS:
   GO_ON_UNLESS(integer_test(INSTRUCTION()->op, TYPE_I64, WORD(a), WORD(b)));
-  JUMP(sites + site->c <= site);
+  JUMP(site->distance <= 0);
 BRANCH:    REQUIRE(test(m, head, INSTRUCTION(), &jumps)); GO_ON_UNLESS(jumps);
-JUMP:      JUMP(sites + site->c <= site);
+JUMP:      JUMP(site->distance <= 0);
 ASSIGN:    REQUIRE(assign(m, head, INSTRUCTION())); NEXT();
 COMPUTE:   REQUIRE(compute(m, head, INSTRUCTION())); NEXT();
 EXTEND:    WORD(a) = wrap_integer(WORD(b), INSTRUCTION()->b.type); NEXT();
@@ -248,12 +253,13 @@ GET:
   NEXT();
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
   ROW_FORMS(ROW_HANDLER)
+  PAIR_FORMS(PAIR_HANDLER)
 
 try_ladder:
   if (!m->engines.probe) {
-    m->state.pc = (uint32_t)site->c;
+    m->state.pc = target_of(INSTRUCTION());
     m->state.tape.head = head;
-    find_ladder(m, FORM_CLIMB);
+    find_ladder(m, handlers);
   }
   JUMP(false);
 

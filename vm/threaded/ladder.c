@@ -36,7 +36,7 @@ typedef struct {
   int64_t head;
   unsigned test_count; // in the rung at hand
   uint64_t match;      // of the last test
-  uint16_t form;
+  Handlers handlers;
 } Climber;
 
 // ---- Running on paper ----
@@ -144,12 +144,12 @@ static void find(void *climber) {
   Ladder ladder = {0};
   for (size_t guess = 0; guess < MOST_GUESSES && ladder.rungs.count <= FEWEST_RUNGS; guess++) {
     ladder = (Ladder){{ladder.rungs.items, 0, ladder.rungs.capacity}, .counter = guess};
-    *c = (Climber){c->m, &ladder, c->m->state.pc, .form = c->form};
+    *c = (Climber){c->m, &ladder, c->m->state.pc, .handlers = c->handlers};
     do
       PUSH(&profile->pool, &ladder.rungs,
            (Rung){c->address, (int32_t)c->head, ladder.cells[guess].value,
                   profile->sites[c->address].form});
-    while (LAST(&ladder.rungs).form != c->form && climb_on_paper(c));
+    while (LAST(&ladder.rungs).form != FORM_CLIMB && climb_on_paper(c));
   }
   if (ladder.rungs.count <= FEWEST_RUNGS) {
     pool_release(&profile->pool, ladder.rungs.items);
@@ -160,12 +160,12 @@ static void find(void *climber) {
     uint32_t address = ladder.rungs.items[i].address;
     map_set(&profile->pool, &profile->rungs, (MapKey){address, 0}, (uintptr_t)kept);
     map_set(&profile->pool, &profile->rungs, (MapKey){address, 1}, i + 1);
-    profile->sites[address].form = c->form;
+    set_form(&profile->sites[address], FORM_CLIMB, c->handlers);
   }
 }
 
-void find_ladder(Machine *m, uint16_t form) {
-  pool_try(&m->engines.profile.pool, find, &(Climber){m, .form = form});
+void find_ladder(Machine *m, Handlers handlers) {
+  pool_try(&m->engines.profile.pool, find, &(Climber){m, .handlers = handlers});
 }
 
 // ---- Running it ----

@@ -3,10 +3,10 @@
 // next rung. That makes a poor region, so this is the interpreter's own shortcut.
 #pragma once
 
-#include "vm/machine/machine.h"
+#include "vm/threaded/link.h"
 
-// Looks for a ladder that starts at the current instruction, and gives its rungs this form.
-void find_ladder(Machine *m, uint16_t form);
+// Looks for a ladder that starts at the current instruction, and links its rungs to CLIMB.
+void find_ladder(Machine *m, Handlers handlers);
 
 // At a rung, skips to the first one whose case is to run. Returns the form that its site had.
 uint16_t climb_ladder(Machine *m);

@@ -5,6 +5,7 @@
 enum {
   CHANGE_COUNT = FORM_SKIP0 - FORM_SET0,
   ENDING_COUNT = FORM_MOVE_SKIP0 - FORM_SKIP0,
+  TEST_COUNT = FORM_SCALE0 - FORM_SKIP0,
 };
 
 // From a form for a tape of bytes to the same for cells of this type.
@@ -89,7 +90,12 @@ static Form form_of(const Module *module, const Instruction *in) {
   }
 }
 
-static void link_site(const Machine *m, uint32_t address) {
+// Sites start as zeros, so that those of cold code take no memory.
+static void make_reachable(Site *site, Handlers handlers) {
+  if (!site->form) site->handler = handlers[FORM_LINK];
+}
+
+static void link_site(const Machine *m, uint32_t address, Handlers handlers) {
   const Instruction *in = &m->module->code.items[address];
   Site *sites = m->engines.profile.sites;
   Site *site = &sites[address];
@@ -102,13 +108,16 @@ static void link_site(const Machine *m, uint32_t address) {
   bool is_seen = probe && is_plain && (probe_counter(probe, m->module, in) || is_guarded);
   bool is_probed = is_seen || site->is_suspect || site->has_twin || site->is_watched;
   Form form = form_of(m->module, in);
-  site->form = (uint16_t)(form + PROBED * is_probed);
+  set_form(site, form + PROBED * is_probed, handlers);
   site->a = in->a.value;
   site->b =
       form == FORM_MOVE_HEAD || form == FORM_MOVE_POINTER ? (int32_t)head_stride(in) : in->b.value;
   site->c = in->c.value;
+  if (address + 1 < m->module->code.count) make_reachable(site + 1, handlers);
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
+    site->distance = (int32_t)((void **)target - (void **)site);
+    make_reachable(target, handlers);
     target->is_target = true;
     target->last_source = in->op == OP_CALL ? NONE : MAX(target->last_source, address);
   }
@@ -118,11 +127,12 @@ static void link_site(const Machine *m, uint32_t address) {
 
 // A move shares a handler with a test after it, or with the tallies that begin a stretch. The
 // number of a BEGIN says how many of those are for loops.
-static void link_move(const Machine *m, uint32_t address) {
+static void link_move(const Machine *m, uint32_t address, Handlers handlers) {
   static const Form forms[2][3] = {{FORM_MOVE_HEAD, FORM_MOVE_REPEAT0, FORM_MOVE_SKIP0},
                                    {FORM_BEGIN0, FORM_BEGIN_REPEAT, FORM_BEGIN_SKIP}};
   const Instruction *code = m->module->code.items;
   Site *sites = m->engines.profile.sites;
+  if (sites[address].form != FORM_MOVE_HEAD + PROBED * sites[address].is_watched) return;
   bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
   uint32_t end = address + 1 + begins;
   unsigned width = begins ? 0 : width_offset(m->module->tape_type);
@@ -133,35 +143,70 @@ static void link_move(const Machine *m, uint32_t address) {
   for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
        end++)
     form++;
-  sites[address].form = (uint16_t)(form + PROBED * sites[address].is_watched);
+  set_form(&sites[address], form + PROBED * sites[address].is_watched, handlers);
   // The optimizer takes code without a form never to have run.
   while (++address < end)
-    if (!sites[address].form) link_site(m, address);
+    if (!sites[address].form) link_site(m, address, handlers);
 }
 
 static bool is_change(const Site *site) {
   return site->form >= FORM_SET0 && site->form < FORM_SKIP0;
 }
 
-// As ROW_FORMS lists them. A row's number has a digit for each change, and no digit is 0.
-static uint16_t row_form(const Site *site) {
+static unsigned digit_of(const Site *change) {
+  return 1 + (unsigned)change->form - FORM_SET0;
+}
+
+// As ROW_FORMS lists them. A row's number has a digit for each change.
+static unsigned row_form(const Site *site) {
   unsigned row = 0;
   for (int i = 0; i < LONGEST_ROW && is_change(site); i++, site++)
-    row = row * CHANGE_COUNT + 1 + site->form - FORM_SET0;
+    row = row * CHANGE_COUNT + digit_of(site);
   unsigned ending = MIN((unsigned)site->form - FORM_SKIP0, ENDING_COUNT);
-  return (uint16_t)(FIRST_ROW + (row - 1) * (ENDING_COUNT + 1) + ending);
+  return FIRST_ROW + (row - 1) * (ENDING_COUNT + 1) + ending;
+}
+
+static bool is_test(unsigned form) {
+  return form >= FORM_SKIP0 && form < FORM_SKIP0 + TEST_COUNT;
+}
+
+// Pairs the end of a loop with a test after it, and so on while that ends a loop too. `change` is
+// the digit of the one before `end`, or 0. The forms stay, since rows go by them.
+static void link_pairs(const Machine *m, uint32_t end, unsigned change, Handlers handlers) {
+  Site *sites = m->engines.profile.sites;
+  while (sites[end].form == FORM_REPEAT0 || sites[end].form == FORM_MOVE_REPEAT0) {
+    unsigned moves = sites[end].form == FORM_MOVE_REPEAT0;
+    uint32_t next = end + moves + 1;
+    Form form = form_of(m->module, &m->module->code.items[next]);
+    bool is_new = !sites[next].form && (is_test(form) || form == FORM_MOVE_HEAD);
+    if (is_new) {
+      link_site(m, next, handlers);
+      link_move(m, next, handlers);
+    }
+    if (!is_test(sites[next].form)) return;
+    unsigned pair = FIRST_PAIR + moves * TEST_COUNT + sites[next].form - FORM_SKIP0;
+    sites[end].handler = handlers[pair];
+    if (change) sites[end - 1].handler = handlers[pair + change * 2 * TEST_COUNT];
+    if (!is_new) return;
+    end = next;
+    change = 0;
+  }
 }
 
 // Links the rest of a run of changes, and what ends it, since that is sure to run.
-static void link_rows(const Machine *m) {
+static void link_rows(const Machine *m, Handlers handlers) {
   Site *sites = m->engines.profile.sites;
   uint32_t end = m->state.pc;
-  for (; is_change(&sites[end]) && !sites[end + 1].form; end++) link_site(m, end + 1);
-  if (sites[end].form == FORM_MOVE_HEAD + PROBED * sites[end].is_watched) link_move(m, end);
-  for (Site *site = &sites[m->state.pc]; is_change(site); site++) site->form = row_form(site);
+  for (; is_change(&sites[end]) && !sites[end + 1].form; end++) link_site(m, end + 1, handlers);
+  link_move(m, end, handlers);
+  end += is_change(&sites[end]);
+  unsigned last_change = end > m->state.pc ? digit_of(&sites[end - 1]) : 0;
+  for (Site *site = &sites[m->state.pc]; is_change(site); site++)
+    set_form(site, row_form(site), handlers);
+  link_pairs(m, end, last_change, handlers);
 }
 
-void link_here(const Machine *m) {
-  link_site(m, m->state.pc);
-  if (!m->engines.probe || is_folded(m->module, m->state.pc)) link_rows(m);
+void link_here(const Machine *m, Handlers handlers) {
+  link_site(m, m->state.pc, handlers);
+  if (!m->engines.probe || is_folded(m->module, m->state.pc)) link_rows(m, handlers);
 }

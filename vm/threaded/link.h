@@ -21,9 +21,14 @@ enum { LONGEST_ROW = 3 };
 #define ROW_FORMS(X) SHORT_ROWS(X) ROWS(X, SET) ROWS(X, ADD) ROWS(X, COPY) ROWS(X, MULADD)
 #endif
 
+// A loop that is too cold to optimize is mostly an `if`. So its end, with up to one change before
+// it, also shares a handler with a test after it.
+#define TESTS(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, MOVE_SKIP) X(__VA_ARGS__, SCAN)
+#define PAIRS(X, change) TESTS(X, change, REPEAT) TESTS(X, change, MOVE_REPEAT)
+#define PAIR_FORMS(X) PAIRS(X, NOTHING) CHANGES(PAIRS, X)
+
 #define TAPE_FORMS(X, w) \
-  CHANGES(X, w) ENDINGS(X, w) X(w, MOVE_SKIP) X(w, SCAN) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) \
-  X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
+  CHANGES(X, w) TESTS(X, w) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
 #define FORMS(X) \
   X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, EXTEND) X(, FETCH) X(, STORE) \
   X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
@@ -38,11 +43,24 @@ typedef enum {
 #define X(a, b, c, ending) FORM_##a##_##b##_##c##_##ending,
   ROW_FORMS(X)
 #undef X
+#define X(change, ending, test) FORM_##change##_##ending##_THEN_##test,
+  PAIR_FORMS(X)
+#undef X
   PROBED // is added to the form of an instruction that a probe must see first, or that has a twin
 } Form;
 // clang-format on
 
-enum { FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP };
+enum { FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP, FIRST_PAIR = FORM_NOTHING_REPEAT_THEN_SKIP };
+
+_Static_assert(PROBED + FIRST_ROW <= 1 << FORM_BITS, "a site has no room for these forms");
+
+// The interpreter's, by form.
+typedef const void *const *Handlers;
+
+static inline void set_form(Site *site, unsigned form, Handlers handlers) {
+  site->form = form % (1 << FORM_BITS);
+  site->handler = handlers[form];
+}
 
 // Links the instruction that the machine is at, and those that share its handler.
-void link_here(const Machine *m);
+void link_here(const Machine *m, Handlers handlers);
