@@ -127,10 +127,21 @@ static Token match_words(const Lexer *lexer, uint32_t first, uint32_t second) {
   return (Token){0};
 }
 
+// The same for either case of a letter, and for some other bytes.
+static uint64_t letter_bit(uint8_t byte) {
+  return BIT(byte % 32);
+}
+
 static Token next_pair(Lexer *lexer) {
+  // Every tape program is also tried in this spelling, so what is no word must go by quickly.
+  uint64_t initials = 0;
+  for (TokenKind kind = 0; kind <= TOKEN_IDLE; kind++)
+    if (lexer->spelling->words[kind])
+      initials |= letter_bit((uint8_t)*lexer->spelling->words[kind]);
   Token first = {0};
   for (uint32_t at = lexer->at; at < lexer->text.size; at++) {
-    if (lexer->text.bytes[at] <= ' ') continue;
+    uint8_t byte = lexer->text.bytes[at];
+    if (byte <= ' ' || !(first.count || (initials & letter_bit(byte)))) continue;
     Token token = match_words(lexer, first.count ? first.position : at, first.count ? at : NONE);
     if (token.kind == TOKEN_HALF) {
       first = token;
