@@ -80,10 +80,26 @@ WITH_AVX2 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan) {
   return scan_windows(cell, plan, zeros_by_avx2, SIZE_MAX);
 }
 
+// Most scans end in their first window, so what is known of the plan saves half of their work.
+ALWAYS_INLINE ScanPlan for_bytes(const ScanPlan *plan, int32_t direction) {
+  return (ScanPlan){direction, plan->leap, .cells = plan->cells};
+}
+
+WITH_AVX2 static uint8_t *scan_bytes_right(uint8_t *cell, const ScanPlan *plan) {
+  ScanPlan known = for_bytes(plan, 1);
+  return scan_windows(cell, &known, zeros_by_avx2, SIZE_MAX);
+}
+
+WITH_AVX2 static uint8_t *scan_bytes_left(uint8_t *cell, const ScanPlan *plan) {
+  ScanPlan known = for_bytes(plan, -1);
+  return scan_windows(cell, &known, zeros_by_avx2, SIZE_MAX);
+}
+
 ScanFunction scanner_for(const ScanPlan *plan) {
   if (plan->leap == 0) return scan_portably;
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? scan_with_avx2
-                                                                         : scan_with_sse2;
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi")) return scan_with_sse2;
+  if (plan->log_size > 0) return scan_with_avx2;
+  return plan->stride > 0 ? scan_bytes_right : scan_bytes_left;
 }
 #elif defined __wasm_simd128__
 #include <wasm_simd128.h>
@@ -113,6 +129,11 @@ ScanFunction scanner_for(const ScanPlan *plan) {
   return scan_portably;
 }
 #endif
+
+Scanner make_scanner(int32_t stride, unsigned log_size) {
+  ScanPlan plan = scan_plan(stride, log_size);
+  return (Scanner){plan, scanner_for(&plan)};
+}
 
 size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted, size_t count) {
   ptrdiff_t stride = plan->stride;

@@ -32,3 +32,10 @@ __attribute__((nonnull)) size_t search_cells(uint8_t *cell, const ScanPlan *plan
 
 // The fastest scanner for a plan on this processor.
 ScanFunction scanner_for(const ScanPlan *plan);
+
+typedef struct {
+  ScanPlan plan;
+  ScanFunction find;
+} Scanner;
+
+Scanner make_scanner(int32_t stride, unsigned log_size);

@@ -133,6 +133,7 @@ TEST(every_scanner_finds_the_first_zero) {
   for (unsigned log_size = 0; log_size < 4; log_size++) {
     for (int stride = -20; stride <= 20; stride += stride == -1 ? 2 : 1) {
       check_scan(scan_portably, stride, log_size);
+      check_scan(make_scanner(stride * (1 << log_size), log_size).find, stride, log_size);
 #ifdef __x86_64__
       check_scan(scan_with_sse2, stride, log_size);
       if (__builtin_cpu_supports("avx2")) check_scan(scan_with_avx2, stride, log_size);

@@ -164,9 +164,8 @@ bool settle_tape(Machine *m) {
 }
 
 static bool scan(Machine *m, const Instruction *in) {
-  ScanPlan plan = scan_plan((int32_t)head_stride(in), type_log_size(in->a.type));
   uint8_t *start = address_of(m, in->a, false);
-  ptrdiff_t distance = scanner_for(&plan)(start, &plan) - start;
+  ptrdiff_t distance = find_zero(m, start, in->b.value, type_log_size(in->a.type)) - start;
   m->state.tape.head += distance;
   limits_charge(&m->limits, (uint64_t)labs(distance));
   return settle_tape(m);

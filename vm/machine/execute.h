@@ -10,6 +10,15 @@ void machine_execute(Machine *m);
 // Goes to an index of the image, in code from the recompiler. Returns false if the machine stops.
 bool machine_locate(Machine *m, uint32_t index, uint8_t context);
 
+// The first zero from `cell` on. The stride is in cells.
+static inline uint8_t *find_zero(Machine *m, uint8_t *cell, int32_t stride, unsigned log_size) {
+  Scanner *scanner = &m->engines.scanners[(uint32_t)stride % COUNT_OF(m->engines.scanners)];
+  int32_t bytes = (int32_t)((uint32_t)stride << log_size);
+  if (UNLIKELY(scanner->plan.stride != bytes || scanner->plan.log_size != log_size))
+    *scanner = make_scanner(bytes, log_size);
+  return scanner->find(cell, &scanner->plan);
+}
+
 // Call it when the head has moved. Returns false if the tape can't grow.
 bool settle_tape(Machine *m);
 

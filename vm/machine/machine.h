@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/report.h"
+#include "runtime/scan.h"
 #include "runtime/streams.h"
 #include "vm/machine/limits.h"
 #include "vm/machine/probe.h"
@@ -22,6 +23,7 @@ typedef struct {
 
   bool is_stale; // the module has been replaced, so the rest must be dropped
   Profile profile;
+  Scanner scanners[32]; // of the latest strides, since a plan takes longer than most scans
   uint64_t stamps_used; // on blocks
   struct Tier *tier;    // the optimized code, once there is any
 } Engines;

@@ -36,12 +36,6 @@ static inline bool can_optimize(const Site *site) {
 
 enum { LONGEST_STEADY_SCAN = 8, SCAN_VARIES = -1 };
 
-static inline void profile_note_scan(Site *site, int32_t length) {
-  site->counts[1]++;
-  if (length == site->scan_length) return;
-  site->scan_length = site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length;
-}
-
 // Somewhere that a return or a computed jump has led.
 typedef struct {
   uint64_t key; // the index written to the counter, or else the address

@@ -6,8 +6,6 @@
 #include "vm/threaded/ladder.h"
 #include "vm/threaded/link.h"
 
-// In cells. A longer scan is left to machine_execute, which uses vectors and charges for the time.
-enum { SHORT_SCAN = 16 };
 // How often a jump is taken before it is tried as the way onto a ladder.
 enum { LADDER_HEAT = 12 };
 
@@ -66,6 +64,16 @@ static bool test(const Machine *m, uint8_t *head, const Instruction *in, bool *j
     return false;
   *jumps = integer_test(in->op, in->a.type, left, right);
   return true;
+}
+
+// Goes on from a scan's first stride for as long as it may still be steady, and notes its length.
+ALWAYS_INLINE uint8_t *measure_scan(Site *site, uint8_t *cell, unsigned log_size) {
+  int32_t length = 1;
+  for (; length <= LONGEST_STEADY_SCAN && load_bits(cell, log_size); length++)
+    cell += (ptrdiff_t)site->b * (1 << log_size);
+  if (length != site->scan_length)
+    site->scan_length = site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length;
+  return cell;
 }
 
 // Also counts which way a branch goes.
@@ -137,16 +145,16 @@ static void execute(Machine *m) {
   OUTPUT##w: REQUIRE(m->streams.out < m->streams.out_limit); *m->streams.out++ = (uint8_t)LOAD(w, a); NEXT(); \
   INPUT##w: REQUIRE(m->streams.in < m->streams.in_end); store_bits(CELL(w, a), w, *m->streams.in++); NEXT(); \
   TALLY##w: TALLY(w); DISPATCH(); \
-  scan##w: { \
-    ptrdiff_t distance = 0; \
-    int32_t strides = 0; \
-    do distance += CELL(w, b) - head; \
-    while (++strides <= SHORT_SCAN && load_bits(CELL(w, a) + distance, w)); \
-    profile_note_scan(site, strides); \
-    REQUIRE(strides <= SHORT_SCAN); \
-    MOVE_TO(head + distance); \
-    DISPATCH(); \
-  }
+  scan##w: \
+    site->counts[1]++; \
+    cell = CELL(w, a) + (CELL(w, b) - head); \
+    if (site->scan_length != SCAN_VARIES) cell = measure_scan(site, cell, w); \
+    if (load_bits(cell, w)) { \
+      cell = find_zero(m, cell, site->b, w); \
+      REQUIRE((m->limits.work += (uint64_t)labs(cell - CELL(w, a))) <= WORK_PER_CHECK); \
+    } \
+    MOVE_TO(head + (cell - CELL(w, a))); \
+    DISPATCH();
 
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 bool interpret(Machine *m, int32_t threshold) {

@@ -231,8 +231,7 @@ static void lower_store(Lowering *l, Node *node) {
 }
 
 static void lower_scan(Lowering *l, const Node *node) {
-  Scanner scanner = {scan_plan((int32_t)node->limit, type_log_size(node->from)), NULL};
-  scanner.find = scanner_for(&scanner.plan);
+  Scanner scanner = make_scanner((int32_t)node->limit, type_log_size(node->from));
   add_op(l, FORM_TSCAN,
          (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
               .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});

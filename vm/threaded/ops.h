@@ -9,11 +9,6 @@
 #include "vm/optimizer/helpers.h"
 #include "vm/threaded/forms.h"
 
-typedef struct {
-  ScanPlan plan;
-  ScanFunction find;
-} Scanner;
-
 // Loading a base from the frame would be a quarter of an access's work. So the accesses have it in
 // their own addresses, and are changed when it does.
 typedef struct {
