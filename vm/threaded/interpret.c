@@ -12,9 +12,14 @@ enum { LADDER_HEAT = 12 };
 // Returns NULL unless the cell needs no more than a range check.
 ALWAYS_INLINE uint8_t *heap_address(const Machine *m, Operand cell) {
   Address address = cell_address(&m->state, cell);
-  bool is_plain = address.block && address.block->kind == BLOCK_HEAP &&
-                  block_room(address.block, address.position) >= type_size(cell.type);
+  bool is_plain = address.block && address.position < address.block->writable &&
+                  address.block->writable - address.position >= type_size(cell.type);
   return is_plain ? address.block->bytes + address.position : NULL;
+}
+
+// The same where the form says what the operand is.
+ALWAYS_INLINE uint8_t *typed_address(const Machine *m, Operand cell, Type type) {
+  return heap_address(m, (Operand){.kind = OPERAND_CELL, .type = type, .pointer = cell.pointer});
 }
 
 ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
@@ -33,7 +38,7 @@ ALWAYS_INLINE bool plain_load(const Machine *m, uint8_t *head, Operand operand, 
   return bytes;
 }
 
-// These three return false, having changed nothing, if machine_execute is needed.
+// These return false, having changed nothing, if machine_execute is needed.
 ALWAYS_INLINE bool assign(const Machine *m, uint8_t *head, const Instruction *in) {
   uint8_t *result = plain_address(m, head, in->a);
   uint64_t value;
@@ -56,6 +61,23 @@ static bool compute(const Machine *m, uint8_t *head, const Instruction *in) {
   return true;
 }
 
+ALWAYS_INLINE bool compute_cells(const Machine *m, const Instruction *in, Type type) {
+  uint8_t *result = typed_address(m, in->a, type);
+  const uint8_t *b = typed_address(m, in->b, type);
+  const uint8_t *c = typed_address(m, in->c, type);
+  if (UNLIKELY(!result || !b || !c)) return false;
+  Value left = value_load(b, type);
+  Value right = value_load(c, type);
+  if (type_is_float(type))
+    value_compute(in->op, type, left, right, &left);
+  else if (right.bits != 0 || (in->op != OP_DIV && in->op != OP_MOD))
+    left.bits = integer_compute(in->op, type, left.bits, right.bits);
+  else
+    return false;
+  value_store(result, type, left);
+  return true;
+}
+
 static bool test(const Machine *m, uint8_t *head, const Instruction *in, bool *jumps) {
   uint64_t left;
   uint64_t right;
@@ -74,6 +96,11 @@ ALWAYS_INLINE uint8_t *measure_scan(Site *site, uint8_t *cell, unsigned log_size
   if (length != site->scan_length)
     site->scan_length = site->scan_length || length > LONGEST_STEADY_SCAN ? SCAN_VARIES : length;
   return cell;
+}
+
+ALWAYS_INLINE bool is_nonzero(const uint8_t *cell, Type type) {
+  Value value = value_load(cell, type);
+  return type == TYPE_F32 ? value.f32 != 0 : type == TYPE_F64 ? value.f64 != 0 : value.bits != 0;
 }
 
 // Also counts which way a branch goes.
@@ -136,6 +163,12 @@ static void execute(Machine *m) {
   change##_##ending##_THEN_##test: CHANGE_##change(0) ending(0) END_IN_##test(0)
 #define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
 #define TEST_HANDLER(w, name) name##w: END_IN_##name(w)
+#define CELL_HANDLERS(type, unused) \
+  CELLS_##type: REQUIRE(compute_cells(m, INSTRUCTION(), TYPE_##type)); NEXT(); \
+  NONZERO_##type: \
+    REQUIRE(cell = typed_address(m, INSTRUCTION()->a, TYPE_##type)); \
+    GO_ON_UNLESS(is_nonzero(cell, TYPE_##type)); \
+    JUMP(site->distance <= 0);
 #define TAPE_HANDLERS(w) \
   CHANGES(CHANGE_HANDLER, w) \
   TESTS(TEST_HANDLER, w) \
@@ -259,6 +292,7 @@ GET:
   REQUIRE(cell && m->streams.in < m->streams.in_end);
   store_bits(cell, type_log_size(in->a.type), *m->streams.in++);
   NEXT();
+  CELL_FORMS(CELL_HANDLERS, )
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
   ROW_FORMS(ROW_HANDLER)
   PAIR_FORMS(PAIR_HANDLER)

@@ -34,8 +34,17 @@ static Form tape_form(const Module *module, const Instruction *in) {
   }
 }
 
-static Form arithmetic_form(const Instruction *in) {
+static bool is_block_cell(const Module *module, Operand operand) {
+  return operand.kind == OPERAND_CELL && !on_tape(module, operand) &&
+         operand.type != TYPE_LONG_DOUBLE;
+}
+
+static Form arithmetic_form(const Module *module, const Instruction *in) {
   bool has_number = in->c.kind == OPERAND_NUMBER;
+  bool is_slow = in->op == OP_MULADD || (in->op == OP_MOD && type_is_float(in->a.type));
+  if (is_block_cell(module, in->a) && is_block_cell(module, in->b) &&
+      is_block_cell(module, in->c) && !is_slow)
+    return FORM_CELLS_I8 + in->a.type;
   if (type_is_float(in->a.type)) return FORM_SLOW;
   if (!is_signed_word(in->a) || !is_signed_word(in->b) || !(has_number || is_signed_word(in->c)) ||
       in->op == OP_DIV || in->op == OP_MOD || in->op == OP_MULADD)
@@ -53,7 +62,9 @@ static Form assignment_form(const Module *module, const Instruction *in) {
   return stores ? FORM_STORE : FORM_ASSIGN;
 }
 
-static Form branch_form(const Instruction *in) {
+static Form branch_form(const Module *module, const Instruction *in) {
+  if (in->op == OP_JNE && is_block_cell(module, in->a) && operand_is_zero(in->b))
+    return FORM_NONZERO_I8 + in->a.type;
   if (!is_signed_word(in->a)) return FORM_BRANCH;
   if (in->b.kind == OPERAND_NUMBER) return FORM_TEST_WORD;
   return is_signed_word(in->b) ? FORM_TEST_WORDS : FORM_BRANCH;
@@ -79,10 +90,10 @@ static Form form_of(const Module *module, const Instruction *in) {
   if (form) return form + width_offset(in->a.type);
   switch ((Opcode)in->op) {
   case OP_ADD ... OP_MAX:
-  case OP_MULADD: return arithmetic_form(in);
+  case OP_MULADD: return arithmetic_form(module, in);
   case OP_MOV: return assignment_form(module, in);
   case OP_JUMP: return FORM_JUMP;
-  case OP_JEQ ... OP_JLE: return branch_form(in);
+  case OP_JEQ ... OP_JLE: return branch_form(module, in);
   case OP_MOVE: return move_form(module, in);
   case OP_PUT:
   case OP_GET: return stream_form(module, in);

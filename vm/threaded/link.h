@@ -1,5 +1,5 @@
 // The interpreter's forms. An instruction is linked to one when it first runs. They cover the tape
-// and plain integer work, and SLOW is for all else.
+// and plain arithmetic, and SLOW is for all else.
 #pragma once
 
 #include "vm/machine/machine.h"
@@ -29,11 +29,16 @@ enum { LONGEST_ROW = 3 };
 
 #define TAPE_FORMS(X, w) \
   CHANGES(X, w) TESTS(X, w) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
+// face has all its numbers in cells. These go by the order of Type.
+#define CELL_FORMS(X, name) \
+  X(I8, name) X(U8, name) X(I16, name) X(U16, name) X(I32, name) X(U32, name) X(I64, name) X(U64, name) \
+  X(F32, name) X(F64, name)
 #define FORMS(X) \
   X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, EXTEND) X(, FETCH) X(, STORE) \
   X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
   X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
   X(0, BEGIN) X(1, BEGIN) X(2, BEGIN) X(3, BEGIN) X(4, BEGIN) \
+  CELL_FORMS(X, CELLS_) CELL_FORMS(X, NONZERO_) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 typedef enum {
