@@ -45,6 +45,15 @@ __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const
 #if defined __x86_64__
 #include <immintrin.h>
 
+// The compiler's way asks the processor again as each process starts. In a virtual machine that
+// takes a tenth as long as all of hello world.
+#if __has_include(<sys/platform/x86.h>)
+#include <sys/platform/x86.h>
+#define HAS_AVX2() (CPU_FEATURE_ACTIVE(AVX2) && CPU_FEATURE_ACTIVE(BMI1))
+#else
+#define HAS_AVX2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
+#endif
+
 #define PLAIN_ZERO_FINDER zeros_by_sse2
 
 ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {
@@ -97,7 +106,7 @@ WITH_AVX2 static uint8_t *scan_bytes_left(uint8_t *cell, const ScanPlan *plan) {
 
 ScanFunction scanner_for(const ScanPlan *plan) {
   if (plan->leap == 0) return scan_portably;
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi")) return scan_with_sse2;
+  if (!HAS_AVX2()) return scan_with_sse2;
   if (plan->log_size > 0) return scan_with_avx2;
   return plan->stride > 0 ? scan_bytes_right : scan_bytes_left;
 }

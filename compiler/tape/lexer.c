@@ -53,6 +53,22 @@ static Token next_brainfuck(Lexer *lexer) {
   return end_token(lexer);
 }
 
+// Every tape program is also tried in the other spellings, so what is no word must go by quickly.
+static bool may_start_word(const Lexer *lexer, uint8_t byte) {
+  return byte > ' ' && (lexer->initials & BIT(byte % 64));
+}
+
+static void find_initials(Lexer *lexer) {
+  for (const Spelling *spelling = spellings; spelling->name; spelling++)
+    for (TokenKind kind = 0; kind <= TOKEN_IDLE && spelling->script != WRITTEN_AS_BYTES; kind++) {
+      if (!spelling->words[kind] || !is_enabled(lexer, kind)) continue;
+      uint8_t initial = (uint8_t)spelling->words[kind][0];
+      lexer->initials |= BIT(initial % 64);
+      if (spelling->script == WRITTEN_AS_PAIRS)
+        lexer->initials |= BIT((initial ^ ' ') % 64); // either case
+    }
+}
+
 // The command of this spelling that starts at `at`, or a token with a count of 0.
 static Token match(const Lexer *lexer, unsigned spelling, uint32_t at) {
   for (TokenKind kind = 0; kind <= TOKEN_BANG; kind++) {
@@ -81,7 +97,7 @@ static Token next_facefuck(Lexer *lexer) {
   }
   for (uint32_t at = lexer->at; at < text.size; at++) {
     uint8_t byte = text.bytes[at];
-    if (byte <= ' ') continue;
+    if (!may_start_word(lexer, byte)) continue;
     bool is_english = byte == ':' || byte == '=';
     unsigned spelling = is_english    ? SPELLING_ENGLISH
                         : byte < 0x80 ? SPELLING_JAPANESE
@@ -127,21 +143,11 @@ static Token match_words(const Lexer *lexer, uint32_t first, uint32_t second) {
   return (Token){0};
 }
 
-// The same for either case of a letter, and for some other bytes.
-static uint64_t letter_bit(uint8_t byte) {
-  return BIT(byte % 32);
-}
-
 static Token next_pair(Lexer *lexer) {
-  // Every tape program is also tried in this spelling, so what is no word must go by quickly.
-  uint64_t initials = 0;
-  for (TokenKind kind = 0; kind <= TOKEN_IDLE; kind++)
-    if (lexer->spelling->words[kind])
-      initials |= letter_bit((uint8_t)*lexer->spelling->words[kind]);
   Token first = {0};
   for (uint32_t at = lexer->at; at < lexer->text.size; at++) {
     uint8_t byte = lexer->text.bytes[at];
-    if (byte <= ' ' || !(first.count || (initials & letter_bit(byte)))) continue;
+    if (first.count ? byte <= ' ' : !may_start_word(lexer, byte)) continue;
     Token token = match_words(lexer, first.count ? first.position : at, first.count ? at : NONE);
     if (token.kind == TOKEN_HALF) {
       first = token;
@@ -156,11 +162,9 @@ static Token next_pair(Lexer *lexer) {
 }
 
 Token lexer_next(Lexer *lexer) {
-  switch (lexer->spelling->script) {
-  case WRITTEN_AS_BYTES: return next_brainfuck(lexer);
-  case WRITTEN_AS_FACES: return next_facefuck(lexer);
-  default: return next_pair(lexer);
-  }
+  if (lexer->spelling->script == WRITTEN_AS_BYTES) return next_brainfuck(lexer);
+  if (!lexer->initials) find_initials(lexer);
+  return lexer->spelling->script == WRITTEN_AS_FACES ? next_facefuck(lexer) : next_pair(lexer);
 }
 
 // White space, or what a keyboard adds to an emoji: a variation selector, a skin tone, a gender.

@@ -16,9 +16,10 @@ typedef struct {
   const Spelling *spelling;
   bool hash;
   bool bang;
-  bool joins_bytes; // makes one token of Brainfuck's +++
-  bool joins_faces; // and of Facefuck's :)))
-  Token repeated;   // the en_US command whose second glyph may come again
+  bool joins_bytes;  // makes one token of Brainfuck's +++
+  bool joins_faces;  // and of Facefuck's :)))
+  Token repeated;    // the en_US command whose second glyph may come again
+  uint64_t initials; // the bytes that start faces and words, modulo 64
 } Lexer;
 
 Lexer lexer_open(const Module *module, uint32_t offset);
