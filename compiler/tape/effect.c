@@ -97,12 +97,14 @@ void emit_sum(Pool *pool, Statements *out, const Sum *sum) {
   uint64_t own = factor_of(sum, sum->cell);
   bool started = own != 0;
   if (own > 1) append(pool, out, sum, DO_COPY, (Term){sum->cell, own});
+  // Where it can, the constant goes first, since it need not wait for any other cell.
+  if (own && sum->constant) append(pool, out, sum, DO_ADD, (Term){0, sum->constant});
   for (uint32_t i = 0; i < sum->count; i++) {
     if (sum->terms[i].cell == sum->cell) continue;
     append(pool, out, sum, started ? DO_MULADD : DO_COPY, sum->terms[i]);
     started = true;
   }
-  if (!started || sum->constant)
+  if (!own && (!started || sum->constant))
     append(pool, out, sum, started ? DO_ADD : DO_SET, (Term){0, sum->constant});
 }
 

@@ -47,7 +47,7 @@ TEST(tape_runs_fold_and_moves_become_offsets) {
 
 TEST(tape_loops_have_closed_forms) {
   assert_code_has("brainfuck", ",>>,>,<<<->>[-<<+>>]<<[->>+>+<<<]+",
-                  "muladd.u8 [p+2], [p], 1; add.u8 [p+2], [p+2], -1; mov.u8 [p], 1; "
+                  "add.u8 [p+2], [p+2], -1; muladd.u8 [p+2], [p], 1; mov.u8 [p], 1; "
                   "muladd.u8 [p+3], [p+2], 1");
   assert_code_has("brainfuck", ",>,<[->+++<]", "muladd.u8 [p+1], [p], 3; mov.u8 [p], 0; halt");
   assert_code_has("brainfuck", ",[--->+<]", "mul.u8 [p+1], [p], -85; mov.u8 [p], 0; halt");
