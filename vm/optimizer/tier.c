@@ -13,7 +13,7 @@ enum {
   // What compiling costs, in interpreted instructions.
   COST_PER_INSTRUCTION = 600,
   COST_PER_REGION = 12000,
-  COST_PER_EXIT = 60,
+  COST_PER_EXIT = 180,
   // In instructions. A larger one on a tape is mostly branches, and gains about half as much.
   SMALL_REGION = 400,
   // The interpreter gets through this many tape instructions in the time of another.
@@ -104,14 +104,20 @@ static uint64_t cost_of(const Machine *m, uint64_t size) {
   return COST_PER_REGION + COST_PER_INSTRUCTION * size * (1 + gains_less + size / CACHED_REGION);
 }
 
-// What the interpreter has done in a region, and what it took to go in and out of its units.
-static uint64_t work_in(const Machine *m, const Region *region) {
+// What the interpreter has done in a region, and what it took to go in and out of its units. What
+// has paid for an inner loop's unit can't also pay for this one.
+static uint64_t work_in(const Machine *m, const Region *region, const Root *own) {
   uint64_t visits = 0;
+  uint64_t spent = 0;
   EACH_ITEM(piece, &region->pieces) {
     uint16_t number = site_at(m, piece->first)->root;
-    if (number) visits += m->engines.tier->roots.items[number - 1].visits;
+    if (!number) continue;
+    const Root *root = &m->engines.tier->roots.items[number - 1];
+    visits += root->visits;
+    if (root != own && root->unit) spent += root->work;
   }
-  return region->work + in_instructions(m, visits * COST_PER_EXIT);
+  uint64_t work = region->work + in_instructions(m, visits * COST_PER_EXIT);
+  return work - MIN(work, spent);
 }
 
 // The interpreter sees little of a loop that has a unit. Eagerness finds every loop worthwhile.
@@ -184,7 +190,7 @@ static void compile_if_due(void *context) {
   Root *root = attempt->root;
   find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
   root->cost = in_instructions(m, cost_of(m, c->region.size));
-  root->work = work_in(m, &c->region);
+  root->work = work_in(m, &c->region, root);
   root->shape = shape_of(m, &c->region);
   limits_charge(&m->limits, 16 * root->cost);
   uint64_t work = MAX(root->work, root->passes);
@@ -273,7 +279,7 @@ static void review(void *context) {
   Root *root = attempt->root;
   Unit *unit = root->unit;
   find_region(&c->region, c->machine, c->lessons.root, !root->mistrusts_calls, c->pool);
-  uint64_t work = work_in(c->machine, &c->region);
+  uint64_t work = work_in(c->machine, &c->region, root);
   uint64_t lost = work - MIN(work, root->work) + 1;
   if (!is_eager(&c->machine->engines) && lost < allowance_of(root)) {
     root->patience = root->exits * (allowance_of(root) / lost + 1);
