@@ -16,6 +16,7 @@ enum {
   COST_PER_EXIT = 180,
   // In instructions. A larger one on a tape is mostly branches, and gains about half as much.
   SMALL_REGION = 400,
+  SHORT_LOOP = 100, // instructions
   // The interpreter gets through this many tape instructions in the time of another.
   TAPE_SPEED = 10,
   // An exit that comes less often than this, in steps, is not worth a slower form of its
@@ -133,11 +134,11 @@ static void correct_passes(const Machine *m, Region *region) {
   }
 }
 
-// Whether a loop at most twice as long encloses this one, and has been hot enough for a look.
+// Whether a loop that is short, or at most twice as long, encloses this one and has had a look.
 static bool has_close_parent(const Machine *m, uint32_t first) {
   uint32_t last = site_at(m, first)->last_source;
   if (last == NONE || last < first) return false;
-  uint32_t longest = 2 * (last - first);
+  uint32_t longest = MAX(2 * (last - first), SHORT_LOOP);
   for (uint32_t address = last - MIN(longest, last); address < first; address++) {
     const Site *site = site_at(m, address);
     if (site->root && site->last_source >= last && site->last_source - address <= longest)
