@@ -94,6 +94,15 @@ TEST(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes) {
   assert_string_equal(outcome.operations, "phi phi guard load load add store add guard add poll");
 }
 
+// Each walk ends at its block's end, where a check for several passes fails.
+TEST(a_loop_whose_checks_must_stay_apart_is_not_unrolled) {
+  Engines engines = {ESO_ENGINE_THREADED, .tier_threshold = ESO_UNLIMITED};
+  const char *source = FACE "c71 77 *nnn *nn7 :r &yn7 +yy1 cay :l *xxx +xxa 'a -yy1 ?yl -nn1 ?nr";
+  assert_string_equal(optimize_with(engines, "face2018", source).operations,
+                      "phi phi phi and store add call guard field add select phi phi phi mul guard "
+                      "load add add branch add poll add guard poll");
+}
+
 TEST(a_floating_sum_stays_floating) {
   assert_becomes("face2018", FACE ":l ,d +xxy ,L -nn1 ?nl", "phi phi add add guard poll");
 }
@@ -323,6 +332,7 @@ int main(void) {
       cmocka_unit_test(cells_become_values),
       cmocka_unit_test(a_second_pointer_to_a_cell_costs_nothing),
       cmocka_unit_test(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes),
+      cmocka_unit_test(a_loop_whose_checks_must_stay_apart_is_not_unrolled),
       cmocka_unit_test(a_floating_sum_stays_floating),
       cmocka_unit_test(what_the_loop_never_changes_is_a_constant),
       cmocka_unit_test(a_call_is_inlined),

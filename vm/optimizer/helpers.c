@@ -132,25 +132,14 @@ ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint6
                               unsigned log_size) {
   enum { GROUP = 32 }; // bytes, which the compiler stores with vectors
   unsigned size = 1U << log_size;
+  if (-stride == size) { // only then is the order free
+    to += (count - 1) * stride;
+    stride = size;
+  }
   for (; stride == size && count >= GROUP / size; count -= GROUP / size, to += GROUP)
     for (unsigned i = 0; i < GROUP; i += size)
       store_bits((uint8_t *)bits_address(to) + i, log_size, bits);
   for (; count > 0; count--, to += stride) store_bits(bits_address(to), log_size, bits);
-}
-
-HELPER(fill, to, bits, stride, shape) {
-  uint64_t count = shape / SIZES_OF_CELLS;
-  if (-stride == BIT(shape % SIZES_OF_CELLS)) { // only then is the order free
-    to += (count - 1) * stride;
-    stride = -stride;
-  }
-  switch (shape % SIZES_OF_CELLS) {
-  case 0: fill_cells(to, bits, stride, count, 0); break;
-  case 1: fill_cells(to, bits, stride, count, 1); break;
-  case 2: fill_cells(to, bits, stride, count, 2); break;
-  default: fill_cells(to, bits, stride, count, 3);
-  }
-  return true;
 }
 
 ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t strides, uint64_t count,
@@ -170,16 +159,20 @@ ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t strides, uin
     store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
 }
 
-HELPER(slide, to, from, strides, shape) {
-  uint64_t count = shape / SIZES_OF_CELLS;
-  switch (shape % SIZES_OF_CELLS) {
-  case 0: slide_cells(to, from, strides, count, 0); break;
-  case 1: slide_cells(to, from, strides, count, 1); break;
-  case 2: slide_cells(to, from, strides, count, 2); break;
-  default: slide_cells(to, from, strides, count, 3);
+#define TRANSFERS(width, log_size)                   \
+  HELPER(fill##width, to, bits, stride, count) {     \
+    fill_cells(to, bits, stride, count, log_size);   \
+    return true;                                     \
+  }                                                  \
+  HELPER(slide##width, to, from, strides, count) {   \
+    slide_cells(to, from, strides, count, log_size); \
+    return true;                                     \
   }
-  return true;
-}
+
+TRANSFERS(8, 0)
+TRANSFERS(16, 1)
+TRANSFERS(32, 2)
+TRANSFERS(64, 3)
 
 HELPER(search, first, plan, wanted, count) {
   return search_cells(bits_address(first), bits_address(plan), wanted, (size_t)count);

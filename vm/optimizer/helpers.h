@@ -7,6 +7,9 @@
 #include "vm/optimizer/unit.h"
 
 // clang-format off
+#define FOR_EACH_WIDTH(X, NAME, name) \
+  X(NAME##8, name##8) X(NAME##16, name##16) X(NAME##32, name##32) X(NAME##64, name##64)
+
 #define HELPERS(X)                                                                                  \
   /* These are pure, and never decline. */                                                          \
   X(COMPUTE,     compute)     /* value_compute of a and b, with opcode c and type d */              \
@@ -18,8 +21,8 @@
   X(TEST,        test)        /* the branch at address c, on the long doubles at a and b */         \
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
-  X(FILL,        fill)        /* stores b from address a on, by stride c, in the shape d */         \
-  X(SLIDE,       slide)       /* the same from the cells at b on, by a pair of strides */           \
+  FOR_EACH_WIDTH(X, FILL, fill)   /* stores b in d cells from address a on, by stride c */          \
+  FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, by a pair of strides */       \
   X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
   X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
   X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
@@ -39,8 +42,6 @@
 // clang-format on
 
 enum { STRCMP_BIAS = 256 };
-// A shape is a count of cells times this, plus the log of their size.
-enum { SIZES_OF_CELLS = 4 };
 // In cells, so that the time limit is kept.
 enum { LONGEST_TRANSFER = 1 << 20 };
 
@@ -54,14 +55,13 @@ typedef enum {
 #undef X
 } HelperNumber;
 
-// Calls HELPER_SLIDE, or HELPER_FILL with the value `from`.
+// Calls a SLIDE, or a FILL with the value `from`.
 static inline void insert_transfer(Graph *g, Type type, uint64_t aliases, Node *to, Node *from,
                                    Node *stride, Node *count, bool is_copy) {
-  Node *shape = emit_offset(g, emit_binary(g, IR_MUL, count, integer(g, SIZES_OF_CELLS)),
-                            type_log_size(type));
+  unsigned helper = (is_copy ? HELPER_SLIDE8 : HELPER_FILL8) + type_log_size(type);
   insert_node(g,
-              &(Node){IR_CALL, TYPE_U64, .in = {to, emit_bitcast(g, from, TYPE_U64), stride, shape},
-                      .number = is_copy ? HELPER_SLIDE : HELPER_FILL, .aliases = aliases});
+              &(Node){IR_CALL, TYPE_U64, .in = {to, emit_bitcast(g, from, TYPE_U64), stride, count},
+                      .number = helper, .aliases = aliases});
 }
 
 static inline uint64_t next_stress(Engines *engines) {

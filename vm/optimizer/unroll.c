@@ -56,7 +56,9 @@ static bool is_spun(const Graph *g, const Loop *loop, const Unit *unit) {
   return tests == 1 && unit->backend->spins && unit->backend->spins(unit->machine->module, stores);
 }
 
-static Plan plan_for(Graph *g, const Loop *loop, const Unit *unit) {
+static Plan plan_for(Compilation *c, const Loop *loop) {
+  Graph *g = &c->graph;
+  const Unit *unit = c->unit;
   const BasicBlock *header = loop->header;
   const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
@@ -77,7 +79,8 @@ static Plan plan_for(Graph *g, const Loop *loop, const Unit *unit) {
     if (!goes_only_forward(loop, g->blocks.items[i])) return plan;
     for (const Node *node = first_after_phis(g->blocks.items[i]); node; node = node->next, size++) {
       if (node != shift && !can_repeat(node)) return plan;
-      pays |= node->op == IR_WITHIN;
+      // Checks that must stay apart cost more in copies, where no access can take them in.
+      pays |= node->op == IR_WITHIN && may_move_check(c, node);
     }
   }
   unsigned largest = shift || plan.counter.test ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
@@ -325,7 +328,7 @@ bool unroll_loops(Compilation *c) {
   Outside outside = {g, .mark = new_mark(g)};
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
-    Plan plan = plan_for(g, *loop, c->unit);
+    Plan plan = plan_for(c, *loop);
     if (plan.copies < 2) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);
