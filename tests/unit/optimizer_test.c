@@ -221,6 +221,10 @@ static void assert_lacks(const char *language, const char *source, const char *o
   assert_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
 }
 
+TEST(a_loop_without_scans_is_no_shuttle) {
+  assert_lacks("brainfuck", "-[>--,[-->->-<<]<-]", "call");
+}
+
 #define EVERY_FOURTH_IS_ZERO FACE "c31 33 $aA |ynn :f -yy1 &ay3 'a ?yf "
 
 TEST(no_helper_looks_for_what_comes_every_few_cells) {
@@ -350,6 +354,7 @@ int main(void) {
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
       cmocka_unit_test(a_helper_finds_where_a_search_ends),
+      cmocka_unit_test(a_loop_without_scans_is_no_shuttle),
       cmocka_unit_test(no_helper_looks_for_what_comes_every_few_cells),
       cmocka_unit_test(a_walk_that_has_never_repeated_is_no_loop),
       cmocka_unit_test(a_loop_waits_for_one_that_is_little_longer_and_encloses_it),

@@ -113,9 +113,10 @@ static void travel(Builder *b, Node *distance) {
 }
 
 static size_t count_long_scans(const Builder *b, uint32_t first, size_t count) {
-  const Site *sites = &b->c->machine->engines.profile.sites[first];
+  const Site *sites = b->c->machine->engines.profile.sites;
   size_t found = 0;
-  for (size_t i = 0; i < count; i++) found += sites[i].scan_length == SCAN_VARIES;
+  for (size_t i = first; i < first + count; i++)
+    found += b->module->code.items[i].op == OP_SCAN && sites[i].scan_length == SCAN_VARIES;
   return found;
 }
 
