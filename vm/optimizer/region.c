@@ -144,7 +144,7 @@ static bool is_short_scan(const Explorer *e, uint32_t address) {
   const Instruction *in = &e->module->code.items[address];
   return in->op == OP_SCAN && site->scan_length != SCAN_VARIES &&
          (site->counts[0] || site->counts[1]) &&
-         (uint64_t)labs(in->b.value) * site->scan_length * type_size(in->a.type) <= LEAST_REACH;
+         llabs(head_stride(in)) * site->scan_length <= LEAST_REACH;
 }
 
 static bool jumps_by_value(const Explorer *e, uint32_t address) {
