@@ -19,7 +19,7 @@ ALWAYS_INLINE uint8_t *heap_address(const Machine *m, Operand cell) {
 
 // The same where the form says what the operand is.
 ALWAYS_INLINE uint8_t *typed_address(const Machine *m, Operand cell, Type type) {
-  return heap_address(m, (Operand){.kind = OPERAND_CELL, .type = type, .pointer = cell.pointer});
+  return heap_address(m, (Operand){OPERAND_CELL, (uint8_t)type, cell.pointer, 0});
 }
 
 ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
