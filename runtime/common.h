@@ -11,8 +11,14 @@
 #define BIT(n) (UINT64_C(1) << (n))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+
+// Where nothing is optimized, the copies would stay whole, and take minutes to compile.
+#ifdef __OPTIMIZE__
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#else
+#define ALWAYS_INLINE static inline
+#endif
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "eso needs a little-endian host");
 
