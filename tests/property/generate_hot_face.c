@@ -163,6 +163,11 @@ const Rule hot_face2018_rules[] = {
     {"use", 1, "«['`»«[abcd»"},
     {"unfit", 3, "«['`»«[abcd»"},
     {"unfit", 2, "$«[abcd»«[nAB»"},
+    // Each of them holds the link to the next.
+    {"hot", 4, HOT("$aA$bB$cA'c$dB\"d«digit»", ",l&sq3]oa,p\"os«m»[po+ppC$qp«['`'_»q", "«relink»")},
+    {"relink", 3, "«unfit»"},
+    {"relink", 3, "\"«[abcd»«[9XY»"},
+    {"relink", 2, ",lc«[abcd»«[12»«m»"},
     {"hot", 1, HOT("]oq]q«a»", "[po[pp+ppC" MIX, "]q«data»")},
     {"hot", 2, HOT("«[013»r", "&sCr]oa,p\"os«m»[po+ppC" MIX, "7r«pointers»")},
     {"hot", 1, HOT("]o«a»", ",p?o8«m»+«b»«b»C:8«m»" MIX, "]o«[nab»")},

@@ -221,6 +221,25 @@ static void assert_lacks(const char *language, const char *source, const char *o
   assert_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
 }
 
+// a and b are nodes of a key and a link, which lead to each other. A search follows the links
+// until the keys add up to y.
+#define RING FACE "c21 22 ca2 cb2 1b $la 'l 1l "
+#define SEARCH "$la 'l :k ]pa ,p \"pl [qp ,L -yyq $lq 'l ?yk "
+
+TEST(a_link_is_checked_with_the_node_that_holds_it) {
+  assert_lacks("face2018", RING "+yyn " SEARCH, "field");
+}
+
+// Before the last of many searches, b's key becomes the last number of its block.
+#define LAST_SEARCH_FOR(sum) RING ":r 9y :s " SEARCH "-nn1 ?nt q :t -yn1 ?yr 'b 'b 1b " sum "y .s"
+
+TEST(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read) {
+  assert_int_equal(assert_engines_agree("face2018", LAST_SEARCH_FOR("1"), ESO_UNLIMITED).status,
+                   ESO_OK);
+  assert_int_equal(assert_engines_agree("face2018", LAST_SEARCH_FOR("2"), ESO_UNLIMITED).status,
+                   ESO_FAULT);
+}
+
 TEST(a_loop_without_scans_is_no_shuttle) {
   assert_lacks("brainfuck", "-[>--,[-->->-<<]<-]", "call");
 }
@@ -354,6 +373,8 @@ int main(void) {
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
       cmocka_unit_test(a_helper_finds_where_a_search_ends),
+      cmocka_unit_test(a_link_is_checked_with_the_node_that_holds_it),
+      cmocka_unit_test(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read),
       cmocka_unit_test(a_loop_without_scans_is_no_shuttle),
       cmocka_unit_test(no_helper_looks_for_what_comes_every_few_cells),
       cmocka_unit_test(a_walk_that_has_never_repeated_is_no_loop),

@@ -69,6 +69,7 @@ bool remove_needless_phis(Graph *g);
 bool simplify_phis(Compilation *c);
 bool assume_steady_inputs(Compilation *c);
 void merge_range_checks(Compilation *c);
+void carry_range_checks(Compilation *c);
 void hoist_invariants(Compilation *c);
 void forward_memory(Compilation *c);
 void drop_dead_stores(Graph *g);

@@ -121,6 +121,7 @@ void optimize(Compilation *c) {
     RUN(simplify, c);
     RUN(drop_dead_stores, g);
   }
+  RUN(carry_range_checks, c);
   RUN(expand, c);
   RUN(hoist_invariants, c);
   RUN(simplify, c);

@@ -3,7 +3,7 @@
 // the interpreter then finds out for itself.
 #include "vm/optimizer/compilation.h"
 
-enum { FURTHEST_LOOK_BACK = 6 };
+enum { FURTHEST_LOOK_BACK = 6, FURTHEST_WAY_BACK = 64 };
 
 typedef struct {
   Compilation *c;
@@ -164,4 +164,61 @@ void merge_range_checks(Compilation *c) {
     }
   pool_release(g->pool, r.latest);
   if (changed_flow) tidy_graph(g);
+}
+
+// ---- Across the passes of a loop ----
+
+// An input of a check in a loop's header, as it is at the end of one way in. NULL if unknown there.
+static Node *input_on_way(Graph *g, const Node *check, unsigned index, uint32_t way) {
+  Node *input = check->in[index];
+  if (input->block != check->block) return input;
+  if (input->op == IR_PHI) return input->incoming.items[way];
+  const Node *block = input->op == IR_FIELD ? input->in[0] : NULL;
+  if (!block || block->op != IR_PHI || block->block != check->block) return NULL;
+  place_before(g, end_of_work(check->block->predecessors.items[way].block));
+  return emit_node(
+      g, (Node){IR_FIELD, TYPE_U64, .number = input->number, .in = {block->incoming.items[way]}});
+}
+
+// Makes a check on the way back to the header do the work of one there, if it can.
+static bool absorb_on_way(Compilation *c, const Node *check, uint32_t way) {
+  Node later = *check;
+  later.block = check->block->predecessors.items[way].block;
+  for (unsigned i = 0; i < 2; i++) later.in[i] = input_on_way(&c->graph, check, i, way);
+  if (is_offset(later.in[0]) && fits_int32(later.in[0]->in[1]->number)) {
+    later.number -= later.in[0]->in[1]->number;
+    later.limit -= later.in[0]->in[1]->number;
+    later.in[0] = later.in[0]->in[0];
+  }
+  Node *first = later.block->last;
+  for (int looks = 0; later.in[1] && first != check && looks < FURTHEST_WAY_BACK; looks++) {
+    if (first->op == IR_WITHIN && first->in[0] == later.in[0] && first->in[1] == later.in[1])
+      return absorb(c, first, &later, later.in[0]);
+    first = first->previous ? first->previous : first->block->dominator->last;
+  }
+  return false;
+}
+
+static void carry_check(Compilation *c, const Loop *loop, Node *check) {
+  Graph *g = &c->graph;
+  const Node *checkpoint = checkpoint_of(loop);
+  if (!checkpoint || !may_move_check(c, check)) return;
+  uint32_t entry = predecessor_index(loop->header, preheader_of(loop));
+  for (uint32_t way = 0; way < loop->header->predecessors.count; way++)
+    if (way != entry && !absorb_on_way(c, check, way)) return;
+  for (unsigned i = 0; i < 2; i++) check->in[i] = input_on_way(g, check, i, entry);
+  check->snapshot = checkpoint->snapshot;
+  check->reason = REASON_MOVED;
+  place_before(g, preheader_of(loop)->last);
+  move_to_cursor(g, check);
+}
+
+// A pointer that comes round a loop has often just been checked, as when it follows links. Then
+// only the first pass needs the check at the top.
+void carry_range_checks(Compilation *c) {
+  EACH_ITEM(loop, &c->graph.loops)
+    EACH_NODE(node, (*loop)->header)
+      if (node->op == IR_WITHIN && node->in[1] && node->in[0]->op == IR_PHI &&
+          node->in[0]->block == node->block)
+        carry_check(c, *loop, node);
 }
