@@ -40,6 +40,7 @@ typedef struct {
   uint32_t passes;   // that have been interpreted, roughly
   unsigned compilations;
   bool mistrusts_calls;
+  bool is_enclosed; // by a loop that has got a unit
 } Root;
 
 typedef struct Tier {
@@ -71,6 +72,11 @@ int32_t tier_threshold(const Engines *engines) {
 
 static Site *site_at(const Machine *m, uint32_t address) {
   return &m->engines.profile.sites[address];
+}
+
+static Root *root_at(const Machine *m, uint32_t address) {
+  uint16_t number = site_at(m, address)->root;
+  return number ? &m->engines.tier->roots.items[number - 1] : NULL;
 }
 
 static void wait_for(Machine *m, uint32_t address, uint64_t passes) {
@@ -111,9 +117,8 @@ static uint64_t work_in(const Machine *m, const Region *region, const Root *own)
   uint64_t visits = 0;
   uint64_t spent = 0;
   EACH_ITEM(piece, &region->pieces) {
-    uint16_t number = site_at(m, piece->first)->root;
-    if (!number) continue;
-    const Root *root = &m->engines.tier->roots.items[number - 1];
+    const Root *root = root_at(m, piece->first);
+    if (!root) continue;
     visits += root->visits;
     if (root != own && root->unit) spent += root->work;
   }
@@ -121,11 +126,17 @@ static uint64_t work_in(const Machine *m, const Region *region, const Root *own)
   return work - MIN(work, spent);
 }
 
+static void enclose_inner_loops(const Machine *m, const Region *region) {
+  EACH_ITEM(piece, &region->pieces) {
+    Root *root = root_at(m, piece->first);
+    if (root) root->is_enclosed = true;
+  }
+}
+
 // The interpreter sees little of a loop that has a unit. Eagerness finds every loop worthwhile.
 static void correct_passes(const Machine *m, Region *region) {
   EACH_ITEM(piece, &region->pieces) {
-    uint16_t number = site_at(m, piece->first)->root;
-    const Root *root = number ? &m->engines.tier->roots.items[number - 1] : NULL;
+    const Root *root = root_at(m, piece->first);
     // A visit starts after the first jump back.
     uint64_t passes =
         root && root->visits ? 1 + (root->steps + root->visits / 2) / root->visits : 0;
@@ -198,6 +209,8 @@ static void compile_if_due(void *context) {
   uint64_t due = root->cost;
   // Such a parent is soon due itself, and its unit makes this one needless.
   if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root)) due *= 2;
+  // Its work so far has gone to pay for the unit around it.
+  if (root->is_enclosed && root->compilations == 0) due *= 2;
   if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
     uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
@@ -217,6 +230,7 @@ static void compile_if_due(void *context) {
   root->unit->pool.parent = NULL;
   root->exits = 0;
   root->compilations++;
+  enclose_inner_loops(m, &c->region);
   root->patience = attempt->is_eager ? 2
                    : c->graph.loops.count > 1
                        ? FIRST_REVIEW
@@ -323,7 +337,7 @@ static Root *root_here(Machine *m) {
   const Site *site = site_at(m, m->state.pc);
   if (!site->root && (m->engines.tier || open_tier(m)) && m->engines.tier->roots.count < UINT16_MAX)
     pool_try(&m->engines.tier->pool, add_root, m);
-  return site->root ? &m->engines.tier->roots.items[site->root - 1] : NULL;
+  return root_at(m, m->state.pc);
 }
 
 void tier_enter(Machine *m) {
