@@ -78,8 +78,23 @@ Snapshot *current_snapshot(Builder *b) {
   return event->snapshot = snapshot;
 }
 
+// A cell is often written just after it is read. To see that here keeps a large graph smaller.
+static Node *same_range_check(const BasicBlock *block, const Node *model) {
+  enum { RECENT_NODES = 8 };
+  Node *node = block->last;
+  for (int looks = 0; node && looks < RECENT_NODES; looks++, node = node->previous)
+    if (node->op == IR_WITHIN && node->in[0] == model->in[0] && node->in[1] == model->in[1] &&
+        node->number == model->number && node->limit == model->limit)
+      return node;
+  return NULL;
+}
+
 Node *add_check(Builder *b, Node model) {
   if (known_outcome(b->g, &model) == 1) return NULL;
+  // A departure needs its snapshot, for what earlier ones must keep.
+  Node *same =
+      model.op == IR_WITHIN && !b->may_depart ? same_range_check(b->g->block, &model) : NULL;
+  if (same) return same;
   model.snapshot = current_snapshot(b);
   return insert_node(b->g, &model);
 }
@@ -263,7 +278,7 @@ static Node *test_long_doubles(Builder *b) {
     Operand operand = b->in->operands[i];
     Access access = {address_constant(b, NULL), .index = integer(b->g, 0)};
     if (!operand_is_constant(operand)) access = access_cell(b, operand, sizeof(Value), false);
-    addresses[i] = emit_binary(b->g, IR_ADD, access.base, access.index);
+    addresses[i] = address_of(b, access);
     aliases |= access.aliases;
   }
   return call_helper(b, HELPER_TEST, aliases,

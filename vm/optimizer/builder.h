@@ -84,6 +84,7 @@ static inline const PointerFact *fact_of(const Builder *b, Operand operand) {
   return number ? &b->facts[number - 1] : NULL;
 }
 
+Node *address_of(Builder *b, Access access);
 Node *emit_load(Builder *b, Access access, Type type);
 // For a pointer or a size_t of the VM's own, which may have only 32 bits.
 Node *load_host_word(Builder *b, Access access);

@@ -48,9 +48,10 @@ static void sweep(const Marker *m) {
 }
 
 void remove_dead_nodes(Graph *g) {
-  Marker m = mark_effects(g);
+  Marker m = {g, .mark = new_mark(g)};
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
+      if (node_is(node, IR_EFFECT)) reach(&m, node);
       EACH_ENTRY(entry, node) reach(&m, entry->value = resolve(entry->value));
       reach_inputs(&m);
     }

@@ -141,23 +141,25 @@ struct Node {
   bool is_position; // a load of what is at least 0, and at most NO_POSITION
   bool only_reads;  // a call that leaves its aliases as they are
   bool is_fused;    // the target does it as part of its one user
+  // What every walk looks at comes first, to share a line of the cache.
+  uint32_t mark; // for the pass at hand
+  Node *next;
+  Node *replacement;
+  BasicBlock *block; // NULL for a constant, and for what only exits compute
   uint32_t id;
-  uint32_t address; // of the instruction that it comes from
-  uint32_t uses;    // outside snapshots, as remove_dead_nodes last counted them
-  uint32_t mark;    // for the pass at hand
-  Node *in[4];
+  uint32_t uses; // outside snapshots, as remove_dead_nodes last counted them
+  Snapshot *snapshot;
   int64_t number;
+  Node *in[4];
+  Node *guard; // the check that makes an access or a division safe
+  Node *previous;
   union {
     int64_t limit;
     uint64_t aliases;    // what a load reads, a store writes, or a call may read and write
     const Node *carries; // for a loop's phi, any load of the cell that it stands for
   };
   NodeList incoming; // of a phi or an anchor; for a block, its fields if they are at hand
-  Node *guard;       // the check that makes an access or a division safe
-  Snapshot *snapshot;
-  BasicBlock *block; // NULL for a constant, and for what only exits compute
-  Node *previous, *next;
-  Node *replacement;
+  uint32_t address;  // of the instruction that it comes from
   union {
     Node *stand_in; // for the pass at hand, which leaves it NULL
     Node *proxy;    // in the end: an offset from it that can serve in its place; see offsets.c

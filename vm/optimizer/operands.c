@@ -37,6 +37,10 @@ static Type stored_type(Type type) {
   return type_is_float(type) ? type : unsigned_type(type_size(type));
 }
 
+Node *address_of(Builder *b, Access access) {
+  return emit_binary(b->g, IR_ADD, emit_offset(b->g, access.base, access.offset), access.index);
+}
+
 Node *emit_load(Builder *b, Access access, Type type) {
   return emit_node(b->g, (Node){IR_LOAD, stored_type(type), .in = {access.base, access.index},
                                 .number = access.offset, .aliases = access.aliases,
@@ -67,11 +71,11 @@ static Node *read_index(Builder *b, Operand cell) {
 static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField limit) {
   const PointerFact *fact = fact_of(b, cell);
   Node *block = read_state(b, VARIABLE_BLOCK, cell.pointer);
-  Access access = {is_on_heap(fact) ? heap_bytes(b->g, block)
-                                    : block_field_of(b, block, FIELD_BYTES),
+  Access access = {is_on_heap(fact) ? block : block_field_of(b, block, FIELD_BYTES),
                    cell.kind == OPERAND_INDEXED ? read_index(b, cell)
                                                 : read_state(b, VARIABLE_POSITION, cell.pointer),
-                   .aliases = reach_of(fact), .size = block_field_of(b, block, limit)};
+                   .offset = is_on_heap(fact) ? sizeof(Block) : 0, .aliases = reach_of(fact),
+                   .size = block_field_of(b, block, limit)};
   // A failed check may be no fault, but a write to the program's text or its counter.
   b->may_depart |= !is_on_heap(fact) && limit == FIELD_WRITABLE;
   access.guard = add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH,

@@ -33,8 +33,8 @@ static Bytes readable_bytes(Builder *b, Operand cell) {
   const PointerFact *fact = fact_of(b, cell);
   if (fact->class != CLASS_SEVERAL && b->c->variables.promoted_sizes[fact->class])
     store_operand(b, cell);
-  return (Bytes){emit_binary(b->g, IR_ADD, access.base, access.index),
-                 emit_binary(b->g, IR_SUB, access.size, access.index), access};
+  return (Bytes){address_of(b, access), emit_binary(b->g, IR_SUB, access.size, access.index),
+                 access};
 }
 
 static void put(Builder *b) {
@@ -75,8 +75,7 @@ static void read_bytes(Builder *b) {
     Node *room = emit_binary(g, IR_SUB, access.size, access.index);
     add_guard(b, (Comparison){TEST_NOT_LESS, TYPE_U64, room, count}, REASON_FAST_PATH);
     b->may_depart = true; // with fewer bytes
-    call_checked(b, HELPER_READ, access.aliases,
-                 (Node *[4]){emit_binary(g, IR_ADD, access.base, access.index), count});
+    call_checked(b, HELPER_READ, access.aliases, (Node *[4]){address_of(b, access), count});
   }
   write_integer_result(b, count);
 }
@@ -127,9 +126,9 @@ bool translate_library(Builder *b) {
     return true;
   case OP_COPY: {
     Access access = access_cell(b, in->c, (uint64_t)MAX(in->b.value, 1), true);
-    call_checked(b, HELPER_COPY, access.aliases,
-                 (Node *[4]){emit_binary(g, IR_ADD, access.base, access.index),
-                             integer(g, in->a.value), integer(g, in->b.value)});
+    call_checked(
+        b, HELPER_COPY, access.aliases,
+        (Node *[4]){address_of(b, access), integer(g, in->a.value), integer(g, in->b.value)});
     return true;
   }
   case OP_STRLEN:
