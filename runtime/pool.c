@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { WORK_PER_LOOK = 1 << 16, WORK_PER_CHUNK = 32, BYTES_PER_WORK = 4 };
+
 typedef struct Chunk {
   struct Chunk *next;
   struct Chunk **link; // what points at this chunk
@@ -28,7 +30,9 @@ void pool_fail(Pool *pool, eso_status status) {
   longjmp(*pool->escape, 1);
 }
 
-void pool_check_time(Pool *pool) {
+void pool_check_limits(Pool *pool) {
+  pool->next_check = pool->work + WORK_PER_LOOK;
+  if (pool->most_work && pool->work > pool->most_work) pool_fail(pool, ESO_STEP_LIMIT);
   if (pool->budget && pool->budget->alarm && alarm_is_overdue(pool->budget->alarm))
     pool_fail(pool, ESO_TIME_LIMIT);
 }
@@ -46,6 +50,7 @@ static void *attach(Pool *pool, Chunk *chunk, size_t size) {
   *chunk = (Chunk){pool->chunks, &pool->chunks, size};
   if (chunk->next) chunk->next->link = &chunk->next;
   pool->chunks = chunk;
+  pool->work += WORK_PER_CHUNK + size / BYTES_PER_WORK;
   if (pool->budget) pool->budget->used += size;
   return chunk + 1;
 }

@@ -14,19 +14,27 @@ typedef struct Pool {
   struct Pool *parent; // if set, failures go to the parent's pool_try
   jmp_buf *escape;
   eso_status status;
-  unsigned ticks;
+  uint64_t work, next_check; // see pool_spend
+  uint64_t most_work;        // or 0 for any amount
 } Pool;
 
 // Calls work(context). Returns ESO_OK, ESO_NO_MEMORY, or the status given to pool_fail.
 eso_status pool_try(Pool *pool, void (*work)(void *), void *context);
 _Noreturn void pool_fail(Pool *pool, eso_status status);
 
-// Fails with ESO_TIME_LIMIT if the budget's deadline has passed.
-void pool_check_time(Pool *pool);
+// Fails with ESO_TIME_LIMIT if the budget's deadline has passed, and with ESO_STEP_LIMIT if the
+// work is more than it may be.
+void pool_check_limits(Pool *pool);
 
-// The same now and then, for a loop whose passes are short.
+// Counts work, whose unit is about a nanosecond, and checks the limits now and then. Allocating
+// counts by itself.
+static inline void pool_spend(Pool *pool, uint64_t work) {
+  if (UNLIKELY((pool->work += work) > pool->next_check)) pool_check_limits(pool);
+}
+
+// The same for one pass of a loop whose passes are short.
 static inline void pool_tick(Pool *pool) {
-  if (UNLIKELY(++pool->ticks % 4096 == 0)) pool_check_time(pool);
+  pool_spend(pool, 16);
 }
 
 // Returns zeroed memory.

@@ -9,7 +9,8 @@ add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/profile.c machine/reflection.c machine/run.c machine/state.c machine/stretch.c
 
   optimizer/allocate.c optimizer/backend.c optimizer/branches.c optimizer/build.c optimizer/bypass.c
-  optimizer/check.c optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c
+  optimizer/check.c optimizer/check_homes.c optimizer/fuel.c
+  optimizer/counters.c optimizer/dead.c optimizer/division.c optimizer/dump.c
   optimizer/expand.c optimizer/flow.c optimizer/fold.c optimizer/head.c optimizer/helpers.c
   optimizer/hoist.c optimizer/induction.c optimizer/instrument.c optimizer/ir.c optimizer/leap.c
   optimizer/lifetimes.c optimizer/liveness.c optimizer/memory.c optimizer/offsets.c

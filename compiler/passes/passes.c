@@ -27,11 +27,11 @@ void run_passes(Compiler *compiler) {
   if (compiler->module->register_count <= 1) return;
   for (int round = 0; round < 2; round++) {
     tidy_flow(compiler);
-    pool_check_time(&compiler->scratch);
+    pool_check_limits(&compiler->scratch);
     propagate_values(compiler);
-    pool_check_time(&compiler->scratch);
+    pool_check_limits(&compiler->scratch);
     remove_dead_stores(compiler);
-    pool_check_time(&compiler->scratch);
+    pool_check_limits(&compiler->scratch);
   }
   tidy_flow(compiler);
   join_offsets(compiler);

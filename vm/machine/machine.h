@@ -4,6 +4,7 @@
 #include "runtime/report.h"
 #include "runtime/scan.h"
 #include "runtime/streams.h"
+#include "vm/machine/account.h"
 #include "vm/machine/limits.h"
 #include "vm/machine/probe.h"
 #include "vm/machine/profile.h"
@@ -23,6 +24,7 @@ typedef struct {
 
   bool is_stale; // the module has been replaced, so the rest must be dropped
   Profile profile;
+  Account account;
   Scanner scanners[32]; // of the latest strides, since a plan takes longer than most scans
   uint64_t stamps_used; // on blocks
   struct Tier *tier;    // the optimized code, once there is any

@@ -51,3 +51,7 @@ void profile_note_target(Profile *profile, uint32_t from, uint64_t key, uint32_t
 bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key) {
   return map_get(&profile->target_numbers, (MapKey){key, from});
 }
+
+const Target *profile_find_target(const Profile *profile, uint32_t from, uint64_t key) {
+  return profile_target(profile, (uint32_t)map_get(&profile->target_numbers, (MapKey){key, from}));
+}

@@ -80,3 +80,6 @@ bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key);
 static inline const Target *profile_target(const Profile *profile, uint32_t number) {
   return number ? &profile->targets.items[number - 1] : NULL;
 }
+
+// Where that key has led from there, or NULL.
+const Target *profile_find_target(const Profile *profile, uint32_t from, uint64_t key);

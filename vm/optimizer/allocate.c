@@ -4,10 +4,13 @@
 // that is least use to the loop at hand goes to its slot, where instructions can still reach it.
 // Each loop chooses afresh what it starts with. Values that meet in a phi try for the same place,
 // so that most edges need no moves. A target without registers gets just the slots.
+#include "vm/optimizer/fuel.h"
 #include "vm/optimizer/lifetimes.h"
 
 // Registers that a loop leaves for its temporaries, and how many relatives a value looks at.
 enum { SPARE_REGISTERS = 2, MOST_RELATIVES = 12 };
+// These count for making the code too.
+enum { WORK_PER_NODE = 400, WORK_PER_ENTRY = 60 };
 
 typedef struct {
   Node *values[MOST_REGISTERS];
@@ -96,6 +99,7 @@ static Home choose_slot(Allocator *a, const Node *value) {
   }
   // A phi's slot is kept from the temporaries, so that it is free when the next value for it comes.
   if (value->op == IR_PHI || value->allocation->phi) return new_slot(a);
+  pool_spend(a->g->pool, a->temporaries.count);
   for (size_t i = 0; i < a->temporaries.count; i++)
     if (owners[a->temporaries.items[i]] != a->block_mark) return a->temporaries.items[i];
   PUSH(a->g->pool, &a->temporaries, new_slot(a));
@@ -231,9 +235,9 @@ static void add_recipe(Allocator *a, const Node *value, const Node *user) {
 static void add_exit(Allocator *a, const Node *node) {
   Unit *unit = a->c->unit;
   const Snapshot *snapshot = node->snapshot;
-  Exit exit = {snapshot->address,
+  Exit exit = {snapshot->steps,
+               snapshot->address,
                snapshot->context,
-               snapshot->steps,
                snapshot->drift,
                .first_step = (uint32_t)unit->recipes.count,
                .blamed = node->address,
@@ -269,6 +273,8 @@ static void allocate_node(Allocator *a, Node *node) {
   Allocation *allocation = node->allocation;
   Unit *unit = a->c->unit;
   a->position = allocation->position;
+  pool_spend(a->g->pool,
+             WORK_PER_NODE + (node->snapshot ? node->snapshot->count : 0) * WORK_PER_ENTRY);
   place_before(a->g, node);
   place_inputs(a, node);
   if (node->snapshot) add_exit(a, node);
@@ -320,6 +326,7 @@ static void choose_for_loop(Allocator *a, const BasicBlock *header, uint32_t reg
   uint32_t first = header->first->allocation->position;
   for (size_t i = 0; i < COUNT_OF(lists); i++) {
     for (uint32_t j = 0; j < lists[i]->count; j++) {
+      pool_tick(a->g->pool);
       Node *value = lists[i]->items[j];
       float weight = registers_for(a, value) == registers ? weight_of_uses(value, first, last) : 0;
       if (weight >= header->weight / 8)
@@ -432,6 +439,7 @@ static void want_move(Allocator *a, Home to, const Registers *before, Node *valu
 }
 
 static bool is_awaited(const Allocator *a, Home home) {
+  pool_spend(a->g->pool, a->moves.count);
   for (size_t i = 0; i < a->moves.count; i++)
     if (a->moves.items[i].from == home) return true;
   return false;
@@ -468,7 +476,8 @@ static Home home_after_moves(const Allocator *a, Home home) {
 // A poll and its jump are one instruction if no moves come between. Returns whether the poll's exit
 // can find its values after them, and if so makes it look there.
 static bool poll_after_moves(Allocator *a, const Node *poll) {
-  if (poll->op != IR_POLL || !is_constant(poll->in[0]) || a->moves.count > MOST_REGISTERS)
+  // A move may overwrite a register that has the poll's own amount.
+  if (!poll || poll->allocation->inputs[0] < MOST_REGISTERS || a->moves.count > MOST_REGISTERS)
     return false;
   const Exit *exit = &a->c->unit->exits.items[poll->allocation->exit];
   for (int is_sure = 0; is_sure < 2; is_sure++) {
@@ -498,7 +507,7 @@ static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
     if (reg == NOWHERE || !(after->dirty >> reg & 1))
       want_move(a, live_in->items[i]->allocation->slot, before, live_in->items[i]);
   }
-  place_before(a->g, poll_after_moves(a, end_of_work(from)) ? end_of_work(from) : from->last);
+  place_before(a->g, poll_after_moves(a, closing_poll(from)) ? closing_poll(from) : from->last);
   make_moves(a);
 }
 
@@ -529,6 +538,7 @@ void allocate_homes(Compilation *c) {
     for (uint32_t i = 0; block->predecessors.count > 1 && i < block->predecessors.count; i++)
       connect(&a, block, i);
 
+  c->unit->frame_size = a.slot_owners.count;
   c->unit->frame = pool_alloc(&c->unit->pool, a.slot_owners.count, sizeof(uint64_t));
   for (uint32_t i = 0; i < constants->count; i++)
     c->unit->frame[constants->items[i]->allocation->slot] = (uint64_t)constants->items[i]->number;

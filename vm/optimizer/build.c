@@ -1,9 +1,11 @@
 // Builds the graph of a region. It walks the pieces in order with the value of each variable, and
 // makes phis where ways join.
 #include "vm/optimizer/builder.h"
+#include "vm/optimizer/fuel.h"
 
 // How long a piece may be that is copied into the way to it, in the hope that its branch folds.
 enum { LONGEST_THREADED = 3 };
+enum { WORK_PER_INSTRUCTION = 300 };
 
 // One way into a piece: a block that has no end yet, and the state there.
 typedef struct Arrival {
@@ -62,6 +64,7 @@ void begin_instruction(Builder *b, uint32_t address) {
   b->is_counted = false;
   b->jump_key = NULL;
   add_event(b, (Event){.kind = EVENT_SNAPSHOT});
+  pool_spend(b->g->pool, WORK_PER_INSTRUCTION);
 }
 
 Snapshot *current_snapshot(Builder *b) {
@@ -69,9 +72,10 @@ Snapshot *current_snapshot(Builder *b) {
   if (b->may_depart) event->kind = EVENT_DEPARTURE;
   if (event->snapshot) return event->snapshot;
   uint32_t count = 0;
+  pool_spend(b->g->pool, 3 * (uint64_t)b->variable_count);
   for (uint32_t i = 0; i < b->variable_count; i++) count += b->values[i] && !b->values[i]->is_head;
   Snapshot *snapshot = graph_alloc(b->g, 1, sizeof(Snapshot) + count * sizeof(SnapshotEntry));
-  *snapshot = (Snapshot){b->address, b->context, b->steps, b->drift, 0};
+  *snapshot = (Snapshot){b->steps, b->address, b->context, b->drift, 0};
   for (uint32_t i = 0; i < b->variable_count; i++)
     if (b->values[i] && !b->values[i]->is_head)
       snapshot->entries[snapshot->count++] = (SnapshotEntry){i, b->values[i]};
@@ -135,10 +139,6 @@ static void end_with_goto(Builder *b, BasicBlock *target) {
   add_edge(b->g, b->g->block, (Edge){.block = target});
 }
 
-static void flush_steps(Builder *b, uint32_t steps) {
-  if (steps > 0) insert_node(b->g, &(Node){IR_STEPS, .in = {integer(b->g, steps)}, .limit = steps});
-}
-
 static Node *add_phi(Builder *b, BasicBlock *block, uint32_t variable, Type type) {
   Node *phi = new_phi(b->g, block, type);
   phi->is_head = b->values[variable]->is_head;
@@ -172,6 +172,7 @@ static void join(Builder *b, Arrival *arrivals) {
   b->values = copy_values(b);
   for (const Arrival *other = arrivals->next; other; other = other->next) {
     b->steps = MIN(b->steps, other->steps);
+    pool_spend(g->pool, 4 * (uint64_t)b->variable_count);
     for (uint32_t i = 0; i < b->variable_count; i++) {
       if (other->values[i] == arrivals->values[i] || b->values[i]->block == block) continue;
       Type type = b->values[i]->type;
@@ -180,7 +181,7 @@ static void join(Builder *b, Arrival *arrivals) {
   }
   for (const Arrival *arrival = arrivals; arrival; arrival = arrival->next) {
     g->block = arrival->block;
-    flush_steps(b, arrival->steps - b->steps);
+    take_steps(g, arrival->steps - b->steps);
     EACH_PHI(phi, block) add_incoming(b->g, phi, arrival->values[phi->number]);
     end_with_goto(b, block);
   }
@@ -189,7 +190,7 @@ static void join(Builder *b, Arrival *arrivals) {
 
 static void open_header(Builder *b, const Piece *piece, Entrance *entrance) {
   Graph *g = b->g;
-  flush_steps(b, b->steps);
+  take_steps(g, b->steps);
   b->steps = 0;
   if (b->drift != 0 && !loop_comes_back(b, piece->first)) set_drift(b, 0);
   take_passes_at_once(b, piece);
@@ -236,8 +237,7 @@ static void close_cycle(Builder *b, const Piece *piece, const Entrance *entrance
     leave_here(b);
     return;
   }
-  insert_node(b->g,
-              &(Node){IR_POLL, .in = {integer(b->g, b->steps)}, .snapshot = current_snapshot(b)});
+  poll_steps(b->g, b->steps, current_snapshot(b));
   EACH_PHI(phi, header) add_incoming(b->g, phi, b->values[phi->number]);
   end_with_goto(b, header);
 }

@@ -1,7 +1,7 @@
 // Jump threading. Where ways join only to part again on a flag that each of them has set, a way
 // goes straight to its side of the branch, and takes a copy of what little lay between. A loop
 // whose one way back is sure to leave it thereby becomes an `if`.
-#include "vm/optimizer/compilation.h"
+#include "vm/optimizer/fuel.h"
 
 enum { MOST_WAYS = 4, MOST_COPIED = 4 };
 
@@ -84,9 +84,9 @@ static Node *on_way(Node *value, const BasicBlock *block) {
 
 // The way no longer closes a cycle, but it still takes its steps.
 static void drop_poll(Graph *g, const BasicBlock *latch) {
-  Node *poll = end_of_work(latch);
-  if (poll->op != IR_POLL || !is_constant(poll->in[0])) return;
-  insert_node(g, &(Node){IR_STEPS, .in = {poll->in[0]}, .limit = poll->in[0]->number});
+  Node *poll = closing_poll(latch);
+  if (!poll) return;
+  take_steps(g, (uint64_t)poll->in[0]->number);
   unlink_node(poll);
 }
 
@@ -97,6 +97,7 @@ static void go_round(Graph *g, BasicBlock *block, uint32_t way, BasicBlock *targ
   for (Node *node = block->first; node != block->last; node = node->next) {
     Node copy = *node;
     for (unsigned i = 0; i < COUNT_OF(node->in); i++) copy.in[i] = on_way(node->in[i], block);
+    copy.guard = on_way(node->guard, block);
     node->stand_in = node->op == IR_PHI ? node->incoming.items[way] : insert_node(g, &copy);
   }
   EACH_PHI(phi, target) APPEND(g, &phi->incoming, on_way(phi->incoming.items[0], block));

@@ -1,5 +1,5 @@
 // What must hold of a graph between passes. The tests have it checked.
-#include "vm/optimizer/compilation.h"
+#include "vm/optimizer/fuel.h"
 
 typedef struct {
   uint32_t seen; // the mark of the nodes passed in the block at hand
@@ -83,5 +83,5 @@ const char *check_graph(Graph *g) {
     }
     if (problem || (problem = check_edges(&checker, block))) return problem;
   }
-  return NULL;
+  return g->has_folded_too_deep ? "rules of folding that undo each other" : check_fuel(g);
 }

@@ -15,6 +15,8 @@ typedef struct {
   uint64_t position;
   uint8_t read_size, written_size;
   uint32_t written, rest; // variables, or NONE
+  uint32_t uses;
+  bool stays_in_memory;
 } Scalar;
 
 typedef struct {
@@ -90,6 +92,8 @@ void drop_uncounted_steps(Compilation *c);
 void sink_into_exits(Graph *g);
 void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
+// Returns how the homes are wrong, or NULL.
+const char *check_homes(Compilation *c);
 
 // Whether what is in this memory is worth keeping as values there. Threaded code does better with
 // the tape's cells, except in a loop that the front end has left for us to solve. In a large region

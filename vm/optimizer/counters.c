@@ -47,6 +47,7 @@ bool find_counter(Graph *g, const Loop *loop, Counter *counter) {
   if (ways_in->count != 2) return false;
   for (const BasicBlock *block = ways_in->items[1].block; loop_contains(loop, block);
        block = block->dominator) {
+    pool_tick(g->pool);
     for (Node *node = block->last; node && block->loop == loop; node = node->previous) {
       bool leaves[2] = {false, node->op == IR_GUARD && node->reason == REASON_PATH};
       for (int i = 0; i < 2 && node->op == IR_BRANCH; i++)

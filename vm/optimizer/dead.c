@@ -1,6 +1,9 @@
 // Removes what nothing needs, and leaves to the exits what only they need.
 #include "vm/optimizer/compilation.h"
 
+// This comes after each stage, so it also counts the stage's own walks over the graph.
+enum { WORK_PER_NODE = 60, WORK_PER_ENTRY = 6 };
+
 typedef struct {
   Graph *g;
   uint32_t mark;
@@ -54,20 +57,10 @@ void remove_dead_nodes(Graph *g) {
       if (node_is(node, IR_EFFECT)) reach(&m, node);
       EACH_ENTRY(entry, node) reach(&m, entry->value = resolve(entry->value));
       reach_inputs(&m);
+      pool_spend(g->pool,
+                 WORK_PER_NODE + (node->snapshot ? node->snapshot->count : 0) * WORK_PER_ENTRY);
     }
   sweep(&m);
-}
-
-// What stays keeps the time limit: a step at each poll, and the passes that a helper may make.
-void drop_uncounted_steps(Compilation *c) {
-  Graph *g = &c->graph;
-  if (!c->machine->engines.skips_steps) return;
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block) {
-      if (node->op == IR_STEPS && node->limit > 0) unlink_node(node);
-      if (node->op == IR_POLL && is_number(node->in[0], 0)) node->in[0] = integer(g, 1);
-    }
-  remove_dead_nodes(g);
 }
 
 // ---- Sinking ----

@@ -1,6 +1,6 @@
 // Spells out, in nodes that the back ends have, what the passes wanted to see whole.
-#include "vm/optimizer/compilation.h"
 #include "vm/optimizer/division.h"
+#include "vm/optimizer/fuel.h"
 
 // A switch with fewer cases, or with more gaps between them, is a chain of tests.
 enum { SMALLEST_TABLE = 4, GAPS_PER_CASE = 512 };
@@ -36,19 +36,6 @@ static Node *select_bits(Graph *g, const Node *node) {
   Node *bits = emit_select(g, comparison_of(node), emit_bitcast(g, node->in[2], TYPE_U64),
                            emit_bitcast(g, node->in[3], TYPE_U64));
   return emit_bitcast(g, bits, node->type);
-}
-
-// Steps that are taken just before a poll are taken by it.
-static void join_steps(Graph *g, Node *poll) {
-  for (Node *node = poll->previous, *previous; node && !node->snapshot; node = previous) {
-    previous = node->previous;
-    if (node->op != IR_STEPS || !is_constant(node->in[0]) || !is_constant(poll->in[0]) ||
-        poll->reason == REASON_SOLVED)
-      continue;
-    poll->in[0] = emit_binary(g, IR_ADD, poll->in[0], node->in[0]);
-    poll->snapshot->steps += (uint32_t)node->in[0]->number;
-    unlink_node(node);
-  }
 }
 
 static Node *expand_node(const Compilation *c, Graph *g, Node *node) {

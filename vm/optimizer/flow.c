@@ -4,7 +4,7 @@
 // make, are compiled correctly but get no loop optimization.
 #include "vm/optimizer/ir.h"
 
-enum { PASSES_PER_LOOP = 8, DEEPEST_WEIGHED = 24 };
+enum { PASSES_PER_LOOP = 8, DEEPEST_WEIGHED = 24, WORK_PER_BLOCK = 200 };
 
 // The unvisited successor to take next. What is visited last comes first in reverse postorder, so
 // that is the likeliest.
@@ -48,8 +48,8 @@ static void order_blocks(Graph *g) {
   }
 }
 
-static BasicBlock *common_dominator(BasicBlock *x, BasicBlock *y) {
-  while (x != y) {
+static BasicBlock *common_dominator(Graph *g, BasicBlock *x, BasicBlock *y) {
+  for (; x != y; pool_spend(g->pool, 3)) {
     if (x->order > y->order)
       x = x->dominator;
     else
@@ -69,7 +69,7 @@ static void find_dominators(Graph *g) {
       for (uint32_t j = 0; j < block->predecessors.count; j++) {
         BasicBlock *other = block->predecessors.items[j].block;
         if (other == entry || other->dominator)
-          found = found ? common_dominator(found, other) : other;
+          found = found ? common_dominator(g, found, other) : other;
       }
       changed |= found != block->dominator;
       block->dominator = found;
@@ -107,7 +107,7 @@ static void gather_loop(Graph *g, Loop *loop, EdgeList *waiting) {
   while (waiting->count > 0) {
     BasicBlock *block = POP(waiting).block;
     Loop *inner = block->loop;
-    while (inner && inner->parent) inner = inner->parent;
+    for (; inner && inner->parent; inner = inner->parent) pool_spend(g->pool, 3);
     if (inner == loop) continue;
     if (inner) {
       inner->parent = loop;
@@ -188,7 +188,16 @@ static void weigh_blocks(Graph *g) {
   }
 }
 
+// Here and in the passes, an edge is found by a search among its block's.
+static void spend_on_edges(Graph *g) {
+  EACH_BLOCK(block, g) {
+    uint64_t edges = (uint64_t)block->predecessors.count + block->successors.count;
+    pool_spend(g->pool, WORK_PER_BLOCK + edges * edges);
+  }
+}
+
 void analyze_flow(Graph *g) {
+  spend_on_edges(g);
   order_blocks(g);
   find_dominators(g);
   number_dominator_tree(g);

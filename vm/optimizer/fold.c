@@ -1,9 +1,14 @@
 // Algebra on single nodes. The builder and the passes all make nodes through here, so a rule that
 // is written once serves everywhere. Constants end up on the right, and outermost in a sum.
+//
+// Folding ends whatever the rules are. One looks only so far into its inputs, and the nodes that it
+// makes are folded in turn only to a fixed depth. The checker reports rules that get that deep.
 #include "vm/optimizer/ir.h"
 
 // How far a rule looks into a node's inputs.
 enum { DEEPEST_LOOK = 5, MOST_TERMS = 6 };
+enum { DEEPEST_FOLD = 24, MOST_REWRITES = 8 }; // of one test
+enum { WORK_PER_FOLD = 12 };
 
 static uint64_t bits_of(const Node *constant) {
   return (uint64_t)constant->number;
@@ -176,7 +181,7 @@ Node *low_bytes(Graph *g, Node *node, unsigned size) { // NOLINT(misc-no-recursi
   return find_low_bytes(g, node, size, DEEPEST_LOOK);
 }
 
-// NOLINTBEGIN(misc-no-recursion): a rule makes nodes that are simpler than the one it was given
+// NOLINTBEGIN(misc-no-recursion): to DEEPEST_FOLD
 
 // ---- Tests ----
 
@@ -246,9 +251,12 @@ static int outcome_by_intervals(const Node *node) {
 }
 
 static int outcome_of_within(Node *node) {
-  for (Node *a; is_offset(a = node->in[0]) && fits_int32(a->in[1]->number) &&
-                is_modest(node->number) && is_modest(node->limit);
-       node->in[0] = a->in[0]) {
+  for (int rewrites = 0; rewrites < MOST_REWRITES; rewrites++) {
+    const Node *a = node->in[0];
+    if (!is_offset(a) || !fits_int32(a->in[1]->number) || !is_modest(node->number) ||
+        !is_modest(node->limit))
+      break;
+    node->in[0] = a->in[0];
     node->number -= a->in[1]->number;
     node->limit -= a->in[1]->number;
   }
@@ -263,13 +271,15 @@ static int outcome_of_within(Node *node) {
 
 int known_outcome(Graph *g, Node *node) {
   if (node->op == IR_WITHIN) return outcome_of_within(node);
+  int rewrites = 0;
   do {
     if (node->test < TEST_LESS && is_constant(node->in[0])) swap_inputs(node, 0);
     if (type_is_float(node->from)) continue;
     if (node->test < TEST_LESS) node->from = unsigned_type(type_size(node->from));
     for (unsigned i = 0; i < 2; i++) node->in[i] = low_bytes(g, node->in[i], type_size(node->from));
-  } while (test_directly(node) ||
-           (node->test < TEST_LESS && !type_is_float(node->from) && simplify_equality(g, node)));
+  } while (rewrites++ < MOST_REWRITES &&
+           (test_directly(node) ||
+            (node->test < TEST_LESS && !type_is_float(node->from) && simplify_equality(g, node))));
   if (is_constant(node->in[0]) && is_constant(node->in[1]))
     return test_holds(node->test, node->from, bits_of(node->in[0]), bits_of(node->in[1]));
   if (type_is_float(node->from)) return -1;
@@ -365,9 +375,10 @@ static Node *fold_product(Graph *g, Node *a, Node *b) {
 
 // How many low bits are sure to be 0.
 static int low_zeros(const Node *node) {
-  if (is_offset(node)) return MIN(low_zeros(node->in[0]), low_zeros(node->in[1]));
-  if (node->op == IR_MUL && is_constant(node->in[1])) node = node->in[1];
-  return !is_constant(node) ? 0 : node->number ? __builtin_ctzll(bits_of(node)) : 63;
+  uint64_t bits = BIT(63) | (is_offset(node) ? bits_of(node->in[1]) : 0);
+  if (is_offset(node)) node = node->in[0];
+  bits |= node->op == IR_MUL && is_constant(node->in[1]) ? bits_of(node->in[1]) : 1;
+  return __builtin_ctzll(bits);
 }
 
 static Node *fold_bitwise(Graph *g, IrOp op, Node *a, Node *b) {
@@ -456,13 +467,27 @@ static void fold_real_division(Graph *g, Node *node) {
       g, value_convert((Value){.f64 = 1 / divisor}, TYPE_F64, node->type).bits, node->type);
 }
 
+// A bitcast goes between the two kinds of register, so a double is a float by way of an integer.
+static Node *source_of_bits(Graph *g, Node *value, Type type) {
+  if (value->op == IR_BITCAST && is_real(value) && value->type != type) value = value->in[0];
+  if (type_is_float(type)) value = low_bytes(g, value, type_size(type));
+  return value->op == IR_BITCAST && value->in[0]->type == type ? value->in[0] : value;
+}
+
+static bool is_idle_bitcast(const Node *node) {
+  return node->op == IR_BITCAST && kind_of(node->in[0]->type) == node->type;
+}
+
 static Node *fold_bitcast(Graph *g, Node *node) {
-  Node *a = node->in[0];
-  if (is_real(node)) a = node->in[0] = low_bytes(g, a, type_size(node->type));
-  if (is_real(node) ? a->type == node->type : !is_real(a)) return a;
-  if (a->op == IR_BITCAST) return emit_bitcast(g, a->in[0], node->type);
-  return is_real(node) && is_real(a) ? emit_bitcast(g, emit_bitcast(g, a, TYPE_U64), node->type)
-                                     : NULL;
+  node->in[0] = source_of_bits(g, node->in[0], node->type);
+  return is_idle_bitcast(node) ? node->in[0] : fold_constants(g, node);
+}
+
+Node *emit_bitcast(Graph *g, Node *value, Type type) {
+  value = resolve(value);
+  if (is_real(value) && type_is_float(type) && value->type != type)
+    value = emit_node(g, (Node){IR_BITCAST, TYPE_U64, .in = {value}});
+  return emit_node(g, (Node){IR_BITCAST, kind_of(type), .in = {value}});
 }
 
 static Node *fold_field(Graph *g, const Node *node) {
@@ -487,17 +512,27 @@ static void fold_access(Graph *g, Node *node) {
   }
 }
 
+static Node *apply_rules(Graph *g, Node *node) {
+  if (node->op == IR_SELECT) return fold_select(g, node);
+  if (node->op == IR_BITCAST) return fold_bitcast(g, node);
+  if (!is_real(node)) return fold_integer(g, node);
+  if (node->op == IR_DIV) fold_real_division(g, node);
+  return NULL;
+}
+
 Node *fold(Graph *g, Node *node) {
   if (is_access(node)) fold_access(g, node);
   if (node->op == IR_FIELD) return fold_field(g, node);
   if (node->op < IR_ADD || node->op > IR_SELECT) return NULL;
   Node *simpler = fold_constants(g, node);
   if (simpler) return simpler;
-  if (node->op == IR_SELECT) return fold_select(g, node);
-  if (node->op == IR_BITCAST) return fold_bitcast(g, node);
-  if (!is_real(node)) return fold_integer(g, node);
-  if (node->op == IR_DIV) fold_real_division(g, node);
-  return NULL;
+  pool_spend(g->pool, WORK_PER_FOLD);
+  g->has_folded_too_deep |= g->fold_depth == DEEPEST_FOLD;
+  if (g->fold_depth == DEEPEST_FOLD) return is_idle_bitcast(node) ? node->in[0] : NULL;
+  g->fold_depth++;
+  simpler = apply_rules(g, node);
+  g->fold_depth--;
+  return simpler;
 }
 
 Node *emit_node(Graph *g, Node model) {

@@ -6,6 +6,7 @@
 //
 // The drift stays within the tape's reach. That makes any load safe, even before its `room` check.
 #include "vm/optimizer/builder.h"
+#include "vm/optimizer/fuel.h"
 #include "vm/optimizer/shuttle.h"
 #include "vm/optimizer/sweep.h"
 
@@ -56,6 +57,7 @@ bool loop_comes_back(const Builder *b, uint32_t first) {
   uint32_t last = b->c->machine->engines.profile.sites[first].last_source;
   int64_t sum = 0;
   if (last - first > LONGEST_SUMMED) return false;
+  pool_spend(b->g->pool, 2 * (uint64_t)(last - first));
   for (const Instruction *in = &b->module->code.items[first]; first++ <= last; in++) {
     if (in->op == OP_SCAN) return false;
     if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += head_stride(in) % WIDEST_DRIFT;
@@ -100,10 +102,10 @@ Node *head_position(Builder *b) {
 // Returns how many passes the helper has made.
 static Node *call_for_passes(Builder *b, HelperNumber helper, const void *plan) {
   set_drift(b, 0);
-  Node *fuel = insert_node(b->g, &(Node){IR_FUEL, .type = TYPE_U64});
+  Node *fuel = read_fuel(b->g);
   Node *passes = call_helper(b, helper, ALIAS_TAPE | ALIAS_UNIT,
                              (Node *[4]){address_constant(b, plan), head_position(b), fuel});
-  insert_node(b->g, &(Node){IR_STEPS, .in = {passes}});
+  take_from_fuel(b->g, passes, fuel);
   return passes;
 }
 
@@ -175,6 +177,7 @@ int64_t detour_of(const Builder *b, const Piece *piece) {
     return 0;
   int64_t sum = 0;
   for (uint32_t at = piece->last + 1; at <= end; at++) {
+    pool_spend(b->g->pool, 2);
     if (code[at].op == OP_MOVE && on_tape(b->module, code[at].a)) sum += head_stride(&code[at]);
     if (is_branch(&code[at])) at = MAX(at, target_of(&code[at]) - 1);
   }

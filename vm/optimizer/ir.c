@@ -11,7 +11,7 @@ void *graph_alloc(Graph *g, size_t count, size_t size) {
   if (count > CHUNK_SIZE / 4 / size) return pool_alloc(g->pool, count, size);
   size_t total = (count * size + sizeof(uint64_t) - 1) & -sizeof(uint64_t);
   if (!g->free || total > (size_t)(g->free_end - g->free)) {
-    pool_check_time(g->pool);
+    pool_tick(g->pool);
     g->free = pool_alloc(g->pool, CHUNK_SIZE, 1);
     g->free_end = g->free + CHUNK_SIZE;
   }

@@ -58,8 +58,8 @@ enum {
   X(ROOM,       IR_EFFECT)              /* leaves unless head a can move by `number` and `limit` */ \
   X(CHECKPOINT, IR_EFFECT)              /* a snapshot before a loop of about `number` passes */     \
   X(FUEL,       IR_RESULT)              /* how many steps may be taken here, past any margin */     \
-  X(STEPS,      IR_EFFECT)              /* takes a, which is at most `limit`, from the fuel */      \
-  X(POLL,       IR_EFFECT)              /* the same for any a, and asks for more if none is left */ \
+  X(STEPS,      IR_EFFECT)              /* takes a from the fuel, by the rule of fuel.h */          \
+  X(POLL,       IR_EFFECT)              /* the same, and asks for more if none is left */           \
   X(MOVE,       IR_EFFECT)              /* between homes, once those are chosen */                  \
   X(ANCHOR,     IR_EFFECT)              /* in threaded code: a is the base of `incoming` */         \
                                                                                                     \
@@ -112,9 +112,9 @@ typedef struct {
 
 // What it takes to rebuild the machine's state before an instruction.
 typedef struct {
+  uint64_t steps; // that have been taken, but not yet from the fuel
   uint32_t address;
   uint32_t context; // the inlined calls; see region.h
-  uint32_t steps;   // that have been taken, but not yet from the fuel
   int32_t drift;    // bytes that the program's head is from the code's; see head.c
   uint32_t count;
   SnapshotEntry entries[];
@@ -208,6 +208,8 @@ typedef struct {
   VECTOR(Loop *) loops;        // inner ones first
   uint32_t node_count, block_count, marks_used;
   Map constants;
+  unsigned fold_depth; // how many rules are at work, one inside the other
+  bool has_folded_too_deep;
 
   // Where new nodes go: before `cursor`, or at the end if that is NULL.
   BasicBlock *block;
@@ -363,6 +365,8 @@ static inline bool writes_memory(const Node *node) {
 
 // ---- fold.c ----
 
+// The value's bits in the kind of register that the type needs.
+Node *emit_bitcast(Graph *g, Node *value, Type type);
 // Returns a simpler node with the same value, or else NULL, though it may rewrite the node itself.
 // New nodes go to the cursor.
 Node *fold(Graph *g, Node *node);
@@ -405,10 +409,6 @@ static inline Node *emit_negation(Graph *g, Node *a) {
 
 static inline Node *emit_extend(Graph *g, Node *a, Type from) {
   return emit_node(g, (Node){IR_EXTEND, TYPE_U64, from, .in = {a}});
-}
-
-static inline Node *emit_bitcast(Graph *g, Node *a, Type type) {
-  return emit_node(g, (Node){IR_BITCAST, type, .in = {a}});
 }
 // NOLINTEND(misc-no-recursion)
 

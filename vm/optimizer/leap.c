@@ -9,6 +9,7 @@
 // A loop that fills or copies memory is leapt over too, and a helper makes its stores. So is one
 // that searches memory, and a helper finds how far.
 #include "runtime/scan.h"
+#include "vm/optimizer/fuel.h"
 #include "vm/optimizer/helpers.h"
 #include "vm/optimizer/trace.h"
 
@@ -19,6 +20,7 @@ enum { WIDEST_SEARCH = 8 };
 typedef struct {
   Trace trace;
   Period period;
+  Node *fuel; // that it has read
 } Leap;
 
 typedef struct {
@@ -108,7 +110,8 @@ static void find_leaps(Finder *f) {
 // ---- Making them ----
 
 // Moves a value, and what it needs, from the trace's block to the cursor.
-static Node *take(const Trace *trace, Node *node) { // NOLINT(misc-no-recursion): a trace is short
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than a trace is long
+static Node *take(const Trace *trace, Node *node) {
   if (!node || node->block != trace->scratch) return node;
   for (unsigned i = 0; i < COUNT_OF(node->in); i++) take(trace, node->in[i]);
   move_to_cursor(trace->g, node);
@@ -148,7 +151,7 @@ static Node *count_passes(Leap *leap, BasicBlock *next) {
   for (size_t i = 1; i < period->limit_count; i++)
     count = smaller(g, count, take(trace, period->limits[i]), period->type);
   Node *steps = take(trace, trace->steps);
-  Node *fuel = insert_node(g, &(Node){IR_FUEL, .type = TYPE_U64});
+  Node *fuel = leap->fuel = read_fuel(g);
   Node *affordable =
       is_constant(steps)
           ? emit_binary(g, IR_SHR, fuel,
@@ -229,7 +232,7 @@ static BasicBlock *add_leap(Leap *leap, BasicBlock *next, Unit *unit) {
     insert_node(g, &(Node){IR_STORE, load->type, .in = {load->in[0], load->in[1], tracked->value},
                            .number = load->number, .aliases = load->aliases, .guard = load->guard});
   }
-  insert_node(g, &(Node){IR_STEPS, .in = {take(trace, trace->steps)}});
+  take_from_fuel(g, take(trace, trace->steps), leap->fuel);
   go_on_to(trace, next, true);
   return header;
 }

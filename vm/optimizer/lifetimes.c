@@ -140,6 +140,7 @@ static void spread(Analysis *a, Node *value, EdgeList *waiting) {
     APPEND(a->g, waiting, (Edge){.block = use->block});
   while (waiting->count > 0) {
     BasicBlock *block = POP(waiting).block;
+    pool_tick(a->g->pool);
     if (block == value->block || block->mark == visited) continue;
     block->mark = visited;
     APPEND(a->g, &a->result.live_in[block->order], value);

@@ -80,6 +80,7 @@ void prune_snapshots(Builder *b) {
   }
   for (bool changed = true; changed;) {
     changed = false;
+    pool_spend(g->pool, (b->events.count + g->blocks.count) * (4 + words));
     for (size_t i = g->blocks.count; i-- > 0;) changed |= walk_block(&l, g->blocks.items[i], false);
   }
   EACH_BLOCK(block, g) walk_block(&l, block, true);

@@ -116,6 +116,7 @@ typedef enum { UNTOUCHED, STORED_WHOLE, DISTURBED } Fate;
 static Fate fate_in_loop(const Forwarder *f, Cell cell) {
   Fate fate = UNTOUCHED;
   if (f->writes.count > MOST_WRITES_COMPARED) return DISTURBED;
+  pool_spend(f->g->pool, 3 * (uint64_t)f->writes.count);
   for (uint32_t i = 0; i < f->writes.count; i++) {
     const Node *write = f->writes.items[i];
     if (!may_write(write, cell)) continue;
@@ -184,6 +185,7 @@ static void enter_loop(Forwarder *f, const Loop *loop, Contents *contents) {
   f->writes.count = 0;
   for (uint32_t i = loop->header->order; i <= loop->last; i++) {
     EACH_NODE(node, g->blocks.items[i]) {
+      pool_tick(g->pool);
       resolve_inputs(node);
       if (writes_memory(node)) APPEND(g, &f->writes, node);
     }

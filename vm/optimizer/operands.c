@@ -212,6 +212,7 @@ void store_operand(Builder *b, Operand operand) {
   if (operand.kind == OPERAND_POINTER || fact->class == CLASS_SEVERAL ||
       !variables->promoted_sizes[fact->class])
     return;
+  pool_spend(b->g->pool, variables->scalars.count);
   for (size_t i = 0; i < variables->scalars.count; i++)
     if (variables->scalars.items[i].class == fact->class)
       store_scalar(b, &variables->scalars.items[i]);

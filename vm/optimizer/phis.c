@@ -47,8 +47,10 @@ static bool sweep_phis(Graph *g, Term *terms) {
       if (terms[phi->id].base != phi && !ways_agree(terms, phi, false))
         terms[phi->id] = (Term){phi, 0};
   EACH_BLOCK(block, g)
-    EACH_PHI(phi, block)
+    EACH_PHI(phi, block) {
+      pool_spend(g->pool, 16 * (uint64_t)phi->incoming.count);
       if (terms[phi->id].base != phi && !ways_agree(terms, phi, true)) APPEND(g, &refuted, phi);
+    }
   for (uint32_t i = 0; i < refuted.count; i++)
     terms[refuted.items[i]->id] = (Term){refuted.items[i], 0};
   return refuted.count > 0;

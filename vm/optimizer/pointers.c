@@ -131,6 +131,11 @@ static PointerSet live_before(const Machine *m, const Piece *piece, PointerSet l
   return live;
 }
 
+static void spend_on_piece(const Pointers *pointers, const Piece *piece, Pool *pool) {
+  pool_spend(pool, 10 * (uint64_t)(piece->last - piece->first + 1) +
+                       2 * (uint64_t)pointers->count * (piece->path_count + 1));
+}
+
 // What a scratch pointer happens to hold on entry must not become a condition for entering.
 static void find_live(Pointers *pointers, const Machine *m, const Region *region, Pool *pool) {
   PointerSet *live = pool_alloc(pool, region->pieces.count, sizeof *live);
@@ -141,6 +146,7 @@ static void find_live(Pointers *pointers, const Machine *m, const Region *region
       EACH_PATH(path, region, &region->pieces.items[i])
         if (path->piece != NONE) add_all(&set, live[path->piece].words);
       set = live_before(m, &region->pieces.items[i], set);
+      spend_on_piece(pointers, &region->pieces.items[i], pool);
       changed |= memcmp(&set, &live[i], sizeof set) != 0;
       live[i] = set;
     }
@@ -205,6 +211,7 @@ static void propagate(Pointers *pointers, const Machine *m, const Region *region
       const Piece *piece = &region->pieces.items[i];
       if (!is_due[i]) continue;
       is_due[i] = false;
+      spend_on_piece(pointers, piece, pool);
       memcpy(facts, &pointers->at_pieces[i * count], count * sizeof *facts);
       for (uint32_t address = piece->first; address <= piece->last; address++)
         follow_pointers(pointers, facts, m, &m->module->code.items[address]);

@@ -2,6 +2,7 @@
 
 // How many bytes after a jump the place that a subroutine returns to may be.
 enum { RETURN_SLACK = 4 };
+enum { WORK_PER_INSTRUCTION = 6, WORK_PER_PATH = 60 };
 
 typedef struct {
   uint32_t depth;  // of inlined calls
@@ -41,6 +42,7 @@ static uint32_t piece_at(Explorer *e, uint32_t address, uint32_t context) {
 }
 
 static void add_path(Explorer *e, Path path, uint32_t context) {
+  pool_spend(e->pool, WORK_PER_PATH);
   if (context == CONTEXT_OF_LOOP && path.address > e->end) path.count = 0;
   path.piece = path.count > 0 ? piece_at(e, path.address, context) : NONE;
   PUSH(e->pool, &e->region->paths, path);
@@ -118,6 +120,10 @@ static void end_in_return(Explorer *e, Piece *piece) {
   }
 }
 
+static Path jump_to(const Target *target) {
+  return (Path){0, target->address, target->count, target->key, .is_step = true};
+}
+
 static void end_in_computed_jump(Explorer *e, Piece *piece) {
   CallContext context = e->region->contexts.items[piece->context];
   bool is_entry = e->module->code.items[piece->last].op == OP_ENTER;
@@ -125,14 +131,18 @@ static void end_in_computed_jump(Explorer *e, Piece *piece) {
       !is_entry && is_in_call(e, piece, false) && returns_after(e, piece->last, context.site);
   bool calls = !is_entry && !returns && looks_like_call(e, piece->last);
   piece->ending = ENDS_IN_SWITCH;
+  // A subroutine has a target for each of its callers, so those are not gone through for each.
+  for (uint32_t slack = 0; returns && slack <= RETURN_SLACK; slack++) {
+    const Target *target = profile_find_target(
+        e->profile, piece->last, (uint64_t)e->module->code.items[context.site].end + slack);
+    if (target) add_path(e, jump_to(target), context.parent);
+  }
+  if (returns) return;
   EACH_TARGET(target, e->profile, piece->last) {
-    Path path = {0, target->address, target->count, target->key, .is_step = true};
     if (calls)
-      add_call(e, piece, path);
-    else if (!returns)
-      add_path(e, path, piece->context);
-    else if (target->key - e->module->code.items[context.site].end <= RETURN_SLACK)
-      add_path(e, path, context.parent);
+      add_call(e, piece, jump_to(target));
+    else
+      add_path(e, jump_to(target), piece->context);
   }
 }
 
@@ -203,6 +213,7 @@ static void find_paths(Explorer *e, Piece *piece) {
     add_path(e, (Path){0, next, .count = site->counts[0]}, piece->context);
   } else if (in->op == OP_SWITCH) {
     piece->ending = ENDS_IN_SWITCH;
+    pool_spend(e->pool, 2 * (uint64_t)in->b.value);
     for (uint32_t i = 0; i <= (uint32_t)in->b.value; i++)
       if (site[1 + i].form)
         add_path(e, (Path){0, next + i, MAX(site[1 + i].counts[1], 1), .key = i}, piece->context);
@@ -232,6 +243,7 @@ static void explore(Explorer *e, uint32_t context) {
     Piece piece = region->pieces.items[number];
     for (piece.last = piece.first; !ends_piece(e, piece.last);) piece.last++;
     region->size += piece.last - piece.first + 1;
+    pool_spend(e->pool, WORK_PER_INSTRUCTION * (uint64_t)(piece.last - piece.first + 1));
     piece.first_path = (uint32_t)region->paths.count;
     find_paths(e, &piece);
     piece.path_count = (uint32_t)region->paths.count - piece.first_path;
@@ -337,10 +349,30 @@ static void measure(Region *region, const Module *module, const Profile *profile
   }
 }
 
-static uint32_t end_of_loop(const Machine *m, uint32_t root) {
+// The fewest instructions that the region runs from one step to the next.
+static uint32_t shortest_lap(const Region *region, Pool *pool) {
+  uint32_t *before = pool_alloc(pool, region->pieces.count, sizeof *before);
+  uint32_t shortest = (uint32_t)region->size;
+  for (size_t i = 1; i < region->pieces.count; i++)
+    before[i] = region->pieces.items[i].is_header ? 0 : shortest;
+  for (size_t i = 0; i < region->pieces.count; i++) {
+    const Piece *piece = &region->pieces.items[i];
+    uint32_t after = before[i] + piece->last - piece->first + 1;
+    EACH_PATH(path, region, piece) {
+      if (path->piece == NONE) continue;
+      if (path->is_step) shortest = MIN(shortest, after);
+      before[path->piece] = MIN(before[path->piece], path->is_step ? 0 : after);
+    }
+  }
+  return shortest;
+}
+
+static uint32_t end_of_loop(const Machine *m, uint32_t root, Pool *pool) {
   uint32_t end = m->module->traits & MODULE_REFLECTS ? NONE : root;
-  for (uint32_t address = root; address <= end && end != NONE; address++)
+  for (uint32_t address = root; address <= end && end != NONE; address++) {
     end = MAX(end, m->engines.profile.sites[address].last_source);
+    pool_spend(pool, 2);
+  }
   return end;
 }
 
@@ -350,7 +382,7 @@ void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_c
                 &m->engines.profile,
                 pool,
                 root,
-                end_of_loop(m, root),
+                end_of_loop(m, root, pool),
                 .guesses_calls = guesses_calls};
   for (size_t i = has_tape(e.module) ? FIRST_FOR_TAPE : 0; i < COUNT_OF(allowances); i++) {
     e.allowance = allowances[i];
@@ -360,6 +392,7 @@ void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_c
   }
   if (region->pieces.count > 0) put_in_order(region, find_recurring(region, pool), pool);
   measure(region, e.module, e.profile);
+  region->shortest_lap = shortest_lap(region, pool);
 }
 
 size_t context_frames(const CallContext *contexts, uint32_t context, const Module *module,

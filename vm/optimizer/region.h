@@ -52,8 +52,9 @@ typedef struct {
   VECTOR(Piece) pieces; // in reverse postorder, so the root is first; none if there is no loop
   VECTOR(Path) paths;
   VECTOR(CallContext) contexts;
-  size_t size;   // in instructions
-  uint64_t work; // about how many of them the interpreter has run
+  size_t size;           // in instructions
+  uint32_t shortest_lap; // the fewest of them from one step to the next
+  uint64_t work;         // about how many of them the interpreter has run
 } Region;
 
 // With `guesses_calls`, a jump that control has come back after is inlined as a call is.

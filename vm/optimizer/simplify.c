@@ -17,6 +17,7 @@ typedef struct {
   Graph *g;
   Known *table;
   size_t mask;
+  uint32_t first_new; // the id of the first node that this round has made
   bool changed_flow;
 } Simplifier;
 
@@ -54,7 +55,8 @@ static bool applies(const Known *known, const Node *node) {
 }
 
 static void simplify_value(Simplifier *s, Node *node) {
-  Node *simpler = fold(s->g, node);
+  // A new node has just been folded. To do that again might never end.
+  Node *simpler = node->id < s->first_new ? fold(s->g, node) : NULL;
   if (!simpler && node_is(node, IR_PURE)) {
     Known *known = look_up(s, node);
     if (applies(known, node))
@@ -165,6 +167,7 @@ void simplify(Compilation *c) {
   remove_needless_phis(g);
   for (int round = 1;; round++) {
     s.changed_flow = false;
+    s.first_new = g->node_count;
     EACH_BLOCK(block, g) simplify_block(&s, block);
     if (s.changed_flow) tidy_graph(g);
     if (!simplify_phis(c) || round == MOST_ROUNDS) break;

@@ -5,6 +5,7 @@
 // passes then follows from the test. The body is kept, to run once as the last pass: that stores
 // what has to be stored and computes whatever is used afterwards. What comes after the test, as all
 // the work of a `while` loop does, has no part in that pass, so its stores are made beforehand.
+#include "vm/optimizer/fuel.h"
 #include "vm/optimizer/helpers.h"
 #include "vm/optimizer/solver.h"
 
@@ -100,58 +101,24 @@ static Node *count_repeats(Solver *s, Comparison goes_on) {
 
 // ---- Steps ----
 
-typedef struct {
-  Node *first, *later; // in the first pass, and in each later one with the jump back before it
-  uint64_t most;       // in any
-} StepCount;
-
-static bool count_steps(Solver *s, StepCount *steps) {
+static bool count_steps(Solver *s, PassSteps *steps) {
   Graph *g = s->g;
-  *steps = (StepCount){integer(g, 0), integer(g, 0), 0};
+  *steps = (PassSteps){integer(g, 0), integer(g, 0), 0};
   for (uint32_t i = s->loop->header->order; i <= s->loop->last; i++) {
     EACH_NODE(node, g->blocks.items[i]) {
-      if (node->op != IR_STEPS && node->op != IR_POLL) continue;
+      if (!takes_steps(node)) continue;
       bool is_in_body = node->block == s->loop->header;
       if (!is_in_body && loop_contains(s->loop, node->in[0]->block)) return false;
       Node *first = is_in_body ? value_in_pass(s, node->in[0], true, NULL) : integer(g, 0);
       Node *later = is_in_body ? value_in_pass(s, node->in[0], false, NULL) : node->in[0];
-      if (!first || !later || (node->op == IR_POLL && !is_constant(later))) return false;
+      uint64_t most;
+      if (!first || !later || !bound_on_steps(node, &most) || (steps->most += most) > LONGEST_LEAP)
+        return false;
       steps->first = emit_binary(g, IR_ADD, steps->first, first);
       steps->later = emit_binary(g, IR_ADD, steps->later, later);
-      steps->most += (uint64_t)(node->op == IR_STEPS ? node->limit : later->number);
     }
   }
   return true;
-}
-
-// A few steps are taken unchecked, and added to the unit's margin. More need a poll, which leaves
-// before the loop if the run doesn't have that many left.
-static void take_steps(const Solver *s, const Node *checkpoint, StepCount steps) {
-  Graph *g = s->g;
-  Node *repeats = s->repeats;
-  Interval range = interval_of(repeats);
-  uint64_t affordable = MIN(s->c->machine->limits.run_length / 16, BIT(24)) / (steps.most + 1);
-  uint64_t most = LONGEST_LEAP / (steps.most + 1);
-  if (s->target.access) {
-    affordable = MIN(affordable, BRIEF_TRANSFER);
-    most = MIN(most, LONGEST_TRANSFER);
-  }
-  Node *total = emit_binary(g, IR_ADD, steps.first, emit_binary(g, IR_MUL, repeats, steps.later));
-  if (range.min >= 0 && (uint64_t)range.max < affordable) {
-    insert_node(g,
-                &(Node){IR_STEPS, .in = {total}, .limit = (range.max + 1) * (int64_t)steps.most});
-    return;
-  }
-  Node fits = {IR_GUARD,
-               0,
-               TYPE_U64,
-               TEST_LESS,
-               REASON_SOLVED,
-               .snapshot = checkpoint->snapshot,
-               .in = {repeats, integer(g, (int64_t)most)}};
-  insert_node(g, &fits);
-  insert_node(g, &(Node){IR_POLL, .reason = REASON_SOLVED, .in = {total},
-                         .snapshot = checkpoint->snapshot});
 }
 
 // ---- Checks ----
@@ -270,7 +237,7 @@ static bool solve(Compilation *c, const Loop *loop) {
   Comparison goes_on = comparison_of(header->last);
   goes_on.test ^= exits_if_true;
   Node *repeats = s.repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
-  StepCount steps;
+  PassSteps steps;
   Node checks[MOST_CHECKS];
   size_t check_count = 0;
   if (!repeats || !plan_transfer(&s) || !count_steps(&s, &steps) ||
@@ -282,7 +249,8 @@ static bool solve(Compilation *c, const Loop *loop) {
 
   Node *last_check = NULL;
   for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
-  take_steps(&s, checkpoint, steps);
+  take_solved_steps(c, steps, repeats, s.target.access ? BRIEF_TRANSFER : UINT64_MAX,
+                    s.target.access ? LONGEST_TRANSFER : UINT64_MAX, checkpoint->snapshot);
   if (s.target.access) make_transfer(&s);
   unlink_node(checkpoint);
   EACH_NODE(node, latch) {

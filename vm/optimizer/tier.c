@@ -1,5 +1,6 @@
-// The rule throughout is to spend on optimizing about what has already been lost for want of it. So
-// whatever a program does, optimizing takes a bounded share of its time.
+// A loop is optimized once about as much has been lost for want of that as it will cost. That is a
+// guess. What holds whatever a program does is that nothing is begun, or goes on, unless the
+// account can pay for it.
 #include "vm/optimizer/tier.h"
 
 #include "runtime/bytecode/liveness.h"
@@ -27,17 +28,34 @@ enum {
   LONGEST_WAIT = 1 << 28,
 };
 
+// In the account's units.
+enum {
+  WORK_PER_REGION = 30000, // to map its code
+  // A first guess at what compiling takes. It is high, since what is cut short is all lost.
+  PRICE_PER_REGION = 200000,
+  PRICE_PER_INSTRUCTION = 4000,
+  WORK_PER_VISIT = 40,
+  WORK_PER_TRANSFER = 4, // of a value into a unit, or out of it
+  EAGER_BALANCE = 500000000,
+  SHARE_FOR_SEARCHES = 4, // one part in so many of the income
+};
+
+// In bytes. Compiling is given up if it needs more.
+enum { MEMORY_PER_REGION = 2 << 20, MEMORY_PER_INSTRUCTION = 8 << 10 };
+
 // A place where a region starts, or might.
 typedef struct {
   Unit *unit;
-  uint64_t cost;     // of compiling it
-  uint64_t patience; // how many exits are put up with before the unit is reviewed
-  uint64_t exits;    // from the present unit
-  uint64_t visits;   // to any
-  uint64_t steps;    // that those have taken
-  uint64_t work;     // that had been lost in its region when the unit was made
-  uint64_t shape;    // of its region, to tell whether that has grown
-  uint32_t passes;   // that have been interpreted, roughly
+  uint64_t cost;                // of compiling it
+  uint64_t search_price, price; // what the account must have for the next search, and in all
+  uint64_t patience;            // how many exits are put up with before the unit is reviewed
+  uint64_t exits;               // from the present unit
+  uint64_t visits;              // to any
+  uint64_t steps;               // that those have taken
+  uint64_t work;                // that had been lost in its region when the unit was made
+  uint64_t shape;               // of its region, to tell whether that has grown
+  uint32_t passes;              // that have been interpreted, roughly
+  uint32_t shortest_lap;
   unsigned compilations;
   bool mistrusts_calls;
   bool is_enclosed; // by a loop that has got a unit
@@ -48,8 +66,8 @@ typedef struct Tier {
   VECTOR(Root) roots;
   Map lessons;
   uint64_t *live_registers;
+  bool has_sought_liveness;
   Spares spares;
-  unsigned compilations;
   bool lacks_native; // the system has refused
 } Tier;
 
@@ -57,6 +75,7 @@ typedef struct {
   Compilation compilation;
   Root *root;
   bool is_eager;
+  uint64_t search_work; // or 0 until the search is over
 } Attempt;
 
 // In these modes, which are for testing, code is compiled whatever that costs, though not for ever.
@@ -81,6 +100,30 @@ static Root *root_at(const Machine *m, uint32_t address) {
 
 static void wait_for(Machine *m, uint32_t address, uint64_t passes) {
   site_at(m, address)->heat = tier_threshold(&m->engines) - (int32_t)MIN(passes, LONGEST_WAIT);
+}
+
+// The heat that it takes to get here again counts as passes too.
+static void put_off(Machine *m, Root *root, uint32_t address, uint64_t passes) {
+  root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
+  wait_for(m, address, passes);
+}
+
+static uint64_t income_of(const Machine *m) {
+  return account_income(&m->engines.account, has_tape(m->module)) +
+         (is_eager(&m->engines) ? EAGER_BALANCE : 0);
+}
+
+static uint64_t balance_of(const Machine *m) {
+  return income_of(m) - MIN(income_of(m), m->engines.account.spent);
+}
+
+static uint64_t balance_for_searches(const Machine *m) {
+  uint64_t share = income_of(m) / SHARE_FOR_SEARCHES;
+  return MIN(share - MIN(share, m->engines.account.searched), balance_of(m));
+}
+
+static bool can_afford(const Machine *m, const Root *root) {
+  return balance_for_searches(m) > root->search_price && balance_of(m) > root->price;
 }
 
 static Lessons lessons_for(Tier *tier, const Root *root, uint32_t address) {
@@ -146,10 +189,11 @@ static void correct_passes(const Machine *m, Region *region) {
 }
 
 // Whether a loop that is short, or at most twice as long, encloses this one and has had a look.
-static bool has_close_parent(const Machine *m, uint32_t first) {
+static bool has_close_parent(const Machine *m, uint32_t first, Pool *pool) {
   uint32_t last = site_at(m, first)->last_source;
   if (last == NONE || last < first) return false;
   uint32_t longest = MAX(2 * (last - first), SHORT_LOOP);
+  pool_spend(pool, longest);
   for (uint32_t address = last - MIN(longest, last); address < first; address++) {
     const Site *site = site_at(m, address);
     if (site->root && site->last_source >= last && site->last_source - address <= longest)
@@ -177,12 +221,17 @@ static const Backend *choose_backend(const Machine *m) {
 }
 
 // This looks at the whole module, so it waits for a region that costs as much.
-static const uint64_t *live_registers(const Machine *m, const Root *root) {
+static const uint64_t *live_registers(const Machine *m, const Root *root, Pool *pool) {
+  enum { WORK_PER_LIVENESS = 40 }; // for each instruction
   Tier *tier = m->engines.tier;
   bool is_closed = !m->is_inspected && !(m->module->traits & MODULE_REFLECTS);
-  if (!tier->live_registers && is_closed && m->module->register_count > 1 &&
-      m->module->code.count < root->cost)
+  uint64_t work = (uint64_t)m->module->code.count * WORK_PER_LIVENESS;
+  if (!tier->has_sought_liveness && is_closed && m->module->register_count > 1 &&
+      m->module->code.count < root->cost && work < (pool->most_work - pool->work) / 2) {
+    pool_spend(pool, work);
+    tier->has_sought_liveness = true;
     tier->live_registers = find_live_registers(m->module, &tier->pool);
+  }
   return tier->live_registers;
 }
 
@@ -195,47 +244,77 @@ static void commit_blocks(State *state, Pool *pool) {
   }
 }
 
+static void search(Attempt *attempt) {
+  Compilation *c = &attempt->compilation;
+  find_region(&c->region, c->machine, c->lessons.root, !attempt->root->mistrusts_calls, c->pool);
+  attempt->root->search_price = attempt->search_work = c->pool->work + 1;
+  c->pool->most_work = balance_of(c->machine);
+}
+
 static void compile_if_due(void *context) {
   Attempt *attempt = context;
   Compilation *c = &attempt->compilation;
   Machine *m = c->machine;
   Root *root = attempt->root;
-  find_region(&c->region, m, c->lessons.root, !root->mistrusts_calls, c->pool);
+  search(attempt);
   root->cost = in_instructions(m, cost_of(m, c->region.size));
   root->work = work_in(m, &c->region, root);
   root->shape = shape_of(m, &c->region);
-  limits_charge(&m->limits, 16 * root->cost);
   uint64_t work = MAX(root->work, root->passes);
   uint64_t due = root->cost;
   // Such a parent is soon due itself, and its unit makes this one needless.
-  if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root)) due *= 2;
+  if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root, c->pool))
+    due *= 2;
   // Its work so far has gone to pay for the unit around it.
   if (root->is_enclosed && root->compilations == 0) due *= 2;
   if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
     uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
-    root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
-    wait_for(m, c->lessons.root, passes);
+    put_off(m, root, c->lessons.root, passes);
     return;
   }
+  root->price = MAX(root->price, root->search_price + PRICE_PER_REGION +
+                                     (uint64_t)PRICE_PER_INSTRUCTION * c->region.size);
+  if (root->price >= balance_of(m)) {
+    put_off(m, root, c->lessons.root, root->passes / 8);
+    return;
+  }
+  pool_spend(c->pool, WORK_PER_REGION);
+  Budget *budget = &m->limits.budget;
+  if (!m->engines.stress) // the checkers need more
+    budget->limit = MIN(budget->limit, budget->used + MEMORY_PER_REGION +
+                                           (uint64_t)MEMORY_PER_INSTRUCTION * c->region.size);
   correct_passes(m, &c->region);
   commit_blocks(&m->state, c->pool);
   c->unit = calloc(1, sizeof(Unit));
   if (!c->unit) pool_fail(c->pool, ESO_NO_MEMORY);
   *c->unit =
       (Unit){{.budget = &m->limits.budget, .parent = c->pool}, m, .backend = choose_backend(m)};
-  c->live_registers = live_registers(m, root);
+  c->live_registers = live_registers(m, root, c->pool);
   optimize(c);
   root->unit = c->unit;
   root->unit->pool.parent = NULL;
-  root->exits = 0;
+  root->shortest_lap = c->region.shortest_lap;
+  root->exits = root->price = 0;
   root->compilations++;
   enclose_inner_loops(m, &c->region);
   root->patience = attempt->is_eager ? 2
                    : c->graph.loops.count > 1
                        ? FIRST_REVIEW
                        : allowance_of(root) / in_instructions(m, COST_PER_EXIT);
-  m->engines.tier->compilations++;
+}
+
+// What has been cut short waits until twice as much can be spent on it.
+static void pay_for(const Attempt *attempt, eso_status status) {
+  enum { WORK_PER_ATTEMPT = 1000 };
+  Machine *m = attempt->compilation.machine;
+  uint64_t work = attempt->compilation.pool->work;
+  m->engines.account.spent += work + WORK_PER_ATTEMPT;
+  m->engines.account.searched +=
+      (attempt->search_work ? attempt->search_work : work) + WORK_PER_ATTEMPT;
+  limits_charge(&m->limits, 16 * work);
+  if (status == ESO_STEP_LIMIT)
+    *(attempt->search_work ? &attempt->root->price : &attempt->root->search_price) = 2 * work;
 }
 
 // The optimizer may take half of the memory that the program has left, and does without if that is
@@ -244,21 +323,21 @@ static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (
   Tier *tier = m->engines.tier;
   Budget *budget = &m->limits.budget;
   uint64_t limit = budget->limit;
-  Pool scratch = {.budget = budget};
+  Pool scratch = {.budget = budget, .most_work = balance_for_searches(m) + 1};
   Attempt *attempt = calloc(1, sizeof *attempt);
   if (!attempt) return ESO_NO_MEMORY;
   attempt->compilation.machine = m;
   attempt->compilation.pool = &scratch;
   attempt->compilation.lessons = lessons_for(tier, root, address);
   attempt->root = root;
-  attempt->is_eager = is_eager(&m->engines) && root->compilations < EAGER_COMPILATIONS &&
-                      tier->compilations < 64 * EAGER_COMPILATIONS;
+  attempt->is_eager = is_eager(&m->engines) && root->compilations < EAGER_COMPILATIONS;
   budget->limit -= budget_left(budget) / 2;
   tier->pool.parent = &scratch;
   eso_status status = pool_try(&scratch, work, attempt);
   tier->pool.parent = NULL;
   budget->limit = limit;
   budget->has_refused = false;
+  pay_for(attempt, status);
   if (status != ESO_OK) unit_free(attempt->compilation.unit);
   pool_free(&scratch);
   free(attempt);
@@ -266,9 +345,12 @@ static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (
 }
 
 static void compile(Machine *m, Root *root, uint32_t address) {
-  eso_status status = try_optimizer(m, root, address, compile_if_due);
+  eso_status status =
+      can_afford(m, root) ? try_optimizer(m, root, address, compile_if_due) : ESO_STEP_LIMIT;
   if (status == ESO_USAGE)
     m->engines.tier->lacks_native = true;
+  else if (status == ESO_STEP_LIMIT)
+    put_off(m, root, address, root->passes / 8);
   else if (status != ESO_OK)
     wait_for(m, address, (uint64_t)root->passes << 8);
 }
@@ -293,7 +375,7 @@ static void review(void *context) {
   Compilation *c = &attempt->compilation;
   Root *root = attempt->root;
   Unit *unit = root->unit;
-  find_region(&c->region, c->machine, c->lessons.root, !root->mistrusts_calls, c->pool);
+  search(attempt);
   uint64_t work = work_in(c->machine, &c->region, root);
   uint64_t lost = work - MIN(work, root->work) + 1;
   if (!is_eager(&c->machine->engines) && lost < allowance_of(root)) {
@@ -340,6 +422,20 @@ static Root *root_here(Machine *m) {
   return root_at(m, m->state.pc);
 }
 
+// A visit may cost more than it saves. Once the account is overdrawn, the loop then makes up for
+// that in the interpreter.
+static void account_for_visit(Machine *m, const Root *root, uint32_t address, uint64_t steps,
+                              const Exit *exit) {
+  const Unit *unit = root->unit;
+  Account *account = &m->engines.account;
+  uint64_t balance = balance_of(m);
+  size_t transfers = unit->checks.count + unit->assumptions.count + unit->inputs.count;
+  uint64_t cost = WORK_PER_VISIT + WORK_PER_TRANSFER * (transfers + (exit ? exit->step_count : 0));
+  account->skipped = MIN(account->skipped + MIN(steps, UINT32_MAX) * root->shortest_lap, BIT(58));
+  account->spent += cost;
+  if (balance == 0 && steps < cost) wait_for(m, address, cost);
+}
+
 void tier_enter(Machine *m) {
   uint32_t address = m->state.pc;
   Root *root = root_here(m);
@@ -352,6 +448,7 @@ void tier_enter(Machine *m) {
 
   uint64_t steps = root->unit->steps;
   Visit visit = unit_run(root->unit);
+  account_for_visit(m, root, address, root->unit->steps - steps, visit.exit);
   if (visit.kind == REFUSED_FOR_GOOD) {
     try_optimizer(m, root, address, learn_from_refusal);
     drop_unit(root);
@@ -363,7 +460,7 @@ void tier_enter(Machine *m) {
     visit.exit->count++;
     root->visits++;
     root->steps += MIN(root->unit->steps - steps, UINT32_MAX);
-    if (++root->exits < root->patience || m->outcome.is_stopped) return;
+    if (++root->exits < root->patience || m->outcome.is_stopped || !can_afford(m, root)) return;
     root->patience *= 4;
     try_optimizer(m, root, address, review);
   } else {
@@ -377,8 +474,7 @@ void tier_drop_code(Machine *m) {
   for (size_t i = 0; i < tier->roots.count; i++) drop_unit(&tier->roots.items[i]);
   pool_free(&tier->pool);
   spares_free(&tier->spares);
-  *tier =
-      (Tier){tier->pool, .compilations = tier->compilations, .lacks_native = tier->lacks_native};
+  *tier = (Tier){tier->pool, .lacks_native = tier->lacks_native};
 }
 
 void tier_free(Machine *m) {

@@ -1,6 +1,8 @@
 // Follows one way round a loop. A node's stand-in is its value in the trace.
 #include "vm/optimizer/trace.h"
 
+#include "vm/optimizer/fuel.h"
+
 enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
 // Fewer passes in a row don't repay the call of a helper.
 enum { SHORTEST_HELPED = 32 };
@@ -146,11 +148,11 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
     return side >= 0 && (node->stand_in = traced(trace, node->in[2 + side]));
   }
   case IR_STEPS:
-  case IR_POLL:
-    if (node->op == IR_POLL && !is_constant(node->in[0])) return false;
+  case IR_POLL: {
+    uint64_t most;
     trace->steps = emit_binary(g, IR_ADD, trace->steps, traced(trace, node->in[0]));
-    trace->most_steps += (uint64_t)(node->op == IR_POLL ? node->in[0]->number : node->limit);
-    return true;
+    return bound_on_steps(node, &most) && (trace->most_steps += most) <= LONGEST_LEAP;
+  }
   default:
     if (!can_be_in_recipe(node) || (node->guard && loop_contains(trace->loop, node->guard->block)))
       return false;

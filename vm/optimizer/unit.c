@@ -110,14 +110,19 @@ static bool refuel(Unit *unit) {
   return unit->fuel_given > 0;
 }
 
-static void take_steps(Unit *unit, uint64_t steps) {
+static void count_steps(Unit *unit, uint64_t steps) {
   unit->machine->limits.fuel -= (int64_t)steps;
   unit->steps += steps;
 }
 
 // Takes the steps that the code has, but for these, which are not yet the program's.
 static void settle_fuel(Unit *unit, uint64_t polled) {
-  take_steps(unit, unit->fuel_given - unit->frame[SLOT_FUEL] - polled);
+  uint64_t steps = unit->fuel_given - unit->frame[SLOT_FUEL] - polled;
+  if (polled <= LONGEST_LEAP && steps <= 2 * LONGEST_LEAP &&
+      steps <= limits_steps_left(&unit->machine->limits))
+    count_steps(unit, steps);
+  else
+    machine_fault(unit->machine, "the optimizer has made code that miscounts its steps");
   unit->fuel_given = unit->frame[SLOT_FUEL];
 }
 
@@ -131,7 +136,7 @@ static bool can_go_on(Unit *unit, uint64_t steps) {
 
 // ---- Leaving ----
 
-static void follow_recipe(Unit *unit, const Exit *exit) {
+static void follow_recipe(Unit *unit, const Exit *exit, bool is_for_clock) {
   Machine *m = unit->machine;
   uint64_t stack[LARGEST_RECIPE + 4] = {0};
   PendingBlock blocks[MAX_POINTERS];
@@ -141,7 +146,9 @@ static void follow_recipe(Unit *unit, const Exit *exit) {
     const RecipeStep *step = &unit->recipes.items[exit->first_step + i];
     if (step->kind == RECIPE_ASSIGN) {
       const Variable *variable = &unit->variables[step->number];
-      if (variable->kind == VARIABLE_BLOCK)
+      if (is_for_clock && variable->kind != VARIABLE_CLOCK)
+        depth--;
+      else if (variable->kind == VARIABLE_BLOCK)
         blocks[block_count++] = (PendingBlock){stack[--depth], variable->index};
       else
         variable_write(m, variable, stack[--depth]);
@@ -173,12 +180,12 @@ static void leave(Unit *unit, const Exit *exit) {
   Machine *m = unit->machine;
   IndexVector *frames = &m->state.frames;
   settle_fuel(unit, 0);
-  follow_recipe(unit, exit);
+  follow_recipe(unit, exit, false);
   if (exit->context >= FIRST_INLINED_CONTEXT && unit->has_calls)
     frames->count +=
         context_frames(unit->contexts, exit->context, m->module, frames->items + frames->count);
   m->state.pc = exit->address;
-  take_steps(unit, exit->steps);
+  count_steps(unit, exit->steps);
   // The interpreter counts a command as it begins, and the code only once it is past its checks.
   if (m->outcome.is_stopped && m->outcome.status == ESO_FAULT) probe_count(m, 1);
   limits_charge(&m->limits, unit->frame[SLOT_SCANNED]);
@@ -186,6 +193,14 @@ static void leave(Unit *unit, const Exit *exit) {
 }
 
 bool unit_attend(Unit *unit, const Exit *exit) {
+  Machine *m = unit->machine;
+  const Probe *probe = m->engines.probe;
+  // The host's callbacks may run now, and a debugger's go by the time.
+  if (probe && !probe->counts) {
+    follow_recipe(unit, exit, true);
+    m->state.pc = exit->address;
+    if (exit->op == IR_EXECUTE) probe_count(m, 1);
+  }
   if (exit->op == IR_EXECUTE) {
     restore_head(unit, exit);
     return helpers[HELPER_EXECUTE](unit, exit->address, 0, 0, 0);
@@ -194,8 +209,8 @@ bool unit_attend(Unit *unit, const Exit *exit) {
   uint64_t polled = exit->amount == NOWHERE ? exit->fixed_amount : unit->frame[exit->amount];
   settle_fuel(unit, polled);
   if (!can_go_on(unit, polled)) return false;
-  take_steps(unit, polled);
-  limits_end_slice(&unit->machine->limits);
+  count_steps(unit, polled);
+  limits_end_slice(&m->limits);
   return refuel(unit);
 }
 

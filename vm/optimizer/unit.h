@@ -38,12 +38,13 @@ typedef struct {
 } RecipeStep;
 
 typedef struct {
-  uint32_t address, context, steps; // as in the snapshot
-  int32_t drift;                    // likewise
-  int32_t room[2];                  // that a `room` check wants
-  uint32_t first_step, step_count;  // its recipe
-  uint32_t blamed;                  // the instruction whose check it is
-  uint32_t resume;                  // where the code can go on after a poll or an `execute`
+  uint64_t steps;                  // as in the snapshot
+  uint32_t address, context;       // likewise
+  int32_t drift;                   // likewise
+  int32_t room[2];                 // that a `room` check wants
+  uint32_t first_step, step_count; // its recipe
+  uint32_t blamed;                 // the instruction whose check it is
+  uint32_t resume;                 // where the code can go on after a poll or an `execute`
   Home amount; // of the steps that a poll has taken, or NOWHERE if that is `fixed_amount`
   uint64_t fixed_amount;
   IrOp op;
@@ -84,6 +85,7 @@ typedef struct Unit {
   size_t code_size;
   uint32_t entry; // where in the code a visit starts
   uint64_t *frame;
+  size_t frame_size;
 
   Variable *variables;
   CallContext *contexts;

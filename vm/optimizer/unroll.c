@@ -3,6 +3,7 @@
 //
 // In a long loop with a counter they share its test too, and the original makes the last passes.
 #include "vm/optimizer/counters.h"
+#include "vm/optimizer/fuel.h"
 
 enum {
   MOST_COPIES = 4, // or twice that for a long count
@@ -50,6 +51,7 @@ static bool is_spun(const Graph *g, const Loop *loop, const Unit *unit) {
   unsigned tests = 0;
   for (uint32_t i = loop->header->order; i <= loop->last; i++)
     EACH_NODE(node, g->blocks.items[i]) {
+      pool_tick(g->pool);
       stores += node->op == IR_STORE;
       tests += node_is(node, IR_TESTS);
     }
@@ -60,12 +62,11 @@ static Plan plan_for(Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   const Unit *unit = c->unit;
   const BasicBlock *header = loop->header;
-  const Node *poll = end_of_work(latch_of(loop));
   const Node *checkpoint = checkpoint_of(loop);
   const Node *shift = shift_of(loop);
   Plan plan = {loop, .copies = 1};
-  if (header->predecessors.count != 2 || poll->op != IR_POLL || !is_constant(poll->in[0]) ||
-      !checkpoint || checkpoint->number < (shift ? SHORTEST_WALK : 1))
+  if (header->predecessors.count != 2 || !closing_poll(latch_of(loop)) || !checkpoint ||
+      checkpoint->number < (shift ? SHORTEST_WALK : 1))
     return plan;
   if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD || is_spun(g, loop, unit)))
     return plan;
@@ -95,24 +96,36 @@ typedef struct {
   Graph *g;
   uint32_t mark; // of the headers of the loops to unroll
   Map phis;
+  struct {
+    struct OpenPhi {
+      Node *phi, *value;
+    } * items;
+    uint32_t count, capacity;
+  } open; // the phis that have no operands yet
 } Outside;
 
-// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as a small loop has ways out
 static Node *value_after_loop(Outside *o, Node *value, const BasicBlock *user) {
   const Loop *loop = value->block->loop;
   if (loop_contains(loop, user)) return value;
-  while (!loop_contains(loop, user->dominator)) user = user->dominator;
+  for (; !loop_contains(loop, user->dominator); user = user->dominator) pool_spend(o->g->pool, 1);
   MapKey key = {value->id, user->id};
   Node *phi = bits_address(map_get(&o->phis, key));
   if (phi) return phi;
   phi = new_phi(o->g, o->g->blocks.items[user->order], value->type);
   phi->is_head = value->is_head;
   map_set(o->g->pool, &o->phis, key, address_bits(phi));
-  EACH_ITEM(edge, &user->predecessors) {
-    Node *incoming = value_after_loop(o, value, edge->block);
-    APPEND(o->g, &phi->incoming, incoming);
-  }
+  APPEND(o->g, &o->open, (struct OpenPhi){phi, value});
   return phi;
+}
+
+static void close_phis(Outside *o) {
+  while (o->open.count > 0) {
+    struct OpenPhi open = POP(&o->open);
+    EACH_ITEM(edge, &open.phi->block->predecessors) {
+      Node *incoming = value_after_loop(o, open.value, edge->block);
+      APPEND(o->g, &open.phi->incoming, incoming);
+    }
+  }
 }
 
 static bool has_escaped(const Outside *o, const Node *node, const BasicBlock *user) {
@@ -130,6 +143,7 @@ static void redirect_uses(Outside *o) {
     EACH_NODE(node, block)
       if (has_escaped(o, node->guard, block)) node->guard = node;
   visit_uses(o->g, redirect_use, o);
+  close_phis(o);
 }
 
 // ---- Copying. A node's stand-in is its value in the pass at hand. ----
@@ -142,7 +156,7 @@ typedef struct {
   BasicBlock **originals, **clones; // by order within the loop
   uint32_t block_count;
   // What the passes before the one at hand have put off.
-  uint32_t steps;
+  uint64_t steps;
   int32_t drift;
 } Unroller;
 
@@ -186,7 +200,7 @@ static void copy_fields(Graph *g, const Node *node) {
 static void leave_loop(const Unroller *u, const BasicBlock *way) {
   Graph *g = u->g;
   BasicBlock *exit = way->successors.items[0].block;
-  insert_node(g, &(Node){IR_STEPS, .in = {integer(g, u->steps)}, .limit = u->steps});
+  take_steps(g, u->steps);
   Node *head = u->drift ? insert_node(g, &(Node){IR_SHIFT, TYPE_U64, .is_head = true,
                                                  .in = {u->shift->in[0]}, .number = u->drift})
                         : NULL;
@@ -308,13 +322,13 @@ static void unroll(Graph *g, const Plan *plan) {
   const Loop *loop = plan->loop;
   BasicBlock *header = loop->header;
   uint32_t count = loop->last - header->order + 1;
-  Unroller u = {g, plan, end_of_work(latch_of(loop)), shift_of(loop), .block_count = count};
+  Unroller u = {g, plan, closing_poll(latch_of(loop)), shift_of(loop), .block_count = count};
   u.originals = pool_copy(g->pool, &g->blocks.items[header->order], count * sizeof(BasicBlock *));
   u.clones = graph_alloc(g, count, sizeof(BasicBlock *));
   begin_copies(&u);
   for (unsigned pass = 1; copy_pass(&u), pass < plan->copies; pass++) {
     end_pass(&u);
-    u.steps += (uint32_t)u.poll->in[0]->number;
+    u.steps += (uint64_t)u.poll->in[0]->number;
     if (u.shift) u.drift += (int32_t)u.shift->number;
   }
   end_copies(&u);

@@ -3,6 +3,10 @@
 // block, by however many names. Such a cell is *promoted*.
 #include "vm/optimizer/compilation.h"
 
+// Each variable that is written costs a phi in every loop, and an entry in every snapshot. So the
+// least used of so many registers stay in memory, as does a block with so many cells.
+enum { MOST_WRITTEN = 48 };
+
 static uint32_t add_variable(Compilation *c, Variable variable, bool is_written) {
   PUSH(c->pool, &c->variables.all, (VariableInfo){variable, is_written, NULL});
   return (uint32_t)c->variables.all.count - 1;
@@ -44,13 +48,12 @@ static MapKey scalar_key(Operand operand, const PointerFact *fact) {
 }
 
 const Scalar *scalar_of(const Compilation *c, Operand operand, const PointerFact *fact) {
-  if (operand.kind == OPERAND_REGISTER
-          ? has_register(c->variables.in_memory, (uint32_t)operand.value)
-          : operand.kind != OPERAND_CELL || on_tape(c->machine->module, operand) ||
-                !is_fixed(c, fact) || !c->variables.promoted_sizes[fact->class])
+  if (operand.kind != OPERAND_REGISTER &&
+      (operand.kind != OPERAND_CELL || on_tape(c->machine->module, operand) || !is_fixed(c, fact)))
     return NULL;
   uint64_t number = map_get(&c->variables.scalar_numbers, scalar_key(operand, fact));
-  return number ? &c->variables.scalars.items[number - 1] : NULL;
+  const Scalar *scalar = number ? &c->variables.scalars.items[number - 1] : NULL;
+  return scalar && !scalar->stays_in_memory ? scalar : NULL;
 }
 
 static void note_access(Compilation *c, Operand operand, const PointerFact *fact, Role role) {
@@ -62,6 +65,7 @@ static void note_access(Compilation *c, Operand operand, const PointerFact *fact
   }
   Scalar *scalar = &variables->scalars.items[map_get(&variables->scalar_numbers, key) - 1];
   uint8_t size = (uint8_t)type_size(operand.type);
+  scalar->uses++;
   if (role_writes(role)) scalar->written_size = MAX(scalar->written_size, size);
   if (role != ROLE_OUT) scalar->read_size = MAX(scalar->read_size, size);
 }
@@ -137,13 +141,31 @@ static void promote_classes(Compilation *c, uint64_t in_memory) {
   size_t count = c->variables.scalars.count;
   Scalar *sorted = pool_copy(c->pool, c->variables.scalars.items, count * sizeof(Scalar));
   uint64_t *sizes = c->variables.promoted_sizes;
+  unsigned written = 0;
   qsort(sorted, count, sizeof(Scalar), compare_scalars);
   for (const Scalar *cell = sorted; cell < sorted + count && cell->class != NONE; cell++) {
-    if (cell->position < sizes[cell->class]) in_memory |= alias_of_class(cell->class);
+    written = (sizes[cell->class] ? written : 0) + (cell->written_size > 0);
+    if (cell->position < sizes[cell->class] || written > MOST_WRITTEN)
+      in_memory |= alias_of_class(cell->class);
     sizes[cell->class] = cell->position + MAX(cell->read_size, cell->written_size);
   }
   for (unsigned class = 0; class < c->pointers.class_count; class ++)
     if (in_memory & alias_of_class(class)) sizes[class] = 0;
+}
+
+static int most_used_first(const void *left, const void *right) {
+  const Scalar *x = *(Scalar *const *)left;
+  const Scalar *y = *(Scalar *const *)right;
+  return x->uses != y->uses ? (x->uses < y->uses ? 1 : -1) : (x > y) - (x < y);
+}
+
+static void demote_rare_registers(Compilation *c) {
+  VECTOR(Scalar *) written = {0};
+  EACH_ITEM(scalar, &c->variables.scalars)
+    if (scalar->class == NONE && scalar->written_size > 0) PUSH(c->pool, &written, scalar);
+  if (written.count <= MOST_WRITTEN) return;
+  qsort(written.items, written.count, sizeof(Scalar *), most_used_first);
+  for (size_t i = MOST_WRITTEN; i < written.count; i++) written.items[i]->stays_in_memory = true;
 }
 
 static void add_scalar_variables(Compilation *c, Scalar *scalar) {
@@ -152,9 +174,10 @@ static void add_scalar_variables(Compilation *c, Scalar *scalar) {
     variable = (Variable){VARIABLE_CELL, .index = c->pointers.classes[scalar->class].holder,
                           .position = scalar->position};
   scalar->written = scalar->rest = NONE;
-  if (scalar->class == NONE ? has_register(c->variables.in_memory, scalar->position)
-                            : !c->variables.promoted_sizes[scalar->class])
-    return;
+  scalar->stays_in_memory |= scalar->class == NONE
+                                 ? has_register(c->variables.in_memory, scalar->position)
+                                 : !c->variables.promoted_sizes[scalar->class];
+  if (scalar->stays_in_memory) return;
   if (scalar->written_size > 0) {
     variable.size = scalar->written_size;
     scalar->written = add_variable(c, variable, true);
@@ -259,6 +282,7 @@ void choose_variables(Compilation *c) {
     in_memory |= note_piece(c, &c->region.pieces.items[i], facts);
   }
   promote_classes(c, in_memory);
+  demote_rare_registers(c);
   const Probe *probe = c->machine->engines.probe;
   if (probe && !probe->counts) note_write(c, VARIABLE_CLOCK, 0);
   for (size_t i = 0; i < c->variables.scalars.count; i++)

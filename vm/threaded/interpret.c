@@ -109,6 +109,7 @@ static void execute(Machine *m) {
   bool branches = is_branch(current_instruction(m));
   uint32_t target = target_of(current_instruction(m));
   machine_execute(m);
+  m->engines.account.handed_over++;
   if (will_retry(m)) probe_count(m, -1);
   if (branches) m->engines.profile.sites[address].counts[m->state.pc == target]++;
 }
@@ -118,12 +119,14 @@ static void execute(Machine *m) {
 #define NEXT() site++; DISPATCH()
 #define REQUIRE(condition) if (UNLIKELY(!(condition))) goto SLOW
 #define SAVE_STATE() \
-  (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel)
+  (m->state.pc = (uint32_t)(site - sites), m->state.tape.head = head, m->limits.fuel = fuel, \
+   m->engines.account.interpreted += ((uintptr_t)site - start) / sizeof(Site), start = (uintptr_t)site)
 #define INSTRUCTION() (&m->module->code.items[site - sites])
 #define GO_ON_UNLESS(condition) if (LIKELY(!(condition))) { site->counts[0]++; NEXT(); }
 #define JUMP(takes_step) \
   site->counts[1]++; \
   is_step = (takes_step); \
+  start += (uintptr_t)site->distance * sizeof(void *) - sizeof(Site); \
   site = (Site *)((void **)site + site->distance); \
   if (is_step) { \
     if (UNLIKELY(--fuel <= 0 || site->heat >= threshold)) goto stop; \
@@ -201,6 +204,7 @@ bool interpret(Machine *m, int32_t threshold) {
   Site *site;
   uint8_t *head;
   uint8_t *cell;
+  uintptr_t start; // where it would have started, had it got here without jumps
   uintptr_t low;
   size_t span;
   int64_t fuel;
@@ -214,6 +218,7 @@ resume:
     return machine_out_of_memory(m);
   sites = m->engines.profile.sites;
   site = sites + m->state.pc;
+  start = (uintptr_t)site;
   head = m->state.tape.head;
   low = (uintptr_t)m->state.tape.low;
   span = tape_span(&m->state.tape);
@@ -309,6 +314,7 @@ CLIMB:
   SAVE_STATE();
   form = climb_ladder(m);
   site = sites + m->state.pc;
+  start = (uintptr_t)site;
   head = m->state.tape.head;
   goto *handlers[form];
 
