@@ -63,6 +63,7 @@ static void read_source(Job *job) {
   }
   bool raw = job->compiler.sequel || option_value(&module->options, OPTION_RAW_SOURCE);
   source_decode(module, job->name, job->file, raw, job->compiler.report);
+  if (job->compiler.sequel) module->source.first_line += job->compiler.sequel->lines_before;
 }
 
 static void compile_file(void *context) {

@@ -3,7 +3,7 @@
 
 #include "compiler/languages.h"
 
-// eso_compile. `sequel` may be NULL.
+// eso_compile. `sequel` is a trial, or NULL.
 eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,
                           Module **result, eso_report *report);
 

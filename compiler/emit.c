@@ -11,6 +11,19 @@ Compiler compiler_open(Module *module, eso_report *report) {
                     .next = {.position = NONE, .end = NONE}};
 }
 
+void compiler_restart(Compiler *compiler) {
+  Module *module = compiler->module;
+  module->code.count = module->constants.count = module->data.count = module->symbols.count = 0;
+  module->stretches.count = module->shares.count = module->writes.count = 0;
+  pool_free(&compiler->scratch);
+  *compiler = (Compiler){module,
+                         compiler->scratch,
+                         compiler->report,
+                         compiler->sequel,
+                         .optimize = compiler->optimize,
+                         .next = {.position = NONE, .end = NONE}};
+}
+
 uint32_t first_offset(const Compiler *compiler) {
   return compiler->sequel ? compiler->sequel->offset : 0;
 }
@@ -46,6 +59,12 @@ void note_need(Compiler *compiler, Need need) {
     compiler->sequel->need = need;
 }
 
+void note_gap(Compiler *compiler, uint32_t start, uint32_t end) {
+  if (compiler->sequel && start < end &&
+      memchr(compiler->module->source.text.bytes + start, '\n', end - start))
+    compiler->sequel->has_break = true;
+}
+
 void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message) {
   note_need(compiler, NEEDS_NEXT_LINE);
   reject(compiler, offset, "%s", message);
@@ -56,7 +75,7 @@ bool wants_warnings(const Compiler *compiler) {
 }
 
 void warn(Compiler *compiler, uint32_t offset, const char *format, ...) {
-  if (!wants_warnings(compiler) || offset < first_offset(compiler)) return;
+  if (!wants_warnings(compiler)) return;
   va_list arguments;
   va_start(arguments, format);
   report_add_list(compiler->report, ESO_WARNING, &compiler->module->source, offset, format,

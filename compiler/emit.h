@@ -10,14 +10,22 @@
 // What an entry that is rejected only for ending too early needs.
 typedef enum { NEEDS_NOTHING, NEEDS_NEXT_LINE, NEEDS_REST_OF_COMMAND } Need;
 
-// A compile that carries on from earlier ones, as a REPL entry does. The source holds all entries.
+// A compile that carries on from earlier ones, as a REPL entry does. See series.h.
 typedef struct {
-  uint32_t offset;       // where the new one starts
-  uint8_t context;       // the context of the instruction at which the VM stopped
+  bool is_first;   // so it sets up the machine
+  uint8_t context; // that of the instruction at which the VM stopped
+  uint32_t offset; // where the entry starts in the source
+
+  // A trial has only the entry for its source.
+  bool is_trial;
+  uint32_t lines_before;
+  Span earlier_image;
   bool is_whole;         // no more of it will come
   bool waits_for_labels; // a jump to one that isn't there needs the next line
-  Need need;             // a result
-  bool looks_ahead; // a result: one of its lines needs a later one, so they can't run one by one
+  // These are its results.
+  Need need;
+  bool looks_ahead; // one of its lines needs a later one, so they can't run one by one
+  bool has_break;   // it may have been complete at the end of an earlier line
 } Sequel;
 
 typedef struct {
@@ -25,6 +33,7 @@ typedef struct {
   Pool scratch; // lasts as long as the compiler, and fails to the module's pool
   eso_report *report;
   Sequel *sequel; // or NULL
+  void *earlier;  // what the front end has kept of the entries before the sequel, or NULL
   bool optimize;
   unsigned errors;
 
@@ -37,6 +46,8 @@ typedef struct {
 typedef uint32_t Label;
 
 Compiler compiler_open(Module *module, eso_report *report);
+// Drops the module's code, and all that the compiler has kept.
+void compiler_restart(Compiler *compiler);
 
 // The offset at which code to run starts.
 uint32_t first_offset(const Compiler *compiler);
@@ -52,6 +63,8 @@ _Noreturn void reject_unfinished(Compiler *compiler, uint32_t offset, const char
 bool wants_warnings(const Compiler *compiler);
 PRINTF_LIKE(3) void warn(Compiler *compiler, uint32_t offset, const char *format, ...);
 void note_need(Compiler *compiler, Need need);
+// For text between commands, where nothing is open.
+void note_gap(Compiler *compiler, uint32_t start, uint32_t end);
 void check_nesting(Compiler *compiler, size_t depth, uint32_t offset);
 
 // The instructions that follow come from the command in this range.

@@ -66,7 +66,7 @@ Block *block_resize(Budget *budget, Block *block, uint64_t size) {
   block = realloc(block, sizeof(Block) + size);
   budget->used -= growth;
   if (!block) return NULL;
-  budget->used += size - old_size;
+  budget_add(budget, size - old_size);
   block->bytes = (uint8_t *)(block + 1);
   block_set_size(block, size);
   block->deferred = 0;

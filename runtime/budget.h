@@ -7,6 +7,7 @@
 typedef struct {
   uint64_t used; // bytes
   uint64_t limit;
+  uint64_t peak;
   bool has_refused;      // the last request. If not, a failure to allocate is the system's
   const Alarm *alarm;    // for its deadline, or NULL
   struct Spares *spares; // for its blocks, or NULL
@@ -21,8 +22,13 @@ static inline bool budget_allows(Budget *budget, uint64_t size) {
   return !budget->has_refused;
 }
 
+static inline void budget_add(Budget *budget, uint64_t size) {
+  budget->used += size;
+  budget->peak = MAX(budget->peak, budget->used);
+}
+
 static inline bool budget_take(Budget *budget, uint64_t size) {
   if (!budget_allows(budget, size)) return false;
-  budget->used += size;
+  budget_add(budget, size);
   return true;
 }

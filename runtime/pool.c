@@ -51,7 +51,7 @@ static void *attach(Pool *pool, Chunk *chunk, size_t size) {
   if (chunk->next) chunk->next->link = &chunk->next;
   pool->chunks = chunk;
   pool->work += WORK_PER_CHUNK + size / BYTES_PER_WORK;
-  if (pool->budget) pool->budget->used += size;
+  if (pool->budget) budget_add(pool->budget, size);
   return chunk + 1;
 }
 

@@ -45,7 +45,7 @@ bool tape_make_room(Tape *tape, Budget *budget, size_t reach) {
     memmove(bytes + before, bytes, tape->size);
     memset(bytes, 0, MIN(before, tape->size));
   }
-  budget->used += before + after;
+  budget_add(budget, before + after);
   uint8_t *old_low = bytes + before + old_border;
   *tape = (Tape){old_low + head, old_low - left, old_low + span + right, old_low + origin, bytes,
                  size,           reach};

@@ -94,6 +94,19 @@ void print_visible(FILE *out, Span text) {
   }
 }
 
+Span cut_line(Span *text) {
+  const uint8_t *newline = memchr(text->bytes, '\n', text->size);
+  Span line = {text->bytes, newline ? (size_t)(newline + 1 - text->bytes) : text->size};
+  *text = (Span){line.bytes + line.size, text->size - line.size};
+  return line;
+}
+
+Span without_line_end(Span line) {
+  line.size -= line.size > 0 && line.bytes[line.size - 1] == '\n';
+  line.size -= line.size > 0 && line.bytes[line.size - 1] == '\r';
+  return line;
+}
+
 Span span_of(const char *string) {
   return (Span){(const uint8_t *)string, strlen(string)};
 }

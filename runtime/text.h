@@ -29,6 +29,10 @@ void print_visible(FILE *out, Span text);
 
 Span span_of(const char *string);
 
+// Removes the first line from the text. Returns it with its line end.
+Span cut_line(Span *text);
+Span without_line_end(Span line);
+
 // Whether they are equal but for the case of ASCII letters. strcasecmp would ask the locale.
 bool same_in_any_case(const char *left, const char *right);
 

@@ -14,6 +14,7 @@ from .programs import (LANGUAGES, PROJECT, Group, Program, hello_programs, outsi
                        own_programs, user_program)
 from .report import full_report, summary
 from .results import Findings
+from .shapes import shaped_programs
 from .suite import run_suite
 from .timing import REQUIRED_TOOLS, Stopwatch
 from .translate import TranslationError, translated_programs
@@ -109,6 +110,7 @@ def _choose_programs(options: argparse.Namespace, scratch: Path) -> list[Program
         if options.compiled:
             programs += outside_programs(options.compiled, Group.COMPILED)
         programs += own_programs(scratch) + hello_programs() + generated_programs(scratch)
+        programs += shaped_programs(scratch)
     return [program for program in programs
             if not options.only or any(text in program.label for text in options.only)]
 

@@ -41,6 +41,8 @@ class Roster:
         if program.group is Group.COMPILE:
             return [self._compiler(names.SHORT_SOURCE, program, program.source),
                     self._compiler(names.LONG_SOURCE, program, long_source(program))]
+        if program.group in (Group.SHAPES, Group.SESSIONS):
+            return self._shape(program)
         if program.original:
             return self._translation(program, program.original)
         found = [_engine(names.THREADED, self.bin_folder, "threaded", program),
@@ -78,6 +80,14 @@ class Roster:
         if self.baseline_folder:
             found.append(_engine(names.BASELINE_AUTO, self.baseline_folder, "auto", program))
         return found
+
+    def _shape(self, program: Program) -> list[Contestant]:
+        room = ["--function-map-size", "1M"] if program.language == "reg" else []
+        command = _esovm(self.bin_folder, room, program)
+        if program.group is Group.SESSIONS:
+            return [Contestant(names.REPL, command[:-1])]
+        never_hot = _esovm(self.bin_folder, [*room, "--tier-threshold", "2000000000"], program)
+        return [Contestant(names.AUTO, command), Contestant(names.INTERPRETER, never_hot)]
 
     def _compiler(self, name: str, program: Program, source: Path) -> Contestant:
         return Contestant(name, [str(self.bin_folder / "esoc"), "--lang", program.language,

@@ -40,6 +40,8 @@ class Group(Enum):
     USER = "user"
     HELLO = "hello"
     COMPILE = "compile"
+    SHAPES = "shapes"
+    SESSIONS = "sessions"
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ TITLES = {
     Group.USER: "Your programs",
     Group.HELLO: "Hello world",
     Group.COMPILE: "Compiling generated sources",
+    Group.SHAPES: "Shapes that are hard on the optimizer",
+    Group.SESSIONS: "Long REPL sessions",
 }
 
 # A table of ratios has a column for each of these whose contestants ran.
@@ -32,6 +34,7 @@ COMPARISONS = (
     names.TRANSLATION,
     versus(names.THREADED, names.EMPTY_LUA),
     names.ENGINES,
+    names.OPTIMIZING,
     names.PROFILING,
     names.DEBUGGING,
     names.WATCHING,

@@ -15,6 +15,8 @@ PROFILER = "eso --profile"
 DEBUGGER = "eso /continue"
 WATCHER = "eso /continue, watching"
 BROWSER = "eso in Chromium"
+INTERPRETER = "eso interpreting"
+REPL = "eso on a pipe"
 ORIGINAL = "original on eso auto"
 SHORT_SOURCE = "short source"
 LONG_SOURCE = "long source"
@@ -31,7 +33,8 @@ REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
 
-OURS = (THREADED, AUTO, PROFILER, DEBUGGER, WATCHER, BROWSER, ORIGINAL, SHORT_SOURCE, LONG_SOURCE)
+OURS = (THREADED, AUTO, PROFILER, DEBUGGER, WATCHER, BROWSER, INTERPRETER, REPL, ORIGINAL,
+        SHORT_SOURCE, LONG_SOURCE)
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ LUA_TWIN = versus(THREADED, LUAJIT_INTERPRETER)
 C_TWIN = versus(AUTO, GCC)
 FACE_REFERENCE = versus(THREADED, REFERENCE)
 TRANSLATION = Comparison(AUTO, (ORIGINAL,), "the original")
+OPTIMIZING = versus(AUTO, INTERPRETER)
 ENGINES = versus(AUTO, THREADED)
 PROFILING = versus(PROFILER, THREADED)
 DEBUGGING = versus(DEBUGGER, THREADED)

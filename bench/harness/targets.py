@@ -61,6 +61,7 @@ def all_targets(findings: Findings) -> list[Target]:
             *_translation_targets(in_groups(results, Group.TRANSLATED)),
             *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
             *_growth_targets(in_groups(results, Group.COMPILE)),
+            *_shape_targets(results),
             *_tool_targets(findings),
             _engine_target(results)]
 
@@ -144,6 +145,23 @@ def _growth_targets(compiled: list[Result]) -> list[Target]:
     ]
 
 
+def _shape_targets(results: list[Result]) -> list[Target]:
+    shapes, sessions = in_groups(results, Group.SHAPES), in_groups(results, Group.SESSIONS)
+    room = {result.program.label: ((2 * result.measurements[names.INTERPRETER].seconds + 0.005)
+                                   / result.measurements[names.AUTO].seconds)
+            for result in shapes if not result.failures}
+    growth = {large.program.label: (GROWTH * small.measurements[names.REPL].seconds
+                                    / large.measurements[names.REPL].seconds)
+              for small, large in zip(sessions[::2], sessions[1::2])
+              if not small.failures and not large.failures}
+    return [
+        Target("hard shapes, eso auto", "at most twice the interpreter's time, plus 5 ms",
+               Figures(room, len(room) == len(shapes)), 1),
+        Target("a REPL session ten times as long", "0.667× the lines in a second",
+               Figures(growth, 2 * len(growth) == len(sessions)), GROWTH / 15),
+    ]
+
+
 def _tool_targets(findings: Findings) -> list[Target]:
     debugged = [result for result in findings.results if result.program.is_debugged]
     browsed = in_groups(findings.results, Group.OUTSIDE, Group.FACE, Group.REG)
@@ -165,7 +183,8 @@ def _tool_targets(findings: Findings) -> list[Target]:
 
 def _engine_target(results: list[Result]) -> Target:
     on_both = [result for result in results
-               if result.program.group not in (Group.COMPILE, Group.TRANSLATED)]
+               if result.program.group not in (Group.COMPILE, Group.TRANSLATED, Group.SHAPES,
+                                               Group.SESSIONS)]
     return Target("every program, eso auto", "0.952× the speed of eso threaded on each",
                   _speed(on_both, names.ENGINES), 1 / 1.05)
 

@@ -253,11 +253,11 @@ typedef struct {
 
 static Advice advice_on_label(const Checker *c, const Command *jump, uint8_t name) {
   Advice advice;
-  const IndexVector *labels = c->reading.reader.labels;
+  const FaceReader *reader = &c->reading.reader;
   uint8_t condition = c->bytes[jump->operands];
-  if (labels[other_case(name)].count > 0)
+  if (find_label(reader, (uint8_t)other_case(name), 0) != NONE)
     snprintf(advice.text, sizeof advice, "did you mean ':%c'?", other_case(name));
-  else if (labels[condition].count > 0 && c->kinds[name])
+  else if (find_label(reader, condition, 0) != NONE && c->kinds[name])
     stpcpy(advice.text, "the variable to test comes first, and then the label");
   else
     snprintf(advice.text, sizeof advice, "put ':%s' where it should go on", shown(name).shown);

@@ -86,8 +86,7 @@ static const struct {
 
 void reader_open(FaceReader *reader, const Dialect *dialect, Span image, Pool *pool) {
   *reader = (FaceReader){.dialect = dialect, .image = image};
-  for (uint32_t i = 0; i + 1 < image.size; i++)
-    if (image.bytes[i] == ':') PUSH(pool, &reader->labels[image.bytes[i + 1]], i);
+  labels_open(&reader->labels, image, image.size, pool);
 }
 
 static const Syntax *syntax_of(const Dialect *dialect, uint8_t byte) {
@@ -170,15 +169,7 @@ void read_command(FaceReader *reader, uint32_t index, Command *command) {
 }
 
 uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from) {
-  const IndexVector *labels = &reader->labels[name];
-  if (labels->count == 0) return NONE;
-  return labels->items[count_below(labels, from) % labels->count] + 2;
-}
-
-uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from) {
-  Span image = reader->image;
-  const uint8_t pair[] = {':', name};
-  const uint8_t *found = memmem(image.bytes + from, image.size - from, pair, sizeof pair);
-  if (!found) found = memmem(image.bytes, image.size, pair, sizeof pair);
-  return found ? (uint32_t)(found - image.bytes) + 2 : NONE;
+  uint32_t label = labels_next(&reader->labels, reader->image, name, from);
+  if (label == NONE) label = labels_next(&reader->labels, reader->image, name, 0);
+  return label == NONE ? NONE : label + 2;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compiler/face/dialect.h"
+#include "compiler/face/labels.h"
 
 typedef enum {
   FACE_BLANK, // a byte that is no command
@@ -54,7 +55,7 @@ typedef struct {
 typedef struct {
   const Dialect *dialect;
   Span image;
-  IndexVector labels[256]; // where each pair of ':' and a name is
+  Labels labels;
   uint32_t comment_start,
       comment_close; // the last search for a comment's end, which many may repeat
 } FaceReader;
@@ -65,8 +66,6 @@ void read_command(FaceReader *reader, uint32_t index, Command *command);
 
 // Where a jump that ends at `from` goes on, or NONE.
 uint32_t find_label(const FaceReader *reader, uint8_t name, uint32_t from);
-// The same by looking at the bytes, for labels that have changed since the reader was opened.
-uint32_t search_label(const FaceReader *reader, uint8_t name, uint32_t from);
 
 // The letter for the operand at an index of the image. It also covers a format's arguments.
 static inline char role_at(const Command *command, uint32_t index) {

@@ -17,29 +17,34 @@ static void check_is_whole(Compiler *compiler, const Reading *reading, const Com
 // Then the line is a loop of its own, and a later label of that name belongs to another.
 static bool has_label_earlier_in_line(const Reading *reading, const Command *jump) {
   Span image = reading->reader.image;
-  const IndexVector *labels = &reading->reader.labels[image.bytes[jump->end - 1]];
-  size_t count = count_below(labels, jump->start);
-  uint32_t label = count > 0 ? labels->items[count - 1] : 0;
-  return count > 0 && !memchr(image.bytes + label, '\n', jump->start - label);
+  const uint8_t *line_end = memrchr(image.bytes, '\n', jump->start);
+  return labels_next(&reading->reader.labels, image, image.bytes[jump->end - 1],
+                     line_end ? (size_t)(line_end + 1 - image.bytes) : 0) < jump->start;
 }
 
-void examine_entry(Compiler *compiler, uint32_t start) {
+static bool is_earlier_label(const Sequel *sequel, uint8_t name) {
+  const uint8_t label[] = {':', name};
+  Span image = sequel->earlier_image;
+  return image.size > 0 && memmem(image.bytes, image.size, label, sizeof label);
+}
+
+void examine_entry(Compiler *compiler) {
   const Module *module = compiler->module;
   Span image = {module->image.items, module->image.count};
   Sequel *sequel = compiler->sequel;
   Reading reading;
   reading_open(&reading, dialect_of(module), image, &compiler->scratch);
-  reading.next = start;
   bool jumps_ahead = false;
   bool has_loose_loop = false;
   Command command;
   while (reading_next(&reading, &command)) {
     if (!is_jump(&command)) continue;
     uint32_t target = reading_target(&reading, &command);
-    if (target == NONE && sequel->waits_for_labels && !sequel->is_whole)
+    if (target == NONE && sequel->waits_for_labels && !sequel->is_whole &&
+        !is_earlier_label(sequel, image.bytes[command.end - 1]))
       reject_unfinished(compiler, module_source_offset(module, command.start),
                         "there is no label for this jump");
-    if (target >= start) reading_visit(&reading, target);
+    reading_visit(&reading, target);
     if (target == NONE || target < command.end ||
         !memchr(image.bytes + command.end, '\n', target - command.end))
       continue;
@@ -48,9 +53,10 @@ void examine_entry(Compiler *compiler, uint32_t start) {
   }
   sequel->looks_ahead = jumps_ahead && !has_loose_loop;
   // What such a jump passes over may be data.
-  for (uint32_t at = start; at < image.size;
+  for (uint32_t at = 0; at < image.size;
        at = reading.reached[at] || !jumps_ahead ? command.end : at + 1) {
     read_command(&reading.reader, at, &command);
+    if (jumps_ahead || command.syntax.kind == FACE_BLANK) note_gap(compiler, at, command.end);
     if (reading.reached[at] || !jumps_ahead) check_is_whole(compiler, &reading, &command);
   }
 }

@@ -218,7 +218,7 @@ void explain_face(Compiler *compiler, Legend *legend) {
   Module *module = compiler->module;
   make_image(dialect_of(module), module->source.text, &module->pool, &module->image, &module->gaps);
   Flow flow;
-  flow_open(&flow, compiler, NULL);
+  flow_open(&flow, compiler, NULL, compiler->module->image.count, &compiler->scratch);
   flow_label(&flow, 0, MODE_AT_START);
   flow_finish(&flow);
   for (int round = 0; round < DEEPEST_CALLS && follow_returns(&flow);) round++;

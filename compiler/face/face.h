@@ -14,8 +14,8 @@ const char *face_guess_dialect(Pool *pool, Span text);
 // The other dialect, unless the module's makes much more sense.
 const char *face_close_rival(const Module *module);
 
-// For a sequel that starts at this index of the image. It may reject it as unfinished.
-void examine_entry(Compiler *compiler, uint32_t start);
+// For the trial of a REPL's entry. It may reject that as unfinished.
+void examine_entry(Compiler *compiler);
 
 uint32_t face_find_label(const Module *module, const char *name);
 

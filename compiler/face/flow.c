@@ -3,22 +3,43 @@
 #include "compiler/face/face.h"
 #include "compiler/face/translate.h"
 
-void flow_open(Flow *flow, Compiler *compiler, Marks *marks) {
-  Module *module = compiler->module;
-  const Dialect *dialect = dialect_of(module);
-  module->traits = dialect->traits;
+static void set_traits(Module *module) {
+  module->traits = dialect_of(module)->traits;
   module->register_count = 1;
   module->pointer_count = MAX_POINTERS;
-  *flow = (Flow){.compiler = compiler, .marks = marks, .last_volatile = NONE};
-  reader_open(&flow->reader, dialect, (Span){module->image.items, module->image.count},
-              &compiler->scratch);
-  flow->first_entry = pool_alloc(&compiler->scratch, module->image.count + 1, sizeof(uint32_t));
-  PUSH(&compiler->scratch, &flow->entries, (Entry){0});
+}
+
+void flow_open(Flow *flow, Compiler *compiler, Marks *marks, size_t capacity, Pool *pool) {
+  Module *module = compiler->module;
+  set_traits(module);
+  *flow = (Flow){compiler,
+                 {dialect_of(module), .image = {module->image.items, module->image.count}},
+                 marks,
+                 .last_volatile = NONE};
+  labels_open(&flow->reader.labels, flow->reader.image, capacity, pool);
+  flow->first_entry = pool_alloc(pool, capacity + 1, sizeof(uint32_t));
+}
+
+void flow_close(Flow *flow, Pool *pool) {
+  labels_close(&flow->reader.labels, pool);
+  pool_release(pool, flow->first_entry);
+  *flow = (Flow){0};
+}
+
+void flow_restart(Flow *flow) {
+  Marks *marks = flow->marks;
+  EACH_ITEM(entry, &flow->entries) flow->first_entry[entry->index] = 0;
+  while (flow->relied.count > 0)
+    for (uint32_t end = POP(&flow->relied), i = POP(&flow->relied); i < end; i++)
+      marks->bytes[i] &= VOLATILE;
+  for (size_t i = 0; i < COUNT_OF(marks->labels); i++) marks->labels[i] &= VOLATILE;
+  compiler_restart(flow->compiler);
+  *flow = (Flow){flow->compiler, flow->reader, marks, NONE, .first_entry = flow->first_entry};
 }
 
 Entry *flow_find(const Flow *flow, uint32_t index, uint8_t mode) {
-  for (uint32_t i = flow->first_entry[index]; i; i = flow->entries.items[i].next)
-    if (flow->entries.items[i].mode == mode) return &flow->entries.items[i];
+  for (uint32_t i = flow->first_entry[index]; i; i = flow->entries.items[i - 1].next)
+    if (flow->entries.items[i - 1].mode == mode) return &flow->entries.items[i - 1];
   return NULL;
 }
 
@@ -26,8 +47,8 @@ static Entry *entry_for(Flow *flow, uint32_t index, uint8_t mode) {
   Entry *entry = flow_find(flow, index, mode);
   if (entry) return entry;
   PUSH(&flow->compiler->scratch, &flow->entries,
-       (Entry){new_label(flow->compiler), flow->first_entry[index], mode, false});
-  flow->first_entry[index] = (uint32_t)flow->entries.count - 1;
+       (Entry){new_label(flow->compiler), index, flow->first_entry[index], mode, false});
+  flow->first_entry[index] = (uint32_t)flow->entries.count;
   return &LAST(&flow->entries);
 }
 
@@ -47,9 +68,8 @@ static bool has_volatile_label(const Flow *flow, const Command *command) {
 }
 
 uint32_t flow_target(const Flow *flow, const Command *command) {
-  if (!is_jump(command)) return NONE;
-  return (has_volatile_label(flow, command) ? search_label : find_label)(
-      &flow->reader, label_name(flow, command), command->end);
+  return is_jump(command) ? find_label(&flow->reader, label_name(flow, command), command->end)
+                          : NONE;
 }
 
 // Records that code relies on the command's bytes. Returns false if they can't be relied on.
@@ -68,6 +88,12 @@ static bool rely_on(Flow *flow, const Command *command) {
     return false;
   }
 
+  IndexVector *relied = &flow->relied;
+  if (relied->count == 0 || LAST(relied) != command->start) {
+    PUSH(&flow->compiler->scratch, relied, command->start);
+    PUSH(&flow->compiler->scratch, relied, end);
+  }
+  LAST(relied) = end;
   for (uint32_t i = command->start; i < end; i++) {
     if (kind == FACE_BLANK && command->seen == command->end)
       marks[i] |= TAKEN_AS_BLANK;
@@ -91,13 +117,13 @@ static uint8_t lower_command(Flow *flow, const Command *command, uint8_t mode) {
 }
 
 // For an instruction that only leads from one command to another.
-static void begin_passage(Flow *flow, uint32_t index, uint8_t mode) {
-  flow->compiler->next = (Instruction){.context = mode, .position = index, .end = index};
+static void begin_passage(Compiler *compiler, uint32_t index, uint8_t mode) {
+  compiler->next = (Instruction){.context = mode, .position = index, .end = index};
 }
 
 void flow_lower_once(Flow *flow, const Command *command, uint8_t mode) {
   mode = lower_command(flow, command, mode);
-  begin_passage(flow, command->start, mode);
+  begin_passage(flow->compiler, command->start, mode);
   if (goes_on(command)) emit_jump(flow->compiler, flow_label(flow, command->end, mode));
 }
 
@@ -169,7 +195,7 @@ static void lower_from(Flow *flow, uint32_t index, uint8_t mode) {
   for (flow->passed.count = 0;;) {
     pool_tick(&compiler->scratch);
     Entry *entry = entry_for(flow, index, mode);
-    begin_passage(flow, index, mode);
+    begin_passage(compiler, index, mode);
     if (is_placed(compiler, entry->label)) {
       join(flow, entry->label, compiler->module->code.count == start);
       return;
@@ -211,28 +237,35 @@ void flow_finish(Flow *flow) {
   resolve_labels(flow->compiler);
 }
 
+static void add_to_image(Module *module, size_t start, size_t end) {
+  make_image(dialect_of(module), (Span){module->source.text.bytes + start, end - start},
+             &module->pool, &module->image, &module->gaps);
+}
+
 void lower_face(Compiler *compiler) {
   Module *module = compiler->module;
-  Span text = module->source.text;
-  uint32_t offset = first_offset(compiler);
-  make_image(dialect_of(module), (Span){text.bytes, offset}, &module->pool, &module->image,
-             &module->gaps);
-  uint32_t start = (uint32_t)module->image.count;
-  make_image(dialect_of(module), (Span){text.bytes + offset, text.size - offset}, &module->pool,
-             &module->image, &module->gaps);
-
-  Flow flow;
-  flow_open(&flow, compiler, NULL);
-  if (compiler->sequel) {
-    // Earlier entries may have rewritten the image, so only the VM's recompiler can lower this one.
-    examine_entry(compiler, start);
-    begin_passage(&flow, start, start > 0 ? compiler->sequel->context : MODE_AT_START);
-    EMIT(compiler, OP_ENTER, number(start));
-  } else {
-    check_face(compiler);
-    flow_label(&flow, start, MODE_AT_START);
-    flow_finish(&flow);
+  const Sequel *sequel = compiler->sequel;
+  if (!compiler->earlier) {
+    module->image.count = module->gaps.count = 0;
+    add_to_image(module, 0, first_offset(compiler));
   }
+  uint32_t start = (uint32_t)module->image.count;
+  add_to_image(module, first_offset(compiler), module->source.text.size);
+  if (sequel) {
+    // Earlier entries may have rewritten the image, so only the VM's recompiler can lower this one.
+    if (sequel->is_trial) examine_entry(compiler);
+    compiler_restart(compiler);
+    compiler->earlier = &module->image;
+    set_traits(module);
+    begin_passage(compiler, start, sequel->is_first ? MODE_AT_START : sequel->context);
+    EMIT(compiler, OP_ENTER, number(start));
+    return;
+  }
+  Flow flow;
+  flow_open(&flow, compiler, NULL, module->image.count, &compiler->scratch);
+  check_face(compiler);
+  flow_label(&flow, 0, MODE_AT_START);
+  flow_finish(&flow);
 }
 
 // Such as ":x". The label that a jump takes is the one, since others may be in comments.

@@ -22,7 +22,8 @@ typedef struct {
 
 typedef struct {
   Label label;
-  uint32_t next; // the entry for the same index in another mode, or 0
+  uint32_t index;
+  uint32_t next; // the entry for the same index in another mode, plus one
   uint8_t mode;
   bool is_volatile; // its code is only an `enter`
 } Entry;
@@ -32,14 +33,21 @@ typedef struct {
   FaceReader reader;
   Marks *marks;           // or NULL
   uint32_t last_volatile; // the index of the last such byte that was met, or NONE
-  uint32_t *first_entry;  // for each index, or 0
-  VECTOR(Entry) entries;  // the first is unused
+  uint32_t *first_entry;  // for each index; as `next`
+  VECTOR(Entry) entries;
+  IndexVector relied; // the start and the end of each run of bytes that has been marked
   Worklist waiting;
   IndexVector passed; // the labels placed since lowering last began, before any code
   size_t read_ahead;  // how many bytes have been read in search of loops' tests
 } Flow;
 
-void flow_open(Flow *flow, Compiler *compiler, Marks *marks);
+// For the module's image, which may grow to `capacity` bytes. The pool is for what outlasts a
+// restart.
+void flow_open(Flow *flow, Compiler *compiler, Marks *marks, size_t capacity, Pool *pool);
+void flow_close(Flow *flow, Pool *pool);
+// Forgets all code, in a time that goes by that and not by the image. The compiler gets a fresh
+// start too.
+void flow_restart(Flow *flow);
 
 // Returns NULL if nothing leads there yet.
 Entry *flow_find(const Flow *flow, uint32_t index, uint8_t mode);

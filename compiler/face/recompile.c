@@ -14,22 +14,26 @@ enum { SPARE_INSTRUCTIONS = 1 << 15, INSTRUCTIONS_PER_BYTE = 16 };
 
 typedef struct {
   Recompiler public;
-  Module module; // its image is the text that the code was lowered from
-  Span first_image;
+  Module module;     // its image is the text that the code was lowered from
+  Span newest_image; // the argument of the `extend` in progress
+  size_t capacity;   // of the image
   Compiler compiler;
   Flow flow;
   Marks marks;
   Map variants; // a volatile command's address, plus one
   bool is_stale;
-  size_t spread; // how far around a rewritten byte others become volatile too
-  size_t effort; // the work done since the spread last grew
+  bool is_rewritten; // which is why it is stale
+  size_t spread;     // how far around a rewritten byte others become volatile too
+  size_t effort;     // the work done since the spread last grew
 
   // The arguments and the result of the `locate` in progress.
   uint32_t index, address;
   uint8_t mode;
 } FaceRecompiler;
 
-static void mark_label_volatile(FaceRecompiler *recompiler, uint8_t name) {
+static void notice_label(FaceRecompiler *recompiler, uint8_t name, size_t index) {
+  FaceReader *reader = &recompiler->flow.reader;
+  labels_update(&reader->labels, reader->image, name, index);
   if (recompiler->marks.labels[name] & TAKEN_AS_COMMAND) recompiler->is_stale = true;
   recompiler->marks.labels[name] |= VOLATILE;
 }
@@ -37,10 +41,10 @@ static void mark_label_volatile(FaceRecompiler *recompiler, uint8_t name) {
 static void notice_labels(FaceRecompiler *recompiler, size_t index, uint8_t old, uint8_t new) {
   const ByteVector *image = &recompiler->module.image;
   if ((old == ':' || new == ':') && index + 1 < image->count)
-    mark_label_volatile(recompiler, image->items[index + 1]);
+    notice_label(recompiler, image->items[index + 1], index);
   if (index > 0 && image->items[index - 1] == ':') {
-    mark_label_volatile(recompiler, old);
-    mark_label_volatile(recompiler, new);
+    notice_label(recompiler, old, index - 1);
+    notice_label(recompiler, new, index - 1);
   }
 }
 
@@ -58,7 +62,7 @@ static void notice_byte(FaceRecompiler *recompiler, size_t index, uint8_t new) {
     size_t first = index - MIN(index, recompiler->spread);
     memset(recompiler->marks.bytes + first, VOLATILE,
            MIN(index + recompiler->spread + 1, image->count) - first);
-    recompiler->is_stale = true;
+    recompiler->is_stale = recompiler->is_rewritten = true;
   }
 }
 
@@ -70,24 +74,17 @@ static bool notice(Recompiler *public, const uint8_t *image, size_t offset, size
 }
 
 static void start_afresh(FaceRecompiler *recompiler) {
-  Module *module = &recompiler->module;
+  size_t size = recompiler->module.image.count;
   // A program that rewrites one command after another must not cost a recompile for each.
-  recompiler->effort += module->image.count;
-  if (recompiler->effort > MAX(module->image.count * 2, 1 << 16)) {
-    recompiler->spread = MIN(recompiler->spread * 4 + 3, module->image.count);
+  if (recompiler->is_rewritten) recompiler->effort += size;
+  if (recompiler->effort > MAX(size * 2, 1 << 16)) {
+    recompiler->spread = MIN(recompiler->spread * 4 + 3, size);
     recompiler->effort = 0;
   }
-  for (size_t i = 0; i < module->image.count; i++) recompiler->marks.bytes[i] &= VOLATILE;
-  for (size_t i = 0; i < COUNT_OF(recompiler->marks.labels); i++)
-    recompiler->marks.labels[i] &= VOLATILE;
-
-  module->code.count = module->constants.count = module->data.count = 0;
   recompiler->public.generation++;
   recompiler->variants = (Map){0};
-  pool_free(&recompiler->compiler.scratch);
-  recompiler->compiler = compiler_open(module, NULL);
-  flow_open(&recompiler->flow, &recompiler->compiler, &recompiler->marks);
-  recompiler->is_stale = false;
+  flow_restart(&recompiler->flow);
+  recompiler->is_stale = recompiler->is_rewritten = false;
 }
 
 // Identifies what a volatile command is now. Returns false if it is too long for a key.
@@ -164,30 +161,53 @@ static void close_recompiler(Recompiler *public) {
   free(recompiler);
 }
 
-static void copy_image(void *context) {
-  FaceRecompiler *recompiler = context;
+static void make_room(FaceRecompiler *recompiler, size_t capacity) {
   Module *module = &recompiler->module;
-  RESERVE(&module->pool, &module->image, recompiler->first_image.size + 1);
-  append_bytes(&module->pool, &module->image, recompiler->first_image.bytes,
-               recompiler->first_image.size);
-  recompiler->marks.bytes = pool_alloc(&module->pool, module->image.count, 1);
+  if (recompiler->flow.marks) flow_restart(&recompiler->flow);
+  flow_close(&recompiler->flow, &module->pool);
+  RESERVE(&module->pool, &module->image, capacity + 1 - module->image.count);
+  recompiler->marks.bytes =
+      pool_enlarge(&module->pool, recompiler->marks.bytes, module->image.count, capacity, 1);
+  flow_open(&recompiler->flow, &recompiler->compiler, &recompiler->marks, capacity, &module->pool);
+  recompiler->capacity = capacity;
+}
+
+static void take_new_bytes(void *context) {
+  FaceRecompiler *recompiler = context;
+  ByteVector *image = &recompiler->module.image;
+  FaceReader *reader = &recompiler->flow.reader;
+  Span newest = recompiler->newest_image;
+  size_t known = image->count;
+  if (!recompiler->flow.marks || newest.size > recompiler->capacity)
+    make_room(recompiler, MAX(newest.size, 2 * known));
+  if (newest.size > known)
+    append_bytes(&recompiler->module.pool, image, newest.bytes + known, newest.size - known);
+  reader->image = (Span){image->items, image->count};
+  reader->comment_close = 0;
+  for (size_t i = known - (known > 0); i + 1 < image->count; i++)
+    if (image->items[i] == ':')
+      labels_update(&reader->labels, reader->image, image->items[i + 1], i);
+}
+
+static bool extend(Recompiler *public, const Module *original, Span image) {
+  FaceRecompiler *recompiler = (FaceRecompiler *)public;
+  recompiler->module.source = original->source;
+  recompiler->module.gaps = original->gaps;
+  recompiler->newest_image = image;
+  recompiler->is_stale = true;
+  return pool_try(&recompiler->module.pool, take_new_bytes, recompiler) == ESO_OK;
 }
 
 Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget) {
   FaceRecompiler *recompiler = calloc(1, sizeof *recompiler);
   if (!recompiler) return NULL;
   recompiler->public =
-      (Recompiler){&recompiler->module, 0, false, notice, locate, find, close_recompiler};
+      (Recompiler){&recompiler->module, 0, false, notice, locate, find, extend, close_recompiler};
   recompiler->module = (Module){.pool = {.budget = budget},
                                 .options = original->options,
-                                .language_guessed = original->language_guessed,
-                                .source = original->source,
-                                .gaps = original->gaps};
-  recompiler->first_image = image;
-  recompiler->flow.reader.dialect = dialect_of(original);
-  recompiler->is_stale = true;
-  if (pool_try(&recompiler->module.pool, copy_image, recompiler) == ESO_OK)
-    return &recompiler->public;
+                                .language_guessed = original->language_guessed};
+  recompiler->compiler = compiler_open(&recompiler->module, NULL);
+  if (extend(&recompiler->public, original, image)) return &recompiler->public;
   close_recompiler(&recompiler->public);
   return NULL;
 }

@@ -142,8 +142,7 @@ void lower_call(Lowering *l, uint32_t index) {
     if (before.fields[field] == UNKNOWN) EMIT(compiler, OP_SAVE, field_value(l, field));
   bool has_shortcut = is_constant && compiler->optimize;
   if (!has_shortcut) EMIT(compiler, OP_MOV, NUMBER, read_ref(l, REF_AR));
-  emit_call(compiler,
-            has_shortcut ? shortcut_to(l, function) : version_for(l, dispatcher_place(l)));
+  emit_call(compiler, has_shortcut ? shortcut_to(l, function) : version_for(l, DISPATCHER_PLACE));
   l->known = 0;
   for (Field field = FIELD_BASE; field-- > 0;) {
     if (before.fields[field] == UNKNOWN)
@@ -184,10 +183,12 @@ void lower_dispatcher(Lowering *l) {
   Operand declaration = scratch(l);
   EMIT(compiler, OP_LOOKUP, declaration, function);
   EMIT(compiler, OP_AND, declaration, declaration, number(BIT(DECLARATION_BITS) - 1));
-  Label undeclared = emit_switch(l, declaration, l->program.functions.count + 1);
-  for (uint32_t i = 0; i < l->program.functions.count; i++) {
+  Label undeclared = emit_switch(l, declaration, l->function_room + 1);
+  PUSH(&compiler->scratch, &l->dispatchers,
+       (Dispatcher){l->context, (uint32_t)(compiler->module->code.count - l->function_room)});
+  for (uint32_t i = 0; i < l->function_room; i++) {
     place_label(compiler, undeclared + 1 + i);
-    jump_to_body(l, i);
+    if (i < l->program.functions.count) jump_to_body(l, i);
   }
 
   place_label(compiler, undeclared);
@@ -200,6 +201,19 @@ void lower_dispatcher(Lowering *l) {
   }
   place_label(compiler, core + CORE_COUNT);
   emit_fail(compiler, unknown_function, function);
+}
+
+// No engine has run a case that was spare, so none need know that it has changed.
+void extend_dispatchers(Lowering *l, size_t first) {
+  Module *module = l->compiler->module;
+  begin_helper(l->compiler);
+  EACH_ITEM(dispatcher, &l->dispatchers) {
+    l->context = dispatcher->context;
+    for (size_t i = first; i < l->program.functions.count; i++) {
+      module->code.items[dispatcher->first_case + i].c.value = (int32_t)module->code.count;
+      jump_to_body(l, i);
+    }
+  }
 }
 
 void lower_shortcut(Lowering *l, Shortcut shortcut) {
@@ -221,7 +235,7 @@ void lower_miss(Lowering *l, Shortcut shortcut, bool can_recover) {
     return;
   }
   EMIT(l->compiler, OP_MOV, NUMBER, function);
-  emit_jump(l->compiler, version_for(l, dispatcher_place(l)));
+  emit_jump(l->compiler, version_for(l, DISPATCHER_PLACE));
 }
 
 // As it is written before its '{', or without its backticks. A number needs the '{' too.

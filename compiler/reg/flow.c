@@ -15,17 +15,21 @@ static bool same_context(const Context *x, const Context *y) {
   return memcmp(x, y, sizeof *x) == 0;
 }
 
-static const Version *find_version(const Lowering *l, uint32_t place, const Context *context) {
-  for (uint32_t i = l->last_version[place]; i; i = l->versions.items[i].next)
+static uint32_t *last_version_of(Lowering *l, uint32_t place) {
+  return place == DISPATCHER_PLACE ? &l->last_dispatcher : &l->last_version.items[place];
+}
+
+static const Version *find_version(Lowering *l, uint32_t place, const Context *context) {
+  for (uint32_t i = *last_version_of(l, place); i; i = l->versions.items[i].next)
     if (same_context(&l->versions.items[i].context, context)) return &l->versions.items[i];
   return NULL;
 }
 
 // If the place has had its share of versions, keeps only the fields that they all agree on.
-static void generalize(const Lowering *l, uint32_t place, Context *context) {
+static void generalize(Lowering *l, uint32_t place, Context *context) {
   Context common = *context;
   size_t count = 0;
-  for (uint32_t i = l->last_version[place]; i; i = l->versions.items[i].next, count++)
+  for (uint32_t i = *last_version_of(l, place); i; i = l->versions.items[i].next, count++)
     for (Field field = 0; field < FIELD_COUNT; field++)
       if (l->versions.items[i].context.fields[field] != common.fields[field])
         common.fields[field] = UNKNOWN;
@@ -33,7 +37,7 @@ static void generalize(const Lowering *l, uint32_t place, Context *context) {
 }
 
 Label version_for(Lowering *l, uint32_t place) {
-  unsigned live = place == dispatcher_place(l) ? UINT8_MAX : l->program.commands.items[place].live;
+  unsigned live = place == DISPATCHER_PLACE ? ALL_FIELDS : l->program.commands.items[place].live;
   Context context = l->context;
   for (Field field = 0; field < FIELD_COUNT; field++)
     if (!(live & BIT(field))) context.fields[field] = UNKNOWN;
@@ -44,9 +48,10 @@ Label version_for(Lowering *l, uint32_t place) {
   const Version *version = find_version(l, place, &context);
   if (version) return version->label;
   Pool *pool = &l->compiler->scratch;
-  PUSH(pool, &l->versions, (Version){context, new_label(l->compiler), l->last_version[place]});
-  l->last_version[place] = (uint32_t)l->versions.count - 1;
-  worklist_add(pool, &l->waiting, (Work){place, l->last_version[place]});
+  uint32_t *last = last_version_of(l, place);
+  PUSH(pool, &l->versions, (Version){context, new_label(l->compiler), *last});
+  *last = (uint32_t)l->versions.count - 1;
+  worklist_add(pool, &l->waiting, (Work){place, *last});
   return LAST(&l->versions).label;
 }
 
@@ -193,7 +198,7 @@ static void lower_waiting(Lowering *l) {
     }
     Work work = worklist_take(&l->waiting);
     enter_block(l, l->versions.items[work.item].label, l->versions.items[work.item].context);
-    if (work.place == dispatcher_place(l))
+    if (work.place == DISPATCHER_PLACE)
       lower_dispatcher(l);
     else
       lower_block(l, work.place);
@@ -207,7 +212,7 @@ static void lower_rare_paths(Lowering *l) {
     lower_waiting(l);
   }
   for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) {
-    if (l->routines[routine] == NONE) continue;
+    if (l->routines[routine] == NONE || is_placed(l->compiler, l->routines[routine])) continue;
     enter_block(l, l->routines[routine], context_at_start);
     if (routine == ROUTINE_DECLARE)
       lower_declare_routine(l);
@@ -243,7 +248,7 @@ static void lay_out_memory(Lowering *l) {
 static void lower_prologue(Lowering *l) {
   Compiler *compiler = l->compiler;
   for (Field field = 0; field < FIELD_COUNT; field++) l->context.fields[field] = UNKNOWN;
-  if (first_offset(compiler) > 0) return;
+  if (compiler->sequel && !compiler->sequel->is_first) return;
   for (Builtin stream = BUILTIN_INPUT; stream <= BUILTIN_ERRORS; stream++)
     EMIT(compiler, OP_POINT, pointer_operand(stream), number(stream));
   EMIT(compiler, OP_ALLOC, pointer_operand(REG_MEMORY), big_number(l, l->memory_size), number(1));
@@ -266,14 +271,17 @@ const RegisterLayout reg_layout = {
     .place_names = "r0 to r15, ar, op0, op1, mp, a variable of the program, or @ADDRESS",
 };
 
-static void add_symbols(Lowering *l) {
+static void add_symbols(Lowering *l, size_t first_variable) {
   static const char *const registers[REG_SCRATCH - REG_MP] = {
       "mp", "sp", "ar", "op0", "op1", "op0sz", "op1sz", "base", "functions"};
   static const char *const pointers[] = {"stdin", "stdout", "stderr", "memory"};
   Compiler *compiler = l->compiler;
-  for (uint32_t i = 0; i < COUNT_OF(registers); i++)
-    add_symbol(compiler, OPERAND_REGISTER, REG_MP + i, span_of(registers[i]));
-  for (size_t i = 0; i < l->program.variables.count; i++) {
+  if (compiler->module->symbols.count > 0)
+    compiler->module->symbols.count -= COUNT_OF(pointers);
+  else
+    for (uint32_t i = 0; i < COUNT_OF(registers); i++)
+      add_symbol(compiler, OPERAND_REGISTER, REG_MP + i, span_of(registers[i]));
+  for (size_t i = first_variable; i < l->program.variables.count; i++) {
     const Variable *variable = &l->program.variables.items[i];
     Span bracketed = {variable->name.bytes - 1, variable->name.size + 2};
     add_symbol(compiler, OPERAND_REGISTER, variable->registers, bracketed);
@@ -283,22 +291,53 @@ static void add_symbols(Lowering *l) {
   compiler->module->pointer_count = COUNT_OF(pointers);
 }
 
-void lower_program(Lowering *l) {
+// Lowers what can be reached from the first command. `known` is the program as far as it has been
+// lowered before.
+static void lower_news(Lowering *l, const RegProgram *known) {
   Compiler *compiler = l->compiler;
-  lay_out_memory(l);
-  parse_reg(compiler, &l->program);
-  analyze_reg(compiler, &l->program);
-  add_symbols(l);
-
-  l->last_version = pool_alloc(&compiler->scratch, dispatcher_place(l) + 1, sizeof(uint32_t));
-  PUSH(&compiler->scratch, &l->versions, (Version){0});
-  for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) l->routines[routine] = NONE;
+  add_symbols(l, known->variables.count);
+  l->last_version.count = MIN(l->last_version.count, l->program.first);
+  while (l->last_version.count < l->program.commands.count)
+    PUSH(&compiler->scratch, &l->last_version, 0);
+  begin_helper(compiler);
   lower_prologue(l);
   emit_jump(compiler, version_for(l, l->program.first));
+  extend_dispatchers(l, known->functions.count);
   lower_waiting(l);
   lower_rare_paths(l);
 }
 
+void lower_program(Lowering *l) {
+  enum { SPARE_CASES = 4 };
+  Compiler *compiler = l->compiler;
+  lay_out_memory(l);
+  parse_reg(compiler, &l->program);
+  if (compiler->optimize) analyze_reg(&l->program);
+  size_t functions = l->program.functions.count;
+  l->function_room = compiler->sequel ? 2 * functions + SPARE_CASES : functions;
+  PUSH(&compiler->scratch, &l->versions, (Version){0});
+  for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) l->routines[routine] = NONE;
+  lower_news(l, &(RegProgram){0});
+}
+
+// Returns false if the code of earlier entries doesn't suit the program that they are now part of.
+static bool lower_sequel(Lowering *l) {
+  RegProgram known = l->program;
+  parse_reg(l->compiler, &l->program);
+  bool has_new_variables = l->program.variables.count > known.variables.count;
+  if (l->program.functions.count > l->function_room ||
+      l->program.functions_set_base != known.functions_set_base ||
+      (has_new_variables && known.functions_dump_variables))
+    return false;
+  if (has_new_variables) l->routines[ROUTINE_DUMP_VARIABLES] = NONE;
+  lower_news(l, &known);
+  return true;
+}
+
 void lower_reg(Compiler *compiler) {
-  lower_program(&(Lowering){.compiler = compiler});
+  if (compiler->earlier && lower_sequel(compiler->earlier)) return;
+  compiler_restart(compiler);
+  Lowering *l = compiler->earlier = pool_alloc(&compiler->scratch, 1, sizeof *l);
+  l->compiler = compiler;
+  lower_program(l);
 }

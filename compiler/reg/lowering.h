@@ -35,6 +35,12 @@ typedef struct {
   uint32_t callee;
 } Shortcut;
 
+// A version of the code that calls a function by a number that is known only at run time.
+typedef struct {
+  Context context;
+  uint32_t first_case; // the address of the jump to the first declaration
+} Dispatcher;
+
 // A function number that is a constant somewhere.
 typedef struct {
   uint64_t number;
@@ -66,11 +72,16 @@ typedef struct Lowering {
   uint64_t values[REG_COUNT];
   unsigned scratch_used;
 
-  uint32_t *last_version;   // for each command, and then for the dispatcher; or 0
+  IndexVector last_version; // for each command, or 0
+  uint32_t last_dispatcher; // likewise
   VECTOR(Version) versions; // the first is unused
   Worklist waiting;
   VECTOR(Trap) traps;
   Label routines[ROUTINE_COUNT]; // NONE until one is needed
+
+  // A dispatcher has so many cases, which in a REPL leaves room for functions to come.
+  size_t function_room;
+  VECTOR(Dispatcher) dispatchers;
 
   VECTOR(Callee) callees;
   VECTOR(Shortcut) shortcuts;
@@ -125,10 +136,8 @@ void lower_program(Lowering *l);
 // The label of the version of a place that suits the context. Emits what that version expects.
 Label version_for(Lowering *l, uint32_t place);
 
-// The place of the code that calls a function by a number that is known only at run time.
-static inline uint32_t dispatcher_place(const Lowering *l) {
-  return (uint32_t)l->program.commands.count;
-}
+// The dispatchers' place comes after those of all commands.
+#define DISPATCHER_PLACE (NONE - 1)
 
 // ---- calls.c ----
 
@@ -136,6 +145,8 @@ void lower_declaration(Lowering *l, const RegCommand *command);
 void lower_call(Lowering *l, uint32_t index);
 void lower_return(Lowering *l);
 void lower_dispatcher(Lowering *l);
+// Gives the dispatchers that are there already a case for each declaration from this one on.
+void extend_dispatchers(Lowering *l, size_t first);
 void lower_shortcut(Lowering *l, Shortcut shortcut);
 void lower_miss(Lowering *l, Shortcut shortcut, bool can_recover);
 void lower_declare_routine(Lowering *l);

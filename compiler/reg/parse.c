@@ -13,8 +13,7 @@ typedef struct {
   Compiler *compiler;
   RegProgram *program;
   VECTOR(Body) bodies;
-  Map variable_numbers; // plus one
-  bool has_called;      // outside any function
+  bool has_called; // outside any function
   bool next_is_join;
 } Parser;
 
@@ -29,8 +28,8 @@ static uint32_t take_registers(Parser *parser, uint32_t count) {
 
 static size_t variable_named(Parser *parser, Span name) {
   RegProgram *program = parser->program;
-  MapKey key = {hash_with_seed(name, (uintptr_t)parser), 0};
-  for (uint64_t found; (found = map_get(&parser->variable_numbers, key)); key.second++) {
+  MapKey key = {hash_with_seed(name, (uintptr_t)program), 0};
+  for (uint64_t found; (found = map_get(&program->variable_numbers, key)); key.second++) {
     Span other = program->variables.items[found - 1].name;
     if (other.size == name.size && memcmp(other.bytes, name.bytes, name.size) == 0)
       return found - 1;
@@ -39,8 +38,9 @@ static size_t variable_named(Parser *parser, Span name) {
     reject(parser->compiler, parser->scanner.command.position,
            "the program has more than the limit of %d variables", MAX_VARIABLES);
   Pool *pool = &parser->compiler->scratch;
-  PUSH(pool, &program->variables, (Variable){name, take_registers(parser, 2), .depth = NONE});
-  map_set(pool, &parser->variable_numbers, key, program->variables.count);
+  PUSH(pool, &program->variables,
+       (Variable){name, take_registers(parser, 2), .depth = NONE, .is_doubted = true});
+  map_set(pool, &program->variable_numbers, key, program->variables.count);
   return program->variables.count - 1;
 }
 
@@ -48,7 +48,7 @@ static size_t variable_named(Parser *parser, Span name) {
 static void use_variable(Parser *parser, RegCommand *command) {
   command->value = variable_named(parser, parser->scanner.name);
   Variable *variable = &parser->program->variables.items[command->value];
-  command->is_sure = variable->depth < parser->bodies.count &&
+  command->is_sure = parser->compiler->optimize && variable->depth < parser->bodies.count &&
                      parser->bodies.items[variable->depth].opener == variable->scope;
   if (command->kind == REG_DESTROY) variable->is_destroyed = true;
   if (command->kind != REG_SET_VARIABLE || command->is_sure) return;
@@ -121,6 +121,7 @@ static void fit_command(Parser *parser, RegCommand *command) {
   command->is_join = parser->next_is_join;
   command->in_function = LAST(&parser->bodies).in_function;
   parser->next_is_join = false;
+  if (!parser->compiler->optimize) command->live = ALL_FIELDS;
   LAST(&parser->bodies).writes |= usage_of(command).writes;
   switch ((RegKind)command->kind) {
   case REG_SET_VARIABLE:
@@ -128,7 +129,9 @@ static void fit_command(Parser *parser, RegCommand *command) {
   case REG_DESTROY: use_variable(parser, command); break;
   case REG_BASE: program->functions_set_base |= command->in_function; break;
   case REG_DUMP:
-    program->dumps_variables |= command->detail == 'v' || command->detail == 'a';
+    if (command->detail != 'v' && command->detail != 'a') break;
+    program->dumps_variables = true;
+    program->functions_dump_variables |= command->in_function;
     break;
   case REG_CALL:
     LAST(&parser->bodies).has_calls = true;
@@ -155,9 +158,9 @@ static void fit_command(Parser *parser, RegCommand *command) {
 }
 
 // Only loops are jumped into, so the body of a plain `if` goes on with all that is known before it.
-static void unmark_plain_ifs(RegProgram *program) {
+static void unmark_plain_ifs(RegProgram *program, size_t first) {
   RegCommand *commands = program->commands.items;
-  for (RegCommand *command = commands; command->kind != REG_END; command++) {
+  for (RegCommand *command = commands + first; command->kind != REG_END; command++) {
     const RegCommand *partner = &commands[command->partner];
     if (command->kind == REG_IF && (partner->kind == REG_ELSE || partner->detail == TEST_NEVER))
       command[1].is_join = false;
@@ -181,7 +184,13 @@ void parse_reg(Compiler *compiler, RegProgram *program) {
   Parser parser = {{compiler, program, compiler->module->source.text, .number_end = NONE},
                    compiler,
                    .program = program};
-  compiler->module->register_count = REG_FIRST_FREE;
+  size_t known = program->commands.count;
+  if (known > 0) {
+    program->first = (uint32_t)(known = --program->commands.count);
+    parser.scanner.at = first_offset(compiler);
+  } else {
+    compiler->module->register_count = REG_FIRST_FREE;
+  }
   PUSH(&compiler->scratch, &parser.bodies, (Body){.opener = NONE});
   for (eso_status status; (status = pool_try(&compiler->module->pool, parse_commands, &parser));) {
     if (!parser.scanner.is_lost) pool_fail(&compiler->scratch, status);
@@ -196,5 +205,6 @@ void parse_reg(Compiler *compiler, RegProgram *program) {
   }
   check_reg(compiler, program);
   stop_after_errors(compiler);
-  unmark_plain_ifs(program);
+  unmark_plain_ifs(program, known);
+  pool_release(&compiler->scratch, parser.bodies.items);
 }

@@ -450,9 +450,10 @@ static bool scan_after(Scanner *s, uint8_t byte) {
 
 void scan_command(Scanner *s) {
   bool found = false;
-  while (!found) {
+  for (uint32_t gap = s->at; !found; gap = s->command.position) {
     pool_tick(&s->compiler->scratch);
     skip_space(s);
+    if (s->depth == 0) note_gap(s->compiler, gap, s->at);
     s->command = (RegCommand){REG_END, .from = REF_NONE, .to = REF_NONE, .position = s->at};
     bool may_open = peek(s) == '/' || peek(s) == '-' || peek(s) == ';';
     if (may_open && !present_remark(s) && starts_foreign_comment(s->text, s->at))

@@ -63,6 +63,8 @@ typedef enum {
   REG_END,
 } RegKind;
 
+enum { ALL_FIELDS = (1 << FIELD_COUNT) - 1 };
+
 typedef struct {
   uint8_t kind;
   uint8_t detail;
@@ -115,13 +117,15 @@ typedef struct {
   VECTOR(Literal) literals;
   VECTOR(ForLoop) loops;
   VECTOR(Variable) variables;
+  Map variable_numbers;      // plus one
   IndexVector functions;     // the index of each declaration
   uint32_t first;            // the command to start at
   uint8_t live_in_functions; // the fields that any of them needs from its caller
   bool functions_set_base;
-  bool dumps_variables;
+  bool dumps_variables, functions_dump_variables;
 } RegProgram;
 
+// For a program that has been parsed before, it adds the sequel.
 void parse_reg(Compiler *compiler, RegProgram *program);
 
 // Gives the warnings. The program may have had errors.
@@ -132,8 +136,8 @@ bool starts_foreign_comment(Span text, uint32_t at);
 #define FOREIGN_COMMENT \
   "'%.2s' starts no comment, so this runs as code; reg's comments start with '#'"
 
-// Fills in `live`, and decides which variables are sure to exist.
-void analyze_reg(const Compiler *compiler, RegProgram *program);
+// Finds which fields are not live, and which variables are sure to exist.
+void analyze_reg(RegProgram *program);
 
 // The value of a number's text in a base.
 uint64_t digits_value(const uint8_t *text, Literal literal, uint64_t base);

@@ -9,7 +9,6 @@ enum {
   SIZE0 = 1 << FIELD_SIZE0,
   SIZES = SIZE0 | 1 << FIELD_SIZE1,
   BASE = 1 << FIELD_BASE,
-  ALL_FIELDS = (1 << FIELD_COUNT) - 1,
 
   TO_AR = 1 << REF_AR,
   TO_OPS = 1 << REF_OP0 | 1 << REF_OP1,
@@ -81,7 +80,7 @@ static uint8_t live_after(const RegProgram *program, size_t index) {
   }
 }
 
-static void find_live_fields(const Compiler *compiler, RegProgram *program) {
+static void find_live_fields(RegProgram *program) {
   // The first pass finds what each body reads. The second carries that around the loops.
   for (int pass = 0; pass < 2; pass++) {
     for (size_t i = program->commands.count; i-- > 0;) {
@@ -89,27 +88,26 @@ static void find_live_fields(const Compiler *compiler, RegProgram *program) {
       Usage usage = usage_of(command);
       command->live = usage.reads | (live_after(program, i) & (uint8_t)~usage.sets);
       if (i > 0 && is_for(&command[-1])) command->live |= AR; // the counter goes to ar here
-      if (!compiler->optimize) command->live = ALL_FIELDS;
     }
   }
 }
 
-static void find_doubted_variables(const Compiler *compiler, RegProgram *program) {
+static void find_doubted_variables(RegProgram *program) {
   for (size_t i = 0; i < program->variables.count; i++)
-    program->variables.items[i].is_doubted = !compiler->optimize || program->dumps_variables;
+    program->variables.items[i].is_doubted = program->dumps_variables;
   for (size_t i = 0; i < program->commands.count; i++) {
     RegCommand *command = &program->commands.items[i];
     if (command->kind != REG_GET_VARIABLE) continue;
     Variable *variable = &program->variables.items[command->value];
     command->is_sure |= command->in_function && variable->is_set_early;
-    command->is_sure &= compiler->optimize && !variable->is_destroyed;
+    command->is_sure &= !variable->is_destroyed;
     variable->is_doubted |= !command->is_sure;
   }
 }
 
-void analyze_reg(const Compiler *compiler, RegProgram *program) {
-  find_live_fields(compiler, program);
+void analyze_reg(RegProgram *program) {
+  find_live_fields(program);
   for (size_t i = 0; i < program->functions.count; i++)
     program->live_in_functions |= program->commands.items[program->functions.items[i] + 1].live;
-  find_doubted_variables(compiler, program);
+  find_doubted_variables(program);
 }

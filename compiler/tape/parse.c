@@ -171,8 +171,12 @@ void parse_tape(TapeProgram *program) {
   lexer.joins_bytes = program->optimizes || (compiler->module->options.manners.joins_runs &&
                                              !checks_commands(compiler->module));
   lexer.joins_faces = !parser.throws_on_overflow;
-  do parser.token = lexer_next(&lexer);
-  while (parse_command(&parser));
+  do {
+    uint32_t last_end = MAX(parser.token.end, first_offset(compiler));
+    parser.token = lexer_next(&lexer);
+    if (compiler->sequel && parser.loops.count == 1)
+      note_gap(compiler, last_end, parser.token.position);
+  } while (parse_command(&parser));
   // A word that is left over may be half of the end that a loop lacks.
   for (size_t i = 1; i < parser.loops.count && parser.token.kind != TOKEN_HALF; i++) {
     note_need(compiler, NEEDS_NEXT_LINE);

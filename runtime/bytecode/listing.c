@@ -106,10 +106,10 @@ static void list_heading(FILE *out, const Module *module) {
   fputc('\n', out);
 }
 
-void module_list(FILE *out, const Module *module) {
+void module_list(FILE *out, const Module *module, size_t first) {
   Locator locator = locator_open(&module->source);
   list_heading(out, module);
-  for (size_t address = 0;
+  for (size_t address = first;
        address < module->code.count && !is_folded(module, (uint32_t)address) && !ferror(out);
        address++) {
     const Instruction *instruction = &module->code.items[address];

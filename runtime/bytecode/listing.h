@@ -5,8 +5,8 @@
 
 #include <stdio.h>
 
-// Prints a heading, then a line for each instruction.
-void module_list(FILE *out, const Module *module);
+// Prints a heading, then a line for each instruction from that address on.
+void module_list(FILE *out, const Module *module, size_t first);
 
 // Prints an operand that holds a value or a pointer, without its type.
 void list_operand(FILE *out, const Module *module, Operand operand);

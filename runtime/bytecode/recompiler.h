@@ -16,5 +16,7 @@ typedef struct Recompiler {
   uint32_t (*locate)(struct Recompiler *recompiler, uint32_t index, uint8_t context);
   // The same, but NONE if that code has yet to be made.
   uint32_t (*find)(struct Recompiler *recompiler, uint32_t index, uint8_t context);
+  // Takes in what has been added to the image. After a failure it can only be closed.
+  bool (*extend)(struct Recompiler *recompiler, const Module *original, Span image);
   void (*close)(struct Recompiler *recompiler);
 } Recompiler;

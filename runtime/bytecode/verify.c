@@ -98,15 +98,15 @@ static bool numbers_fit(Module *module, size_t address) {
   case OP_SCAN: return in->b.value != 0 && extend_reach(module, in->b.value);
   case OP_READ:
   case OP_RECEIVE: return in->a.kind == OPERAND_REGISTER;
-  case OP_FORMAT: return in->c.kind == OPERAND_REGISTER;
+  case OP_FORMAT: return is_whole_register(in->c);
   case OP_TEXT:
   case OP_FEED:
-  case OP_COPY: return is_below(in->b, module->data.count - (size_t)in->a.value);
+  case OP_COPY: return is_below(in->b, module->data.count - (size_t)in->a.value + 1);
   default: return true;
   }
 }
 
-static const char *verify_instruction(Module *module, size_t address) {
+const char *verify_instruction(Module *module, size_t address) {
   const Instruction *in = &module->code.items[address];
   if (in->op >= OPCODE_COUNT) return "an unknown opcode";
   for (unsigned i = 0; i < 3; i++) {
@@ -139,8 +139,6 @@ static const char *verify_tables(const Module *module) {
   if (module->data.count > INT32_MAX || (module->data.count > 0 && LAST(&module->data) != 0))
     return "data that doesn't end";
   if (module->image.count > MAX_SOURCE_SIZE) return "too large an image";
-  for (size_t i = 0; i < module->symbols.count; i++)
-    if (!is_string(module, module->symbols.items[i].name)) return "a name outside the data";
   if (module->code.count == 0 || module->code.count > MAX_INSTRUCTIONS)
     return "no code, or too much";
   return NULL;
@@ -148,6 +146,8 @@ static const char *verify_tables(const Module *module) {
 
 const char *module_verify(Module *module) {
   module->reach = 0;
+  for (size_t i = 0; i < module->symbols.count; i++)
+    if (!is_string(module, module->symbols.items[i].name)) return "a name outside the data";
   return module_verify_from(module, 0);
 }
 

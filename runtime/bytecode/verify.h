@@ -8,3 +8,4 @@ const char *module_verify(Module *module);
 
 // The same for a module that was sound before it gained the code from `first` on.
 const char *module_verify_from(Module *module, size_t first);
+const char *verify_instruction(Module *module, size_t address);

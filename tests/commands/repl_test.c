@@ -151,6 +151,27 @@ TEST(save_leaves_out_an_entry_that_faulted) {
          .output = "1\n2\n");
 }
 
+TEST(entries_know_all_that_came_before) {
+  // More functions than the first dispatcher has room for, called by one that came first.
+  EXPECT("{ echo '4{ ;1@ }'; for n in 5 6 7 8 9 a b c d e f 10 11 12; do echo \"$n{ $n~. } $n:1 "
+         "4@\"; done; } "
+         "| esovm -l reg",
+         .output = "56789abcdef101112");
+  EXPECT("esovm -l reg", .input = "4{ #%v\n}\n1:[a]\n2:[b]\n4@\n/undo\n/undo\n4@\n",
+         .output = "[a] = 0x1…[b] = 0x2…[a] = 0x1…");
+  EXPECT("esovm -l reg", .input = "4{ }\n4@\n5{ !!0a }\n5@ 10:1 !!10 ;1~.\n", .output = "a");
+  EXPECT("esovm -l reg", .input = "/set @0 65\n0~~1 ;S.\n", .output = "A");
+}
+
+TEST(a_long_entry_ends_where_it_would_line_by_line) {
+  EXPECT("{ echo '+['; yes '>+<' | head -n 65; echo '-]'; echo ']'; echo '['; yes '' | head -n 99; "
+         "echo ']>.'; } | esovm -l bf",
+         .output = "A", .messages = "<repl>:68:1: error: this ends a loop…");
+  EXPECT("{ echo '4{'; yes '' | head -n 50; echo '} 1 0:; /'; echo '\"a'; yes '' | head -n 50; "
+         "echo '\" 42.'; } | esovm -l reg",
+         .output = "B", .messages = "<repl>:52:9: error: division by zero…");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -179,6 +200,8 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(reset_starts_afresh_and_quit_leaves),
       IN_WORKSPACE(a_piped_program_does_what_its_file_does),
       IN_WORKSPACE(lines_that_are_loops_of_their_own_run_one_by_one),
+      IN_WORKSPACE(entries_know_all_that_came_before),
+      IN_WORKSPACE(a_long_entry_ends_where_it_would_line_by_line),
       IN_WORKSPACE(undo_takes_back_entries),
       IN_WORKSPACE(save_leaves_out_an_entry_that_faulted),
   };

@@ -8,7 +8,7 @@
 static void list_to_nowhere(const eso_program *program) {
   char text[4096];
   FILE *out = fmemopen(text, sizeof text, "w");
-  module_list(out, program);
+  module_list(out, program, 0);
   fclose(out);
 }
 

@@ -3,6 +3,9 @@
 #include <inttypes.h>
 
 #include "subject.h"
+#include "tests/agreement/tools.h"
+
+enum { STEPS_FOR_SPENDING = 200000, COMMANDS_DEBUGGED = 50000 };
 
 static const Way ways[] = {
     {"never hot", .tiers_early = true, .tier_threshold = INT32_MAX, .counting = AS_DEBUGGER},
@@ -101,14 +104,22 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   result_free(&first);
 }
 
+static void check_tools(Bytes *out, bool is_optimized, eso_program *program, uint64_t seed) {
+  const char *problem = is_optimized ? check_spending(program, STEPS_FOR_SPENDING)
+                                     : check_debugger(program, seed, COMMANDS_DEBUGGED);
+  if (problem) bytes_printf(out, "%s\n", problem);
+}
+
 Bytes compare_with_eso(const Trial *trial, const Verdict *verdict) {
   Bytes out = {0};
   for (int optimize = 0; optimize <= 1; optimize++) {
     eso_program *program = subject_compile(trial, optimize, &out);
-    if (program)
+    if (program) {
       compare_ways(&out, optimize, program, trial, verdict);
-    else
+      check_tools(&out, optimize, program, trial->source.size);
+    } else {
       bytes_add_text(&out, " (did not compile)\n");
+    }
     eso_program_free(program);
   }
   return out;

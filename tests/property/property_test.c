@@ -1,6 +1,5 @@
 // Random programs do on eso what they do on the oracle.
-//
-//   property_test [COUNT [FIRST_SEED]]    tries COUNT programs in each language
+// The count of seeds.h is for each language.
 #include <inttypes.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -12,12 +11,12 @@
 #include "compare.h"
 #include "generate.h"
 #include "minified.h"
+#include "seeds.h"
 #include "subject.h"
 
 enum { COMMAND_BUDGET = 1000 * 1000, FEWEST_FOR_STATISTICS = 50, KEPT_UNFINISHED = 10 };
 
-static uint64_t count = 100;
-static uint64_t first_seed = 1;
+static Seeds seeds;
 
 static void print_mismatch(uint64_t seed, const Trial *trial, const Bytes *differences) {
   Bytes flags = subject_flags(trial);
@@ -32,6 +31,7 @@ static void print_mismatch(uint64_t seed, const Trial *trial, const Bytes *diffe
 static bool try_seed(Language language, uint64_t seed, uint64_t *endings) {
   Trial trial;
   Verdict verdict;
+  begin_seed(seed);
   // A program that the oracle can't finish proves less, so most of those are drawn again.
   for (uint64_t draw = seed;; draw += UINT64_C(1) << 40) {
     trial = generate_trial(language, draw);
@@ -54,15 +54,16 @@ static void agrees_with_oracle(void **state) {
   Language language = *(Language *)*state;
   uint64_t endings[GAVE_UP + 1] = {0};
   uint64_t mismatches = 0;
-  for (uint64_t i = 0; i < count; i++) mismatches += !try_seed(language, first_seed + i, endings);
+  for (uint64_t i = 0; i < seeds.count; i++)
+    mismatches += !try_seed(language, seeds.first + i, endings);
   print_message("%" PRIu64 " ran to the end, %" PRIu64 " faulted, %" PRIu64 " were cut short\n",
                 endings[EXITED], endings[FAULTED], endings[GAVE_UP]);
   assert_int_equal(mismatches, 0);
 
   // A generator that drifted into programs that prove nothing would otherwise pass.
-  if (count < FEWEST_FOR_STATISTICS) return;
-  assert_true(endings[GAVE_UP] < count / 20);
-  assert_true(endings[EXITED] > count / 2);
+  if (seeds.count < FEWEST_FOR_STATISTICS) return;
+  assert_true(endings[GAVE_UP] < seeds.count / 20);
+  assert_true(endings[EXITED] > seeds.count / 2);
 }
 
 static bool does_the_same(const Verdict *before, const Verdict *after) {
@@ -101,26 +102,35 @@ static void minified_programs_do_the_same(void **state) {
   (void)state;
   static const char *const spellings[] = {"brainfuck", "facefuck", "brainfuck", "facefuck-ja"};
   size_t saved = 0;
-  for (uint64_t seed = first_seed; seed < first_seed + 8 * count; seed++) {
+  for (uint64_t seed = seeds.first; seed < seeds.first + 8 * seeds.count; seed++) {
+    begin_seed(seed);
     Language language = seed % 2 ? FACEFUCK : BRAINFUCK;
     Trial trial = seed % 32 < 4 ? generate_trial(language, seed) : generate_muddle(language, seed);
     assert_true(survives_minifying(&trial, spellings[seed % 4], &saved));
     trial_free(&trial);
   }
-  assert_true(saved > count);
+  assert_true(saved > seeds.count);
 }
 
-static bool parse_number(const char *text, uint64_t *number) {
-  char *end;
-  *number = strtoull(text, &end, 10);
-  return is_one_of(*text, "0123456789") && *end == '\0';
+// A source fuzzer takes its options from the last byte, and an odd one means face2018.
+static void save_seeds(void) {
+  static const char *const fuzzers[] = {"brainfuck", "facefuck", "reg", "face", "face"};
+  for (uint64_t seed = seeds.first; seed < seeds.first + seeds.count; seed++) {
+    for (Language language = BRAINFUCK; language <= FACE2018; language++) {
+      Trial trial = generate_trial(language, seed);
+      bytes_add_byte(&trial.source, language == FACE2018 ? 1 : language == REG ? 0 : 4);
+      save_seed(&seeds, fuzzers[language], 2 * seed + (language == FACE2018), trial.source.data,
+                trial.source.size);
+      trial_free(&trial);
+    }
+  }
 }
 
 int main(int argc, char **argv) {
-  if (argc > 3 || (argc > 1 && !parse_number(argv[1], &count)) ||
-      (argc > 2 && !parse_number(argv[2], &first_seed))) {
-    fprintf(stderr, "usage: %s [COUNT [FIRST_SEED]]\n", argv[0]);
-    return EXIT_FAILURE;
+  seeds = read_seeds(argc, argv, 100);
+  if (seeds.folder) {
+    save_seeds();
+    return EXIT_SUCCESS;
   }
 #define TEST(language)                                                 \
   {                                                                    \

@@ -10,7 +10,7 @@ static char *code_of(const char *settings, const char *source) {
   char *listing;
   size_t size;
   FILE *out = open_memstream(&listing, &size);
-  module_list(out, program);
+  module_list(out, program, 0);
   fclose(out);
   eso_program_free(program);
   char *end = listing;

@@ -9,12 +9,16 @@
 // Nothing else has a use for it, and a late one does no harm.
 #define TICK_SIGNAL SIGURG
 
+// How long a run has to end by itself, and to write its output, once it is told to for good.
+enum { GRACE_MILLISECONDS = 1000 };
+
 static const int watched_signals[] = {SIGINT, SIGTERM};
 static struct sigaction earlier_actions[COUNT_OF(watched_signals)];
 
 // Signal handlers can reach nothing but globals.
 static eso_vm *volatile watched;
 static volatile sig_atomic_t signal_caught;
+static volatile sig_atomic_t ticks_to_live; // or 0
 static Alarm time_limit = {.deadline = ESO_UNLIMITED};
 static timer_t timer;
 static bool has_timer;
@@ -27,13 +31,31 @@ static void start_ticking(uint64_t delay) {
   if (has_timer) timer_settime(timer, 0, &times, NULL);
 }
 
+static void restore_actions(void) {
+  for (size_t i = 0; i < COUNT_OF(watched_signals); i++)
+    sigaction(watched_signals[i], &earlier_actions[i], NULL);
+}
+
+// Without waiting for the VM, which may never ask.
+static void die_of_signal(void) {
+  restore_actions();
+  raise(signal_caught);
+}
+
+static void on_tick(int signal) {
+  (void)signal;
+  if (ticks_to_live > 0 && --ticks_to_live == 0) die_of_signal();
+}
+
 static void on_signal(int signal) {
-  if (signal == TICK_SIGNAL) return;
-  // The ticks wake a read that began just too late to be broken off by this signal.
   int error = errno;
-  signal_caught = signal;
+  bool is_final = signal == SIGTERM || signal_caught;
+  if (signal_caught != SIGTERM) signal_caught = signal;
   if (watched) eso_vm_interrupt(watched);
-  start_ticking(UINT64_C(1000) * TICK_MILLISECONDS);
+  if (is_final && !has_timer) die_of_signal();
+  // The ticks also wake a read that began just too late to be broken off by this signal.
+  if (ticks_to_live == 0) start_ticking(UINT64_C(1000) * TICK_MILLISECONDS);
+  if (is_final && ticks_to_live == 0) ticks_to_live = GRACE_MILLISECONDS / TICK_MILLISECONDS;
   errno = error;
 }
 
@@ -41,7 +63,7 @@ static void make_timer(void) {
   sigset_t ticks;
   sigemptyset(&ticks);
   sigaddset(&ticks, TICK_SIGNAL);
-  sigaction(TICK_SIGNAL, &(struct sigaction){.sa_handler = on_signal}, NULL);
+  sigaction(TICK_SIGNAL, &(struct sigaction){.sa_handler = on_tick}, NULL);
   sigprocmask(SIG_UNBLOCK, &ticks, NULL);
   struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = TICK_SIGNAL};
   has_timer = timer_create(CLOCK_MONOTONIC, &event, &timer) == 0;
@@ -66,9 +88,9 @@ void watch_begin(eso_vm *vm) {
 }
 
 int watch_end(void) {
-  for (size_t i = 0; i < COUNT_OF(watched_signals); i++)
-    sigaction(watched_signals[i], &earlier_actions[i], NULL);
+  restore_actions();
   start_ticking(0);
+  ticks_to_live = 0;
   int caught = signal_caught;
   watched = NULL;
   signal_caught = 0;

@@ -6,6 +6,8 @@
 
 // Until watch_end, SIGINT and SIGTERM interrupt the VM. After either, or once the VM's time is up,
 // ticks break off any call that is blocked. watch_end returns the signal that came, or 0.
+// If it is not called within a second of SIGTERM, or of a second SIGINT, the signal has its usual
+// effect.
 void watch_begin(eso_vm *vm);
 int watch_end(void);
 

@@ -7,7 +7,7 @@ enum {
   RUNNING_PER_CHECKPOINT = 3, // at least, in time
   MOST_MOMENTS = 512,
   MOST_BYTES_KEPT = 256 << 20,
-  NEAR = 200000, // commands, which the interpreter gets through in a moment and can stop within
+  NEAR = 200000, // commands, which the interpreter gets through in a moment
 };
 
 // ---- Input and output, once each ----
@@ -132,6 +132,7 @@ void timeline_restart(Timeline *t) {
 
 void timeline_open(Timeline *t) {
   t->store_budget.limit = t->probe.clock_limit = t->stride = ESO_UNLIMITED;
+  t->near = NEAR;
   t->store = (Pool){.budget = &t->store_budget, .parent = t->pool};
   t->machine->engines.probe = &t->probe;
   eso_vm_set_io(t->machine, read_once, write_once, t);
@@ -151,18 +152,23 @@ void timeline_step(Timeline *t) {
   t->status = machine_step(t->machine, NULL);
 }
 
+// Solved loops could otherwise take the clock right round.
+static uint64_t safe_steps(const Timeline *t) {
+  return (UINT64_MAX - timeline_now(t)) / 4 / t->machine->module->code.count + 1;
+}
+
 // Runs for the stride, or until a checkpoint is due.
 static void dash(Timeline *t, uint64_t time) {
   Machine *m = t->machine;
   uint64_t threshold = m->engines.tier_threshold;
   uint64_t start = clock_microseconds();
-  bool is_near = time - timeline_now(t) <= NEAR;
+  bool is_near = time - timeline_now(t) <= t->near;
   t->probe.clock_limit = time;
   m->limits.pause_time = start + MAX(until_checkpoint(t), 1000);
   t->probe.has_trapped = false;
   t->probe.avoids_stretches = is_near || t->stride == 1;
   if (is_near) m->engines.tier_threshold = INT32_MAX;
-  t->status = machine_run(m, is_near ? ESO_UNLIMITED : t->stride);
+  t->status = machine_run(m, is_near ? ESO_UNLIMITED : MIN(t->stride, safe_steps(t)));
   m->engines.tier_threshold = threshold;
   m->limits.pause_time = 0;
   if (t->status == ESO_PAUSED) t->status = machine_find_command(m);

@@ -30,7 +30,8 @@ typedef struct {
   Budget store_budget;
   uint64_t effort;
   uint64_t cost, last_cost; // of taking a checkpoint: as expected, and as last measured
-  uint64_t stride;          // the steps to try next in nearing a time, or ESO_UNLIMITED
+  uint64_t near;   // a time so few commands away is left to the interpreter, which can stop there
+  uint64_t stride; // the steps to try next in nearing a time, or ESO_UNLIMITED
 
   ByteVector reads; // the result of each, then its bytes
   size_t reads_replayed;

@@ -110,7 +110,7 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
   if (!out) return ESO_NO_MEMORY;
   eso_status status = ESO_OK;
   if (job->product == MAKE_LISTING) {
-    module_list(out, program);
+    module_list(out, program, 0);
   } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
     status = convert_tape(program, job->spelling, job->minifies, out, job->command.report);
   } else {

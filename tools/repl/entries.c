@@ -85,7 +85,8 @@ void do_mem(Session *session, char *text) {
 
 void do_bytecode(Session *session, char *text) {
   (void)text;
-  module_list(standard_output, session_machine(session)->module);
+  module_list(standard_output, session_machine(session)->module,
+              session->debugged ? 0 : session->series.start);
 }
 
 void do_input(Session *session, char *text) {
@@ -145,7 +146,7 @@ void do_save(Session *session, char *text) {
   EACH_ITEM(entry, &session->entries) {
     failures += entry->has_failed;
     if (!entry->has_failed)
-      append_bytes(&session->pool, &program, session->source.items + entry->start,
+      append_bytes(&session->pool, &program, session->series.text.items + entry->start,
                    entry->end - entry->start);
   }
   fflush(standard_output);

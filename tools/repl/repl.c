@@ -18,14 +18,6 @@ typedef struct {
 
 // ---- Lines and blocks ----
 
-// Removes the first line from the text. Returns it with its line end.
-static Span cut_line(Span *text) {
-  const uint8_t *newline = memchr(text->bytes, '\n', text->size);
-  Span line = {text->bytes, newline ? (size_t)(newline + 1 - text->bytes) : text->size};
-  *text = (Span){line.bytes + line.size, text->size - line.size};
-  return line;
-}
-
 // A copy without the carriage returns of line ends, or the last line end. A NUL follows it.
 static Span tidy(Repl *repl, Span lines) {
   ByteVector *text = &repl->text;
@@ -53,6 +45,13 @@ static void take_line(Repl *repl, Span line) {
   }
   if (session->terminal) terminal_remember(session->terminal, text);
   run_command(session, text);
+}
+
+// Takes the first line, and those after it that only add to an unfinished entry.
+static void take_lines(Repl *repl, Span *text) {
+  take_line(repl, cut_line(text));
+  size_t taken = repl->session.terminal ? 0 : session_add_unfinished(&repl->session, *text);
+  *text = (Span){text->bytes + taken, text->size - taken};
 }
 
 // The lines up to the next command.
@@ -86,7 +85,7 @@ static size_t take_text(Repl *repl, Span text, bool is_all) {
     bool is_fresh = !session->debugged && session->need == NEEDS_NOTHING;
     Span block = is_fresh ? first_block(repl, text) : (Span){0};
     if (block.size == 0) {
-      take_line(repl, cut_line(&text));
+      take_lines(repl, &text);
       is_all = false;
       continue;
     }
@@ -97,7 +96,7 @@ static size_t take_text(Repl *repl, Span text, bool is_all) {
         (session->terminal || session_must_join(session, code)))
       session_add(session, code, false);
     else
-      while (block.size > 0) take_line(repl, cut_line(&block));
+      while (block.size > 0) take_lines(repl, &block);
   }
   return text.size;
 }

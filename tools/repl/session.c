@@ -1,11 +1,10 @@
-// Running entries. Each is compiled together with those before it, so that their labels, functions
-// and variables are known, but only its own code runs. The front end doesn't optimize it, which
-// keeps the state exact wherever it stops.
+// Running entries.
 #include "tools/repl/session.h"
 
-#include "compiler/compile.h"
 #include "compiler/tape/tape.h"
+#include "runtime/text.h"
 #include "tools/cli/tty.h"
+#include "vm/machine/run.h"
 
 #include <signal.h>
 
@@ -103,15 +102,6 @@ static void run_to_the_end(Session *session, uint64_t steps) {
   eso_vm_run(session->machine, steps, NULL);
 }
 
-static void switch_to(Session *session, Module *module) {
-  if (session->machine)
-    machine_switch(session->machine, module);
-  else
-    session->machine = session_new_vm(session, module);
-  eso_program_free(session->module);
-  session->module = module;
-}
-
 static void show_changes(const Session *session, const Snapshot *before) {
   const Machine *m = session->machine;
   if (!session->terminal) return;
@@ -122,35 +112,36 @@ static void show_changes(const Session *session, const Snapshot *before) {
 
 // ---- Entries ----
 
-static size_t entries_end(const Session *session) {
-  return session->entries.count ? LAST(&session->entries).end : 0;
-}
-
 void session_drop_unfinished(Session *session) {
-  session->source.count = entries_end(session);
+  session->unfinished.count = 0;
   session->need = NEEDS_NOTHING;
 }
 
-// Compiles the source, and of that runs what follows the entries.
-static eso_status compile_entry(Session *session, Sequel *sequel, Module **module) {
-  Options options = session->command->options;
-  stpcpy(options.language, session->language->name);
-  options.given &= session->language->options;
-  option_give(&options, OPTION_OPTIMIZE, 0);
-  sequel->offset = (uint32_t)entries_end(session);
-  sequel->waits_for_labels = session->terminal;
-  return compile_source(&options, "<repl>", (Span){session->source.items, session->source.count},
-                        sequel, module, session->command->report);
+static Sequel try_unfinished(Session *session, bool is_whole, eso_status *status) {
+  Sequel sequel = {.is_whole = is_whole, .waits_for_labels = session->terminal};
+  *status = series_try(
+      &session->series, (Span){session->unfinished.items, session->unfinished.count},
+      session->command->options.manners.hides_warnings, &sequel, session->command->report);
+  return sequel;
+}
+
+// Readies the machine to run the entry.
+static eso_status add_to_program(Session *session, Span entry, uint8_t context) {
+  Series *series = &session->series;
+  eso_status status = series_add(series, entry, (Sequel){!session->machine, .context = context},
+                                 session->command->report);
+  print_report(session->command);
+  if (status != ESO_OK) return status;
+  add_stretches(series->compiler.module);
+  if (!session->machine) session->machine = session_new_vm(session, series->compiler.module);
+  machine_enter(session->machine, series->start);
+  return ESO_OK;
 }
 
 // An empty entry, so that there is a state to look at.
 static void run_nothing(Session *session, uint8_t context) {
-  Module *module;
-  eso_status status =
-      compile_entry(session, &(Sequel){.context = context, .is_whole = true}, &module);
-  print_report(session->command);
-  if (!module) exit(exit_status_for(status)); // the options themselves are wrong
-  switch_to(session, module);
+  eso_status status = add_to_program(session, (Span){0}, context);
+  if (status != ESO_OK) exit(exit_status_for(status)); // the options themselves are wrong
   eso_vm_run(session->machine, ESO_UNLIMITED, NULL);
   session_explain(session, session->machine->outcome.status);
 }
@@ -160,19 +151,23 @@ static void forget_checkpoint(Session *session, Entry *entry) {
   entry->checkpoint = NULL;
 }
 
-static void run_entry(Session *session, Module *module) {
+static void run_entry(Session *session, Span text) {
   Machine *m = session->machine;
   Snapshot before;
-  take_snapshot(&before, m);
-  Entry entry = {entries_end(session), session->source.count, .context = current_context(m),
+  if (session->terminal) take_snapshot(&before, m);
+  size_t start = session->series.text.count;
+  Entry entry = {start, start + text.size, .context = current_context(m),
                  .input_used = session->input_used};
   size_t count = session->entries.count;
   if (session->may_undo)
     entry.checkpoint =
         checkpoint_take(&session->pool, m, count ? LAST(&session->entries).checkpoint : NULL);
+  if (add_to_program(session, text, entry.context) != ESO_OK) {
+    forget_checkpoint(session, &entry);
+    run_nothing(session, entry.context);
+    return;
+  }
   if (count >= MOST_UNDOS) forget_checkpoint(session, &session->entries.items[count - MOST_UNDOS]);
-  add_stretches(module);
-  switch_to(session, module);
   session_watch(session, run_to_the_end, ESO_UNLIMITED);
   session_explain(session, m->outcome.status);
   entry.has_failed = m->outcome.status != ESO_OK;
@@ -180,41 +175,63 @@ static void run_entry(Session *session, Module *module) {
   show_changes(session, &before);
 }
 
+static void append_line(Session *session, Span text) {
+  if (session->need == NEEDS_NEXT_LINE) PUSH(&session->pool, &session->unfinished, '\n');
+  append_bytes(&session->pool, &session->unfinished, text.bytes, text.size);
+}
+
 void session_add(Session *session, Span text, bool is_last) {
-  ByteVector *source = &session->source;
-  size_t start = entries_end(session);
-  if (session->need == NEEDS_NEXT_LINE) PUSH(&session->pool, source, '\n');
-  append_bytes(&session->pool, source, text.bytes, text.size);
-  Sequel sequel = {.context = current_context(session->machine), .is_whole = is_last};
-  Module *module;
-  compile_entry(session, &sequel, &module);
-  session->need = sequel.need;
-  if (sequel.need != NEEDS_NOTHING) return;
+  ByteVector *entry = &session->unfinished;
+  eso_status status;
+  append_line(session, text);
+  session->need = try_unfinished(session, is_last, &status).need;
+  if (session->need != NEEDS_NOTHING) return;
   fflush(standard_output);
   print_report(session->command);
-  PUSH(&session->pool, source, '\0');
+  PUSH(&session->pool, entry, '\0');
   if (session->terminal && !is_last)
-    terminal_remember(session->terminal, (const char *)source->items + start);
-  LAST(source) = '\n';
-  // A program that reads its source must find that newline, which must not complete a command.
-  if (module && (module->traits & MODULE_REFLECTS)) {
-    eso_program_free(module);
-    sequel.is_whole = true;
-    compile_entry(session, &sequel, &module);
-  }
-  if (module) run_entry(session, module);
+    terminal_remember(session->terminal, (const char *)entry->items);
+  LAST(entry) = '\n';
+  if (status == ESO_OK) run_entry(session, (Span){entry->items, entry->count});
   session_drop_unfinished(session);
 }
 
+// Whether the entry wants a further line after each of these, which have their line ends.
+static bool add_if_unfinished(Session *session, Span lines) {
+  size_t size = session->unfinished.count;
+  eso_status status;
+  while (lines.size > 0) append_line(session, without_line_end(cut_line(&lines)));
+  Sequel sequel = try_unfinished(session, false, &status);
+  report_clear(session->command->report);
+  if (sequel.need == NEEDS_NEXT_LINE && !sequel.has_break) return true;
+  session->unfinished.count = size;
+  return false;
+}
+
+// To try the entry after each of its lines would take the square of its length. So this tries ever
+// longer strides, and then closes in on its end.
+size_t session_add_unfinished(Session *session, Span lines) {
+  size_t taken = 0;
+  bool is_closing_in = false;
+  for (size_t stride = session->unfinished.count; stride > 0 && session->need == NEEDS_NEXT_LINE;
+       stride = is_closing_in ? stride / 2 : stride * 2) {
+    const uint8_t *last = memrchr(lines.bytes + taken, '\n', MIN(stride, lines.size - taken));
+    size_t size = last ? (size_t)(last + 1 - lines.bytes) - taken : 0;
+    if (size > 0 && add_if_unfinished(session, (Span){lines.bytes + taken, size}))
+      taken += size;
+    else
+      is_closing_in = true;
+  }
+  return taken;
+}
+
 bool session_must_join(Session *session, Span lines) {
-  append_bytes(&session->pool, &session->source, lines.bytes, lines.size);
-  Sequel sequel = {.is_whole = true};
-  Module *module;
-  bool compiles = compile_entry(session, &sequel, &module) == ESO_OK;
-  eso_program_free(module);
+  eso_status status;
+  append_line(session, lines);
+  bool looks_ahead = try_unfinished(session, true, &status).looks_ahead;
   report_clear(session->command->report);
   session_drop_unfinished(session);
-  return compiles && sequel.looks_ahead;
+  return status == ESO_OK && looks_ahead;
 }
 
 bool session_undo(Session *session) {
@@ -225,6 +242,7 @@ bool session_undo(Session *session) {
   checkpoint_restore(&session->pool, entry.checkpoint, session->machine);
   forget_checkpoint(session, &entry);
   session->input_used = entry.input_used;
+  series_cut(&session->series, entry.start);
   session_drop_unfinished(session);
   run_nothing(session, entry.context);
   show_changes(session, &before);
@@ -235,10 +253,10 @@ void session_close(Session *session) {
   if (session->debugged) debugger_close(&session->debugger);
   while (session->entries.count > 0) forget_checkpoint(session, &POP(&session->entries));
   eso_vm_free(session->machine);
-  eso_program_free(session->module);
+  series_close(&session->series);
   eso_program_free(session->debugged);
   session->machine = NULL;
-  session->module = session->debugged = NULL;
+  session->debugged = NULL;
 }
 
 void session_reset(Session *session, const Language *language) {
@@ -248,5 +266,9 @@ void session_reset(Session *session, const Language *language) {
   session->input.count = session->input_used = 0;
   session->input_is_closed = false;
   session_drop_unfinished(session);
+  Options options = session->command->options;
+  stpcpy(options.language, session->language->name);
+  options.given &= session->language->options;
+  if (series_open(&session->series, &options) != ESO_OK) pool_fail(&session->pool, ESO_NO_MEMORY);
   run_nothing(session, 0);
 }

@@ -1,13 +1,14 @@
 // What a REPL remembers from one entry to the next.
 #pragma once
 
+#include "compiler/series.h"
 #include "tools/cli/host.h"
 #include "tools/debugger/debugger.h"
 #include "tools/debugger/state.h"
 #include "tools/repl/terminal.h"
 
 typedef struct {
-  size_t start, end; // in the source, with its newline
+  size_t start, end; // in the series' text, with its newline
   bool has_failed;
   // What /undo needs, of the time before it.
   Checkpoint *checkpoint; // or NULL
@@ -25,10 +26,10 @@ typedef struct {
 
   const Language *language;
   bool language_was_chosen;
-  ByteVector source; // the entries so far, then the lines of an unfinished one
+  Series series;
+  ByteVector unfinished; // the lines of the entry at hand
   VECTOR(Entry) entries;
   Need need;
-  Module *module;
   Machine *machine;
 
   ByteVector input; // from /input
@@ -48,6 +49,9 @@ void session_close(Session *session);
 
 // Adds text to the entry, and runs it if it is complete. It must be if `is_last`.
 void session_add(Session *session, Span text, bool is_last);
+// Adds those of the lines after which the entry is still unfinished, as far as that is quick to
+// tell. Returns their size.
+size_t session_add_unfinished(Session *session, Span lines);
 void session_drop_unfinished(Session *session);
 // Whether the lines would not do one by one what they do together.
 bool session_must_join(Session *session, Span lines);

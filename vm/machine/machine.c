@@ -22,19 +22,6 @@ void machine_free(Machine *m) {
   free(m);
 }
 
-void machine_switch(Machine *m, const Module *program) {
-  reflection_reset(&m->reflection);
-  m->program = m->module = program;
-  m->state.pc = 0;
-  m->state.frames.count = m->state.saved.count = m->state.passed.count = 0;
-  m->outcome.is_stopped = m->is_prepared = false;
-  m->limits.steps = m->limits.time_used = m->streams.progress = 0;
-  m->engines.is_stale = true;
-  // Fed input lives in the old module.
-  if (m->streams.is_fed) m->streams.in = m->streams.in_end = m->streams.in_buffer;
-  m->streams.is_fed = false;
-}
-
 bool machine_allocate(Machine *m, void (*work)(void *)) {
   return pool_try(&m->pool, work, m) == ESO_OK || machine_out_of_memory(m);
 }

@@ -57,9 +57,6 @@ typedef struct eso_vm {
 Machine *machine_new(const Module *program);
 void machine_free(Machine *m);
 
-// Goes on with a module that extends the last one's source, keeping the program's state.
-void machine_switch(Machine *m, const Module *program);
-
 // Gives the module its registers, pointers, tape and image, as far as it has none yet. Faults and
 // returns false if memory runs out.
 bool machine_prepare(Machine *m);

@@ -14,11 +14,17 @@ void reflection_reset(Reflection *reflection) {
 
 void reflection_extend(Reflection *reflection, const Module *module, Pool *pool) {
   Block *image = &reflection->image;
-  size_t size = image->size;
-  if (size >= module->image.count) return;
-  image->bytes = pool_enlarge(pool, image->bytes, size, module->image.count, 1);
-  block_set_size(image, module->image.count);
-  memcpy(image->bytes + size, module->image.items + size, image->size - size);
+  Recompiler *recompiler = reflection->recompiler;
+  if (image->size < module->image.count) {
+    reflection->text.count = image->size;
+    append_bytes(pool, &reflection->text, module->image.items + image->size,
+                 module->image.count - image->size);
+    image->bytes = reflection->text.items;
+    block_set_size(image, module->image.count);
+  }
+  if (!recompiler || module == recompiler->module) return;
+  if (!recompiler->extend(recompiler, module, (Span){image->bytes, image->size}))
+    reflection_reset(reflection);
 }
 
 void notice_reflected_write(Reflection *reflection, Address address, uint64_t size) {

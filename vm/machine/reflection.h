@@ -6,6 +6,7 @@
 
 typedef struct {
   Block image;
+  ByteVector text; // which holds the image's bytes
   Block counter;
   uint64_t counter_value;
   bool counter_written;   // by the command that is running
@@ -17,7 +18,7 @@ void reflection_open(Reflection *reflection);
 // Drops the recompiler. The image stays as it is.
 void reflection_reset(Reflection *reflection);
 
-// Appends what the module's image has beyond the machine's.
+// Appends what the module's image has beyond the machine's, and tells the recompiler.
 void reflection_extend(Reflection *reflection, const Module *module, Pool *pool);
 
 void notice_reflected_write(Reflection *reflection, Address address, uint64_t size);

@@ -61,6 +61,20 @@ eso_status machine_run(Machine *m, uint64_t steps) {
   return end_run(m, start);
 }
 
+void machine_enter(Machine *m, uint32_t start) {
+  tier_drop_code(m);
+  m->engines.is_stale |= start == 0;
+  m->module = m->program;
+  m->reflection.counter_written = m->reflection.code_is_stale = false;
+  m->state.pc = start;
+  m->state.frames.count = m->state.saved.count = m->state.passed.count = 0;
+  m->outcome.is_stopped = m->is_prepared = false;
+  m->limits.steps = m->limits.time_used = m->streams.progress = 0;
+  // Fed input was part of the last entry's code.
+  if (m->streams.is_fed) m->streams.in = m->streams.in_end = m->streams.in_buffer;
+  m->streams.is_fed = false;
+}
+
 static eso_status run_slowly(Machine *m, bool moves, Observer *observer) {
   if (m->outcome.is_stopped && status_is_final(m->outcome.status)) return m->outcome.status;
   uint64_t start = begin_run(m);

@@ -38,11 +38,13 @@ bool state_set_arguments(State *state, size_t count, const char *const *argument
 }
 
 void state_extend(State *state, const Module *module, Pool *pool) {
-  if (state->register_count < module->register_count) {
-    state->registers = pool_enlarge(pool, state->registers, state->register_count,
-                                    module->register_count, sizeof(uint64_t));
-    state->register_count = module->register_count;
+  if (state->register_capacity < module->register_count) {
+    uint32_t capacity = MAX(module->register_count, 2 * state->register_capacity);
+    state->registers =
+        pool_enlarge(pool, state->registers, state->register_count, capacity, sizeof(uint64_t));
+    state->register_capacity = capacity;
   }
+  state->register_count = MAX(state->register_count, module->register_count);
   if (state->pointer_count < module->pointer_count) {
     memset(&state->pointers[state->pointer_count], 0,
            (module->pointer_count - state->pointer_count) * sizeof(Pointer));

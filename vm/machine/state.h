@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
   uint32_t pc;
-  uint32_t register_count;
+  uint32_t register_count, register_capacity;
   uint32_t pointer_count;
   uint64_t *registers;
   Tape tape;

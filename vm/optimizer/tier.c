@@ -55,6 +55,7 @@ typedef struct {
   uint64_t work;                // that had been lost in its region when the unit was made
   uint64_t shape;               // of its region, to tell whether that has grown
   uint32_t passes;              // that have been interpreted, roughly
+  uint32_t address;
   uint32_t shortest_lap;
   unsigned compilations;
   bool mistrusts_calls;
@@ -103,9 +104,9 @@ static void wait_for(Machine *m, uint32_t address, uint64_t passes) {
 }
 
 // The heat that it takes to get here again counts as passes too.
-static void put_off(Machine *m, Root *root, uint32_t address, uint64_t passes) {
+static void put_off(Machine *m, Root *root, uint64_t passes) {
   root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
-  wait_for(m, address, passes);
+  wait_for(m, root->address, passes);
 }
 
 static uint64_t income_of(const Machine *m) {
@@ -126,8 +127,9 @@ static bool can_afford(const Machine *m, const Root *root) {
   return balance_for_searches(m) > root->search_price && balance_of(m) > root->price;
 }
 
-static Lessons lessons_for(Tier *tier, const Root *root, uint32_t address) {
-  return (Lessons){&tier->pool, &tier->lessons, address, root->compilations >= CAUTIOUS_AFTER};
+static Lessons lessons_for(Tier *tier, const Root *root) {
+  return (Lessons){&tier->pool, &tier->lessons, root->address,
+                   root->compilations >= CAUTIOUS_AFTER};
 }
 
 static void drop_unit(Root *root) {
@@ -270,13 +272,13 @@ static void compile_if_due(void *context) {
   if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
     uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
-    put_off(m, root, c->lessons.root, passes);
+    put_off(m, root, passes);
     return;
   }
   root->price = MAX(root->price, root->search_price + PRICE_PER_REGION +
                                      (uint64_t)PRICE_PER_INSTRUCTION * c->region.size);
   if (root->price >= balance_of(m)) {
-    put_off(m, root, c->lessons.root, root->passes / 8);
+    put_off(m, root, root->passes / 8);
     return;
   }
   pool_spend(c->pool, WORK_PER_REGION);
@@ -319,7 +321,7 @@ static void pay_for(const Attempt *attempt, eso_status status) {
 
 // The optimizer may take half of the memory that the program has left, and does without if that is
 // too little.
-static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (*work)(void *)) {
+static eso_status try_optimizer(Machine *m, Root *root, void (*work)(void *)) {
   Tier *tier = m->engines.tier;
   Budget *budget = &m->limits.budget;
   uint64_t limit = budget->limit;
@@ -328,7 +330,7 @@ static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (
   if (!attempt) return ESO_NO_MEMORY;
   attempt->compilation.machine = m;
   attempt->compilation.pool = &scratch;
-  attempt->compilation.lessons = lessons_for(tier, root, address);
+  attempt->compilation.lessons = lessons_for(tier, root);
   attempt->root = root;
   attempt->is_eager = is_eager(&m->engines) && root->compilations < EAGER_COMPILATIONS;
   budget->limit -= budget_left(budget) / 2;
@@ -344,15 +346,14 @@ static eso_status try_optimizer(Machine *m, Root *root, uint32_t address, void (
   return status;
 }
 
-static void compile(Machine *m, Root *root, uint32_t address) {
-  eso_status status =
-      can_afford(m, root) ? try_optimizer(m, root, address, compile_if_due) : ESO_STEP_LIMIT;
+static void compile(Machine *m, Root *root) {
+  eso_status status = can_afford(m, root) ? try_optimizer(m, root, compile_if_due) : ESO_STEP_LIMIT;
   if (status == ESO_USAGE)
     m->engines.tier->lacks_native = true;
   else if (status == ESO_STEP_LIMIT)
-    put_off(m, root, address, root->passes / 8);
+    put_off(m, root, root->passes / 8);
   else if (status != ESO_OK)
-    wait_for(m, address, (uint64_t)root->passes << 8);
+    wait_for(m, root->address, (uint64_t)root->passes << 8);
 }
 
 // ---- Learning ----
@@ -402,7 +403,7 @@ static void review(void *context) {
 static void add_root(void *machine) {
   Machine *m = machine;
   Tier *tier = m->engines.tier;
-  PUSH(&tier->pool, &tier->roots, (Root){.passes = FIRST_LOOK});
+  PUSH(&tier->pool, &tier->roots, (Root){.passes = FIRST_LOOK, .address = m->state.pc});
   site_at(m, m->state.pc)->root = (uint16_t)tier->roots.count;
 }
 
@@ -424,8 +425,7 @@ static Root *root_here(Machine *m) {
 
 // A visit may cost more than it saves. Once the account is overdrawn, the loop then makes up for
 // that in the interpreter.
-static void account_for_visit(Machine *m, const Root *root, uint32_t address, uint64_t steps,
-                              const Exit *exit) {
+static void account_for_visit(Machine *m, const Root *root, uint64_t steps, const Exit *exit) {
   const Unit *unit = root->unit;
   Account *account = &m->engines.account;
   uint64_t balance = balance_of(m);
@@ -433,7 +433,7 @@ static void account_for_visit(Machine *m, const Root *root, uint32_t address, ui
   uint64_t cost = WORK_PER_VISIT + WORK_PER_TRANSFER * (transfers + (exit ? exit->step_count : 0));
   account->skipped = MIN(account->skipped + MIN(steps, UINT32_MAX) * root->shortest_lap, BIT(58));
   account->spent += cost;
-  if (balance == 0 && steps < cost) wait_for(m, address, cost);
+  if (balance == 0 && steps < cost) wait_for(m, root->address, cost);
 }
 
 void tier_enter(Machine *m) {
@@ -443,14 +443,14 @@ void tier_enter(Machine *m) {
     wait_for(m, address, LONGEST_WAIT);
     return;
   }
-  if (!root->unit) compile(m, root, address);
+  if (!root->unit) compile(m, root);
   if (!root->unit || m->outcome.is_stopped) return;
 
   uint64_t steps = root->unit->steps;
   Visit visit = unit_run(root->unit);
-  account_for_visit(m, root, address, root->unit->steps - steps, visit.exit);
+  account_for_visit(m, root, root->unit->steps - steps, visit.exit);
   if (visit.kind == REFUSED_FOR_GOOD) {
-    try_optimizer(m, root, address, learn_from_refusal);
+    try_optimizer(m, root, learn_from_refusal);
     drop_unit(root);
     wait_for(m, address,
              is_eager(&m->engines) || root->compilations < 3
@@ -462,7 +462,7 @@ void tier_enter(Machine *m) {
     root->steps += MIN(root->unit->steps - steps, UINT32_MAX);
     if (++root->exits < root->patience || m->outcome.is_stopped || !can_afford(m, root)) return;
     root->patience *= 4;
-    try_optimizer(m, root, address, review);
+    try_optimizer(m, root, review);
   } else {
     wait_for(m, address, 16);
   }
@@ -471,7 +471,11 @@ void tier_enter(Machine *m) {
 void tier_drop_code(Machine *m) {
   Tier *tier = m->engines.tier;
   if (!tier) return;
-  for (size_t i = 0; i < tier->roots.count; i++) drop_unit(&tier->roots.items[i]);
+  EACH_ITEM(root, &tier->roots) {
+    drop_unit(root);
+    site_at(m, root->address)->root = 0;
+    site_at(m, root->address)->heat = 0;
+  }
   pool_free(&tier->pool);
   spares_free(&tier->spares);
   *tier = (Tier){tier->pool, .lacks_native = tier->lacks_native};

@@ -93,9 +93,8 @@ static void measure_or_compare(Builder *b) {
   write_integer_result(b, emit_offset(b->g, result, compares ? -STRCMP_BIAS : -1));
 }
 
-static bool format(Builder *b) {
+static void format(Builder *b) {
   const Instruction *in = b->in;
-  if (!is_whole_register(in->c)) return false;
   Bytes text = readable_bytes(b, in->b);
   Node *element_size = read_operand(b, in->c);
   store_passed(b);
@@ -105,7 +104,6 @@ static bool format(Builder *b) {
                                            element_size}));
   Access length = {address_constant(b, &b->c->machine->state.text.count), .aliases = ALIAS_UNIT};
   write_operand(b, in->c, load_host_word(b, length));
-  return true;
 }
 
 bool translate_library(Builder *b) {
@@ -140,7 +138,7 @@ bool translate_library(Builder *b) {
     call_checked(b, HELPER_PASS, 0, (Node *[4]){value, integer(g, b->address)});
     return true;
   }
-  case OP_FORMAT: return format(b);
+  case OP_FORMAT: format(b); return true;
   case OP_RANDOM:
     if (!b->c->machine->state.random) return false;
     check_write(b, in->a);

@@ -142,7 +142,7 @@ void bridge_list(Bridge *b) {
   Json *json = &b->answer;
   Module *module = begin_with_program(b);
   if (module) {
-    module_list(json_begin_string(json, "text"), module);
+    module_list(json_begin_string(json, "text"), module, 0);
     json_end_string(json);
     json_begin(json, "ranges", '[');
     EACH_ITEM(in, &module->code) {

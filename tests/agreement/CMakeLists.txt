@@ -1,0 +1,5 @@
+add_library(test_agreement OBJECT agreement.c debugged.c)
+target_link_libraries(test_agreement PUBLIC eso_settings)
+if(ESO_SANITIZE MATCHES fuzzer)
+  target_compile_options(test_agreement PRIVATE -fno-sanitize=fuzzer-no-link)
+endif()
