@@ -2,7 +2,7 @@ if(NOT EMSCRIPTEN)
   set(dispatch_loops threaded/general_loop.c threaded/tape_loop.c)
 endif()
 
-# The loops come first, because they take as long to compile as all the rest.
+# The loops come first, because they take longest to compile.
 add_part(vm USES runtime SOURCES ${dispatch_loops}
   machine/access.c machine/api.c machine/execute.c machine/execute_io.c machine/execute_library.c
   machine/execute_pointer.c machine/limits.c machine/machine.c machine/outcome.c machine/probe.c
@@ -43,23 +43,7 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     COMPILE_OPTIONS "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
 endif()
 
-# These passes find nothing in the loops, and would take most of the time to compile them.
-if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS
-    -fno-code-hoisting -fno-combine-stack-adjustments -fno-compare-elim -fno-cprop-registers -fno-dce
-    -fno-dse -fno-if-conversion2 -fno-ipa-ra -fno-peephole2 -fno-ree -fno-schedule-insns2
-    -fno-shrink-wrap -fno-tree-dominator-opts -fno-tree-forwprop -fno-tree-fre -fno-tree-pre -fno-tree-pta -fno-tree-vrp
-    -ftrack-macro-expansion=0)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
-    set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -mno-stv)
-  endif()
-endif()
-
 # With sanitizers, optimizing the loops takes many minutes.
 if(ESO_SANITIZE)
-  set_property(SOURCE ${dispatch_loops} APPEND PROPERTY COMPILE_OPTIONS -O0)
-  target_compile_definitions(eso_vm PRIVATE ESO_FEW_HANDLERS)
-  if(CMAKE_C_COMPILER_ID MATCHES Clang)
-    set_property(SOURCE threaded/interpret.c APPEND PROPERTY COMPILE_OPTIONS -O0)
-  endif()
+  set_property(SOURCE ${dispatch_loops} threaded/interpret.c APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()

@@ -28,12 +28,14 @@ HELLO_FILES = {
 
 
 class Group(Enum):
-    """Programs that share a table. The first four values are folders of bench/programs."""
+    """Programs that share a table. The first six values are folders of bench/programs."""
 
     FACE = "face"
     REG = "reg"
     TAPE = "tape"
     SELF_MODIFYING = "self-modifying"
+    WHOLE = "whole"
+    ARRAYS = "arrays"
     OUTSIDE = "outside"
     COMPILED = "compiled"
     TRANSLATED = "translated"

@@ -15,6 +15,8 @@ TITLES = {
     Group.TAPE: "Our Brainfuck and Facefuck programs",
     Group.FACE: "face programs",
     Group.REG: "reg programs",
+    Group.WHOLE: "Whole programs with arrays",
+    Group.ARRAYS: "Array loops",
     Group.SELF_MODIFYING: "Self-modifying face programs",
     Group.USER: "Your programs",
     Group.HELLO: "Hello world",

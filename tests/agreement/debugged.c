@@ -13,6 +13,7 @@ static const Bounds bounds = {ESO_UNLIMITED, 16 << 20, 60000000};
 typedef struct {
   uint64_t time;
   uint64_t state_hash;
+  uint64_t changes; // of the watched place
   uint64_t output_size, output_hash;
 } Sight;
 
@@ -27,6 +28,8 @@ typedef struct {
   Random random;
   Sight sights[STOP_COUNT]; // by single steps, in order
   size_t count;
+  bool has_watch;
+  Place watched;
   const char *problem;
 } Comparer;
 
@@ -72,6 +75,19 @@ static Machine *open_inspected(const Comparer *c) {
   return m;
 }
 
+// Whether a change counts may go by the size of a number at the time, which a run doesn't follow.
+static bool has_fixed_type(Place place) {
+  return place.kind == PLACE_CELL || place.kind == PLACE_REGISTER;
+}
+
+static Place draw_place(Comparer *c) {
+  if (has_tape(c->program)) return (Place){PLACE_CELL, random_between(&c->random, -2, 12)};
+  if (c->program->traits & MODULE_REFLECTS)
+    return (Place){PLACE_POINTER, 'a' + random_between(&c->random, 0, 15)};
+  if (one_in(&c->random, 2)) return (Place){PLACE_MEMORY, random_between(&c->random, 0, 300)};
+  return (Place){PLACE_REGISTER, random_between(&c->random, 1, 13)};
+}
+
 // Returns how many commands it has run. It takes a sight at each time that is listed.
 static uint64_t take_single_steps(Comparer *c, uint64_t most_commands) {
   Console console = {0};
@@ -81,12 +97,17 @@ static uint64_t take_single_steps(Comparer *c, uint64_t most_commands) {
   m->engines.probe = &probe;
   Sight *sight = c->sights;
   uint64_t time = 0;
+  uint64_t changes = 0;
+  uint64_t seen = 0;
   for (eso_status status = machine_find_command(m); status == ESO_PAUSED;
        status = machine_step(m, NULL)) {
     time = probe.clock;
+    uint64_t value = has_fixed_type(c->watched) ? read_place(m, c->watched).value.bits : 0;
+    changes += c->has_watch && value != seen;
+    seen = value;
     for (; sight < c->sights + c->count && sight->time == time; sight++) {
       streams_flush(&m->streams);
-      *sight = (Sight){time, hash_state(m), console.output_size, console.output_hash};
+      *sight = (Sight){time, hash_state(m), changes, console.output_size, console.output_hash};
     }
     if (time >= most_commands || console.output_size > MOST_OUTPUT) break;
   }
@@ -114,21 +135,32 @@ static void take_long_steps(void *comparer) {
   m->engines.tier_threshold = (uint64_t)random_between(&c->random, 1, 8);
   debugger_open(&debugger, c->program);
   debugger.timeline.near = (uint64_t)random_between(&c->random, 1, 300);
+  if (c->has_watch) debugger_watch(&debugger, c->watched);
   const Sight *furthest = c->sights;
+  uint64_t changes = 0;
   for (int i = 0; i < STOP_COUNT && !c->problem; i++) {
     const Sight *sight = &c->sights[one_in(&c->random, 3) ? random_between(&c->random, 0, i) : i];
     furthest = MAX(furthest, sight);
-    if (sight->time < timeline_now(&debugger.timeline))
+    if (sight->time < timeline_now(&debugger.timeline)) {
       debugger_back(&debugger, timeline_now(&debugger.timeline) - sight->time);
-    do debugger_step(&debugger, sight->time - MIN(sight->time, timeline_now(&debugger.timeline)));
-    while (debugger.hit_hash && timeline_now(&debugger.timeline) < sight->time);
+      changes = sight->changes;
+    }
+    for (bool goes_on = true; goes_on && timeline_now(&debugger.timeline) < sight->time;) {
+      debugger_step(&debugger, sight->time - timeline_now(&debugger.timeline));
+      goes_on = debugger.hit || debugger.hit_hash;
+      changes += debugger.hit && has_fixed_type(c->watched);
+    }
     c->problem = check_sight(&debugger, &console, sight, furthest);
+    if (!c->problem && changes != sight->changes)
+      c->problem = "a watch has missed a change, or made one up";
   }
   debugger_close(&debugger);
 }
 
 const char *check_debugger(eso_program *program, uint64_t seed, uint64_t most_commands) {
   Comparer c = {.program = program, .random = {seed}};
+  c.has_watch = one_in(&c.random, 2);
+  c.watched = draw_place(&c);
   uint64_t length = take_single_steps(&c, most_commands);
   for (uint64_t time = 0; c.count < STOP_COUNT; c.count++) {
     uint64_t most = (length - time) / (STOP_COUNT - c.count) * 2;

@@ -224,6 +224,10 @@ static void write_start(Author *g) {
   EMIT(compiler, OP_POINT, pointer_operand(TO_OUTPUT), number(BUILTIN_OUTPUT));
   for (uint8_t pointer = has_tape(g->module); pointer < DATA_POINTERS; pointer++) {
     EMIT(compiler, OP_ALLOC, pointer_operand(pointer), number(BLOCK_SIZE), number(1));
+    // So that a cell may be all that is left of its block.
+    if (pointer == 0 && one_in(&g->random, 4))
+      EMIT(compiler, OP_MOVE, pointer_operand(0), number(BLOCK_SIZE - (1 << between(g, 0, 3))),
+           number(1));
     for (int i = 0; i < 4; i++) {
       Type type = ANY_OF(g, g->types) % TYPE_LONG_DOUBLE;
       EMIT(compiler, OP_MOV, word(INDEX), number(i * between(g, 1, 60)));
@@ -264,7 +268,17 @@ static void write_program(Compiler *compiler, void *generator) {
   for (size_t i = 0; i < ROUTINE_COUNT; i++) g->routines[i] = new_label(compiler);
   write_start(g);
   bool is_large = one_in(&g->random, 40);
+  // A second entry may find other pointers sharing a block than the first did.
+  Label again = new_label(compiler);
+  Operand entries = word(g->module->register_count++);
+  place_label(compiler, again);
   write_loop(g, 1, between(g, 20, 39), is_large ? between(g, 50, 300) : between(g, 1, 5));
+  if (one_in(&g->random, 4)) {
+    EMIT(compiler, OP_ASSIGN, pointer_operand((unsigned)between(g, 1, 2)),
+         pointer_operand(DATA_POINTERS - 1));
+    EMIT(compiler, OP_ADD, entries, entries, number(1));
+    emit_branch(compiler, OP_JLT, entries, number(3), again);
+  }
   write_end(g);
   for (size_t i = 0; i < ROUTINE_COUNT; i++) write_routine(g, i);
 }

@@ -11,6 +11,8 @@ static const Way ways[] = {
     {"never hot", .tiers_early = true, .tier_threshold = INT32_MAX, .counting = AS_DEBUGGER},
     {"profiled, hot soon, in slices", .slice = 47, .tiers_early = true, .tier_threshold = 3,
      .counting = AS_PROFILER},
+    {"profiled, threaded, hot soon", .engine = ESO_ENGINE_THREADED, .tiers_early = true,
+     .tier_threshold = 4, .counting = AS_PROFILER},
     {"debugged, hot soon, stressed", .tiers_early = true, .tier_threshold = 2, .is_stressed = true,
      .counting = AS_DEBUGGER},
     {"folded, in slices", .slice = 2, .counting = AS_DEBUGGER, .is_folded = true, .reloaded = true},

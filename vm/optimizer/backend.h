@@ -24,8 +24,8 @@ typedef struct Backend {
   // Runs from the entry, or from where an exit resumes. Returns the exit that it took.
   uint32_t (*run)(Unit *unit, uint32_t start);
   void (*release)(Unit *unit); // or NULL
-  // Whether a walk that makes so many changes, and then a test, runs best as it is. It may be NULL.
-  bool (*spins)(const Module *module, unsigned changes);
+  // A walk that makes up to so many changes, and then a test, runs best as it is. It may be 0.
+  unsigned longest_spin;
 } Backend;
 
 // What the allocator has decided for a node.

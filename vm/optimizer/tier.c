@@ -35,7 +35,9 @@ enum {
   PRICE_PER_REGION = 200000,
   PRICE_PER_INSTRUCTION = 4000,
   WORK_PER_VISIT = 40,
-  WORK_PER_TRANSFER = 4, // of a value into a unit, or out of it
+  WORK_PER_COLD_VISIT = 600, // to a unit that is no longer in the processor's cache,
+  VISITS_TO_COOL = 512,      // after so many to others
+  WORK_PER_TRANSFER = 4,     // of a value into a unit, or out of it
   EAGER_BALANCE = 500000000,
   SHARE_FOR_SEARCHES = 4, // one part in so many of the income
 };
@@ -50,6 +52,7 @@ typedef struct {
   uint64_t search_price, price; // what the account must have for the next search, and in all
   uint64_t patience;            // how many exits are put up with before the unit is reviewed
   uint64_t exits;               // from the present unit
+  uint64_t last_visit;          // as the tier counts them
   uint64_t visits;              // to any
   uint64_t steps;               // that those have taken
   uint64_t work;                // that had been lost in its region when the unit was made
@@ -69,6 +72,7 @@ typedef struct Tier {
   uint64_t *live_registers;
   bool has_sought_liveness;
   Spares spares;
+  uint64_t visits;
   bool lacks_native; // the system has refused
 } Tier;
 
@@ -425,12 +429,14 @@ static Root *root_here(Machine *m) {
 
 // A visit may cost more than it saves. Once the account is overdrawn, the loop then makes up for
 // that in the interpreter.
-static void account_for_visit(Machine *m, const Root *root, uint64_t steps, const Exit *exit) {
+static void account_for_visit(Machine *m, Root *root, uint64_t steps, const Exit *exit) {
   const Unit *unit = root->unit;
   Account *account = &m->engines.account;
   uint64_t balance = balance_of(m);
   size_t transfers = unit->checks.count + unit->assumptions.count + unit->inputs.count;
   uint64_t cost = WORK_PER_VISIT + WORK_PER_TRANSFER * (transfers + (exit ? exit->step_count : 0));
+  if (++m->engines.tier->visits - root->last_visit > VISITS_TO_COOL) cost += WORK_PER_COLD_VISIT;
+  root->last_visit = m->engines.tier->visits;
   account->skipped = MIN(account->skipped + MIN(steps, UINT32_MAX) * root->shortest_lap, BIT(58));
   account->spent += cost;
   if (balance == 0 && steps < cost) wait_for(m, root->address, cost);

@@ -55,7 +55,7 @@ static bool is_spun(const Graph *g, const Loop *loop, const Unit *unit) {
       stores += node->op == IR_STORE;
       tests += node_is(node, IR_TESTS);
     }
-  return tests == 1 && unit->backend->spins && unit->backend->spins(unit->machine->module, stores);
+  return tests == 1 && stores > 0 && stores <= unit->backend->longest_spin;
 }
 
 static Plan plan_for(Compilation *c, const Loop *loop) {

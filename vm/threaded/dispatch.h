@@ -14,7 +14,13 @@ typedef enum {
 } Handler;
 
 #define LABEL(w, a, b, c, d, e, f) handle_##w##_##a##_##b##_##c##_##d##_##e##_##f
-#define STEP(form, w) STEP_##form(w) op += FORM_##form != FORM__;
+#ifdef ESO_COUNT_OPS
+#define COUNT(form, field) ((Op *)op)->field += FORM_##form != FORM__;
+#else
+#define COUNT(form, field)
+#endif
+#define STEP(form, w) \
+  COUNT(form, runs) STEP_##form(w) COUNT(form, falls) op += FORM_##form != FORM__;
 #define STEPS(w, a, b, c, d, e, f) STEP(a, w) STEP(b, w) STEP(c, w) STEP(d, w) STEP(e, w) STEP(f, w)
 #define COPY(form, index) ip[FORM_##form != FORM__ ? (index) : 0]
 

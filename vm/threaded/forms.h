@@ -1,9 +1,5 @@
-// The forms that an Op can have, and how to write the sequences of forms that have a handler.
-//
-// To add a form: name it in FORMS, say what it does in steps.h, and choose it in lower.c.
-// To add a handler for some forms in a row: add FUSE(width, forms...) to a list in tape_loop.c
-// or general_loop.c. The width is that of the tape's cells, or ANY if none of the forms is on the
-// tape.
+// The forms that an Op can have. To add one: name it in FORMS, say what it does in steps.h, and
+// choose it in lower.c.
 #pragma once
 
 // clang-format off
@@ -37,23 +33,13 @@
 // The tape's loop has no register to spare for LOAD64_AT.
 #define FORMS(X) WIDTHLESS_FORMS(X) X(LOAD64_AT) HEAD_FORMS(X) TAPE_FORMS(X) X(SPIN)
 
-// ---- Writing sequences ----
-
-// Whoever expands SEQUENCES defines SEQUENCE(width, and six forms), where _ fills the end.
+// Whoever expands a list of these defines SEQUENCE(width, and six forms), where _ fills the end. The
+// width is that of the tape's cells, or ANY if none of the forms is on the tape.
 enum { LONGEST_SEQUENCE = 6 };
 #define FUSE(...) FUSE_PADDED(__VA_ARGS__, _, _, _, _, _, _)
 #define FUSE_PADDED(width, a, b, c, d, e, f, ...) SEQUENCE(width, a, b, c, d, e, f)
-
-// A macro named THEN_... adds to a sequence, in each way that it lists, and hands the results to M:
-//     THEN_CELL(FUSE, 8, TJZ)  is  FUSE(8, TJZ, TSET) FUSE(8, TJZ, TADD) ...
-// With another such macro for M, that gives every pairing of two lists.
-
-// A macro can't expand inside itself, so a list that follows itself waits for one more RESCAN.
-#define AGAIN(list) list##_AGAIN NOTHING() ()
-#define NOTHING()
-#define RESCAN(...) __VA_ARGS__
-
 #define ALONE(form) FUSE(ANY, form)
+#define EACH_WIDTH(...) FUSE(8, __VA_ARGS__) FUSE(16, __VA_ARGS__) FUSE(32, __VA_ARGS__) FUSE(64, __VA_ARGS__)
 
 typedef enum {
   FORM__,

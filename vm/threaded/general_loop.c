@@ -1,75 +1,7 @@
-// The handlers for code without a tape: any two of the common forms, or any three of the most
-// common, and the ways to end a loop after them.
-#include "vm/threaded/forms.h"
+// The dispatch loop for code without a tape.
+#include "vm/threaded/superinstructions.h"
 
-// clang-format off
-
-#define THEN_CORE(M, ...) \
-  M(__VA_ARGS__, MOVE) M(__VA_ARGS__, ADD) M(__VA_ARGS__, ADD_ON) \
-  M(__VA_ARGS__, LOAD64) M(__VA_ARGS__, LOAD64_AT) M(__VA_ARGS__, CLOAD64) M(__VA_ARGS__, STORE64) \
-  M(__VA_ARGS__, CHECK) M(__VA_ARGS__, JEQ) M(__VA_ARGS__, JLT) M(__VA_ARGS__, JGE)
-#define THEN_COMMON(M, ...) THEN_CORE(M, __VA_ARGS__) THEN_OTHER(M, __VA_ARGS__)
-#define THEN_OTHER(M, ...) \
-  M(__VA_ARGS__, SUB) M(__VA_ARGS__, SUB_ON) M(__VA_ARGS__, MUL) M(__VA_ARGS__, MUL_ON) M(__VA_ARGS__, MOD) \
-  M(__VA_ARGS__, QUOTIENT) M(__VA_ARGS__, QUOTIENT_ON) M(__VA_ARGS__, REMAINDER) M(__VA_ARGS__, REMAINDER_ON) \
-  M(__VA_ARGS__, AND) M(__VA_ARGS__, AND_ON) M(__VA_ARGS__, XOR_ON) M(__VA_ARGS__, SAR) \
-  M(__VA_ARGS__, EXTEND) M(__VA_ARGS__, EXTEND_ON) M(__VA_ARGS__, EXTENDU) \
-  M(__VA_ARGS__, JNE) M(__VA_ARGS__, IFEQ) M(__VA_ARGS__, IFLT) M(__VA_ARGS__, STEPS) M(__VA_ARGS__, POLL) \
-  M(__VA_ARGS__, LOAD8) M(__VA_ARGS__, CLOAD8) M(__VA_ARGS__, STORE8) M(__VA_ARGS__, CSTORE8) \
-  M(__VA_ARGS__, LOAD32) M(__VA_ARGS__, LOAD32S) M(__VA_ARGS__, CLOAD32S) M(__VA_ARGS__, STORE32) \
-  M(__VA_ARGS__, CSTORE64) M(__VA_ARGS__, FIELD) M(__VA_ARGS__, CALL)
-#define THEN_CORE_REAL(M, ...) \
-  M(__VA_ARGS__, FMUL) M(__VA_ARGS__, FMUL_ON) M(__VA_ARGS__, FADD_ON) M(__VA_ARGS__, FSUB_ON) M(__VA_ARGS__, CFLOAD)
-#define THEN_REAL(M, ...) THEN_CORE_REAL(M, __VA_ARGS__) \
-  M(__VA_ARGS__, FADD) M(__VA_ARGS__, FSUB) M(__VA_ARGS__, FSUB_OF) M(__VA_ARGS__, FLOAD) M(__VA_ARGS__, FJLT) \
-  M(__VA_ARGS__, FJGE)
-#define THEN_RARE_REAL(M, ...) \
-  M(__VA_ARGS__, FDIV) M(__VA_ARGS__, FDIV_ON) M(__VA_ARGS__, FMATH) M(__VA_ARGS__, FMATH_ON) M(__VA_ARGS__, TO_F64) \
-  M(__VA_ARGS__, SADD) M(__VA_ARGS__, SSUB) M(__VA_ARGS__, SMUL) M(__VA_ARGS__, SMATH) M(__VA_ARGS__, TO_F32) \
-  M(__VA_ARGS__, TRUNCATE_ON)
-
-#define THEN_CORE_AGAIN() THEN_CORE
-#define THEN_COMMON_AGAIN() THEN_COMMON
-#define THEN_CORE_REAL_AGAIN() THEN_CORE_REAL
-#define THEN_REAL_AGAIN() THEN_REAL
-
-#define ENDINGS(...) FUSE(__VA_ARGS__, JUMP) FUSE(__VA_ARGS__, REPEAT)
-#define LONG_ENDINGS(...) \
-  FUSE(__VA_ARGS__, ADD, JEQ, REPEAT) FUSE(__VA_ARGS__, ADD, JGE, REPEAT)
-#define LOOP_ENDINGS(...) \
-  ENDINGS(__VA_ARGS__) FUSE(__VA_ARGS__, ADD, REPEAT) FUSE(__VA_ARGS__, JEQ, REPEAT) FUSE(__VA_ARGS__, JGE, REPEAT)
-
-#define AFTER_CORE_PAIR(...) AGAIN(THEN_CORE)(FUSE, __VA_ARGS__) LOOP_ENDINGS(__VA_ARGS__)
-#define AFTER_CORE(...) AGAIN(THEN_CORE)(AFTER_CORE_PAIR, __VA_ARGS__)
-#define AFTER_COMMON(...) AGAIN(THEN_COMMON)(FUSE, __VA_ARGS__) ENDINGS(__VA_ARGS__)
-#define AFTER_OTHER(...) \
-  FUSE(__VA_ARGS__, ADD, REPEAT) FUSE(__VA_ARGS__, JEQ, REPEAT) FUSE(__VA_ARGS__, JGE, REPEAT) \
-  FUSE(__VA_ARGS__, ADD, JEQ) FUSE(__VA_ARGS__, ADD, JGE) FUSE(__VA_ARGS__, ADD, ADD) LONG_ENDINGS(__VA_ARGS__)
-#define AFTER_REAL_PAIR(...) AGAIN(THEN_REAL)(FUSE, __VA_ARGS__) FUSE(__VA_ARGS__, ADD) LONG_ENDINGS(__VA_ARGS__)
-#define AFTER_CORE_REAL(...) AGAIN(THEN_CORE_REAL)(AFTER_REAL_PAIR, __VA_ARGS__)
-#define AFTER_REAL(...) \
-  AGAIN(THEN_REAL)(FUSE, __VA_ARGS__) FUSE(__VA_ARGS__, ADD) FUSE(__VA_ARGS__, STORE64) FUSE(__VA_ARGS__, CSTORE64) \
-  ENDINGS(__VA_ARGS__) AFTER_OTHER(__VA_ARGS__)
-#define AROUND_RARE_REAL(w, form) \
-  FUSE(w, form, FMUL_ON) FUSE(w, form, FADD_ON) FUSE(w, form, SADD) FUSE(w, form, SMUL) FUSE(w, form, ADD) \
-  FUSE(w, MOVE, form)
-
-#define BASICS WIDTHLESS_FORMS(ALONE) ALONE(LOAD64_AT)
-#define IDIOMS FUSE(ANY, MUL, ADD_ON, REMAINDER_ON) FUSE(ANY, EXTEND, MUL_ON, ADD_ON) \
-  FUSE(ANY, EXTEND_ON, MUL_ON, ADD_ON) FUSE(ANY, EXTEND, TO_F64) FUSE(ANY, EXTEND_ON, TO_F64) \
-  FUSE(ANY, EXTEND, TO_F32) FUSE(ANY, EXTEND_ON, TO_F32)
-
-// Clang would take minutes over the whole list.
-#ifdef __clang__
-#define SEQUENCES BASICS IDIOMS THEN_COMMON(FUSE, ANY, ADD) LOOP_ENDINGS(ANY, ADD)
-#else
-#define SEQUENCES RESCAN(RESCAN( \
-  BASICS IDIOMS THEN_CORE(AFTER_CORE, ANY) THEN_COMMON(AFTER_COMMON, ANY) THEN_OTHER(AFTER_OTHER, ANY) \
-  THEN_CORE_REAL(AFTER_CORE_REAL, ANY) THEN_REAL(AFTER_REAL, ANY) THEN_RARE_REAL(AROUND_RARE_REAL, ANY)))
-#endif
-
-// clang-format on
-
+#define SEQUENCES WIDTHLESS_FORMS(ALONE) ALONE(LOAD64_AT) GENERAL_SEQUENCES
 #define SPINS
 #define LOOP general_loop
 #include "vm/threaded/dispatch.h"

@@ -16,6 +16,10 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
     for (size_t last = first; last < MIN(count, first + LONGEST_SEQUENCE); last++) {
       unsigned shift = 8 * (unsigned)(last - first);
       if (forms[last] >= FORM_TSET) width = type_log_size(module->tape_type);
+#ifdef ESO_COUNT_OPS
+      ops[first].form = forms[first];
+      if (last > first) break;
+#endif
       bool spins = forms[last] == FORM_WALK && ops[last].target == &ops[first];
       const void *handler =
           spins ? loop->handler_for(width << WIDTH_SHIFT | key | (uint64_t)FORM_SPIN << shift)
@@ -30,12 +34,4 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
       if (never_goes_on(forms[last])) break;
     }
   }
-}
-
-bool has_spin(const Module *module, unsigned changes) {
-  if (changes > LONGEST_SEQUENCE - 3) return false;
-  uint64_t forms = SEQUENCE_KEY(0, FORM_ROOM, FORM_TJZ, FORM_SPIN, 0, 0, 0);
-  for (; changes > 0; changes--) forms = forms << 8 | FORM_TADD;
-  return loop_for(module)->handler_for((uint64_t)type_log_size(module->tape_type) << WIDTH_SHIFT |
-                                       forms);
 }

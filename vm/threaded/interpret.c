@@ -160,8 +160,7 @@ static void execute(Machine *m) {
   GO_ON_UNLESS(!LOAD(w, a)); \
   if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
   JUMP(false);
-#define ROW_HANDLER(a, b, c, ending) \
-  a##_##b##_##c##_##ending: CHANGE_##a(0) CHANGE_##b(0) CHANGE_##c(0) END_IN_##ending(0)
+#define ROW_HANDLER(a, b, ending) a##_##b##_##ending: CHANGE_##a(0) CHANGE_##b(0) END_IN_##ending(0)
 #define PAIR_HANDLER(change, ending, test) \
   change##_##ending##_THEN_##test: CHANGE_##change(0) ending(0) END_IN_##test(0)
 #define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
@@ -195,7 +194,7 @@ static void execute(Machine *m) {
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 bool interpret(Machine *m, int32_t threshold) {
 #define ALONE(w, name) &&name##w,
-#define IN_ROW(a, b, c, ending) &&a##_##b##_##c##_##ending,
+#define IN_ROW(a, b, ending) &&a##_##b##_##ending,
 #define IN_PAIR(change, ending, test) &&change##_##ending##_THEN_##test,
   static const void *const handlers[] = {
       FORMS(ALONE) ROW_FORMS(IN_ROW) PAIR_FORMS(IN_PAIR) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};

@@ -8,18 +8,11 @@
 #define CHANGES(X, ...) X(__VA_ARGS__, SET) X(__VA_ARGS__, ADD) X(__VA_ARGS__, COPY) X(__VA_ARGS__, MULADD)
 #define ENDINGS(X, ...) X(__VA_ARGS__, SKIP) X(__VA_ARGS__, REPEAT) X(__VA_ARGS__, MOVE_REPEAT)
 
-// On a tape of bytes, a row of changes shares a handler, also with an ending after it.
+// On a tape of bytes, a row of two changes shares a handler, also with an ending after it.
 #define ROW(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, NOTHING)
-#define ROWS(X, a) \
-  CHANGES(ROW, X, a, SET) CHANGES(ROW, X, a, ADD) CHANGES(ROW, X, a, COPY) CHANGES(ROW, X, a, MULADD)
-#define SHORT_ROWS(X) CHANGES(ROW, X, NOTHING, NOTHING) ROWS(X, NOTHING)
-#ifdef ESO_FEW_HANDLERS // for sanitizers, with which all would take minutes to compile
 enum { LONGEST_ROW = 2 };
-#define ROW_FORMS(X) SHORT_ROWS(X)
-#else
-enum { LONGEST_ROW = 3 };
-#define ROW_FORMS(X) SHORT_ROWS(X) ROWS(X, SET) ROWS(X, ADD) ROWS(X, COPY) ROWS(X, MULADD)
-#endif
+#define ROW_FORMS(X) CHANGES(ROW, X, NOTHING) \
+  CHANGES(ROW, X, SET) CHANGES(ROW, X, ADD) CHANGES(ROW, X, COPY) CHANGES(ROW, X, MULADD)
 
 // A loop that is too cold to optimize is mostly an `if`. So its end, with up to one change before
 // it, also shares a handler with a test after it.
@@ -45,7 +38,7 @@ typedef enum {
 #define X(log_size, name) FORM_##name##log_size,
   FORMS(X)
 #undef X
-#define X(a, b, c, ending) FORM_##a##_##b##_##c##_##ending,
+#define X(a, b, ending) FORM_##a##_##b##_##ending,
   ROW_FORMS(X)
 #undef X
 #define X(change, ending, test) FORM_##change##_##ending##_THEN_##test,
@@ -55,7 +48,7 @@ typedef enum {
 } Form;
 // clang-format on
 
-enum { FIRST_ROW = FORM_NOTHING_NOTHING_SET_SKIP, FIRST_PAIR = FORM_NOTHING_REPEAT_THEN_SKIP };
+enum { FIRST_ROW = FORM_NOTHING_SET_SKIP, FIRST_PAIR = FORM_NOTHING_REPEAT_THEN_SKIP };
 
 _Static_assert(PROBED + FIRST_ROW <= 1 << FORM_BITS, "a site has no room for these forms");
 

@@ -4,6 +4,8 @@
 #include "vm/threaded/tape.h"
 #include "vm/threaded/threaded.h"
 
+#include <inttypes.h>
+
 // What the dispatch loop's variables of these names hold, if that is known.
 typedef struct {
   int32_t last, last_real; // a slot's value
@@ -391,6 +393,7 @@ static void assemble(Graph *g, Unit *unit) {
   }
 
   Op *ops = unit->code = pool_copy(&unit->pool, l.ops.items, l.ops.count * sizeof(Op));
+  unit->code_size = l.ops.count;
   for (size_t i = 0; i < l.jumps.count; i++)
     ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
   EACH_ITEM(node, &l.unlinked)
@@ -402,9 +405,25 @@ static uint32_t run(Unit *unit, uint32_t start) {
   return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
+#ifdef ESO_COUNT_OPS
+// A line for each Op, with how far back it goes if it ends a walk.
+static void release(Unit *unit) {
+#define X(form) #form,
+  static const char *const names[] = {"_", FORMS(X)};
+#undef X
+  const Op *ops = unit->code;
+  for (const Op *op = ops; ops && op < ops + unit->code_size; op++)
+    fprintf(stderr, "op %s %" PRIu64 " %" PRIu64 " %td\n", names[op->form], op->runs, op->falls,
+            op->form == FORM_WALK ? op - op->target : 0);
+}
+#else
+#define release NULL
+#endif
+
 const Backend threaded_backend = {.division = DIVISION_OF_WORDS,
                                   .takes_immediate = is_immediate,
                                   select_forms,
                                   assemble,
                                   run,
-                                  .spins = has_spin};
+                                  release,
+                                  .longest_spin = LONGEST_SEQUENCE - 3};

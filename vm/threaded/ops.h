@@ -32,6 +32,10 @@ typedef struct Op {
       int32_t e, f;
     };
   };
+#ifdef ESO_COUNT_OPS    // for bench/superinstructions
+  uint64_t runs, falls; // how often it has begun, and gone on to the next
+  Form form;
+#endif
 } Op;
 
 enum { WIDTH_8, WIDTH_16, WIDTH_32, WIDTH_64, WIDTH_ANY };
@@ -55,6 +59,3 @@ static inline const DispatchLoop *loop_for(const Module *module) {
 
 // Gives each Op the handler that leaves the fewest dispatches.
 void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Pool *pool);
-
-// Whether one handler runs a whole walk that changes so many cells.
-bool has_spin(const Module *module, unsigned changes);
