@@ -61,7 +61,7 @@ static double runs_a_second(const eso_program *program, const char *expected) {
   while (elapsed < BATCH_SECONDS) {
     for (int i = 0; i < RUNS_BETWEEN_CLOCK_READS; i++)
       if (!prints(program, expected)) return 0;
-    runs += RUNS_BETWEEN_CLOCK_READS;
+    runs += (double)RUNS_BETWEEN_CLOCK_READS;
     elapsed = now() - start;
   }
   return runs / elapsed;

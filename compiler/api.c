@@ -1,5 +1,6 @@
 // The half of the public interface that makes programs.
 #include "compiler/compile.h"
+#include "compiler/flags.h"
 #include "runtime/bytecode/file.h"
 #include "runtime/report.h"
 
@@ -18,15 +19,15 @@ void eso_options_free(eso_options *options) {
 }
 
 static bool set_option(Options *options, const char *name, const char *value, eso_report *report) {
-  bool is_time = strcmp(name, TIME_BOUND_NAME) == 0;
+  bool is_time = strcmp(name, flag_table[FLAG_MAX_COMPILE_TIME].name) == 0;
   const char *text = value ? value : "";
-  if (strcmp(name, "lang") == 0) return choose_language(options, text, report);
-  if (strcmp(name, NO_WARNINGS_NAME) == 0 &&
+  if (strcmp(name, flag_table[FLAG_LANG].name) == 0) return choose_language(options, text, report);
+  if (strcmp(name, flag_table[FLAG_NO_WARNINGS].name) == 0 &&
       (!value || !strcmp(value, "0") || !strcmp(value, "1"))) {
     options->manners.hides_warnings = *text != '0';
     return true;
   }
-  if (!is_time && strcmp(name, MEMORY_BOUND_NAME) != 0)
+  if (!is_time && strcmp(name, flag_table[FLAG_MAX_COMPILE_MEMORY].name) != 0)
     return option_parse(options, name, value, report);
   uint64_t bound;
   if (is_time ? parse_seconds(text, &bound) : parse_size(text, &bound) && bound > 0) {

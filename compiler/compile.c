@@ -1,6 +1,8 @@
 #include "compiler/compile.h"
 
+#include "compiler/flags.h"
 #include "compiler/passes/passes.h"
+#include "compiler/shebang.h"
 #include "runtime/bytecode/file.h"
 #include "runtime/bytecode/verify.h"
 #include "runtime/decode.h"
@@ -18,7 +20,9 @@ typedef struct {
 } Job;
 
 static void check_options(Compiler *compiler, const Language *language) {
-  uint64_t misplaced = compiler->module->options.given & ~language->options;
+  Options *options = &compiler->module->options;
+  if (options->manners.language_is_default) options->given &= language->options;
+  uint64_t misplaced = options->given & ~language->options;
   if (!misplaced) return;
   report_add(compiler->report, ESO_ERROR, NULL, NONE, "--%s does not apply to %s",
              option_table[take_bit(&misplaced)].name, language->name);
@@ -29,7 +33,9 @@ static const Language *settle_language(Compiler *compiler) {
   Module *module = compiler->module;
   const Language *language = language_named(module->options.language);
   if (language->choose) {
-    language = language_named(language->choose(&compiler->scratch, module->source.text));
+    Guess guess = language->choose(&compiler->scratch, module->source.text);
+    language = language_named(guess.language);
+    compiler->guess_is_tied = guess.is_tied;
     stpcpy(module->options.language, language->name);
     module->language_guessed = true;
   }
@@ -49,21 +55,32 @@ static void translate(Compiler *compiler) {
   if (problem) reject(compiler, NONE, "the compiler made bytecode that has %s", problem);
 }
 
+static void take_own_options(Job *job, Span line) {
+  Compiler *compiler = &job->compiler;
+  if (line.size > 0 && !compiler->sequel &&
+      !read_shebang(&compiler->module->options, job->name, line, &compiler->scratch,
+                    compiler->report))
+    pool_fail(&compiler->scratch, ESO_REJECTED);
+}
+
 static void read_source(Job *job) {
   Module *module = job->compiler.module;
   if (job->options) module->options = *job->options;
-  if (!*module->options.language) {
-    const Language *language = language_of_file(job->name);
-    if (!language) {
-      report_add(job->compiler.report, ESO_ERROR, NULL, NONE,
-                 "can't tell the language of '%s' from its name; give it with --lang", job->name);
-      pool_fail(&module->pool, ESO_USAGE);
-    }
-    stpcpy(module->options.language, language->name);
-  }
+  // The line may ask for raw source, or show only once the source has been decoded.
+  Span line = shebang_of(job->file);
+  take_own_options(job, line);
   bool raw = job->compiler.sequel || option_value(&module->options, OPTION_RAW_SOURCE);
-  source_decode(module, job->name, job->file, raw, job->compiler.report);
+  Span dropped = source_decode(module, job->name, job->file, raw, job->compiler.report);
+  if (line.size == 0) take_own_options(job, dropped);
   if (job->compiler.sequel) module->source.first_line += job->compiler.sequel->lines_before;
+  if (*module->options.language) return;
+  const Language *language = language_of_file(job->name);
+  if (!language) {
+    report_add(job->compiler.report, ESO_ERROR, NULL, NONE,
+               "can't tell the language of '%s' from its name; give it with --lang", job->name);
+    pool_fail(&module->pool, ESO_USAGE);
+  }
+  stpcpy(module->options.language, language->name);
 }
 
 static void compile_file(void *context) {
@@ -118,32 +135,44 @@ static void add_what_the_vm_needs(Module *module) {
   module->close_rival = language->close_rival;
 }
 
+// Far above what real programs need, and far below what contrived ones can.
+static uint64_t default_memory_bound(const Job *job) {
+  enum { FOR_ANY_FILE = 1 << 30, FOR_EACH_BYTE = 64 };
+  size_t size = job->original ? job->original->source.text.size : job->file.size;
+  return FOR_ANY_FILE + FOR_EACH_BYTE * (uint64_t)size;
+}
+
 // The file is the first thing to count against the bound on memory.
 static eso_status run_within_bounds(void (*work)(void *), Job *job) {
   Module *module = job->compiler.module;
+  eso_report *report = job->compiler.report;
   Manners manners = job->options ? job->options->manners : (Manners){0};
   uint64_t time = manners.most_microseconds;
   Alarm alarm = {.deadline = time ? clock_microseconds() + time : ESO_UNLIMITED};
-  Budget budget = {.limit = manners.most_memory ? manners.most_memory : ESO_UNLIMITED,
+  Budget budget = {.limit = manners.most_memory ? manners.most_memory : default_memory_bound(job),
                    .alarm = &alarm};
   job->compiler.scratch.budget = module->pool.budget = &budget;
   eso_status status = budget_take(&budget, module->file ? job->file.size : 0)
                           ? pool_try(&module->pool, work, job)
                           : ESO_NO_MEMORY;
   job->compiler.scratch.budget = module->pool.budget = NULL;
+  report_sort(report);
 
   const Source named = {.name = job->name ? job->name : ""};
+  bool lacks_memory = status == ESO_NO_MEMORY && budget.has_refused;
   if (status == ESO_TIME_LIMIT)
-    report_add(job->compiler.report, ESO_ERROR, &named, NONE,
-               "compiling takes longer than the limit of %s s (see --max-compile-time)",
-               seconds_text(time).text);
-  else if (status == ESO_NO_MEMORY && budget.has_refused && manners.most_memory)
-    report_add(job->compiler.report, ESO_ERROR, &named, NONE,
-               "compiling needs more memory than the limit of %s (see --max-compile-memory)",
-               size_text(budget.limit).text);
+    report_add(report, ESO_ERROR, &named, NONE,
+               "compiling takes longer than the limit of %s s (see --%s)", seconds_text(time).text,
+               flag_table[manners.has_run_time ? FLAG_TIMEOUT : FLAG_MAX_COMPILE_TIME].name);
+  else if (lacks_memory)
+    report_add(report, ESO_ERROR, &named, NONE,
+               "compiling needs more memory than the limit of %s (see --%s)",
+               size_text(budget.limit).text,
+               flag_table[manners.has_run_memory ? FLAG_MAX_MEMORY : FLAG_MAX_COMPILE_MEMORY].name);
   else
-    return status;
-  return ESO_REJECTED;
+    return report_finish(report, status);
+  report_finish(report, ESO_REJECTED);
+  return (lacks_memory ? manners.has_run_memory : manners.has_run_time) ? status : ESO_REJECTED;
 }
 
 static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module **result,
@@ -166,8 +195,7 @@ static eso_status run_job(void (*work)(void *), Job *job, Sequel *sequel, Module
   } else {
     eso_program_free(module);
   }
-  report_sort(report);
-  return report_finish(report, status);
+  return status;
 }
 
 eso_status compile_source(const Options *options, const char *name, Span file, Sequel *sequel,

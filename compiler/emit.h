@@ -35,6 +35,7 @@ typedef struct {
   Sequel *sequel; // or NULL
   void *earlier;  // what the front end has kept of the entries before the sequel, or NULL
   bool optimize;
+  bool guess_is_tied; // of the language
   unsigned errors;
 
   Instruction next;   // the position, flags and context that the next instruction gets
@@ -44,6 +45,11 @@ typedef struct {
 } Compiler;
 
 typedef uint32_t Label;
+
+typedef struct {
+  const char *language;
+  bool is_tied; // another makes as much sense of the text
+} Guess;
 
 Compiler compiler_open(Module *module, eso_report *report);
 // Drops the module's code, and all that the compiler has kept.

@@ -14,8 +14,8 @@
   (COMMON_OPTIONS | BIT(OPTION_MEMORY_SIZE) | BIT(OPTION_STACK_SIZE) | \
    BIT(OPTION_FUNCTION_MAP_SIZE))
 
-static const char *choose_face(Pool *pool, Span text) {
-  return is_plain_facefuck(text) ? "facefuck" : face_guess_dialect(pool, text);
+static Guess choose_face(Pool *pool, Span text) {
+  return is_plain_facefuck(text) ? (Guess){"facefuck", false} : face_guess_dialect(pool, text);
 }
 
 #define FACE_DIALECT(card)                                                             \

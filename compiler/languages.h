@@ -20,7 +20,7 @@ typedef struct {
   // Fills in a legend, also for source with errors.
   void (*explain)(Compiler *compiler, Legend *legend);
   // In place of `lower`, for a name that stands for several languages: says which the text is.
-  const char *(*choose)(Pool *pool, Span text);
+  Guess (*choose)(Pool *pool, Span text);
   // For one that `choose` may give.
   const char *(*close_rival)(const Module *module);
   // For a language whose programs can rewrite themselves.

@@ -9,6 +9,7 @@ typedef struct {
   Module *module;
   eso_report *report;
   Source source;
+  Span shebang;
 } Decoder;
 
 static _Noreturn void refuse(Decoder *decoder, const char *why) {
@@ -20,8 +21,12 @@ static bool starts_with(Span text, const char *prefix, size_t size) {
   return text.size >= size && memcmp(text.bytes, prefix, size) == 0;
 }
 
-bool starts_as_script(Span text) {
-  return starts_with(text, "#!/", 3) || starts_with(text, "#! /", 4);
+Span shebang_of(Span text) {
+  bool has_one = starts_with(text, "#!/", 3) || starts_with(text, "#! /", 4);
+  size_t size = 0;
+  while (has_one && size < text.size && text.bytes[size] != '\n' && text.bytes[size] != '\r')
+    size++;
+  return (Span){text.bytes, size};
 }
 
 static Span drop(Span text, size_t size) {
@@ -89,15 +94,16 @@ static Span normalize(Decoder *decoder, Span file) {
     size = file.size;
   }
   Span result = {text, unify_line_ends(text, size)};
-  if (!starts_as_script(result)) return result;
-  const uint8_t *line_end = memchr(text, '\n', result.size);
+  decoder->shebang = shebang_of(result);
+  if (decoder->shebang.size == 0) return result;
   decoder->source.first_line = 2;
-  return drop(result, line_end ? (size_t)(line_end + 1 - text) : result.size);
+  cut_line(&result);
+  return result;
 }
 
-void source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report) {
+Span source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report) {
   Pool *pool = &module->pool;
-  Decoder decoder = {module, report, {pool_copy(pool, name, strlen(name)), {0}, 1}};
+  Decoder decoder = {module, report, {pool_copy(pool, name, strlen(name)), {0}, 1}, {0}};
   if (file.size <= MAX_SOURCE_SIZE)
     file = raw ? (Span){module_keep(module, file), file.size} : normalize(&decoder, file);
   if (file.size > MAX_SOURCE_SIZE) {
@@ -107,4 +113,5 @@ void source_decode(Module *module, const char *name, Span file, bool raw, eso_re
   }
   decoder.source.text = file;
   module->source = decoder.source;
+  return decoder.shebang;
 }

@@ -5,7 +5,8 @@
 
 // Drops a byte order mark and a #! line, turns UTF-16 into UTF-8, and makes line ends LF; unless
 // `raw`. Reports what can't be source, and fails the pool. The result is the module's source.
-void source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report);
+// Returns the line that it has dropped, which may be empty.
+Span source_decode(Module *module, const char *name, Span file, bool raw, eso_report *report);
 
-// Whether the first line names an interpreter.
-bool starts_as_script(Span text);
+// The first line without its end, if it names an interpreter. Otherwise it is empty.
+Span shebang_of(Span text);

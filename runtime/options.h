@@ -37,14 +37,12 @@ extern const OptionInfo option_table[OPTION_COUNT];
 
 // How the compiler is to behave. These don't shape the program, and aren't stored.
 typedef struct {
-  uint64_t most_microseconds, most_memory; // or 0 for no bound
+  uint64_t most_microseconds, most_memory; // or 0 for the default
+  bool has_run_time, has_run_memory;       // the bound is the run's limit, and is reported as that
+  bool language_is_default;                // so a #! line may name another
   bool hides_warnings;
   bool joins_runs; // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;
-
-#define TIME_BOUND_NAME "max-compile-time"
-#define MEMORY_BOUND_NAME "max-compile-memory"
-#define NO_WARNINGS_NAME "no-warnings"
 
 typedef struct eso_options {
   char language[16]; // empty to go by the file's extension

@@ -11,7 +11,19 @@ static void *extend_on_heap(void *start, size_t size, size_t new_size) {
   return larger;
 }
 
+static bool is_all_zero(const uint8_t *bytes, size_t size) {
+  return bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
 #ifdef __wasm__ // all memory is the heap
+size_t pages_in_use(uint8_t *start, size_t size, size_t most) {
+  enum { PAGE = 4096 };
+  size_t used = size;
+  for (size_t end = size; end >= PAGE && used > most; end -= PAGE)
+    if (is_all_zero(start + end - PAGE, PAGE)) used -= PAGE;
+  return used;
+}
+
 void pages_expect(void *start, size_t size) {
   (void)start, (void)size;
 }
@@ -47,6 +59,32 @@ void pages_discard(void *start, size_t size) {
   size_t skipped = -(uintptr_t)start % LARGE_PAGE;
   if (size >= skipped + LARGE_PAGE)
     madvise((uint8_t *)start + skipped, (size - skipped) / LARGE_PAGE * LARGE_PAGE, MADV_DONTNEED);
+}
+
+// Of whole pages.
+static size_t count_resident(uint8_t *start, size_t count, size_t page, bool frees_zeros) {
+  unsigned char is_resident[4096];
+  size_t total = 0;
+  for (size_t batch; count > 0; count -= batch, start += batch * page) {
+    batch = MIN(count, sizeof is_resident);
+    if (mincore(start, batch * page, is_resident) != 0) memset(is_resident, 1, batch);
+    for (size_t i = 0; i < batch; i++) total += is_resident[i] & 1;
+    for (size_t i = 0; frees_zeros && i < batch; i++) {
+      if (!(is_resident[i] & 1) || !is_all_zero(start + i * page, page)) continue;
+      madvise(start + i * page, page, MADV_DONTNEED);
+      total--;
+    }
+  }
+  return total;
+}
+
+size_t pages_in_use(uint8_t *start, size_t size, size_t most) {
+  size_t page = (size_t)getpagesize();
+  size_t skipped = MIN(-(uintptr_t)start % page, size);
+  size_t count = (size - skipped) / page;
+  size_t ends = size - count * page;
+  size_t used = ends + page * count_resident(start + skipped, count, page, false);
+  return used <= most ? used : ends + page * count_resident(start + skipped, count, page, true);
 }
 
 void *pages_extend(void *start, size_t size, size_t new_size) {

@@ -26,7 +26,7 @@ __attribute__((noinline)) static bool read_seconds(const char *text, uint64_t *m
   char *end;
   double seconds = strtod(text, &end);
   if (end == text || *end || !(seconds > 0)) return false;
-  *microseconds = (uint64_t)(MIN(seconds, 1e9) * MILLION + 0.5);
+  *microseconds = (uint64_t)(MIN(seconds, 1e9) * (double)MILLION + 0.5);
   return true;
 }
 

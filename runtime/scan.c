@@ -49,6 +49,8 @@ __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const
 // takes a tenth as long as all of hello world.
 #if __has_include(<sys/platform/x86.h>)
 #include <sys/platform/x86.h>
+#endif
+#ifdef CPU_FEATURE_ACTIVE
 #define HAS_AVX2() (CPU_FEATURE_ACTIVE(AVX2) && CPU_FEATURE_ACTIVE(BMI1))
 #else
 #define HAS_AVX2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))

@@ -43,6 +43,11 @@ static uint64_t truncate_real(long double number, Type to) {
   return to == TYPE_U64 && number > 0 && number < 0x1p64L ? (uint64_t)number : BIT(63);
 }
 
+long double value_to_shown_real(Value value, Type type) {
+  long double real = value_to_real(value, type);
+  return isnan(real) ? NAN : real;
+}
+
 Value value_from_real(long double number, Type type) {
   switch (type) {
   case TYPE_F32: return from_float((float)number);

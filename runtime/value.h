@@ -109,6 +109,8 @@ static inline void value_store(void *bytes, Type type, Value value) {
 
 Value value_convert(Value value, Type from, Type to);
 long double value_to_real(Value value, Type type);
+// The same without the sign of a NaN, in which processors differ.
+long double value_to_shown_real(Value value, Type type);
 Value value_from_real(long double number, Type type);
 
 // Computes an opcode from OP_ADD to OP_POW. Returns false for an integer division by zero.

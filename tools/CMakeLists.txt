@@ -15,7 +15,7 @@ if(ESO_COMMANDS)
     cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/tty.c cli/watch.c)
   target_link_libraries(eso_tools PUBLIC rt)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
-  add_executable(esovm esovm/esovm.c esovm/runners.c
+  add_executable(esovm esovm/arguments.c esovm/esovm.c esovm/runners.c
     repl/commands.c repl/completion.c repl/debugging.c repl/entries.c repl/keyboard.c repl/repl.c
     repl/script.c repl/session.c repl/terminal.c)
   # libedit is loaded at run time, so the build needs only its header.

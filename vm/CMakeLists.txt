@@ -29,7 +29,7 @@ endif()
 if(EMSCRIPTEN)
   target_sources(eso_vm PRIVATE wasm/control.c wasm/encode.c wasm/operations.c wasm/wasm.c)
   target_link_options(eso_vm INTERFACE
-    "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/host.js" -sALLOW_TABLE_GROWTH)
+    "SHELL:--js-library \"${CMAKE_CURRENT_SOURCE_DIR}/wasm/host.js\"" -sALLOW_TABLE_GROWTH)
 elseif(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(ESO_HAS_NATIVE ON PARENT_SCOPE)
   target_sources(eso_vm PRIVATE native/calls.c native/generate.c native/native.c native/values.c native/x64.c)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 // What a variable may point at, anywhere in the program, and what is done with it.
-enum { HAS_BLOCK = 1, MAY_BE_IMAGE = 2, MAY_BE_COUNTER = 4, NAMES = 256, STRAYS_IN_PROSE = 3 };
+enum { HAS_BLOCK = 1, MAY_BE_IMAGE = 2, MAY_BE_COUNTER = 4, NAMES = 256 };
 
 typedef enum { NO_BLOCK, NO_LABEL, INTO_COMMENT, CUT_SHORT, SPACED_MODE, OPEN_COMMENT } Suspicion;
 

@@ -1,6 +1,7 @@
 // Whether a REPL's entry is complete, and whether its lines belong together.
 #include "compiler/face/face.h"
 #include "compiler/face/reading.h"
+#include "runtime/text.h"
 
 // A file may end anywhere, but an entry that ends inside a command or a comment wants another line.
 static void check_is_whole(Compiler *compiler, const Reading *reading, const Command *command) {
@@ -28,6 +29,18 @@ static bool is_earlier_label(const Sequel *sequel, uint8_t name) {
   return image.size > 0 && memmem(image.bytes, image.size, label, sizeof label);
 }
 
+// A program's notes, below its last quit, are no entries.
+static bool ends_in_prose(Reading *reading, uint32_t from) {
+  Span image = reading->reader.image;
+  size_t strays = 0;
+  Command command;
+  for (uint32_t at = from; at < image.size && !reading->reached[at]; at = command.end) {
+    read_command(&reading->reader, at, &command);
+    strays += command.syntax.kind == FACE_BLANK && is_letter(image.bytes[at]);
+  }
+  return strays >= STRAYS_IN_PROSE;
+}
+
 void examine_entry(Compiler *compiler) {
   const Module *module = compiler->module;
   Span image = {module->image.items, module->image.count};
@@ -36,8 +49,10 @@ void examine_entry(Compiler *compiler) {
   reading_open(&reading, dialect_of(module), image, &compiler->scratch);
   bool jumps_ahead = false;
   bool has_loose_loop = false;
+  uint32_t after_quit = 0;
   Command command;
   while (reading_next(&reading, &command)) {
+    if (command.syntax.kind == FACE_QUIT) after_quit = MAX(after_quit, command.end);
     if (!is_jump(&command)) continue;
     uint32_t target = reading_target(&reading, &command);
     if (target == NONE && sequel->waits_for_labels && !sequel->is_whole &&
@@ -51,6 +66,7 @@ void examine_entry(Compiler *compiler) {
     jumps_ahead = true;
     has_loose_loop |= has_label_earlier_in_line(&reading, &command);
   }
+  jumps_ahead |= after_quit > 0 && ends_in_prose(&reading, after_quit);
   sequel->looks_ahead = jumps_ahead && !has_loose_loop;
   // What such a jump passes over may be data.
   for (uint32_t at = 0; at < image.size;

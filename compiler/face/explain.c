@@ -156,7 +156,7 @@ static bool follow_returns(Flow *flow) {
     if (kind == FACE_REFLECT) is_counter[flow->reader.image.bytes[command.operands + 1]] = true;
     has_saved |= kind == FACE_VALUE && uses(flow, &command, 'v', is_counter);
     if (has_saved && kind == FACE_JUMP)
-      flow_label(flow, command.end, flow->entries.items[flow->first_entry[index]].mode);
+      flow_label(flow, command.end, flow->entries.items[flow->first_entry[index] - 1].mode);
     has_saved &= goes_on(&command);
   }
   bool has_found_more = flow->waiting.count > 0;

@@ -8,8 +8,11 @@ void lower_face(Compiler *compiler);
 void explain_face(Compiler *compiler, Legend *legend);
 Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget);
 
-// The name of the dialect in which the text makes more sense.
-const char *face_guess_dialect(Pool *pool, Span text);
+// The dialect in which the text makes more sense.
+Guess face_guess_dialect(Pool *pool, Span text);
+
+// For a tied guess: warns of the first command whose result depends on it.
+void warn_of_tie(Compiler *compiler);
 
 // The other dialect, unless the module's makes much more sense.
 const char *face_close_rival(const Module *module);

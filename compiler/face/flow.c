@@ -263,6 +263,7 @@ void lower_face(Compiler *compiler) {
   }
   Flow flow;
   flow_open(&flow, compiler, NULL, module->image.count, &compiler->scratch);
+  if (compiler->guess_is_tied) warn_of_tie(compiler);
   check_face(compiler);
   flow_label(&flow, 0, MODE_AT_START);
   flow_finish(&flow);

@@ -54,44 +54,56 @@ static uint32_t source_offset(const Candidate *c, uint32_t index) {
   return index + (uint32_t)count_below(&c->gaps, index);
 }
 
-// Where in the source the reading ends early, in a comment without an end or at a quit within a
-// comment of the other, or NONE.
-static uint32_t early_end(const Candidate *c, const Candidate *other) {
-  uint32_t end = c->open_comment == NONE ? NONE : source_offset(c, c->open_comment);
-  uint32_t last_quit = NONE;
-  EACH_ITEM(quit, &c->quits) last_quit = last_quit == NONE ? *quit : MAX(last_quit, *quit);
-  if (last_quit == NONE) return end;
-  last_quit = source_offset(c, last_quit);
-  for (size_t i = 0; i < other->comments.count; i += 2)
-    if (source_offset(other, other->comments.items[i]) < last_quit &&
-        last_quit < source_offset(other, other->comments.items[i + 1]))
-      return MIN(end, last_quit);
-  return end;
+// Where in the source the reading ends, at a quit or in a comment without an end, or NONE.
+static uint32_t end_of(const Candidate *c) {
+  uint32_t end = c->open_comment;
+  EACH_ITEM(quit, &c->quits) end = end == NONE ? *quit : MAX(end, *quit);
+  return end == NONE ? NONE : source_offset(c, end);
 }
 
-static bool makes_sense(const Candidate *c, const Command *command) {
+static bool has_in_comment(const Candidate *c, uint32_t offset) {
+  for (size_t i = 0; i < c->comments.count; i += 2)
+    if (source_offset(c, c->comments.items[i]) < offset &&
+        offset < source_offset(c, c->comments.items[i + 1]))
+      return true;
+  return false;
+}
+
+// Prose is full of commands that only assign, but seldom uses the right variables.
+static bool makes_sense(Candidate *c, uint32_t index) {
+  if (!c->reading.reached[index]) return false;
   const uint8_t *bytes = c->reading.reader.image.bytes;
-  for (uint32_t at = command->operands; at < operands_end(command); at++)
-    if (strchr("uvw", role_at(command, at)) && !c->assigned[bytes[at]]) return false;
-  return command->syntax.operands[0];
+  Command command;
+  read_command(&c->reading.reader, index, &command);
+  bool uses_variable = false;
+  for (uint32_t at = command.operands; at < operands_end(&command); at++) {
+    if (!strchr("uvw", role_at(&command, at))) continue;
+    if (!c->assigned[bytes[at]]) return false;
+    uses_variable = true;
+  }
+  return uses_variable;
 }
 
-// How many of the other reading's commands come after all that this one has reached.
-static size_t unread_code(const Candidate *c, Candidate *other) {
-  uint32_t end = early_end(c, other);
-  if (end == NONE) return 0;
-  uint32_t last = (uint32_t)c->reading.reader.image.size - 1;
-  while (!c->reading.reached[last]) last--;
-  end = MAX(end, source_offset(c, last));
-  size_t count = 0;
+// How many of the other reading's commands come after all that this one makes sense of, if a
+// comment is to blame.
+static size_t unread_code(Candidate *c, Candidate *other) {
+  if (c->open_comment == NONE && !has_in_comment(other, end_of(c)) &&
+      !has_in_comment(c, end_of(other)))
+    return 0;
+  uint32_t end = (uint32_t)c->reading.reader.image.size;
+  while (end > 0 && !makes_sense(c, end - 1)) end--;
+  end = source_offset(c, end);
+  size_t sense = 0;
+  size_t nonsense = 0;
   for (uint32_t index = (uint32_t)other->reading.reader.image.size; index-- > 0;) {
-    if (!other->reading.reached[index]) continue;
-    if (index <= end && source_offset(other, index) <= end) break;
-    Command command;
-    read_command(&other->reading.reader, index, &command);
-    count += makes_sense(other, &command);
+    if (index < end && source_offset(other, index) < end) break;
+    uint8_t byte = other->reading.reader.image.bytes[index];
+    sense += makes_sense(other, index);
+    nonsense += other->reading.reached[index] && !is_space(byte) &&
+                !starts_command(other->reading.reader.dialect, byte);
   }
-  return count;
+  // Prose after a sound program is no code, however much of it may pass for some.
+  return c->oddities == 0 && nonsense >= sense ? 0 : sense;
 }
 
 // ---- The choice ----
@@ -115,6 +127,7 @@ typedef struct {
   Span text;
   const Dialect *winner;
   size_t margin;
+  bool is_tied;
 } Contest;
 
 static void hold_contest(void *context) {
@@ -127,12 +140,14 @@ static void hold_contest(void *context) {
                                                : against_late < against_early;
   contest->winner = is_late ? &face2018 : &face2017;
   contest->margin = MAX(against_early, against_late) - MIN(against_early, against_late);
+  // One word of a closing comment may well be a command by chance.
+  contest->is_tied = contest->margin <= (early->oddities == late->oddities);
 }
 
-const char *face_guess_dialect(Pool *pool, Span text) {
+Guess face_guess_dialect(Pool *pool, Span text) {
   Contest contest = {pool, .text = text};
   hold_contest(&contest);
-  return contest.winner->name;
+  return (Guess){contest.winner->name, contest.is_tied};
 }
 
 const char *face_close_rival(const Module *module) {

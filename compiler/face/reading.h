@@ -3,6 +3,9 @@
 
 #include "compiler/face/command.h"
 
+// So many letters that are no command make a text prose.
+enum { STRAYS_IN_PROSE = 3 };
+
 typedef struct {
   FaceReader reader;
   Pool *pool;

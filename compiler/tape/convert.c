@@ -1,4 +1,6 @@
 // Respelling a tape program.
+#include "compiler/languages.h"
+#include "compiler/shebang.h"
 #include "compiler/tape/lexer.h"
 #include "runtime/report.h"
 #include "runtime/text.h"
@@ -6,40 +8,43 @@
 typedef struct {
   const Module *module;
   const Spelling *spelling;
+  const char *name;
   FILE *out;
   eso_report *report;
   Pool pool;
   Span text;
   Lexer rereader; // reads the output's language, to find commands in comments
   bool needs_space;
-  bool reads;
+  EndOfInput stored; // what plain code puts in the cell before each read
 } Converter;
 
 static bool has_spaces(const Lexer *lexer) {
   return lexer->spelling->script != WRITTEN_AS_BYTES;
 }
 
-// Copies the text between two commands. Whatever would be a command in the output becomes spaces.
+// Copies the text between two commands. Whatever would be a command in the output becomes a space,
+// and so does a byte that could make it pass for UTF-16.
 static void copy_comment(Converter *converter, uint32_t start, uint32_t end) {
+  Span comment = {converter->text.bytes + start, end - start};
   Lexer lexer = converter->rereader;
-  lexer.text = (Span){converter->text.bytes, end};
-  lexer.at = start;
-  for (uint32_t at = start; at < end;) {
+  lexer.text = comment;
+  for (uint32_t at = 0; at < comment.size;) {
     Token token = lexer_next(&lexer);
-    if (converter->needs_space && !is_space(converter->text.bytes[at])) fputc(' ', converter->out);
-    fwrite(converter->text.bytes + at, 1, token.position - at, converter->out);
+    if (converter->needs_space && !is_space(comment.bytes[at])) fputc(' ', converter->out);
+    for (; at < token.position; at++)
+      fputc(comment.bytes[at] == 0 || comment.bytes[at] >= 0xfe ? ' ' : comment.bytes[at],
+            converter->out);
     if (token.kind != TOKEN_END) fputc(' ', converter->out);
     at = token.end;
     converter->needs_space = false;
   }
-  if (start < end)
-    converter->needs_space = has_spaces(&lexer) && !is_space(converter->text.bytes[end - 1]);
+  if (comment.size > 0)
+    converter->needs_space = has_spaces(&lexer) && !is_space(comment.bytes[comment.size - 1]);
 }
 
 // `position` may be NONE.
 static const char *word_for(Converter *converter, TokenKind kind, uint32_t position) {
   const char *word = converter->spelling->words[kind];
-  converter->reads |= kind == TOKEN_INPUT;
   if (word || kind == TOKEN_IDLE) return word ? word : "";
   report_add(converter->report, ESO_ERROR, &converter->module->source, position, "%s has no %s",
              converter->spelling->title, kind == TOKEN_THROW ? "throw" : "catch");
@@ -49,13 +54,55 @@ static const char *word_for(Converter *converter, TokenKind kind, uint32_t posit
 static void write_command(Converter *converter, Token token) {
   for (uint32_t i = 0; i < token.count; i++) {
     if (converter->needs_space) fputc(' ', converter->out);
+    if (token.kind == TOKEN_INPUT && converter->stored != EOF_KEEP)
+      fputs(converter->stored == EOF_ZERO ? "[-]" : "[-]-", converter->out);
     fputs(word_for(converter, token.kind, token.position), converter->out);
     converter->needs_space = has_spaces(&converter->rereader);
   }
 }
 
-static void copy_rest(const Converter *converter, uint32_t at) {
-  fwrite(converter->text.bytes + at, 1, converter->text.size - at, converter->out);
+// The input that follows a `!`.
+static void copy_rest(Converter *converter, uint32_t at) {
+  Span rest = {converter->text.bytes + at, converter->text.size - at};
+  const uint8_t *line_end = memmem(rest.bytes, rest.size, "\r\n", 2);
+  if (line_end) {
+    report_add(converter->report, ESO_ERROR, &converter->module->source,
+               (uint32_t)(line_end - converter->text.bytes),
+               "this input has a CRLF, which the result would lose when it is read");
+    pool_fail(&converter->pool, ESO_REJECTED);
+  }
+  fwrite(rest.bytes, 1, rest.size, converter->out);
+}
+
+static bool reads_input(Lexer lexer) {
+  Token token;
+  do token = lexer_next(&lexer);
+  while (token.kind != TOKEN_INPUT && token.kind != TOKEN_END);
+  return token.kind == TOKEN_INPUT;
+}
+
+// Gives the result the options that it needs. Returns whether that took a line.
+static bool carry_options(Converter *converter) {
+  const Options *original = &converter->module->options;
+  Options needed = {.given = 0};
+  for (Option option = 0; option < OPTION_COUNT; option++)
+    if (option != OPTION_OPTIMIZE && option != OPTION_RAW_SOURCE && option != OPTION_EOF &&
+        option_value(original, option) != option_table[option].standard)
+      option_give(&needed, option, option_value(original, option));
+  const Language *by_name = converter->name ? language_of_file(converter->name) : NULL;
+  bool is_misnamed = by_name && strcmp(by_name->name, converter->spelling->language) != 0;
+  EndOfInput rule = end_of_input(converter->module);
+  if (rule != usual_end_of_input(converter->spelling) &&
+      reads_input(lexer_open(converter->module, 0))) {
+    // To any other Brainfuck interpreter, the dashes of a #! line are commands.
+    if (!needed.given && !is_misnamed && converter->spelling->script == WRITTEN_AS_BYTES)
+      converter->stored = rule;
+    else
+      option_give(&needed, OPTION_EOF, rule);
+  }
+  stpcpy(needed.language, converter->spelling->language);
+  if (needed.given || is_misnamed) write_shebang(converter->out, &needed);
+  return needed.given || is_misnamed;
 }
 
 // The spaces that set longer commands apart have no use in Brainfuck.
@@ -68,7 +115,11 @@ static void respell(void *context) {
   Converter *converter = context;
   Lexer lexer = lexer_open(converter->module, 0);
   size_t depth = 0;
-  if (converter->module->source.first_line > 1) fputc('\n', converter->out);
+  // An empty line keeps the lines' numbers, or keeps a comment from being taken for options.
+  bool starts_like_shebang = lexer.text.size >= 2 && memcmp(lexer.text.bytes, "#!", 2) == 0;
+  if (!carry_options(converter) &&
+      (converter->module->source.first_line > 1 || starts_like_shebang))
+    fputc('\n', converter->out);
   for (uint32_t at = 0; at < lexer.text.size;) {
     Token token = lexer_next(&lexer);
     if (token.kind == TOKEN_LOWERCASE || token.kind == TOKEN_HALF) continue;
@@ -87,7 +138,8 @@ static void respell(void *context) {
 static void minify(void *context) {
   Converter *converter = context;
   uint32_t end;
-  ByteVector kinds = minify_tape(converter->module, &converter->pool, &end);
+  carry_options(converter);
+  ByteVector kinds = minify_tape(converter->module, converter->stored, &converter->pool, &end);
   bool can_repeat = converter->spelling == &spellings[SPELLING_ENGLISH];
   EACH_ITEM(kind, &kinds) {
     const char *word = word_for(converter, *kind, NONE);
@@ -98,17 +150,13 @@ static void minify(void *context) {
   copy_rest(converter, end);
 }
 
-eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies, FILE *out,
-                        eso_report *report) {
+eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies,
+                        const char *name, FILE *out, eso_report *report) {
   Converter converter = {
-      module, spelling, out, report, .text = module->source.text, lexer_open(module, 0)};
+      module, spelling, name, out, report, .text = module->source.text, lexer_open(module, 0)};
   converter.rereader.spelling = spelling;
+  converter.rereader.code_start = 0;
   eso_status status = pool_try(&converter.pool, minifies ? minify : respell, &converter);
   pool_free(&converter.pool);
-  EndOfInput rule = end_of_input(module);
-  if (status == ESO_OK && converter.reads && rule != usual_end_of_input(spelling))
-    report_add(report, ESO_NOTE, &module->source, NONE,
-               "the program reads input; run the result with --eof %s to keep its meaning",
-               option_table[OPTION_EOF].choices[rule]);
   return status;
 }

@@ -78,6 +78,14 @@ static void branch_unless_in(Compiler *c, Operand value, Operand first, Operand 
   emit_branch(c, OP_JLE, count, register_operand(0, TYPE_U64), label);
 }
 
+static uint64_t largest_cell(const Compiler *c) {
+  return wrap_integer(UINT64_MAX, unsigned_type(type_size(c->module->tape_type)));
+}
+
+static Operand cell_bits(const Compiler *c) {
+  return number((int64_t)type_size(c->module->tape_type) * 8);
+}
+
 // ---- Numbers ----
 
 // `print` takes a number as signed, so the last digit goes by itself.
@@ -101,6 +109,8 @@ static void read_decimal(Compiler *c) {
   Label wrong = new_label(c);
   Label done = new_label(c);
   Label at_end = new_label(c);
+  Label too_large = new_label(c);
+  Operand digit = register_operand(0, TYPE_U64);
   first_byte(c);
   Label look = label_here(c);
   emit_branch(c, OP_JEQ, BYTE, word(' '), skip);
@@ -112,24 +122,33 @@ static void read_decimal(Compiler *c) {
   place_label(c, has_text);
   emit_branch(c, OP_JEQ, BYTE, word(NO_BYTE), at_end);
   EMIT(c, OP_MOV, EXTRA, word(1));
+  EMIT(c, OP_MOV, RANGE, constant(c, largest_cell(c), TYPE_U64));
   emit_branch(c, OP_JEQ, BYTE, word('+'), signed_part);
   emit_branch(c, OP_JNE, BYTE, word('-'), digits);
   EMIT(c, OP_MOV, EXTRA, word(-1));
+  EMIT(c, OP_MOV, RANGE, constant(c, largest_cell(c) / 2 + 1, TYPE_U64));
   place_label(c, signed_part);
   next_byte(c);
   place_label(c, digits);
   branch_unless_in(c, BYTE, word('0'), word(10), wrong);
   EMIT(c, OP_MOV, VALUE, word(0));
   Label another = label_here(c);
+  EMIT(c, OP_SUB, LOW, RANGE, digit);
+  EMIT(c, OP_DIV, LOW, LOW, word(10));
+  emit_branch(c, OP_JLT, LOW, VALUE, too_large);
   EMIT(c, OP_MUL, VALUE, VALUE, word(10));
-  EMIT(c, OP_MULADD, VALUE, register_operand(0, TYPE_U64), EXTRA);
+  EMIT(c, OP_ADD, VALUE, VALUE, digit);
   next_byte(c);
   branch_unless_in(c, BYTE, word('0'), word(10), done);
   emit_jump(c, another);
 
   place_label(c, wrong);
   emit_fail(c, "the input has something other than a number next (see --io)", number(0));
+  place_label(c, too_large);
+  emit_fail(c, "the number in the input doesn't fit a cell of % bits (see --cell-bits)",
+            cell_bits(c));
   place_label(c, done);
+  EMIT(c, OP_MUL, VALUE, VALUE, EXTRA);
   unread_and_return(c);
   place_label(c, at_end);
   EMIT(c, OP_RETURN);
@@ -175,6 +194,7 @@ static void read_character(Compiler *c) {
   Label done = new_label(c);
   Label rest = new_label(c);
   Label malformed = new_label(c);
+  Label check = new_label(c);
   first_byte(c);
   emit_branch(c, OP_JEQ, BYTE, word(NO_BYTE), done);
   EMIT(c, OP_MOV, VALUE, BYTE);
@@ -191,7 +211,7 @@ static void read_character(Compiler *c) {
     place_label(c, other);
   }
   EMIT(c, OP_MOV, VALUE, word(REPLACEMENT));
-  EMIT(c, OP_RETURN);
+  emit_jump(c, check);
 
   place_label(c, rest);
   next_byte(c);
@@ -203,11 +223,17 @@ static void read_character(Compiler *c) {
   EMIT(c, OP_MOV, RANGE, word(0x40));
   EMIT(c, OP_SUB, EXTRA, EXTRA, word(1));
   emit_branch(c, OP_JNE, EXTRA, word(0), rest);
-  place_label(c, done);
-  EMIT(c, OP_RETURN);
+  emit_jump(c, check);
   place_label(c, malformed);
   EMIT(c, OP_MOV, VALUE, word(REPLACEMENT));
-  unread_and_return(c);
+  EMIT(c, OP_ADD, UNREAD, BYTE, word(1));
+
+  place_label(c, check);
+  emit_branch(c, OP_JLE, VALUE, constant(c, largest_cell(c), TYPE_U64), done);
+  emit_fail(c, "the character in the input doesn't fit a cell of % bits (see --cell-bits)",
+            cell_bits(c));
+  place_label(c, done);
+  EMIT(c, OP_RETURN);
 }
 
 void encoder_finish(Encoder *encoder) {

@@ -1,18 +1,11 @@
 #include "compiler/tape/lexer.h"
 
+#include "runtime/text.h"
+
 EndOfInput end_of_input(const Module *module) {
   if (!(module->options.given & BIT(OPTION_EOF)))
     return usual_end_of_input(spelling_named(module->options.language));
   return (EndOfInput)option_value(&module->options, OPTION_EOF);
-}
-
-Lexer lexer_open(const Module *module, uint32_t offset) {
-  return (Lexer){.text = module->source.text,
-                 .at = offset,
-                 .spelling = spelling_named(module->options.language),
-                 .hash = option_value(&module->options, OPTION_HASH_DUMP),
-                 .bang = option_value(&module->options, OPTION_BANG_INPUT),
-                 .joins_faces = true};
 }
 
 static Token end_token(const Lexer *lexer) {
@@ -123,6 +116,7 @@ static Token next_facefuck(Lexer *lexer) {
 // 0.
 static uint32_t word_at(Span text, uint32_t at, const char *word) {
   uint32_t size = 0;
+  if (is_letter(*word) && at > 0 && is_letter(text.bytes[at - 1])) return 0;
   for (; word[size] > ' '; size++)
     if (at + size == text.size || lowercase(text.bytes[at + size]) != lowercase(word[size]))
       return 0;
@@ -150,7 +144,7 @@ static Token next_pair(Lexer *lexer) {
     if (first.count ? byte <= ' ' : !may_start_word(lexer, byte)) continue;
     Token token = match_words(lexer, first.count ? first.position : at, first.count ? at : NONE);
     if (token.kind == TOKEN_HALF) {
-      first = token;
+      if (at >= lexer->code_start) first = token;
       at = token.end - 1;
     } else if (token.count) {
       lexer->at = token.end;
@@ -159,6 +153,55 @@ static Token next_pair(Lexer *lexer) {
   }
   lexer->at = (uint32_t)lexer->text.size;
   return first.count ? first : end_token(lexer);
+}
+
+typedef struct {
+  size_t words;
+  bool starts_with_word;
+  bool has_pair; // two words with only white space between them
+  bool has_text;
+} LineShape;
+
+static LineShape shape_of_line(const Lexer *lexer, uint32_t at, uint32_t end) {
+  LineShape shape = {0};
+  for (bool follows_word = false; at < end && !shape.has_pair; at++) {
+    if (is_space(lexer->text.bytes[at])) continue;
+    Token token = match_words(lexer, at, NONE);
+    bool is_word = token.kind == TOKEN_HALF;
+    shape.words += is_word;
+    shape.starts_with_word |= is_word && !shape.has_text;
+    shape.has_pair = is_word && follows_word;
+    shape.has_text |= !is_word;
+    follows_word = is_word;
+    if (is_word) at = token.end - 1;
+  }
+  return shape;
+}
+
+// A title may name the language. "Ook! for beginners" could be half a command too, and is one
+// unless the code below it is written in pairs.
+static uint32_t find_code_start(const Lexer *lexer) {
+  uint32_t doubtful = NONE;
+  for (Span rest = {lexer->text.bytes + lexer->at, lexer->text.size - lexer->at}; rest.size > 0;) {
+    Span line = cut_line(&rest);
+    uint32_t start = (uint32_t)(line.bytes - lexer->text.bytes);
+    LineShape shape = shape_of_line(lexer, start, start + (uint32_t)line.size);
+    if (shape.has_pair) return start;
+    if (shape.starts_with_word) doubtful = MIN(doubtful, start);
+    if (shape.starts_with_word && (shape.words > 1 || !shape.has_text)) break;
+  }
+  return doubtful;
+}
+
+Lexer lexer_open(const Module *module, uint32_t offset) {
+  Lexer lexer = {.text = module->source.text,
+                 .at = offset,
+                 .spelling = spelling_named(module->options.language),
+                 .hash = option_value(&module->options, OPTION_HASH_DUMP),
+                 .bang = option_value(&module->options, OPTION_BANG_INPUT),
+                 .joins_faces = true};
+  if (lexer.spelling->script == WRITTEN_AS_PAIRS) lexer.code_start = find_code_start(&lexer);
+  return lexer;
 }
 
 Token lexer_next(Lexer *lexer) {

@@ -16,10 +16,11 @@ typedef struct {
   const Spelling *spelling;
   bool hash;
   bool bang;
-  bool joins_bytes;  // makes one token of Brainfuck's +++
-  bool joins_faces;  // and of Facefuck's :)))
-  Token repeated;    // the en_US command whose second glyph may come again
-  uint64_t initials; // the bytes that start faces and words, modulo 64
+  bool joins_bytes;    // makes one token of Brainfuck's +++
+  bool joins_faces;    // and of Facefuck's :)))
+  Token repeated;      // the en_US command whose second glyph may come again
+  uint32_t code_start; // words before it are prose
+  uint64_t initials;   // the bytes that start faces and words, modulo 64
 } Lexer;
 
 Lexer lexer_open(const Module *module, uint32_t offset);
@@ -44,4 +45,5 @@ static inline bool checks_commands(const Module *module) {
 void check_spelling(Compiler *compiler);
 
 // The kinds of the tokens that can have an effect. Sets `*end` to where the last token ends.
-ByteVector minify_tape(const Module *module, Pool *pool, uint32_t *end);
+// `stored` is what each read is to find in its cell.
+ByteVector minify_tape(const Module *module, EndOfInput stored, Pool *pool, uint32_t *end);

@@ -12,6 +12,7 @@ typedef struct {
   Lexer lexer;
   bool adds_can_fail;  // so each must stay as it is
   bool has_wide_cells; // so going the long way round one takes too long
+  EndOfInput stored;
   ByteVector out;
 
   // A run of moves and additions that has not been written. Cells count from its start.
@@ -123,6 +124,19 @@ static void trim_end(Minifier *m) {
   }
 }
 
+static void write_input(Minifier *m) {
+  if (m->stored != EOF_KEEP) {
+    change_here(m)->amount = 0;
+    if (!is_known_zero(m)) {
+      write_command(m, TOKEN_OPEN);
+      write_command(m, TOKEN_MINUS);
+      write_command(m, TOKEN_CLOSE);
+    }
+    change_here(m)->amount = m->stored == EOF_ZERO ? 0 : -1;
+  }
+  write_command(m, TOKEN_INPUT);
+}
+
 // Returns false at the end of the program.
 static bool take_token(Minifier *m, TokenKind kind, size_t *depth) {
   switch (kind) {
@@ -148,8 +162,8 @@ static bool take_token(Minifier *m, TokenKind kind, size_t *depth) {
   case TOKEN_CATCH:
     if (m->has_thrown) write_command(m, kind);
     break;
+  case TOKEN_INPUT: write_input(m); break;
   case TOKEN_OUTPUT:
-  case TOKEN_INPUT:
   case TOKEN_HASH: write_command(m, kind); break;
   case TOKEN_BANG: return *depth > 0;
   default: return kind != TOKEN_END;
@@ -157,12 +171,13 @@ static bool take_token(Minifier *m, TokenKind kind, size_t *depth) {
   return true;
 }
 
-ByteVector minify_tape(const Module *module, Pool *pool, uint32_t *end) {
+ByteVector minify_tape(const Module *module, EndOfInput stored, Pool *pool, uint32_t *end) {
   bool has_ends = option_value(&module->options, OPTION_TAPE_CELLS);
   Minifier m = {pool,
                 lexer_open(module, 0),
                 has_ends || throws_on_overflow(module),
                 option_value(&module->options, OPTION_CELL_BITS) > 0,
+                stored,
                 .is_all_zero = !has_ends,
                 .has_thrown = throws_on_overflow(module)};
   m.lexer.joins_faces = false;

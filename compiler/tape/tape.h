@@ -13,9 +13,10 @@ void add_stretches(Module *module);
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);
 
-// Writes a tape module's source in another spelling, perhaps as short as can be.
-eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies, FILE *out,
-                        eso_report *report);
+// Writes a tape module's source in another spelling, perhaps as short as can be. Run with no
+// options, the result does the same, if it is saved under `name`, which may be NULL.
+eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies,
+                        const char *name, FILE *out, eso_report *report);
 
 extern const char brainfuck_card[];
 extern const char facefuck_card[];

@@ -18,7 +18,7 @@
 extern "C" {
 #endif
 
-#define ESO_VERSION "1.0.0"
+#define ESO_VERSION "1.1.0"
 #define ESO_API __attribute__((visibility("default")))
 
 typedef struct eso_options eso_options;
@@ -77,12 +77,14 @@ ESO_API void eso_options_free(eso_options *options);
 
 /* Sets one of esoc's long options by name, such as "lang" to "reg", "memory-size" to "64K" or
  * "optimize" to "0". A NULL value turns on a flag, such as "raw-source". Source that takes more
- * than "max-compile-time" (in seconds) or "max-compile-memory" is ESO_REJECTED. */
+ * than "max-compile-time" (in seconds) or "max-compile-memory" is ESO_REJECTED. Memory has a
+ * bound by default. */
 ESO_API eso_status eso_options_set(eso_options *options, const char *name, const char *value,
                                    eso_report *report);
 
 /* Compiles `size` bytes of source. `name` is the file name for messages; its extension gives the
- * language unless "lang" is set. `options` may be NULL. `*program` is NULL unless ESO_OK. */
+ * language unless "lang" is set. The options on a #! line that names esovm count too, where
+ * `options` has no others. That may be NULL. `*program` is NULL unless ESO_OK. */
 ESO_API eso_status eso_compile(const eso_options *options, const char *name, const void *source,
                                size_t size, eso_program **program, eso_report *report);
 

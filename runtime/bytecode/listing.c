@@ -18,7 +18,7 @@ const char *operator_sign(Opcode op) {
 
 void list_value(FILE *out, Value value, Type type) {
   if (type_is_float(type))
-    fprintf(out, "%.*Lg", type == TYPE_F32 ? 8 : 16, value_to_real(value, type));
+    fprintf(out, "%.*Lg", type == TYPE_F32 ? 8 : 16, value_to_shown_real(value, type));
   else
     fprintf(out, type_is_signed(type) ? "%" PRId64 : "%" PRIu64, value.bits);
 }

@@ -197,6 +197,11 @@ static inline bool has_tape(const Module *module) {
   return module->traits & MODULE_HAS_TAPE;
 }
 
+// Then it has one large block, most of which the program may never touch.
+static inline bool has_flat_memory(const Module *module) {
+  return !(module->traits & (MODULE_HAS_TAPE | MODULE_REFLECTS));
+}
+
 static inline bool on_tape(const Module *module, Operand operand) {
   return has_tape(module) && operand.kind >= OPERAND_CELL && operand.pointer == 0;
 }

@@ -95,7 +95,7 @@ static long double take_real(FormatCall *call, Type type) {
   if (argument->is_pointer || !type_is_float(argument->type))
     refuse_conversion(call, "needs a floating number, but gets %s",
                       argument->is_pointer ? "a pointer" : "an integer");
-  return value_to_real(value_convert(argument->value, argument->type, type), type);
+  return value_to_shown_real(value_convert(argument->value, argument->type, type), type);
 }
 
 static int affordable(FormatCall *call, int64_t count, uint64_t bytes_each) {

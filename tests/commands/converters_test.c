@@ -14,9 +14,8 @@ static void expect_round_trips(void) {
   RUN(ONLY_COMMANDS " < source.b > commands");
   for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
     setenv("SPELLING", spellings[i], true);
-    EXPECT("esoc --emit $SPELLING source.b | " FROM_FACEFUCK "brainfuck | " ONLY_COMMANDS
-           " | cmp - commands",
-           .messages = "…");
+    RUN("esoc --eof minus-one --emit $SPELLING source.b | " FROM_FACEFUCK
+        "brainfuck --eof keep | " ONLY_COMMANDS " | cmp - commands");
   }
 }
 
@@ -30,6 +29,7 @@ TEST(each_spelling_is_written) {
 
 TEST(the_result_runs_alike) {
   EXPECT("esoc --emit facefuck-emoji ab.b -o ab.ff && esovm ab.ff", .output = "AB");
+  EXPECT("esoc --emit ook ab.b -o misnamed.b && esovm misnamed.b", .output = "AB");
 }
 
 TEST(the_examples_survive_a_round_trip) {
@@ -60,11 +60,17 @@ TEST(throw_and_catch_stay_in_facefuck) {
   RUN("test ! -e out.b");
 }
 
-TEST(a_note_keeps_the_meaning_of_the_end_of_input) {
-  EXPECT(FROM_BRAINFUCK "facefuck", .input = ",\n", .output = ":D\n",
-         .messages = "…note: …--eof keep…");
-  EXPECT(FROM_FACEFUCK "brainfuck", .input = ":D\n", .output = ",\n",
-         .messages = "…note: …--eof minus-one…");
+TEST(the_result_needs_no_options) {
+  EXPECT(FROM_BRAINFUCK "facefuck", .input = ",\n",
+         .output = "#!/usr/bin/env -S esovm -l facefuck --eof keep\n:D\n");
+  EXPECT(FROM_BRAINFUCK "facefuck -o cat.ff && echo hi | esovm cat.ff", .input = ",[.[-],]",
+         .output = "hi\n");
+  EXPECT(FROM_FACEFUCK "brainfuck", .input = ":D\n", .output = "[-]-,\n");
+  EXPECT(FROM_FACEFUCK "brainfuck --minify --eof zero", .input = ":D :P :) :D :P",
+         .output = ",.[-],.");
+  EXPECT(FROM_FACEFUCK "brainfuck", .input = "#!./ :)", .output = "\n#! / +");
+  EXPECT(FROM_BRAINFUCK "ook --raw-source --bang-input", .input = ",!\r\n", .status = 65,
+         .messages = "…CRLF…");
   EXPECT(FROM_FACEFUCK "facefuck-ja", .input = ":D\n", .output = "^_^\n");
   EXPECT(FROM_BRAINFUCK "facefuck --eof minus-one", .input = ",\n", .output = ":D\n");
 }
@@ -92,19 +98,21 @@ TEST(minifying_drops_what_has_no_effect) {
   EXPECT(FROM_FACEFUCK "facefuck --minify", .input = "\\o/ :) /o\\ :P =( \\o/ =) \\o/ :P",
          .output = ":)/o\\\\o/:P");
   EXPECT(FROM_BRAINFUCK "brainfuck --minify --bang-input", .input = ", [!] . + ! a!",
-         .output = ",[].! a!");
+         .output = "#!… --bang-input\n,[].! a!");
 }
 
 TEST(minifying_keeps_what_may_fail) {
-  EXPECT(FROM_BRAINFUCK "brainfuck --minify --overflow throw", .input = "-+ ><", .output = "-+");
-  EXPECT(FROM_BRAINFUCK "brainfuck --minify --tape-cells 1", .input = ">[]+-", .output = ">[]+-");
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify --overflow throw", .input = "-+ ><",
+         .output = "#!… --overflow throw\n-+");
+  EXPECT(FROM_BRAINFUCK "brainfuck --minify --tape-cells 1", .input = ">[]+-",
+         .output = "#!… --tape-cells 1\n>[]+-");
   REFUSED("esoc --minify ab.b", 64, "needs a spelling");
 }
 
 TEST(minifying_sends_no_wide_cell_the_long_way_round) {
   EXPECT("esoc --emit brainfuck --minify -l bf -e ',+[-]>,-[-].' -o -", .output = ",[-]>,[-].");
   EXPECT("esoc --emit brainfuck --minify -l bf --cell-bits 64 -e ',+[-]>,-[-].' -o -",
-         .output = ",+[-]>,[-].");
+         .output = "#!… --cell-bits 64\n,+[-]>,[-].");
 }
 
 int main(int argc, char **argv) {
@@ -117,7 +125,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(comments_never_become_facefuck),
       IN_WORKSPACE(comments_never_become_brainfuck),
       IN_WORKSPACE(throw_and_catch_stay_in_facefuck),
-      IN_WORKSPACE(a_note_keeps_the_meaning_of_the_end_of_input),
+      IN_WORKSPACE(the_result_needs_no_options),
       IN_WORKSPACE(only_sound_tape_programs_are_converted),
       IN_WORKSPACE(ook_goes_both_ways),
       IN_WORKSPACE(minifying_drops_what_has_no_effect),

@@ -48,7 +48,7 @@ TEST(a_script_may_have_a_space_before_its_interpreter) {
   write_text("script.reg", "#! /usr/bin/env esovm\n41.\n");
   EXPECT("chmod +x script.reg && ./script.reg", .output = "A");
   write_text("script.b", "#! /usr/bin/env -S esovm --eof zero\n,.\n");
-  EXPECT("esoc --emit facefuck script.b 2>/dev/null", .output = "\n:D :P\n");
+  EXPECT("esoc --emit facefuck script.b", .output = "#!… --eof zero\n:D :P\n");
 }
 
 TEST(an_executable_never_turns_into_esoc) {

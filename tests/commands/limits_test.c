@@ -135,8 +135,8 @@ TEST(sizes) {
 TEST(limits_on_a_run) {
   RUN("esovm -O0 --max-steps 1 -l brainfuck -e '++[-]'");
   REFUSED("esovm -O0 --max-steps 1 -l brainfuck -e '+++[-]'", 124, "limit of 1 step was");
-  RUN("esovm --max-memory 1028K --memory-size 1M -l reg -e 1");
-  REFUSED("esovm --max-memory 1M --memory-size 1M -l reg -e 1", 70, "the limit is 1M");
+  RUN("esovm --max-memory 1028K --memory-size 33M -l reg -e 1");
+  REFUSED("esovm --max-memory 1M --memory-size 40M -l reg -e 1", 70, "the limit is 1M");
   RUN("esovm --memory-size 1023M -l reg -e 1");
   REFUSED("esovm --memory-size 1024M -l reg -e 1", 70, "the limit is 1G");
 }

@@ -12,7 +12,7 @@ TEST(the_same_source_gives_the_same_file) {
 }
 
 TEST(the_old_file_is_replaced_and_not_written_into) {
-  RUN("echo old > ab.bc && ln ab.bc held && esoc ab.b");
+  RUN("echo old > ab.bc && ln ab.bc held && esoc ab.b -o ab.bc");
   EXPECT("cat held && esovm ab.bc", .output = "old\nAB");
 }
 
@@ -81,6 +81,23 @@ TEST(a_read_only_file_is_refused) {
   EXPECT("cat x", .output = "old\n");
 }
 
+TEST(source_is_never_replaced_by_what_is_none) {
+  RUN("cp half.reg kept && ln -s half.reg link");
+  REFUSED("esoc ab.b -o half.reg", 64, "overwrite the source file 'half.reg'");
+  REFUSED("esoc --emit exe ab.b -o link", 64, "overwrite the source file");
+  REFUSED("esoc -S ab.b -o half.reg", 64, "overwrite the source file");
+  RUN("cmp half.reg kept && esoc --emit facefuck ab.b -o throw.ff");
+}
+
+TEST(a_name_that_nobody_gave_replaces_only_its_own_kind) {
+  RUN("echo notes > ab && echo 1+1 > ab.bc");
+  REFUSED("esoc --emit exe ab.b", 64, "'ab' is there already");
+  REFUSED("esoc ab.b", 64, "'ab.bc' is there already");
+  EXPECT("cat ab ab.bc && rm ab ab.bc", .output = "notes\n1+1\n");
+  EXPECT("for round in 1 2; do esoc ab.b && esoc --emit exe ab.b; done; ./ab", .output = "AB");
+  REFUSED("cp $(command -v esoc) ab && esoc --emit exe ab.b", 64, "is there already");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -97,6 +114,8 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(links_are_followed_and_stay_links),
       IN_WORKSPACE(a_file_keeps_its_mode),
       IN_WORKSPACE(a_read_only_file_is_refused),
+      IN_WORKSPACE(source_is_never_replaced_by_what_is_none),
+      IN_WORKSPACE(a_name_that_nobody_gave_replaces_only_its_own_kind),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

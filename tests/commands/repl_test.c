@@ -34,33 +34,41 @@ TEST(what_is_unfinished_continues) {
   EXPECT(BRAINFUCK, .input = "+++++[>\n+++++++++++++\n\n<-]>.\n", .output = "A");
   EXPECT(REG, .input = "4{\n41.\n}\n4@\n", .output = "A");
   EXPECT(REG, .input = "\"a\n/quit\"~~.\n", .output = "a\n/quit");
-  EXPECT("esovm", .input = "# a\n$ ;\\si oo cni 3n wn\nsno\n", .output = "# a");
+  EXPECT("esovm", .input = "# a\n$ ;\\si oo cni 3n wnsno\n", .output = "# a");
+  // The line's end is a variable's name, as it is in a file.
+  EXPECT("esovm", .input = "\\si oo c\ni 3\n\nwns\no\n/list\n", .output = "\\si…5  o\n");
 }
 
 TEST(what_is_never_finished_is_reported) {
-  EXPECT(BRAINFUCK, .input = "+.[\n", .messages = "<repl>:1:3: error: this loop is never closed…");
+  EXPECT(BRAINFUCK, .input = "+.[\n", .status = 65,
+         .messages = "<repl>:1:3: error: this loop is never closed…");
 }
 
 TEST(a_rejected_entry_changes_nothing) {
-  EXPECT(REG, .input = "41\n42. }\n.\n", .output = "A", .messages = "<repl>:2:5: error: …");
+  EXPECT(REG, .input = "41\n42. }\n.\n", .status = 65, .output = "A",
+         .messages = "<repl>:2:5: error: …");
 }
 
 TEST(a_warning_is_given_once) {
   EXPECT(REG " 2>&1 | grep -c warning", .input = "z\n1\n2\n", .output = "1\n");
 }
 
-TEST(a_fault_keeps_the_state_and_the_status) {
-  EXPECT(REG, .input = "41:1 0:; / 42:1\n;1.\n", .output = "A", .messages = "…division by zero…");
+TEST(a_fault_keeps_the_state_and_gives_the_status) {
+  EXPECT(REG, .input = "41:1 0:; / 42:1\n;1.\n", .status = 70, .output = "A",
+         .messages = "…division by zero…");
+  EXPECT(REG, .input = "}\n/\n", .status = 65, .messages = "…");
 }
 
 TEST(a_limit_ends_only_its_entry) {
   const char *entries = "+++++ +++++[]\n.\n";
-  EXPECT(BRAINFUCK " --max-steps 9", .input = entries, .output = "\n", .messages = "…9 steps…");
-  EXPECT(BRAINFUCK " --timeout 0.2", .input = entries, .output = "\n", .messages = "…time limit…");
+  EXPECT(BRAINFUCK " --max-steps 9", .input = entries, .status = 124, .output = "\n",
+         .messages = "…9 steps…");
+  EXPECT(BRAINFUCK " --timeout 0.2", .input = entries, .status = 124, .output = "\n",
+         .messages = "…time limit…");
 }
 
 TEST(a_programs_exit_ends_only_its_entry) {
-  EXPECT(REG, .input = "3:: 0@ 41.\n42.\n", .output = "B");
+  EXPECT(REG, .input = "3:: 0@ 41.\n42.\n", .status = 3, .output = "B");
 }
 
 TEST(only_a_known_word_at_the_start_is_a_command) {
@@ -112,14 +120,16 @@ TEST(set_changes_the_state) {
 TEST(load_runs_a_file_as_an_entry) {
   EXPECT(BRAINFUCK, .input = "+\n/load ab.b\n+.\n", .output = "IJK");
   EXPECT(REG, .input = "/load count.face\n/lang\n", .output = "321…face2017\n");
-  EXPECT(REG, .input = "41\n/load missing.b\n.\n", .output = "A", .messages = "…missing.b…");
+  EXPECT(REG, .input = "41\n/load missing.b\n.\n", .status = 66, .output = "A",
+         .messages = "…missing.b…");
 }
 
 TEST(save_writes_the_accepted_entries_as_a_program) {
-  EXPECT(REG, .input = "4{\n41. }\n}\n4@\n/save kept.reg\n", .output = "A",
+  EXPECT(REG, .input = "4{\n41. }\n}\n4@\n/save kept.reg\n", .status = 65, .output = "A",
          .messages = "…error: …");
   EXPECT("cat kept.reg && esovm kept.reg", .output = "4{\n41. }\n4@\nA");
-  EXPECT(REG, .input = "/save missing/x.reg\n", .messages = "…can't write 'missing/x.reg'…");
+  EXPECT(REG, .input = "1\n/save missing/x.reg\n", .status = 74,
+         .messages = "…can't write 'missing/x.reg'…");
 }
 
 TEST(reset_starts_afresh_and_quit_leaves) {
@@ -129,6 +139,7 @@ TEST(reset_starts_afresh_and_quit_leaves) {
 TEST(a_piped_program_does_what_its_file_does) {
   RUN("for file in \"$EXAMPLES\"/*.face; do esovm $file < /dev/null > expected &&"
       " cat $file | esovm | cmp - expected || exit 1; done");
+  EXPECT("esovm", .input = "\\si oo cni 1n\nwnsno $\n\nThanks, and goodbye.\n", .output = "\\");
   EXPECT("esovm -l facefuck", .input = ":) /o\\\n:)\n\\o/ :P\n", .output = "\x01");
 }
 
@@ -147,8 +158,10 @@ TEST(undo_takes_back_entries) {
 }
 
 TEST(save_leaves_out_an_entry_that_faulted) {
-  EXPECT(REG " 2> /dev/null && cat kept.reg", .input = "1\n/\n2\n/save kept.reg\n",
-         .output = "1\n2\n");
+  EXPECT(REG "; cat kept.reg", .input = "1\n/\n/set r1 5\n2\n/set r2 6\n/undo\n3\n/save kept.reg\n",
+         .output = "1\n3\n",
+         .messages = "…<repl>:2:1: warning: the file lacks entry 2,…"
+                     "warning: the file lacks what '/set r1 5' did, after entry 2\n");
 }
 
 TEST(entries_know_all_that_came_before) {
@@ -166,10 +179,43 @@ TEST(entries_know_all_that_came_before) {
 TEST(a_long_entry_ends_where_it_would_line_by_line) {
   EXPECT("{ echo '+['; yes '>+<' | head -n 65; echo '-]'; echo ']'; echo '['; yes '' | head -n 99; "
          "echo ']>.'; } | esovm -l bf",
-         .output = "A", .messages = "<repl>:68:1: error: this ends a loop…");
+         .status = 65, .output = "A", .messages = "<repl>:68:1: error: this ends a loop…");
   EXPECT("{ echo '4{'; yes '' | head -n 50; echo '} 1 0:; /'; echo '\"a'; yes '' | head -n 50; "
          "echo '\" 42.'; } | esovm -l reg",
-         .output = "B", .messages = "<repl>:52:9: error: division by zero…");
+         .status = 70, .output = "B", .messages = "<repl>:52:9: error: division by zero…");
+}
+
+TEST(save_never_empties_a_file) {
+  EXPECT(BRAINFUCK " && esovm ab.b", .input = "\n/save ab.b\n", .output = "AB",
+         .messages = "…no entry to save…");
+}
+
+TEST(a_saved_file_runs_as_its_entries_did) {
+  EXPECT(BRAINFUCK " --cell-bits 16 --io numbers && esovm wide.b", .input = "-.\n/save wide.b\n",
+         .output = "65535\n65535\n");
+  EXPECT("esovm -l face2018 && esovm q.face", .input = "\\si oo wtsio\n/save q.face\n",
+         .output = "\\si oo wtsio\\si oo wtsio");
+}
+
+TEST(a_fresh_start_can_be_taken_back) {
+  EXPECT(REG, .input = "41:1\n/lang bf\n+\n/undo\n/undo\n;1.\n", .output = "A");
+  EXPECT(REG, .input = "41:1\n/input B\n/reset\n/reset\n/undo\n;1. ,.\n", .output = "AB");
+  EXPECT(REG, .input = "43:1\n/load ab.b\n/undo\n;1.\n/save kept.reg\n", .output = "ABC");
+  EXPECT("cat kept.reg", .output = "43:1\n;1.\n");
+}
+
+TEST(set_refuses_what_does_not_fit) {
+  EXPECT(BRAINFUCK, .input = "/set 0 -128\n/set 0 300\n/set 0 -129\n/set 0 1.5\n.\n",
+         .output = "\x80",
+         .messages = "…'300' doesn't fit…8 bits…'-129' doesn't fit…'1.5' is no whole number…");
+  EXPECT(REG,
+         .input =
+             "/set r1 -18446744073709551615\n/set r1 18446744073709551616\n0~~1\n/set @0 256\n",
+         .messages = "…doesn't fit…doesn't fit…doesn't fit…");
+  EXPECT("esovm",
+         .input =
+             "\\si cai ,s\n/set a 65536\n,f\n/set a 1e40\n/set a 18446744073709551615\n/state\n",
+         .output = "…a = 1.8446744e+19…", .messages = "…doesn't fit…doesn't fit…");
 }
 
 int main(int argc, char **argv) {
@@ -184,7 +230,7 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(what_is_never_finished_is_reported),
       IN_WORKSPACE(a_rejected_entry_changes_nothing),
       IN_WORKSPACE(a_warning_is_given_once),
-      IN_WORKSPACE(a_fault_keeps_the_state_and_the_status),
+      IN_WORKSPACE(a_fault_keeps_the_state_and_gives_the_status),
       IN_WORKSPACE(a_limit_ends_only_its_entry),
       IN_WORKSPACE(a_programs_exit_ends_only_its_entry),
       IN_WORKSPACE(only_a_known_word_at_the_start_is_a_command),
@@ -204,6 +250,10 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(a_long_entry_ends_where_it_would_line_by_line),
       IN_WORKSPACE(undo_takes_back_entries),
       IN_WORKSPACE(save_leaves_out_an_entry_that_faulted),
+      IN_WORKSPACE(save_never_empties_a_file),
+      IN_WORKSPACE(a_saved_file_runs_as_its_entries_did),
+      IN_WORKSPACE(a_fresh_start_can_be_taken_back),
+      IN_WORKSPACE(set_refuses_what_does_not_fit),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

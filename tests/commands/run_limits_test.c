@@ -26,7 +26,7 @@ static void expect_time_and_steps_to_hold(const char *name, const char *source) 
 static void expect_memory_to_hold(const char *name, const char *source) {
   write_text(name, source);
   setenv("PROGRAM", name, true);
-  FOR_EACH_ENGINE REFUSED(ESOVM "--max-memory 40M $PROGRAM", 70, "out of memory…--max-memory");
+  FOR_EACH_ENGINE REFUSED(ESOVM "--max-memory 8M $PROGRAM", 70, "out of memory…--max-memory");
 }
 
 TEST(an_empty_loop) {
@@ -109,6 +109,26 @@ TEST(limits_hold_while_tracing_and_profiling) {
          .status = 124);
 }
 
+TEST(memory_that_reg_never_touches_does_not_count) {
+  EXPECT("esovm --max-memory 1M -l reg -e '41^ 42:1 1000000:m ;1:S v. ;S.'", .output = "AB");
+  EXPECT("esovm --max-memory 16M -l reg -e '0:: 8:; !(<c00000){ :$ } 41.'", .output = "A");
+  EXPECT("esovm --max-memory 4M -l reg", .input = "41^\n1\n/undo\nv.\n", .output = "A");
+  REFUSED("esovm --max-memory 16M -l reg -e '0:: 8:; !(<1800000){ 1:$ } 41.'", 70,
+          "the limit is 16M");
+  REFUSED("esovm --max-memory 16M -l reg -e '0:: 1000:; !(<1800000){ :m :S } 41.'", 70,
+          "the limit is 16M");
+}
+
+TEST(the_limits_of_a_run_bound_compiling_too) {
+  RUN("yes '+[->,<]' | head -c 8000000 > large.b");
+  REFUSED("esovm --max-memory 20M large.b", 70,
+          "compiling needs more memory than the limit of 20M (see --max-memory)");
+  REFUSED("esovm --timeout 0.001 large.b", 124,
+          "compiling takes longer than the limit of 0.001 s (see --timeout)");
+  REFUSED("esovm --max-memory 1G --max-compile-memory 1M large.b", 65, "--max-compile-memory");
+  EXPECT("esovm --max-memory 64K ab.b", .output = "AB");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -126,6 +146,8 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(output_before_a_limit_is_kept),
       IN_WORKSPACE(limits_that_are_not_reached_change_nothing),
       IN_WORKSPACE(limits_hold_while_tracing_and_profiling),
+      IN_WORKSPACE(memory_that_reg_never_touches_does_not_count),
+      IN_WORKSPACE(the_limits_of_a_run_bound_compiling_too),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

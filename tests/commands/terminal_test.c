@@ -2,6 +2,8 @@
 #include "tests/commands/conversation.h"
 #include "tests/commands/shell.h"
 
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +12,7 @@
 #define CTRL_D "\004"
 #define CTRL_R "\022"
 #define CTRL_U "\025"
+#define CTRL_Z "\032"
 #define BACKSPACE "\177"
 #define DELETE "\033[3~"
 #define UP "\033[A"
@@ -269,7 +272,7 @@ TEST(save_asks_before_it_overwrites) {
   EXPECT("esovm ab.b", .output = "AB");
   ENTER("/save ab.b", "Overwrite it?");
   ENTER("y", "\nreg> ");
-  EXPECT("cat ab.b", .output = "1\n");
+  EXPECT("cat ab.b", .output = "#!/usr/bin/env -S esovm -l reg\n1\n");
   leave_repl();
 }
 
@@ -281,6 +284,62 @@ TEST(tab_completes_languages_and_odd_file_names) {
   type_keys("/load ~/a *\t");
   AWAIT("two.face…brainfuck> ");
   ENTER("é\t", "\nAB\n…char …B\n…brainfuck> ");
+  leave_repl();
+}
+
+TEST(pasting_and_tab_outlast_a_choice_of_keys) {
+  static const char *const choices[] = {"bind -e\n", "bind -v\n"};
+  for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+    write_text("editrc", choices[i]);
+    start_conversation("NO_COLOR=1 EDITRC=editrc exec esovm -l reg");
+    AWAIT("reg> ");
+    paste_text("5:1\r6:2");
+    ENTER(" 7:3", "r1 = 5 …r2 = 6 …r3 = 7 …reg> ");
+    ENTER("/lan\t", "\nreg\nreg> ");
+    type_keys("/quit\r");
+    assert_int_equal(await_exit(), 0);
+  }
+}
+
+TEST(any_fatal_signal_gives_the_terminal_back) {
+  const int signals[] = {SIGUSR1, SIGVTALRM, SIGRTMIN};
+  write_text("wait.reg", "3e. 20. ,");
+  for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+    setenv("ARGUMENTS", i % 2 ? "" : "--keys wait.reg", true);
+    start_conversation("sh -c 'echo $$ > pid; exec esovm $ARGUMENTS'; echo gone; read line");
+    AWAIT("> ");
+    assert_false(is_terminal_as_it_was());
+    char command[32];
+    snprintf(command, sizeof command, "kill -%d $(cat pid)", signals[i]);
+    RUN(command);
+    AWAIT("gone\n");
+    assert_true(is_terminal_as_it_was());
+  }
+}
+
+TEST(a_job_that_was_stopped_can_be_killed) {
+  static const char *const arguments[] = {"-l reg", "--keys -l reg -e '3e. 20. ,'"};
+  for (size_t i = 0; i < sizeof arguments / sizeof *arguments; i++) {
+    setenv("ARGUMENTS", arguments[i], true);
+    start_conversation("exec bash -m -c \"esovm $ARGUMENTS; job=\\$(jobs -p); kill %1; "
+                       "while kill -0 \\$job 2>/dev/null; do sleep 0.05; done; echo gone\"");
+    AWAIT("> ");
+    type_keys(CTRL_Z);
+    AWAIT("gone\n");
+    assert_int_equal(await_exit(), 0);
+  }
+}
+
+TEST(keys_are_not_taken_from_the_background) {
+  start_conversation("timeout 0.2 esovm --keys -l reg -e ','; echo status $?; read line");
+  AWAIT("status 124\n");
+  assert_true(is_terminal_as_it_was());
+}
+
+TEST(a_command_that_is_cut_short_goes_on_in_the_next_line) {
+  open_repl("");
+  ENTER("\\si cai 7", "...> ");
+  ENTER("a", "a = 7 …face2017> ");
   leave_repl();
 }
 
@@ -313,6 +372,11 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(a_latin_1_byte_is_kept),
       IN_WORKSPACE(save_asks_before_it_overwrites),
       IN_WORKSPACE(tab_completes_languages_and_odd_file_names),
+      IN_WORKSPACE(pasting_and_tab_outlast_a_choice_of_keys),
+      IN_WORKSPACE(any_fatal_signal_gives_the_terminal_back),
+      IN_WORKSPACE(a_job_that_was_stopped_can_be_killed),
+      IN_WORKSPACE(keys_are_not_taken_from_the_background),
+      IN_WORKSPACE(a_command_that_is_cut_short_goes_on_in_the_next_line),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

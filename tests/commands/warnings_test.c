@@ -96,9 +96,11 @@ TEST(a_tape_program_in_another_spelling) {
 }
 
 TEST(words_after_a_program_without_arguments) {
-  EXPECT("esovm ab.b x --timeout 1", .output = "AB", .messages = "…'--timeout' is ignored…first\n");
-  EXPECT("esovm ab.b hello", .output = "AB", .messages = "…'hello' is ignored…echo hello |…\n");
-  EXPECT("esovm ab.b half.reg", .output = "AB", .messages = "…< half.reg\n");
+  EXPECT("esovm ab.b hello", .output = "AB", .messages = "…'hello' is ignored…echo WORDS |…\n");
+  EXPECT("esovm ab.b half.reg", .output = "AB", .messages = "…put < before it\n");
+  EXPECT("esovm ab.b -x -hello", .output = "AB", .messages = "…'-x' is ignored\n");
+  EXPECT("esovm ab.b -- --timeout 1", .output = "AB", .messages = "…'--timeout' is ignored\n");
+  EXPECT("esovm -- ab.b --timeout 1", .output = "AB", .messages = "…'--timeout' is ignored\n");
   EXPECT("esovm --no-warnings ab.b hello", .output = "AB");
 }
 
@@ -119,6 +121,34 @@ TEST(the_examples_get_no_warning) {
       " ../bench/programs/*/*.reg");
 }
 
+TEST(an_option_after_such_a_program_is_refused) {
+  EXPECT("esovm -w ab.b \"it's\" --timeout 1 --cell=16 -O0", .status = 64,
+         .messages =
+             "…'--timeout' comes after…\n  esovm -w --timeout 1 --cell=16 -O0 ab.b 'it'\\''s'\n");
+  REFUSED("esovm -l bf -e -- x --keys", 64, "esovm -l bf -e -- --keys x\n");
+  RUN("esovm -l face2018 -e q x --timeout 1");
+}
+
+#define TIED(code) "esoc --check -l face -e '\\si oo cai cbi " code "'"
+
+TEST(a_tie_between_the_dialects_is_named_if_it_matters) {
+  EXPECT(TIED("wtsio"), .messages = "…1:16: warning: …instruction pointer…--lang…#!…-l face2018…");
+  EXPECT(TIED(",c <aab"), .messages = "…1:19: warning: …sign…");
+  EXPECT(TIED(":l /aab ,i ?al"), .messages = "…1:19: warning: …sign…");
+  EXPECT(TIED("$ci +aac"), .messages = "…runs as face2018…-l face2017…");
+  RUN(TIED("<aab ,c +aab ,d /aab ii rabai"));
+  RUN(TIED("wtsio # a quine ;"));
+}
+
+TEST(prose_after_the_end_does_not_choose_the_dialect) {
+  static const char *const programs[] = {
+      "\\si oo cai cni 9a *aaa 1n wnano # it is done\n",
+      "# (a star ; \\si oo cai cni 9a *aaa 1n wnano $ see :) ok\n",
+      "\\si oo cai cni 9a *aaa 1n wnano #\nNew memory is zero. It can print a Q\n"};
+  for (size_t i = 0; i < sizeof programs / sizeof *programs; i++)
+    EXPECT("esoc -S -l face -", .input = programs[i], .output = "; <stdin>: face2017…");
+}
+
 int main(int argc, char **argv) {
   prepare_environment(argc, argv);
   const struct CMUnitTest tests[] = {
@@ -135,6 +165,9 @@ int main(int argc, char **argv) {
       IN_WORKSPACE(the_dialect_is_named_only_after_a_close_call),
       IN_WORKSPACE(check_takes_many_files),
       IN_WORKSPACE(the_examples_get_no_warning),
+      IN_WORKSPACE(an_option_after_such_a_program_is_refused),
+      IN_WORKSPACE(a_tie_between_the_dialects_is_named_if_it_matters),
+      IN_WORKSPACE(prose_after_the_end_does_not_choose_the_dialect),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

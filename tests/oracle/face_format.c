@@ -78,7 +78,7 @@ static Number next_number(Call *call, bool floating) {
   const Argument *argument = next_argument(call);
   Number number = face_load_as(call->face, argument->variable, argument->type);
   if ((number.kind == FLOATING) != floating) run_fault(call->face->run, "the wrong type");
-  if (number.real != number.real) run_give_up(call->face->run, "the sign of a NaN");
+  if (number.real != number.real) number.real = __builtin_nanl("");
   return number;
 }
 

@@ -10,7 +10,7 @@
 
 #include "compare.h"
 #include "generate.h"
-#include "minified.h"
+#include "converted.h"
 #include "seeds.h"
 #include "subject.h"
 
@@ -112,6 +112,18 @@ static void minified_programs_do_the_same(void **state) {
   assert_true(saved > seeds.count);
 }
 
+static void converted_programs_do_the_same(void **state) {
+  (void)state;
+  for (uint64_t seed = seeds.first; seed < seeds.first + 4 * seeds.count; seed++) {
+    begin_seed(seed);
+    Trial trial = generate_muddle(seed % 2 ? FACEFUCK : BRAINFUCK, seed);
+    bytes_add_text(&trial.source, seed % 2 ? " :D:P:D:P" : " ,.,. #");
+    if (!survives_converting(language_names[trial.language], trial.source.data, seed))
+      fail_msg("from:\n%s", trial.source.data);
+    trial_free(&trial);
+  }
+}
+
 // A source fuzzer takes its options from the last byte, and an odd one means face2018.
 static void save_seeds(void) {
   static const char *const fuzzers[] = {"brainfuck", "facefuck", "reg", "face", "face"};
@@ -141,6 +153,6 @@ int main(int argc, char **argv) {
   }
   const struct CMUnitTest tests[] = {
       TEST(BRAINFUCK), TEST(FACEFUCK), TEST(REG),
-      TEST(FACE2017),  TEST(FACE2018), cmocka_unit_test(minified_programs_do_the_same)};
+      TEST(FACE2017),  TEST(FACE2018), cmocka_unit_test(minified_programs_do_the_same), cmocka_unit_test(converted_programs_do_the_same)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 // What esoc and esovm share.
 #pragma once
 
+#include "compiler/flags.h"
 #include "runtime/bytecode/module.h"
 #include "tools/cli/descriptors.h"
 
@@ -9,14 +10,11 @@
 
 enum { EXIT_LIMIT = 124 };
 
-// The codes of long options. Each Option has one from OPTION_CODES on, and a command has its own.
+// The codes of long options. Each Option and each FlagNumber has one, and a command has its own.
 enum {
   OPTION_CODES = 256,
-  HELP_CODE = OPTION_CODES + OPTION_COUNT,
-  VERSION_CODE,
-  TIME_BOUND_CODE,
-  MEMORY_BOUND_CODE,
-  OWN_CODES
+  FLAG_CODES = OPTION_CODES + OPTION_COUNT,
+  OWN_CODES = FLAG_CODES + FLAG_COUNT
 };
 
 typedef struct {
@@ -24,6 +22,7 @@ typedef struct {
   const char *usage;
   Options options;
   bool options_are_defaults; // so a bytecode file may ignore them
+  bool has_end_mark;         // a `--` has ended the options
   bool is_for_debugging;     // so each source command must have code of its own
   const char *code;          // from -e
   const char *path;
@@ -39,6 +38,7 @@ PRINTF_LIKE(3) _Noreturn void die(const Command *command, int status, const char
 PRINTF_LIKE(2) _Noreturn void die_of_usage(const Command *command, const char *format, ...);
 
 // getopt_long, except that it deals with the options that both commands have, and with mistakes.
+// `own` is NULL for esovm, whose options are the rest of flag_table.
 int next_option(Command *command, int argc, char **argv, const char *letters,
                 const struct option *own);
 

@@ -1,6 +1,7 @@
 // Starting and ending a command, its messages, and getting its program.
 #include "compiler/compile.h"
 #include "compiler/languages.h"
+#include "runtime/decode.h"
 #include "runtime/report.h"
 #include "runtime/text.h"
 #include "tools/cli/cli.h"
@@ -68,6 +69,7 @@ void die_of_usage(const Command *command, const char *format, ...) {
 
 int exit_status_for(eso_status status) {
   if (status == ESO_OK) return EXIT_SUCCESS;
+  if (status == ESO_TIME_LIMIT) return EXIT_LIMIT;
   return status == ESO_USAGE ? EX_USAGE : status == ESO_REJECTED ? EX_DATAERR : EX_SOFTWARE;
 }
 
@@ -118,7 +120,7 @@ int load_program(Command *command, Module **program) {
   *program = NULL;
   report_clear(command->report);
   if (command->code) {
-    if (!*command->options.language)
+    if (!*command->options.language && shebang_of(span_of(command->code)).size == 0)
       die_of_usage(command, "-e needs --lang, to say what language the code is in");
     Options options = options_for_source(command);
     status = eso_compile(&options, "<code>", command->code, strlen(command->code), program,

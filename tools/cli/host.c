@@ -17,6 +17,7 @@ static bool is_mid_line;
 
 ptrdiff_t host_read(void *user, void *bytes, size_t size, bool needed) {
   (void)user;
+  tty_reclaim();
   if (!needed && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) <= 0) return ESO_READ_LATER;
   ptrdiff_t count = read_some(STDIN_FILENO, bytes, size);
   if (count >= 0) return count;
@@ -93,6 +94,7 @@ int host_exit_status(const Command *command, const eso_vm *vm, eso_status status
 
 int host_run(const Command *command, Module *program, const RunOptions *options, Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
+  vm->limits.time_used = options->time_used;
   vm->engines.skips_steps = options->max_steps == ESO_UNLIMITED;
   if (options->takes_keys) tty_take_keys();
   watch_begin(vm);

@@ -13,6 +13,7 @@ typedef struct {
   bool dumps_ir;
   bool takes_keys;
   eso_engine engine;
+  uint64_t time_used; // of the timeout, before the run
   int argument_count;
   char **arguments;
 } RunOptions;

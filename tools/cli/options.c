@@ -38,17 +38,16 @@ static const char shared_help[] =
     "      --version             show the version\n";
 
 static void list_long_options(struct option *all, const struct option *own) {
-  for (; own->name; own++) *all++ = *own;
+  for (int i = 0; i < (own ? SHARED_FLAG_COUNT : FLAG_COUNT); i++) {
+    const FlagInfo *flag = &flag_table[i];
+    *all++ = (struct option){flag->name, flag->takes_value ? required_argument : no_argument, NULL,
+                             flag->letter ? flag->letter : FLAG_CODES + i};
+  }
+  for (; own && own->name; own++) *all++ = *own;
   for (Option option = 0; option < OPTION_COUNT; option++)
     *all++ = (struct option){option_table[option].name,
                              option_table[option].is_flag ? no_argument : required_argument, NULL,
                              OPTION_CODES + (int)option};
-  *all++ = (struct option){TIME_BOUND_NAME, required_argument, NULL, TIME_BOUND_CODE};
-  *all++ = (struct option){MEMORY_BOUND_NAME, required_argument, NULL, MEMORY_BOUND_CODE};
-  *all++ = (struct option){NO_WARNINGS_NAME, no_argument, NULL, 'w'};
-  *all++ = (struct option){"lang", required_argument, NULL, 'l'};
-  *all++ = (struct option){"help", no_argument, NULL, 'h'};
-  *all++ = (struct option){"version", no_argument, NULL, VERSION_CODE};
   *all = (struct option){0};
 }
 
@@ -83,6 +82,7 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
   list_long_options(all, own);
   snprintf(all_letters, sizeof all_letters, "%se:hl:O::w", letters);
   for (;;) {
+    int first = optind;
     int code = getopt_long(argc, argv, all_letters, all, NULL);
     switch (code) {
     case '?': die_of_unknown_option(command, argv[optind - 1], all);
@@ -91,24 +91,26 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
       if (command->code) die_of_usage(command, "-e can be given only once");
       command->code = optarg;
       break;
-    case 'l': set_option(command, "lang", optarg); break;
-    case 'w': set_option(command, NO_WARNINGS_NAME, NULL); break;
-    case TIME_BOUND_CODE: set_option(command, TIME_BOUND_NAME, optarg); break;
-    case MEMORY_BOUND_CODE: set_option(command, MEMORY_BOUND_NAME, optarg); break;
+    case 'l': set_option(command, flag_table[FLAG_LANG].name, optarg); break;
+    case 'w': set_option(command, flag_table[FLAG_NO_WARNINGS].name, NULL); break;
+    case FLAG_CODES + FLAG_MAX_COMPILE_TIME:
+    case FLAG_CODES + FLAG_MAX_COMPILE_MEMORY:
+      set_option(command, flag_table[code - FLAG_CODES].name, optarg);
+      break;
     case 'O':
-      if (optarg && (optarg[strspn(optarg, "0123")] || optarg[1]))
-        die_of_usage(command, "-O takes 0 or 1, not '%s'", optarg);
-      set_option(command, "optimize", optarg && *optarg == '0' ? "0" : "1");
+      if (!optimization_value(optarg)) die_of_usage(command, "-O takes 0 or 1, not '%s'", optarg);
+      set_option(command, option_table[OPTION_OPTIMIZE].name, optimization_value(optarg));
       break;
     case 'h':
       say("%s\n%s", command->usage, shared_help);
       exit(command_close(command, EXIT_SUCCESS));
-    case VERSION_CODE:
+    case FLAG_CODES + FLAG_VERSION:
       say("%s %s\n", command->name, eso_version());
       exit(command_close(command, EXIT_SUCCESS));
     case OPTION_CODES ... OPTION_CODES + OPTION_COUNT - 1:
       set_option(command, option_table[code - OPTION_CODES].name, optarg);
       break;
+    case -1: command->has_end_mark = optind > first; return code;
     default: return code;
     }
   }

@@ -1,5 +1,6 @@
 // Borrowing the terminal that is standard input. Its modes come back when it is given back, when a
-// signal ends the process, and for as long as Ctrl-Z has stopped it.
+// signal ends the process, and for as long as Ctrl-Z has stopped it. A process in the
+// background leaves it alone.
 #pragma once
 
 #include <stdbool.h>
@@ -11,6 +12,9 @@ void tty_give_back(void);
 
 // Borrows it, if there is one, and makes each key arrive at once, without an echo.
 void tty_take_keys(void);
+
+// Takes a borrowed terminal if the process has come to the foreground, of which no signal may tell.
+void tty_reclaim(void);
 
 // Whether the process has been stopped and resumed since this was last asked.
 bool tty_has_resumed(void);

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 
 const Language *language_of(const Machine *m) {
   return language_named(m->program->options.language);
@@ -32,7 +33,7 @@ bool parse_integer(const char *text, int64_t *value) {
   char *end;
   errno = 0;
   *value = (int64_t)strtoull(text, &end, strpbrk(text, "xX") ? 16 : 10);
-  return end != text && !*end && errno == 0;
+  return end != text && !*end && errno == 0 && (!strchr(text, '-') || *value <= 0);
 }
 
 static bool has_name(const Module *module, const Symbol *symbol, const char *text) {
@@ -159,15 +160,32 @@ Watch watch_for(const Machine *m, Place place) {
   }
 }
 
-bool parse_value(const char *text, Type type, Value *value) {
+bool parse_number(const char *text, long double *number) {
   int64_t integer;
-  if (parse_integer(text, &integer)) {
-    *value = value_convert((Value){(uint64_t)integer}, TYPE_I64, type);
+  if (*text == '\'' && parse_integer(text, &integer)) {
+    *number = (long double)integer;
     return true;
   }
   char *end;
-  *value = value_convert((Value){.f64 = strtod(text, &end)}, TYPE_F64, type);
-  return type_is_float(type) && end != text && !*end;
+  errno = 0;
+  *number = strtold(text, &end);
+  return end != text && !*end && (errno == 0 || !isinf(*number));
+}
+
+const char *parse_value(const char *text, Type type, Value *value) {
+  static const char too_large[] = "doesn't fit there";
+  long double number;
+  int64_t integer;
+  if (!parse_number(text, &number)) return "is no number, such as 65, 0x41 or 'A'";
+  if (type_is_float(type)) {
+    *value = value_from_real(number, type);
+    return isinf(value_to_real(*value, type)) && !isinf(number) ? too_large : NULL;
+  }
+  if (!parse_integer(text, &integer))
+    return errno == ERANGE || number < (long double)INT64_MIN ? too_large : "is no whole number";
+  Type holder = (number < 0 ? signed_type : unsigned_type)(type_size(type));
+  value->bits = wrap_integer((uint64_t)integer, type);
+  return wrap_integer((uint64_t)integer, holder) == (uint64_t)integer ? NULL : too_large;
 }
 
 const char *write_place(Machine *m, Place place, Type type, Value value) {

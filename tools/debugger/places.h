@@ -41,8 +41,10 @@ bool same_reading(const Reading *x, const Reading *y, Type type);
 // What a probe must watch, as long as the place stays where it is.
 Watch watch_for(const Machine *m, Place place);
 
-// Returns false if the text is no number.
-bool parse_value(const char *text, Type type, Value *value);
+// An integer as above, or a floating number.
+bool parse_number(const char *text, long double *number);
+// Returns NULL, or what is wrong. An integer type takes what it can hold, signed or unsigned.
+const char *parse_value(const char *text, Type type, Value *value);
 // Returns NULL, or why it can't be done.
 const char *write_place(Machine *m, Place place, Type type, Value value);
 

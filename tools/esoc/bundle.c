@@ -25,6 +25,14 @@ bool bundle_takes_keys(void) {
   return own_label.takes_keys;
 }
 
+bool looks_like_bundle(Span file) {
+  Label label = own_label;
+  const uint8_t *place = memmem(file.bytes, file.size, label.mark, sizeof label.mark);
+  if (!place || file.size - (size_t)(place - file.bytes) < sizeof label) return false;
+  memcpy(&label, place, sizeof label);
+  return label.offset != 0;
+}
+
 // /proc may be missing, and if the dynamic loader was run by name, it shows the loader.
 static const char *own_path(void) {
   static const char in_proc[] = "/proc/self/exe";

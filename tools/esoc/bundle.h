@@ -8,6 +8,9 @@
 bool is_bundle(void);
 bool bundle_takes_keys(void);
 
+// Whether a file is one.
+bool looks_like_bundle(Span file);
+
 // Both return false and set errno if they can't read this process's file. A bundle that has been
 // cut short gives less than its whole bytecode.
 bool bundle_make(Span bytecode, bool takes_keys, FileContents *executable);

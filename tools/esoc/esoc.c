@@ -6,7 +6,9 @@
 #include "tools/esoc/bundle.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char usage[] =
@@ -78,6 +80,25 @@ static void read_arguments(Job *job, int argc, char **argv) {
                  argv[optind]);
 }
 
+static bool is_source_file(const char *path) {
+  char real[PATH_MAX];
+  struct stat status;
+  return realpath(path, real) && stat(real, &status) == 0 && S_ISREG(status.st_mode) &&
+         (language_of_file(path) || language_of_file(real));
+}
+
+// A folder is safe anyway, and writing to it says best what is wrong.
+static bool is_other_kind(const char *path, Product product) {
+  struct stat status;
+  FileContents file;
+  if (stat(path, &status) != 0 || S_ISDIR(status.st_mode)) return false;
+  if (!S_ISREG(status.st_mode) || !read_file(path, 0, &file)) return true;
+  bool is_alike = product == MAKE_BYTECODE ? eso_is_bytecode(file.bytes, file.size)
+                                           : looks_like_bundle((Span){file.bytes, file.size});
+  free(file.bytes);
+  return !is_alike;
+}
+
 static void choose_output(Job *job) {
   const Command *command = &job->command;
   bool is_binary = job->product == MAKE_BYTECODE || job->product == MAKE_EXECUTABLE;
@@ -101,6 +122,14 @@ static void choose_output(Job *job) {
                  "the output '%s' would overwrite the input; choose another with -o, or list "
                  "bytecode with -S",
                  job->output);
+  } else if (job->product != MAKE_SOURCE && job->product != MAKE_NOTHING &&
+             is_source_file(job->output)) {
+    die_of_usage(command, "the output would overwrite the source file '%s'; choose another with -o",
+                 job->output);
+  } else if (job->default_output && is_other_kind(job->output, job->product)) {
+    die_of_usage(command, "'%s' is there already, and is not %s; name the output with -o",
+                 job->output,
+                 job->product == MAKE_BYTECODE ? "eso bytecode" : "an executable that esoc made");
   }
 }
 
@@ -112,7 +141,8 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
   if (job->product == MAKE_LISTING) {
     module_list(out, program, 0);
   } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
-    status = convert_tape(program, job->spelling, job->minifies, out, job->command.report);
+    status =
+        convert_tape(program, job->spelling, job->minifies, job->output, out, job->command.report);
   } else {
     report_add(job->command.report, ESO_ERROR, NULL, NONE,
                "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",

@@ -1,11 +1,8 @@
 #include "compiler/compile.h"
-#include "runtime/report.h"
 #include "tools/cli/host.h"
+#include "tools/esovm/arguments.h"
 #include "tools/esovm/runners.h"
 #include "tools/repl/repl.h"
-
-#include <stdlib.h>
-#include <unistd.h>
 
 static const char usage[] =
     "Usage: esovm [OPTION]... FILE [ARGUMENT]...\n"
@@ -26,25 +23,11 @@ static const char usage[] =
     "      --tier-threshold N    for testing: the steps after which code counts as hot\n"
     "      --stress SEED         for testing: check the IR, and make guards fail at random\n";
 
-enum {
-  ENGINE_CODE = OWN_CODES,
-  TIMEOUT_CODE,
-  STEPS_CODE,
-  MEMORY_CODE,
-  THRESHOLD_CODE,
-  STRESS_CODE,
-  DUMP_CODE,
-  KEYS_CODE,
-  DEBUG_CODE,
-  TRACE_CODE,
-  PROFILE_CODE
-};
-
-static uint64_t parse_count(const Command *command, const char *option) {
+static uint64_t parse_count(const Command *command, FlagNumber flag) {
   uint64_t count;
   if (!parse_size(optarg, &count))
-    die_of_usage(command, "--%s takes a whole number, such as 5000 or 64M, not '%s'", option,
-                 optarg);
+    die_of_usage(command, "--%s takes a whole number, such as 5000 or 64M, not '%s'",
+                 flag_table[flag].name, optarg);
   return count;
 }
 
@@ -56,38 +39,38 @@ static uint64_t parse_microseconds(const Command *command) {
   return microseconds;
 }
 
-// Returns the code of --debug, --trace or --profile, or 0.
-static int read_arguments(Command *command, RunOptions *options, int argc, char **argv) {
-  static const struct option own[] = {{"engine", required_argument, NULL, ENGINE_CODE},
-                                      {"timeout", required_argument, NULL, TIMEOUT_CODE},
-                                      {"max-steps", required_argument, NULL, STEPS_CODE},
-                                      {"max-memory", required_argument, NULL, MEMORY_CODE},
-                                      {"tier-threshold", required_argument, NULL, THRESHOLD_CODE},
-                                      {"stress", required_argument, NULL, STRESS_CODE},
-                                      {"dump-ir", no_argument, NULL, DUMP_CODE},
-                                      {"keys", no_argument, NULL, KEYS_CODE},
-                                      {"debug", no_argument, NULL, DEBUG_CODE},
-                                      {"trace", no_argument, NULL, TRACE_CODE},
-                                      {"profile", no_argument, NULL, PROFILE_CODE},
-                                      {0}};
+// Unless compiling has bounds of its own, it gets the limits that were given for the run.
+static void bound_compiling(Manners *manners, const RunOptions *options, bool limits_memory) {
+  enum { LEAST_MEMORY = 16 << 20 }; // a small program may need less to run than to be compiled
+  manners->has_run_time = !manners->most_microseconds && options->timeout != ESO_UNLIMITED;
+  manners->has_run_memory = !manners->most_memory && limits_memory;
+  if (manners->has_run_time) manners->most_microseconds = MAX(options->timeout, 1);
+  if (manners->has_run_memory) manners->most_memory = MAX(options->max_memory, LEAST_MEMORY);
+}
+
+// Returns FLAG_DEBUG, FLAG_TRACE or FLAG_PROFILE, or 0.
+static FlagNumber read_arguments(Command *command, RunOptions *options, int argc, char **argv) {
   static const char *const engines[] = {"auto", "threaded", "native", NULL};
-  int tool = 0;
-  for (int code; (code = next_option(command, argc, argv, "+:", own)) != -1;) {
-    switch (code) {
-    case ENGINE_CODE:
+  FlagNumber tool = 0;
+  bool limits_memory = false;
+  for (int code; (code = next_option(command, argc, argv, "+:", NULL)) != -1;) {
+    FlagNumber flag = (FlagNumber)(code - FLAG_CODES);
+    limits_memory |= flag == FLAG_MAX_MEMORY;
+    switch (flag) {
+    case FLAG_ENGINE:
       options->engine = (eso_engine)parse_choice(command, "engine", optarg, engines);
       break;
-    case TIMEOUT_CODE: options->timeout = parse_microseconds(command); break;
-    case STEPS_CODE: options->max_steps = parse_count(command, "max-steps"); break;
-    case MEMORY_CODE: options->max_memory = parse_count(command, "max-memory"); break;
-    case THRESHOLD_CODE: options->tier_threshold = parse_count(command, "tier-threshold"); break;
-    case STRESS_CODE: options->stress = parse_count(command, "stress"); break;
-    case KEYS_CODE: options->takes_keys = true; break;
-    case DUMP_CODE: options->dumps_ir = true; break;
+    case FLAG_TIMEOUT: options->timeout = parse_microseconds(command); break;
+    case FLAG_MAX_STEPS: options->max_steps = parse_count(command, flag); break;
+    case FLAG_MAX_MEMORY: options->max_memory = parse_count(command, flag); break;
+    case FLAG_TIER_THRESHOLD: options->tier_threshold = parse_count(command, flag); break;
+    case FLAG_STRESS: options->stress = parse_count(command, flag); break;
+    case FLAG_KEYS: options->takes_keys = true; break;
+    case FLAG_DUMP_IR: options->dumps_ir = true; break;
     default:
-      if (tool && tool != code)
+      if (tool && tool != flag)
         die_of_usage(command, "only one of --debug, --trace and --profile can be given");
-      tool = code;
+      tool = flag;
     }
   }
   if (!command->code && optind < argc) command->path = argv[optind++];
@@ -95,45 +78,29 @@ static int read_arguments(Command *command, RunOptions *options, int argc, char 
     die_of_usage(command, "--debug, --trace and --profile need a program");
   options->argument_count = argc - optind;
   options->arguments = argv + optind;
+  bound_compiling(&command->options.manners, options, limits_memory);
   return tool;
 }
 
-// Words after the file are the program's, which surprises those who meant them for esovm.
-static void warn_of_arguments(const Command *command, const RunOptions *options,
-                              const char *language) {
-  if (options->argument_count == 0 || language_named(language)->takes_arguments ||
-      command->options.manners.hides_warnings)
-    return;
-  const char *word = options->arguments[0];
-  for (int i = options->argument_count; i-- > 0;)
-    if (options->arguments[i][0] == '-' && options->arguments[i][1]) word = options->arguments[i];
-  if (word[0] == '-' && word[1])
-    report_add(command->report, ESO_WARNING, NULL, NONE,
-               "'%.60s' is ignored, since it comes after the program; put esovm's options first",
-               word);
-  else
-    report_add(
-        command->report, ESO_WARNING, NULL, NONE,
-        access(word, F_OK) == 0
-            ? "%s has no arguments, so '%.60s' is ignored; to give it as input, write: < %.60s"
-            : "%s has no arguments, so '%.60s' is ignored; to give it as input, write: echo %.60s "
-              "| esovm ...",
-        language, word, word);
-}
-
-static int run_program(Command *command, const RunOptions *options, int tool) {
+static int run_program(Command *command, RunOptions *options, FlagNumber tool, char **argv) {
   Module *program;
   command->is_for_debugging = tool;
-  command->options.manners.joins_runs = tool == PROFILE_CODE;
+  command->options.manners.joins_runs = tool == FLAG_PROFILE;
+  bool shares_time = command->options.manners.has_run_time;
+  uint64_t start = shares_time ? clock_microseconds() : 0;
   int status = load_program(command, &program);
-  if (program) warn_of_arguments(command, options, program->options.language);
-  print_report(command);
   if (!program) return status;
-  if (tool == DEBUG_CODE) return run_repl(command, options, program);
-  status = host_run(command, program, options,
-                    tool == TRACE_CODE ? run_traced
-                    : tool             ? run_profiled
-                                       : NULL);
+  if (shares_time) options->time_used = clock_microseconds() - start;
+  if (!language_named(program->options.language)->takes_arguments &&
+      !check_unused_arguments(command, program->options.language, argv, options->arguments))
+    status = EX_USAGE;
+  else if (tool == FLAG_DEBUG)
+    return run_repl(command, options, program);
+  else
+    status = host_run(command, program, options,
+                      tool == FLAG_TRACE ? run_traced
+                      : tool             ? run_profiled
+                                         : NULL);
   eso_program_free(program);
   return status;
 }
@@ -141,8 +108,8 @@ static int run_program(Command *command, const RunOptions *options, int tool) {
 int main(int argc, char **argv) {
   Command command = command_open("esovm", usage);
   RunOptions options = default_run_options;
-  int tool = read_arguments(&command, &options, argc, argv);
+  FlagNumber tool = read_arguments(&command, &options, argc, argv);
   bool has_program = command.code || command.path;
-  return command_close(&command, has_program ? run_program(&command, &options, tool)
+  return command_close(&command, has_program ? run_program(&command, &options, tool, argv)
                                              : run_repl(&command, &options, NULL));
 }

@@ -155,7 +155,7 @@ bool is_mistyped_command(Session *session, const char *line) {
   size_t length = strcspn(line, " \t");
   const char *meant = command_like(session, line);
   // face's division is a slash and three names.
-  if (!meant || (session->language->view == VIEW_POINTERS && length <= strlen("/abc")))
+  if (!meant || (session->work.language->view == VIEW_POINTERS && length <= strlen("/abc")))
     return false;
   if (!session->terminal)
     report_add(session->command->report, ESO_WARNING, NULL, NONE,

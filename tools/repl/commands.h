@@ -13,8 +13,9 @@ bool is_mistyped_command(Session *session, const char *line);
 // A Completer, whose user is the session.
 void complete_command(void *user, Completion *completion);
 
-// Starts afresh, but keeps the input that is waiting.
-void switch_language(Session *session, const Language *language);
+// Starts afresh unless the work at hand has this language and these options already. Returns
+// whether it did.
+bool adopt_options(Session *session, const Options *options);
 
 // ---- What the files with commands share. `text` is the rest of the command's line. ----
 

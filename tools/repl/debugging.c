@@ -130,14 +130,12 @@ static bool parse_condition(Session *session, char *text, Condition *condition) 
   condition->if_greater = is_negated || memchr(signs, '>', size);
   condition->if_equal = !is_negated && memchr(signs, '=', size);
   const char *number = signs + size + strspn(signs + size, " ");
-  int64_t integer;
-  Value real;
-  bool is_integer = parse_integer(number, &integer);
-  if (size == 0 || size > 2 || !(is_integer || parse_value(number, TYPE_F64, &real))) {
+  if (size == 0 || size > 2 || !parse_number(number, &condition->value)) {
     complain(session, "expected a place, one of == != < <= > >=, and a value");
     return false;
   }
-  condition->value = is_integer ? (long double)integer : real.f64;
+  if (strpbrk(number, "."))
+    condition->value = (double)condition->value; // as a program would have it
   text[name_size] = '\0';
   condition->is_at_head =
       language_of(m)->view == VIEW_TAPE && (!*text || strcmp(text, "cell") == 0);
@@ -205,18 +203,30 @@ void do_set(Session *session, char *text) {
   Machine *m = session_machine(session);
   Place place;
   Value value;
-  if (!parse_place_or_complain(session, take_word(&text), &place)) return;
+  const char *name = take_word(&text);
+  if (!parse_place_or_complain(session, name, &place)) return;
   Type type = place_type(m, place);
-  if (!parse_value(text + (text[0] == '=' && text[1] == ' ' ? 2 : 0), type, &value)) {
-    complain(session, "expected a place and then a value, such as 65, 0x41 or 'A'");
+  text += text[0] == '=' && text[1] == ' ' ? 2 : 0;
+  const char *problem = parse_value(text, type, &value);
+  if (problem) {
+    if (*text)
+      complain(session, "'%.60s' %s; the place has %u bits", text, problem, 8 * type_size(type));
+    else
+      complain(session, "expected a place and then a value, such as 65, 0x41 or 'A'");
     return;
   }
-  const char *problem = session->debugged ? debugger_set(&session->debugger, place, value)
-                                          : write_place(m, place, type, value);
-  if (problem)
+  problem = session->debugged ? debugger_set(&session->debugger, place, value)
+                              : write_place(m, place, type, value);
+  if (problem) {
     complain(session, "%s", problem);
-  else if (session->terminal)
-    show_place(session, place);
+    return;
+  }
+  if (!session->debugged) {
+    Setting setting = {.entries_before = session->work.entries.count};
+    snprintf(setting.text, sizeof setting.text, "/set %s %s", name, text);
+    PUSH(&session->pool, &session->work.settings, setting);
+  }
+  if (session->terminal) show_place(session, place);
 }
 
 // ---- Moving ----

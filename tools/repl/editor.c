@@ -108,21 +108,35 @@ static unsigned char complete(EditLine *line, wint_t key) {
 
 // ---- The editor ----
 
+typedef const char *const Binding[2];
+
+static void bind_all(EditLine *line, const Binding *bindings) {
+  for (; **bindings; bindings++)
+    libedit.el_set(line, EL_BIND, (*bindings)[0], (*bindings)[1], NULL);
+}
+
+// `bind -e` or `bind -v` in ~/.editrc drops all bindings, so those that are no matter of taste come
+// after it.
 static void bind_keys(EditLine *line) {
-  static const char *const bindings[][2] = {{"^I", "eso-complete"},
-                                            {PASTE_START, "eso-paste"},
-                                            {"^R", "em-inc-search-prev"},
-                                            {"^W", "ed-delete-prev-word"},
-                                            {WORD_RIGHT, "em-next-word"},
-                                            {WORD_LEFT, "ed-prev-word"},
-                                            {"\033[1~", "ed-move-to-beg"},
-                                            {"\033[4~", "ed-move-to-end"},
-                                            {"\033[3~", "ed-delete-next-char"}};
+  static const Binding habits[] = {
+      {"^R", "em-inc-search-prev"}, {"^W", "ed-delete-prev-word"}, {0}};
+  static const Binding essentials[] = {{"^I", "eso-complete"}, {PASTE_START, "eso-paste"}, {0}};
+  static const Binding sequences[] = {
+      {WORD_RIGHT, "em-next-word"},       {WORD_LEFT, "ed-prev-word"},
+      {"\033[1~", "ed-move-to-beg"},      {"\033[4~", "ed-move-to-end"},
+      {"\033[3~", "ed-delete-next-char"}, {0}};
   // The narrow form of this call leaks its strings.
   libedit.el_wset(line, EL_ADDFN, L"eso-complete", L"Complete a command or its argument", complete);
   libedit.el_wset(line, EL_ADDFN, L"eso-paste", L"Insert what is being pasted", paste);
-  for (size_t i = 0; i < COUNT_OF(bindings); i++)
-    libedit.el_set(line, EL_BIND, bindings[i][0], bindings[i][1], NULL);
+  bind_all(line, habits);
+  libedit.el_source(line, NULL);
+  bind_all(line, essentials);
+  const char *mode = "";
+  libedit.el_get(line, EL_EDITOR, &mode);
+  if (strcmp(mode, "vi") == 0)
+    libedit.el_set(line, EL_BIND, "-a", PASTE_START, "eso-paste", NULL);
+  else
+    bind_all(line, sequences);
 }
 
 static void load_history(Editor *editor) {
@@ -158,7 +172,6 @@ Editor *editor_open(Completer completer, const char **problem) {
   libedit.el_set(line, EL_HIST, libedit.history, editor->history);
   libedit.el_wset(line, EL_GETCFN, give_key);
   bind_keys(line);
-  libedit.el_source(line, NULL);
   return editor;
 }
 

@@ -1,4 +1,5 @@
 // The commands for entries, their files and their input.
+#include "compiler/shebang.h"
 #include "runtime/bytecode/listing.h"
 #include "tools/cli/files.h"
 #include "tools/repl/commands.h"
@@ -18,19 +19,19 @@ Module *open_program(Session *session, const char *text, bool is_for_debugging) 
   const char *path = path_from(session, text);
   if (!path) return NULL;
   const Language *language = language_of_file(path);
-  if (!language || (language->choose && session->language_was_chosen &&
-                    session->language->view == VIEW_POINTERS))
-    language = session->language;
+  if (!language || (language->choose && session->work.language_was_chosen &&
+                    session->work.language->view == VIEW_POINTERS))
+    language = session->work.language;
   Command command = *session->command;
   command.path = strcmp(path, "-") == 0 ? "./-" : path;
   command.code = NULL;
   command.is_for_debugging = is_for_debugging;
   command.options_are_defaults = true;
   stpcpy(command.options.language, language->name);
-  command.options.given &= language->options;
+  command.options.manners.language_is_default = true;
   Module *program;
   fflush(standard_output);
-  load_program(&command, &program);
+  session_note_status(session, load_program(&command, &program));
   return program;
 }
 
@@ -40,6 +41,7 @@ bool feed_file(Session *session, const char *text) {
   if (!path) return false;
   if (!read_file(strcmp(path, "-") == 0 ? "./-" : path, 0, &file)) {
     complain(session, "can't read '%s': %s", path, strerror(errno));
+    session_note_status(session, EX_NOINPUT);
     return false;
   }
   append_bytes(&session->pool, &session->input, file.bytes, file.size);
@@ -47,24 +49,38 @@ bool feed_file(Session *session, const char *text) {
   return true;
 }
 
-void switch_language(Session *session, const Language *language) {
-  if (session->terminal) say("  starting afresh in %s\n", language->name);
-  size_t input_count = session->input.count;
-  size_t input_used = session->input_used;
-  session_reset(session, language);
-  session->input.count = input_count;
-  session->input_used = input_used;
+bool adopt_options(Session *session, const Options *options) {
+  Options present = session_options(session);
+  bool differs = session->debugged || strcmp(options->language, present.language) != 0;
+  for (uint64_t given = options->given & ~(BIT(OPTION_OPTIMIZE) | BIT(OPTION_RAW_SOURCE)); given;) {
+    Option option = take_bit(&given);
+    differs |= !(present.given & BIT(option)) || options->values[option] != present.values[option];
+  }
+  if (!differs) return false;
+  session_reset(session, options);
+  if (!session->terminal) return true;
+  present = session_options(session);
+  *present.language = '\0';
+  say("  starting afresh in %s%s", session->work.language->name, present.given ? ", with" : "");
+  write_flags(standard_output, &present);
+  say("\n");
+  return true;
+}
+
+static void start_afresh(Session *session, Options options) {
+  session_reset(session, &options);
+  session->input.count = session->input_used = 0;
 }
 
 // ---- The commands ----
 
 void do_lang(Session *session, char *text) {
-  Options options;
+  Options options = session->command->options;
   if (!*text) {
     say("%s\n", session_machine(session)->program->options.language);
   } else if (choose_language(&options, text, session->command->report)) {
-    session->language_was_chosen = !language_named(text)->choose;
-    session_reset(session, language_named(text));
+    start_afresh(session, options);
+    session->work.language_was_chosen = !language_named(text)->choose;
   }
   print_report(session->command);
 }
@@ -86,7 +102,7 @@ void do_mem(Session *session, char *text) {
 void do_bytecode(Session *session, char *text) {
   (void)text;
   module_list(standard_output, session_machine(session)->module,
-              session->debugged ? 0 : session->series.start);
+              session->debugged ? 0 : session->work.series.start);
 }
 
 void do_input(Session *session, char *text) {
@@ -113,8 +129,8 @@ void do_feed(Session *session, char *text) {
 void do_load(Session *session, char *text) {
   Module *program = open_program(session, text, false);
   if (!program) return;
-  const Language *language = language_named(program->options.language);
-  if (language != session->language || session->debugged) switch_language(session, language);
+  bool has_work = session->work.entries.count + session->work.settings.count > 0;
+  if (adopt_options(session, &program->options)) session->work.began_with_load = has_work;
   Span source = program->source.text;
   source.size -= source.size > 0 && source.bytes[source.size - 1] == '\n';
   // Its warnings have been given.
@@ -138,22 +154,72 @@ static bool may_overwrite(Session *session, const char *path) {
   return agrees;
 }
 
+// Whether the file must say how it is to be run, because neither its name nor its text does.
+static bool needs_shebang(Session *session, const char *path, Span program) {
+  const Language *language = language_of_file(path);
+  if (language && language->choose) {
+    Pool scratch = {.parent = &session->pool};
+    language = language_named(language->choose(&scratch, program).language);
+    pool_free(&scratch);
+  }
+  return session_options(session).given || (language && language != session->work.language);
+}
+
+static bool write_program(Session *session, const char *path, Span program) {
+  char *text = NULL;
+  size_t size;
+  FILE *out = open_memstream(&text, &size);
+  if (!out) return false;
+  Options options = session_options(session);
+  if (needs_shebang(session, path, program)) write_shebang(out, &options);
+  fwrite(program.bytes, 1, program.size, out);
+  bool is_written = fclose(out) == 0 && write_file(path, (Span){(uint8_t *)text, size}, false);
+  int error = errno;
+  free(text);
+  errno = error;
+  return is_written;
+}
+
+static void warn_of_omissions(Session *session) {
+  const Work *work = &session->work;
+  eso_report *report = session->command->report;
+  size_t told = 0; // of the settings
+  for (size_t i = 0; i <= work->entries.count; i++) {
+    for (; told < work->settings.count && work->settings.items[told].entries_before == i; told++) {
+      report_add(report, ESO_WARNING, NULL, NONE, "the file lacks what '%s' did, %s entry %zu",
+                 work->settings.items[told].text, i > 0 ? "after" : "before", MAX(i, 1));
+      print_report(session->command);
+    }
+    if (i == work->entries.count || !work->entries.items[i].has_failed) continue;
+    report_add(report, ESO_WARNING, &work->series.compiler.module->source,
+               (uint32_t)work->entries.items[i].start,
+               "the file lacks entry %zu, which failed, and what it did until then", i + 1);
+    print_report(session->command);
+  }
+}
+
 void do_save(Session *session, char *text) {
   const char *path = path_from(session, text);
-  if (!path || !may_overwrite(session, path)) return;
+  if (!path) return;
   ByteVector program = {0};
-  size_t failures = 0;
-  EACH_ITEM(entry, &session->entries) {
-    failures += entry->has_failed;
-    if (!entry->has_failed)
-      append_bytes(&session->pool, &program, session->series.text.items + entry->start,
-                   entry->end - entry->start);
+  bool has_code = false;
+  EACH_ITEM(entry, &session->work.entries) {
+    if (entry->has_failed) continue;
+    append_bytes(&session->pool, &program, session->work.series.text.items + entry->start,
+                 entry->end - entry->start);
   }
+  for (size_t i = 0; i < program.count && !has_code; i++) has_code = !is_space(program.items[i]);
   fflush(standard_output);
-  if (!write_file(path, (Span){program.items, program.count}, false))
-    complain(session, "can't write '%s': %s", path, strerror(errno));
-  else if (failures > 0 && session->terminal)
-    say("  saved, without %zu that failed\n", failures);
+  if (!has_code) {
+    complain(session, "there is no entry to save, so '%s' is not written", path);
+  } else if (may_overwrite(session, path)) {
+    if (write_program(session, path, (Span){program.items, program.count})) {
+      warn_of_omissions(session);
+    } else {
+      complain(session, "can't write '%s': %s", path, strerror(errno));
+      session_note_status(session, EX_IOERR);
+    }
+  }
   pool_release(&session->pool, program.items);
 }
 
@@ -167,7 +233,7 @@ void do_undo(Session *session, char *text) {
 
 void do_reset(Session *session, char *text) {
   (void)text;
-  session_reset(session, session->language);
+  start_afresh(session, session_options(session));
 }
 
 void do_quit(Session *session, char *text) {

@@ -34,8 +34,9 @@ static int32_t take_character(Keys *keys) {
 
 // What stands for a whole sequence that starts with ESC [, which may have modifiers in it.
 static const char *meaning_of(const char *sequence) {
-  static const char *const known[] = {"\033[A", "\033[B",  "\033[C",  "\033[D",  "\033[H",
-                                      "\033[F", "\033[1~", "\033[3~", "\033[4~", PASTE_START};
+  static const char *const known[] = {"\033[A", "\033[B",  "\033[C",  "\033[D", "\033[H",
+                                      "\033[F", "\033[1~", "\033[3~", "\033[4~"};
+  if (strcmp(sequence, "\033[200~") == 0) return PASTE_START;
   char last = sequence[strlen(sequence) - 1];
   bool is_modified = strchr(sequence, ';') && last != '~';
   if (is_modified && (last == 'C' || last == 'D')) return last == 'C' ? WORD_RIGHT : WORD_LEFT;
@@ -53,7 +54,7 @@ static void read_sequence(Keys *keys) {
   if (keys->pending[1] == 'O' && read_more(keys)) {
     has_alt |= keys->pending[2] >= 'a';
     keys->pending[1] = '[';
-    keys->pending[2] &= ~0x20;
+    keys->pending[2] = (char)(keys->pending[2] & ~0x20);
   } else if (keys->pending[1] == '[') {
     while (read_more(keys) && keys->pending[keys->count - 1] < '@') continue;
   } else {
@@ -68,6 +69,7 @@ static int32_t next_character(Keys *keys, bool reads_sequences) {
   while (keys->count == 0) {
     int byte = keyboard_read(WITHOUT_TIMEOUT);
     if (byte < 0) return byte;
+    if (byte == *PASTE_START && reads_sequences) continue;
     keys->pending[keys->count++] = (char)byte;
     if (byte == ESCAPE && reads_sequences) read_sequence(keys);
   }

@@ -5,7 +5,8 @@
 
 #include <wchar.h>
 
-#define PASTE_START "\033[200~"
+// What next_key gives for the start of a paste. vi's mode would take a sequence apart at its ESC.
+#define PASTE_START "\036"
 #define WORD_RIGHT "\033[1;5C"
 #define WORD_LEFT "\033[1;5D"
 

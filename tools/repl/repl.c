@@ -1,6 +1,7 @@
 // Reading what is typed, pasted or piped, and telling commands from code.
 #include "tools/repl/repl.h"
 
+#include "compiler/shebang.h"
 #include "runtime/decode.h"
 #include "runtime/text.h"
 #include "tools/repl/commands.h"
@@ -64,23 +65,43 @@ static Span first_block(Repl *repl, Span text) {
   return text;
 }
 
-// A whole program is read as its file would be, in the dialect that suits it.
-static Span start_program(Repl *repl, Span program) {
+// A byte order mark and a #! line count as they do in a file. Returns what follows them.
+static Span take_head(Repl *repl, Span text) {
   Session *session = &repl->session;
-  if (program.size >= 3 && memcmp(program.bytes, "\xef\xbb\xbf", 3) == 0)
-    program = (Span){program.bytes + 3, program.size - 3};
-  if (starts_as_script(program)) cut_line(&program);
-  if (session->language_was_chosen || !session->language->close_rival) return program;
+  if (text.size >= 3 && memcmp(text.bytes, "\xef\xbb\xbf", 3) == 0)
+    text = (Span){text.bytes + 3, text.size - 3};
+  Span line = shebang_of(text);
+  if (line.size == 0) return text;
+  Options options = session->command->options;
+  options.manners.language_is_default = !session->work.language_was_chosen;
+  stpcpy(options.language, session->work.language->name);
+  if (read_shebang(&options, "<repl>", line, &session->pool, session->command->report)) {
+    adopt_options(session, &options);
+    session->work.language_was_chosen |= !options.manners.language_is_default;
+  } else {
+    session_note_status(session, EX_DATAERR);
+    print_report(session->command);
+  }
+  cut_line(&text);
+  return text;
+}
+
+// A whole program is read in the dialect that suits it.
+static void guess_dialect(Repl *repl, Span program) {
+  Session *session = &repl->session;
+  if (session->work.language_was_chosen || !session->work.language->close_rival) return;
+  Options options = session_options(session);
   Pool scratch = {.parent = &session->pool};
-  const Language *language = language_named(languages->choose(&scratch, tidy(repl, program)));
+  stpcpy(options.language, languages->choose(&scratch, tidy(repl, program)).language);
   pool_free(&scratch);
-  if (language != session->language) switch_language(session, language);
-  return program;
+  adopt_options(session, &options);
 }
 
 // `is_all` says that the text may be a whole program. Returns how much of it a /quit has left.
 static size_t take_text(Repl *repl, Span text, bool is_all) {
   Session *session = &repl->session;
+  if (!session->debugged && session->need == NEEDS_NOTHING && session->work.entries.count == 0)
+    text = take_head(repl, text);
   while (text.size > 0 && !session->is_over) {
     bool is_fresh = !session->debugged && session->need == NEEDS_NOTHING;
     Span block = is_fresh ? first_block(repl, text) : (Span){0};
@@ -90,7 +111,7 @@ static size_t take_text(Repl *repl, Span text, bool is_all) {
       continue;
     }
     text = (Span){text.bytes + block.size, text.size - block.size};
-    if (is_all && text.size == 0 && session->entries.count == 0) block = start_program(repl, block);
+    if (is_all && text.size == 0 && session->work.entries.count == 0) guess_dialect(repl, block);
     Span code = tidy(repl, block);
     if (memchr(code.bytes, '\n', code.size) &&
         (session->terminal || session_must_join(session, code)))
@@ -149,13 +170,13 @@ static void follow_script(Repl *repl) {
 static void run(void *context) {
   Repl *repl = context;
   Session *session = &repl->session;
-  const Options *options =
-      repl->first_debugged ? &repl->first_debugged->options : &session->command->options;
-  const Language *language = *options->language ? language_named(options->language) : languages;
-  session->language_was_chosen = *session->command->options.language && !language->choose;
+  const Language *asked = language_named(session->command->options.language);
+  session->work.language_was_chosen = asked && !asked->choose;
   if (session->terminal)
     say("eso %s. /help lists the commands, and Ctrl-D leaves.\n", eso_version());
-  session_reset(session, language);
+  Options first = session->command->options;
+  if (repl->first_debugged) stpcpy(first.language, repl->first_debugged->options.language);
+  session_reset(session, &first);
   if (repl->first_debugged) start_debugging(session, repl->first_debugged);
   (session->terminal ? converse : follow_script)(repl);
 }
@@ -177,5 +198,5 @@ int run_repl(Command *command, const RunOptions *options, Module *debugged) {
   terminal_close(&repl.terminal);
   pool_free(&session->pool);
   free(repl.typed);
-  return exit_status_for(status);
+  return status != ESO_OK || session->terminal ? exit_status_for(status) : session->status;
 }

@@ -19,8 +19,12 @@ void complain(Session *session, const char *format, ...) {
   print_report(session->command);
 }
 
+void session_note_status(Session *session, int status) {
+  if (session->status == EXIT_SUCCESS) session->status = status;
+}
+
 Machine *session_machine(const Session *session) {
-  return session->debugged ? session->debugger.timeline.machine : session->machine;
+  return session->debugged ? session->debugger.timeline.machine : session->work.machine;
 }
 
 unsigned session_width(const Session *session) {
@@ -99,11 +103,11 @@ void session_explain(Session *session, eso_status status) {
 }
 
 static void run_to_the_end(Session *session, uint64_t steps) {
-  eso_vm_run(session->machine, steps, NULL);
+  eso_vm_run(session->work.machine, steps, NULL);
 }
 
 static void show_changes(const Session *session, const Snapshot *before) {
-  const Machine *m = session->machine;
+  const Machine *m = session->work.machine;
   if (!session->terminal) return;
   if (m->outcome.status == ESO_OK && m->outcome.exit_status != 0)
     say("  exit status %d\n", m->outcome.exit_status);
@@ -120,21 +124,23 @@ void session_drop_unfinished(Session *session) {
 static Sequel try_unfinished(Session *session, bool is_whole, eso_status *status) {
   Sequel sequel = {.is_whole = is_whole, .waits_for_labels = session->terminal};
   *status = series_try(
-      &session->series, (Span){session->unfinished.items, session->unfinished.count},
+      &session->work.series, (Span){session->unfinished.items, session->unfinished.count},
       session->command->options.manners.hides_warnings, &sequel, session->command->report);
   return sequel;
 }
 
 // Readies the machine to run the entry.
 static eso_status add_to_program(Session *session, Span entry, uint8_t context) {
-  Series *series = &session->series;
-  eso_status status = series_add(series, entry, (Sequel){!session->machine, .context = context},
-                                 session->command->report);
+  Series *series = &session->work.series;
+  eso_status status =
+      series_add(series, entry, (Sequel){!session->work.machine, .context = context},
+                 session->command->report);
   print_report(session->command);
   if (status != ESO_OK) return status;
   add_stretches(series->compiler.module);
-  if (!session->machine) session->machine = session_new_vm(session, series->compiler.module);
-  machine_enter(session->machine, series->start);
+  if (!session->work.machine)
+    session->work.machine = session_new_vm(session, series->compiler.module);
+  machine_enter(session->work.machine, series->start);
   return ESO_OK;
 }
 
@@ -142,8 +148,8 @@ static eso_status add_to_program(Session *session, Span entry, uint8_t context) 
 static void run_nothing(Session *session, uint8_t context) {
   eso_status status = add_to_program(session, (Span){0}, context);
   if (status != ESO_OK) exit(exit_status_for(status)); // the options themselves are wrong
-  eso_vm_run(session->machine, ESO_UNLIMITED, NULL);
-  session_explain(session, session->machine->outcome.status);
+  eso_vm_run(session->work.machine, ESO_UNLIMITED, NULL);
+  session_explain(session, session->work.machine->outcome.status);
 }
 
 static void forget_checkpoint(Session *session, Entry *entry) {
@@ -152,26 +158,32 @@ static void forget_checkpoint(Session *session, Entry *entry) {
 }
 
 static void run_entry(Session *session, Span text) {
-  Machine *m = session->machine;
+  Machine *m = session->work.machine;
   Snapshot before;
   if (session->terminal) take_snapshot(&before, m);
-  size_t start = session->series.text.count;
+  size_t start = session->work.series.text.count;
   Entry entry = {start, start + text.size, .context = current_context(m),
                  .input_used = session->input_used};
-  size_t count = session->entries.count;
+  size_t count = session->work.entries.count;
   if (session->may_undo)
     entry.checkpoint =
-        checkpoint_take(&session->pool, m, count ? LAST(&session->entries).checkpoint : NULL);
-  if (add_to_program(session, text, entry.context) != ESO_OK) {
+        checkpoint_take(&session->pool, m, count ? LAST(&session->work.entries).checkpoint : NULL);
+  eso_status added = add_to_program(session, text, entry.context);
+  if (added != ESO_OK) {
+    session_note_status(session, exit_status_for(added));
     forget_checkpoint(session, &entry);
     run_nothing(session, entry.context);
     return;
   }
-  if (count >= MOST_UNDOS) forget_checkpoint(session, &session->entries.items[count - MOST_UNDOS]);
+  if (count >= MOST_UNDOS)
+    forget_checkpoint(session, &session->work.entries.items[count - MOST_UNDOS]);
   session_watch(session, run_to_the_end, ESO_UNLIMITED);
   session_explain(session, m->outcome.status);
   entry.has_failed = m->outcome.status != ESO_OK;
-  PUSH(&session->pool, &session->entries, entry);
+  session_note_status(session, !entry.has_failed                ? eso_vm_exit_status(m)
+                               : m->outcome.status == ESO_FAULT ? EX_SOFTWARE
+                                                                : EXIT_LIMIT);
+  PUSH(&session->pool, &session->work.entries, entry);
   show_changes(session, &before);
 }
 
@@ -185,9 +197,18 @@ void session_add(Session *session, Span text, bool is_last) {
   eso_status status;
   append_line(session, text);
   session->need = try_unfinished(session, is_last, &status).need;
+  // In a script, as in a file, the line's end is the next operand.
+  bool ends_in_operand = session->need == NEEDS_REST_OF_COMMAND && !session->terminal;
+  if (ends_in_operand) {
+    PUSH(&session->pool, entry, '\n');
+    session->need = try_unfinished(session, is_last, &status).need;
+    entry->count--;
+    if (session->need != NEEDS_NOTHING) session->need = NEEDS_NEXT_LINE;
+  }
   if (session->need != NEEDS_NOTHING) return;
   fflush(standard_output);
   print_report(session->command);
+  session_note_status(session, exit_status_for(status));
   PUSH(&session->pool, entry, '\0');
   if (session->terminal && !is_last)
     terminal_remember(session->terminal, (const char *)entry->items);
@@ -234,15 +255,65 @@ bool session_must_join(Session *session, Span lines) {
   return status == ESO_OK && looks_ahead;
 }
 
+// ---- Fresh starts, and going back ----
+
+static void close_work(Session *session, Work *work) {
+  EACH_ITEM(entry, &work->entries) forget_checkpoint(session, entry);
+  pool_release(&session->pool, work->entries.items);
+  pool_release(&session->pool, work->settings.items);
+  pool_release(&session->pool, work->input.items);
+  eso_vm_free(work->machine);
+  series_close(&work->series);
+  *work = (Work){.language_was_chosen = work->language_was_chosen};
+}
+
+static void leave_debugger(Session *session) {
+  if (session->debugged) debugger_close(&session->debugger);
+  eso_program_free(session->debugged);
+  session->debugged = NULL;
+}
+
+static void set_work_aside(Session *session) {
+  Work *work = &session->work;
+  if (session->set_aside.count == MOST_UNDOS) {
+    close_work(session, session->set_aside.items);
+    memmove(session->set_aside.items, session->set_aside.items + 1,
+            --session->set_aside.count * sizeof *work);
+  }
+  append_bytes(&session->pool, &work->input, session->input.items, session->input.count);
+  work->input_used = session->input_used;
+  PUSH(&session->pool, &session->set_aside, *work);
+  *work = (Work){.language_was_chosen = work->language_was_chosen};
+}
+
+static bool take_work_back(Session *session) {
+  Work *work = &session->work;
+  if (session->set_aside.count == 0) return false;
+  close_work(session, work);
+  *work = POP(&session->set_aside);
+  pool_release(&session->pool, session->input.items);
+  session->input = work->input;
+  session->input_used = work->input_used;
+  work->input = (ByteVector){0};
+  if (!session->terminal) return true;
+  say("  back in %s\n", work->language->name);
+  print_state(standard_output, work->machine, NULL, session_width(session));
+  return true;
+}
+
 bool session_undo(Session *session) {
-  if (session->entries.count == 0 || !LAST(&session->entries).checkpoint) return false;
+  Work *work = &session->work;
+  if (work->entries.count <= work->began_with_load && take_work_back(session)) return true;
+  if (work->entries.count == 0 || !LAST(&work->entries).checkpoint) return false;
   Snapshot before;
-  take_snapshot(&before, session->machine);
-  Entry entry = POP(&session->entries);
-  checkpoint_restore(&session->pool, entry.checkpoint, session->machine);
+  take_snapshot(&before, work->machine);
+  Entry entry = POP(&work->entries);
+  while (work->settings.count > 0 && LAST(&work->settings).entries_before > work->entries.count)
+    work->settings.count--;
+  checkpoint_restore(&session->pool, entry.checkpoint, work->machine);
   forget_checkpoint(session, &entry);
   session->input_used = entry.input_used;
-  series_cut(&session->series, entry.start);
+  series_cut(&work->series, entry.start);
   session_drop_unfinished(session);
   run_nothing(session, entry.context);
   show_changes(session, &before);
@@ -250,25 +321,33 @@ bool session_undo(Session *session) {
 }
 
 void session_close(Session *session) {
-  if (session->debugged) debugger_close(&session->debugger);
-  while (session->entries.count > 0) forget_checkpoint(session, &POP(&session->entries));
-  eso_vm_free(session->machine);
-  series_close(&session->series);
-  eso_program_free(session->debugged);
-  session->machine = NULL;
-  session->debugged = NULL;
+  leave_debugger(session);
+  close_work(session, &session->work);
+  EACH_ITEM(work, &session->set_aside) close_work(session, work);
 }
 
-void session_reset(Session *session, const Language *language) {
-  session_close(session);
+void session_reset(Session *session, const Options *options) {
+  Work *work = &session->work;
+  leave_debugger(session);
+  if (session->may_undo && work->entries.count + work->settings.count > 0)
+    set_work_aside(session);
+  else
+    close_work(session, work);
   // A name that stands for several languages needs source to choose by, so take the next row.
-  session->language = language->lower ? language : language + 1;
-  session->input.count = session->input_used = 0;
+  const Language *language = *options->language ? language_named(options->language) : languages;
+  work->language = language->lower ? language : language + 1;
   session->input_is_closed = false;
   session_drop_unfinished(session);
-  Options options = session->command->options;
-  stpcpy(options.language, session->language->name);
-  options.given &= session->language->options;
-  if (series_open(&session->series, &options) != ESO_OK) pool_fail(&session->pool, ESO_NO_MEMORY);
+  Options own = *options;
+  stpcpy(own.language, work->language->name);
+  own.given &= work->language->options;
+  own.manners = session->command->options.manners;
+  if (series_open(&work->series, &own) != ESO_OK) pool_fail(&session->pool, ESO_NO_MEMORY);
   run_nothing(session, 0);
+}
+
+Options session_options(const Session *session) {
+  Options options = session->work.series.compiler.module->options;
+  options.given &= ~(BIT(OPTION_OPTIMIZE) | BIT(OPTION_RAW_SOURCE));
+  return options;
 }

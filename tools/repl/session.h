@@ -16,6 +16,26 @@ typedef struct {
   size_t input_used;
 } Entry;
 
+// A /set, which no saved file can hold.
+typedef struct {
+  char text[48];
+  size_t entries_before;
+} Setting;
+
+// All that has been entered since the last fresh start.
+typedef struct {
+  const Language *language;
+  bool language_was_chosen;
+  bool began_with_load; // so taking back its first entry takes back the start too
+  Series series;
+  VECTOR(Entry) entries;
+  VECTOR(Setting) settings;
+  Machine *machine;
+  // Its share of the session's input, while it is set aside.
+  ByteVector input;
+  size_t input_used;
+} Work;
+
 typedef struct {
   Pool pool;
   Command *command;
@@ -23,14 +43,12 @@ typedef struct {
   Terminal *terminal; // NULL on a pipe
   bool is_over;
   bool may_undo; // false once it is known that no /undo will come
+  int status;    // of the first entry that has failed
 
-  const Language *language;
-  bool language_was_chosen;
-  Series series;
-  ByteVector unfinished; // the lines of the entry at hand
-  VECTOR(Entry) entries;
+  Work work;
+  VECTOR(Work) set_aside; // by fresh starts, for /undo
+  ByteVector unfinished;  // the lines of the entry at hand
   Need need;
-  Machine *machine;
 
   ByteVector input; // from /input
   size_t input_used;
@@ -43,8 +61,10 @@ typedef struct {
   uint32_t next_listed;  // the line at which /list goes on, or 0
 } Session;
 
-// Starts afresh in a language.
-void session_reset(Session *session, const Language *language);
+// Starts afresh with a language and its options, and with the input that is waiting.
+void session_reset(Session *session, const Options *options);
+// Those of the work at hand.
+Options session_options(const Session *session);
 void session_close(Session *session);
 
 // Adds text to the entry, and runs it if it is complete. It must be if `is_last`.
@@ -55,7 +75,7 @@ size_t session_add_unfinished(Session *session, Span lines);
 void session_drop_unfinished(Session *session);
 // Whether the lines would not do one by one what they do together.
 bool session_must_join(Session *session, Span lines);
-// Takes back the last entry. Returns false if that can't be done.
+// Takes back the last entry or fresh start. Returns false if that can't be done.
 bool session_undo(Session *session);
 
 // The machine that commands look at: the debugger's, if it is in use.
@@ -68,6 +88,8 @@ void session_watch(Session *session, void (*run)(Session *, uint64_t), uint64_t 
 // Says why the machine has stopped, unless it has simply paused or finished.
 void session_explain(Session *session, eso_status status);
 
+// Keeps the exit status if it is the first failure.
+void session_note_status(Session *session, int status);
 PRINTF_LIKE(2) void complain(Session *session, const char *format, ...);
 
 // The callbacks of every VM in a session, which is their `user`.

@@ -24,7 +24,7 @@ void eso_vm_set_line_buffered(eso_vm *vm, bool line_buffered) {
 }
 
 void eso_vm_set_limit(eso_vm *vm, eso_limit limit, uint64_t value) {
-  if (limit == ESO_LIMIT_MEMORY) vm->limits.budget.limit = value;
+  if (limit == ESO_LIMIT_MEMORY) limits_set_memory(&vm->limits, value, vm->limits.credit);
   if (limit == ESO_LIMIT_STEPS) vm->limits.step_limit = value;
   if (limit == ESO_LIMIT_MICROSECONDS) vm->limits.time_limit = value;
 }

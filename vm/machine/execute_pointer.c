@@ -24,6 +24,10 @@ bool allocate_for(Machine *m, uint8_t pointer_index, uint64_t size, bool keeps) 
   }
   // The old block goes first, so that its memory counts toward the new one.
   if (is_last) pointer_aim(&m->limits.budget, pointer, NULL, 0);
+  if (has_flat_memory(m->module)) {
+    limits_set_memory(&m->limits, m->limits.memory_limit, size);
+    m->limits.debtor = pointer_index;
+  }
   // Optimized code counts on blocks staying where they are.
   Block *block = block_new(&m->limits.budget, size, !m->is_inspected && !m->engines.tier);
   if (!block) return machine_lacks(m, size);

@@ -3,9 +3,15 @@
 enum { DEFAULT_MEMORY_LIMIT = 1 << 30 };
 
 void limits_open(Limits *limits) {
-  limits->budget.limit = DEFAULT_MEMORY_LIMIT;
+  limits_set_memory(limits, DEFAULT_MEMORY_LIMIT, 0);
   limits->budget.alarm = &limits->alarm;
   limits->alarm.deadline = limits->step_limit = limits->time_limit = ESO_UNLIMITED;
+}
+
+void limits_set_memory(Limits *limits, uint64_t limit, uint64_t credit) {
+  limits->memory_limit = limit;
+  limits->credit = MIN(credit, MOST_UNTOUCHED_BYTES);
+  limits->budget.limit = limit + MIN(limits->credit, UINT64_MAX - limit);
 }
 
 void limits_set_pause(Limits *limits, uint64_t steps) {

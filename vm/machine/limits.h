@@ -17,12 +17,19 @@ typedef struct {
   uint64_t step_limit;
   uint64_t time_limit;
   uint64_t time_used;
-  uint64_t work; // by slow instructions since the alarm was checked, roughly in bytes
+  uint64_t memory_limit;
+  uint64_t credit; // the budget allows this much more, for memory that has never been touched
+  uint8_t debtor;  // the pointer to that memory
+  uint64_t work;   // by slow instructions since the alarm was checked, roughly in bytes
   Alarm alarm;
   Budget budget;
 } Limits;
 
-enum { WORK_PER_CHECK = 1 << 24 };
+enum {
+  WORK_PER_CHECK = 1 << 24,
+  // Touching is seen only between slices, so this is also how far the limit can be overrun.
+  MOST_UNTOUCHED_BYTES = 32 << 20,
+};
 
 // The most steps that optimized code skips at once. In a run without limits that can add up to more
 // than 64 bits hold, so there the count stops while it still has room for another leap.
@@ -30,6 +37,12 @@ enum { WORK_PER_CHECK = 1 << 24 };
 #define MOST_STEPS_COUNTED (UINT64_MAX - 2 * LONGEST_LEAP)
 
 void limits_open(Limits *limits);
+
+void limits_set_memory(Limits *limits, uint64_t limit, uint64_t credit);
+
+static inline bool limits_need_credit(const Limits *limits) {
+  return limits->credit > 0 && limits->budget.used > limits->memory_limit;
+}
 
 // Makes the run that is starting stop after at most this many steps.
 void limits_set_pause(Limits *limits, uint64_t steps);

@@ -1,5 +1,7 @@
 #include "vm/machine/machine.h"
 
+#include "runtime/pages.h"
+
 Machine *machine_new(const Module *program) {
   Machine *m = malloc(sizeof *m);
   if (!m) return NULL;
@@ -38,6 +40,18 @@ bool machine_prepare(Machine *m) {
   size_t reach = (size_t)module->reach * type_size(module->tape_type);
   m->is_prepared = !has_tape(module) || tape_make_room(&m->state.tape, &m->limits.budget, reach);
   return m->is_prepared || machine_out_of_memory(m);
+}
+
+bool machine_settle_credit(Machine *m) {
+  Limits *limits = &m->limits;
+  if (!limits_need_credit(limits)) return true;
+  const Block *block = m->state.pointers[limits->debtor].block;
+  uint64_t size = block && block->kind == BLOCK_HEAP ? block->size + block->deferred : 0;
+  uint64_t owed = limits->budget.used - limits->memory_limit;
+  uint64_t touched = size > owed ? pages_in_use(block->bytes, block->size, size - owed) : size;
+  limits_set_memory(limits, limits->memory_limit, size - touched);
+  limits->budget.has_refused = limits->credit < owed;
+  return !limits->budget.has_refused || machine_out_of_memory(m);
 }
 
 bool machine_attend(Machine *m) {

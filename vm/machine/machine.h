@@ -66,6 +66,8 @@ Block *builtin_block(Machine *m, Builtin builtin);
 // Does what is due between slices of fuel: checks the alarm, and hands over output that has waited.
 // Returns false if the machine has stopped.
 bool machine_attend(Machine *m);
+// Counts the memory on credit that has been touched. Returns false after a fault.
+bool machine_settle_credit(Machine *m);
 
 void machine_stop(Machine *m, eso_status status);
 // These stop the machine and return false.

@@ -22,12 +22,11 @@ bool machine_fault(Machine *m, const char *format, ...) {
 }
 
 static bool lacks_memory(Machine *m, const char *purpose) {
-  const Budget *budget = &m->limits.budget;
-  if (!budget->has_refused)
+  if (!m->limits.budget.has_refused)
     return machine_fault(m, "out of memory%s; the system refuses to give more (see ulimit -a)",
                          purpose);
   return machine_fault(m, "out of memory%s; the limit is %s (see --max-memory)", purpose,
-                       size_text(budget->limit).text);
+                       size_text(m->limits.memory_limit).text);
 }
 
 bool machine_out_of_memory(Machine *m) {

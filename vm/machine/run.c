@@ -8,6 +8,7 @@
 enum {
   LONGEST_SLICE = 1 << 16,
   SHORTEST_SLICE = 2,
+  FIRST_SLICE_ON_CREDIT = 256,
   INSTRUCTIONS_PER_SLICE = 1 << 25, // if each step ran all the code
 };
 
@@ -21,6 +22,9 @@ static void run_slice(Machine *m) {
     m->engines.is_stale = false;
   }
   uint64_t slice = MAX(INSTRUCTIONS_PER_SLICE / m->module->code.count, SHORTEST_SLICE);
+  // Looking for touched pages is slow, so it is done often only while the run is young.
+  if (limits_need_credit(&m->limits))
+    slice = MIN(slice, FIRST_SLICE_ON_CREDIT + m->limits.steps / 16);
   limits_grant(&m->limits, MIN(slice, LONGEST_SLICE));
   while (m->limits.fuel > 0 && interpret(m, tier_threshold(&m->engines))) tier_enter(m);
   if (m->module->stretches.count > 0) leave_stretches(m);
@@ -55,6 +59,7 @@ eso_status machine_run(Machine *m, uint64_t steps) {
   while (machine_attend(m) && limits_steps_left(&m->limits) > 0) {
     run_slice(m);
     count_steps(m);
+    if (!m->outcome.is_stopped || m->outcome.status == ESO_OK) machine_settle_credit(m);
   }
   eso_status flushed = streams_flush(&m->streams);
   if (!m->outcome.is_stopped || m->outcome.status != ESO_FAULT) goes_well(m, flushed);

@@ -9,7 +9,8 @@ static bool same_arg(Arg x, Arg y) {
 }
 
 // May use rax.
-static Arg address_of(Emitter *e, const Node *access) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): the inputs of a fused load are not fused loads
+static Arg address_of(Emitter *e, const Node *access) {
   Arg base = input_of_node(e, access, 0);
   const Node *product = access->in[1] && access->in[1]->is_fused ? access->in[1] : NULL;
   Arg index = product         ? input_of_node(e, product, 0)

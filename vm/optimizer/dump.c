@@ -41,7 +41,8 @@ static void print_home(FILE *out, Home home) {
 
 static void print_operation(const Dump *d, const Node *node);
 
-static void print_value(const Dump *d, const Node *value) { // NOLINT(misc-no-recursion)
+// NOLINTBEGIN(misc-no-recursion): into recipes and fused nodes, which nest a few deep
+static void print_value(const Dump *d, const Node *value) {
   if (is_constant(value)) {
     list_value(d->out, (Value){(uint64_t)value->number}, is_real(value) ? value->type : TYPE_I64);
   } else if (value->block && !value->is_fused) {
@@ -53,7 +54,7 @@ static void print_value(const Dump *d, const Node *value) { // NOLINT(misc-no-re
   }
 }
 
-static void print_details(const Dump *d, const Node *node) { // NOLINT(misc-no-recursion)
+static void print_details(const Dump *d, const Node *node) {
 #define X(name, function) #name,
   static const char *const helper_names[] = {HELPERS(X)};
 #undef X
@@ -76,7 +77,7 @@ static void print_details(const Dump *d, const Node *node) { // NOLINT(misc-no-r
   }
 }
 
-static void print_operation(const Dump *d, const Node *node) { // NOLINT(misc-no-recursion)
+static void print_operation(const Dump *d, const Node *node) {
 #define X(name, traits) #name,
   static const char *const op_names[] = {IR_OPS(X)};
 #undef X
@@ -96,6 +97,7 @@ static void print_operation(const Dump *d, const Node *node) { // NOLINT(misc-no
   }
   print_details(d, node);
 }
+// NOLINTEND(misc-no-recursion)
 
 static void print_node(const Dump *d, const Node *node) {
   const EdgeList *edges = &node->block->successors;

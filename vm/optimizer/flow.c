@@ -184,7 +184,7 @@ static void weigh_blocks(Graph *g) {
       if (edge->block->order > block->order) edge->block->weight += block->weight * share;
     }
     for (uint32_t i = 0; block->loop && i < MIN(block->loop->depth, DEEPEST_WEIGHED); i++)
-      block->weight *= PASSES_PER_LOOP;
+      block->weight *= (float)PASSES_PER_LOOP;
   }
 }
 

@@ -87,7 +87,8 @@ static Node *compute(Builder *b) {
   if (op == OP_SHR)
     return emit_node(g, (Node){IR_SHR, type_is_signed(type) ? TYPE_I64 : TYPE_U64,
                                .in = {emit_extend(g, left, type), right}});
-  return emit_node(g, (Node){IR_ADD + op - OP_ADD, kind_of(type), .in = {left, right}});
+  return emit_node(g,
+                   (Node){(uint8_t)(IR_ADD + (op - OP_ADD)), kind_of(type), .in = {left, right}});
 }
 
 static Node *apply_math(Builder *b) {

@@ -80,7 +80,7 @@ void bridge_load(Bridge *b, uint8_t *file, size_t size, char *name, char *settin
 }
 
 static bool read_settings(Bridge *b, Options *options) {
-  *options = (Options){.given = 0};
+  *options = (Options){.manners.language_is_default = true};
   report_clear(b->report);
   for (const char *name = b->settings, *value; *name; name = value + strlen(value) + 1) {
     value = name + strlen(name) + 1;
@@ -160,11 +160,9 @@ void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
   Module *module = begin_with_program(b);
   if (module && has_tape(module)) {
     report_clear(b->report);
-    convert_tape(module, &spellings[spelling], minifies, json_begin_string(&b->answer, "text"),
-                 b->report);
+    convert_tape(module, &spellings[spelling], minifies, NULL,
+                 json_begin_string(&b->answer, "text"), b->report);
     json_end_string(&b->answer);
-    if (end_of_input(module) != usual_end_of_input(&spellings[spelling]))
-      json_string(&b->answer, "eof", option_table[OPTION_EOF].choices[end_of_input(module)]);
   }
   finish_with_program(b, module);
 }

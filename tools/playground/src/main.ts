@@ -174,7 +174,7 @@ class Playground {
 
   private async convert(spelling: number, minifies: boolean, language: string): Promise<void> {
     const before = this.draft;
-    const { text, eof, diagnostics } = await this.analyst.call(
+    const { text, diagnostics } = await this.analyst.call(
       "convert",
       programOf(this.draft),
       spelling,
@@ -182,15 +182,8 @@ class Playground {
     );
     const error = diagnostics.find(({ severity }) => severity === "error");
     if (error || text === undefined) return notify(`It can't be converted: ${error?.message}.`);
-    this.replace({
-      ...before,
-      source: text,
-      language,
-      options: { ...before.options, ...(eof && { eof }) },
-    });
-    notify(eof ? `Converted, with --eof ${eof} to keep its meaning.` : "Converted.", () =>
-      this.replace(before),
-    );
+    this.replace({ ...before, source: text, language, options: {} });
+    notify("Converted.", () => this.replace(before));
   }
 
   // ---- The run ----

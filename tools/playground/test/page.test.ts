@@ -313,7 +313,18 @@ visit("a tape program is converted and minified", async (page) => {
   await page.click("#notice-undo");
   await see(page, "#source .cm-line", /^👍/u);
   assert.equal(await page.inputValue("#language"), "facefuck");
-  assert.equal(await page.inputValue("[name=eof]"), "keep");
+});
+
+visit("a converted program carries its options on a #! line", async (page) => {
+  await write(page, "brainfuck", ",[.[-],]");
+  await page.selectOption("#convert", { index: 2 });
+  await see(page, "#source .cm-line", "#!/usr/bin/env -S esovm -l facefuck --eof keep");
+});
+
+visit("a #! line chooses the language and its options", async (page) => {
+  await write(page, "reg", "#!/usr/bin/env -S esovm -l bf --cell-bits 16 --io numbers\n-.");
+  await page.click("#run");
+  await see(page, "#output", /65535/);
 });
 
 // ---- Links ----

@@ -72,9 +72,8 @@ export interface Listing extends Compiled {
 }
 
 export interface Conversion extends Compiled {
+  /** It needs no options. */
   text?: string;
-  /** The value that this option needs, unless the new language's default will do. */
-  eof?: string;
 }
 
 // ---- Running ----
