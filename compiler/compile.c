@@ -21,7 +21,7 @@ typedef struct {
 
 static void check_options(Compiler *compiler, const Language *language) {
   Options *options = &compiler->module->options;
-  if (options->manners.language_is_default) options->given &= language->options;
+  if (options->manners.options_are_defaults) options->given &= language->options;
   uint64_t misplaced = options->given & ~language->options;
   if (!misplaced) return;
   report_add(compiler->report, ESO_ERROR, NULL, NONE, "--%s does not apply to %s",

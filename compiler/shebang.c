@@ -71,7 +71,6 @@ bool read_shebang(Options *options, const char *file_name, Span line, Pool *pool
   const Language *named = language_named(own.language);
   if (named &&
       (!asked || options->manners.language_is_default || (asked->choose && named->close_rival))) {
-    if (options->manners.language_is_default) options->given &= named->options;
     options->manners.language_is_default &= named->choose != NULL;
     stpcpy(options->language, named->name);
   } else if (asked && !asked->choose) {

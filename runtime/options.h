@@ -40,6 +40,7 @@ typedef struct {
   uint64_t most_microseconds, most_memory; // or 0 for the default
   bool has_run_time, has_run_memory;       // the bound is the run's limit, and is reported as that
   bool language_is_default;                // so a #! line may name another
+  bool options_are_defaults;               // so those that don't apply are ignored
   bool hides_warnings;
   bool joins_runs; // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;

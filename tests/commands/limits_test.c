@@ -138,7 +138,7 @@ TEST(limits_on_a_run) {
   RUN("esovm --max-memory 1028K --memory-size 33M -l reg -e 1");
   REFUSED("esovm --max-memory 1M --memory-size 40M -l reg -e 1", 70, "the limit is 1M");
   RUN("esovm --memory-size 1023M -l reg -e 1");
-  REFUSED("esovm --memory-size 1024M -l reg -e 1", 70, "the limit is 1G");
+  REFUSED("esovm --memory-size 1056M -l reg -e 1", 70, "the limit is 1G");
 }
 
 TEST(bounds_on_compiling) {

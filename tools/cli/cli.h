@@ -21,10 +21,9 @@ typedef struct {
   const char *name; // of the command
   const char *usage;
   Options options;
-  bool options_are_defaults; // so a bytecode file may ignore them
-  bool has_end_mark;         // a `--` has ended the options
-  bool is_for_debugging;     // so each source command must have code of its own
-  const char *code;          // from -e
+  bool has_end_mark;     // a `--` has ended the options
+  bool is_for_debugging; // so each source command must have code of its own
+  const char *code;      // from -e
   const char *path;
   eso_report *report;
 } Command;

@@ -98,7 +98,7 @@ static eso_status translate_file(Command *command, FileContents *contents, Modul
   const char *extension = strrchr(name, '.');
   if (eso_is_bytecode(file.bytes, file.size)) {
     uint64_t given = options->given;
-    if (command->options_are_defaults || (!given && !*options->language))
+    if (options->manners.options_are_defaults || (!given && !*options->language))
       return adopt_file(options, name, &contents->bytes, file.size, program, command->report);
     const char *option = !given ? "lang" : option_table[take_bit(&given)].name;
     report_add(command->report, ESO_ERROR, NULL, NONE,

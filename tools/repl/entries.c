@@ -26,7 +26,7 @@ Module *open_program(Session *session, const char *text, bool is_for_debugging) 
   command.path = strcmp(path, "-") == 0 ? "./-" : path;
   command.code = NULL;
   command.is_for_debugging = is_for_debugging;
-  command.options_are_defaults = true;
+  command.options.manners.options_are_defaults = true;
   stpcpy(command.options.language, language->name);
   command.options.manners.language_is_default = true;
   Module *program;

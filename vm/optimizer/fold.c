@@ -141,7 +141,7 @@ static const Node *value_if(Graph *g, const Node *node, const Node *test, unsign
 }
 
 // Whether a choice by equality has a second side that is right either way, as a solved loop's is.
-// NOLINTNEXTLINE(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): as find_low_bytes
 static bool is_needless(Graph *g, const Node *choice, unsigned size, unsigned depth) {
   if (choice->test != TEST_EQUAL || type_is_float(choice->from) || type_size(choice->from) < size)
     return false;
@@ -177,7 +177,8 @@ static Node *find_low_bytes(Graph *g, Node *node, unsigned size, unsigned depth)
   }
 }
 
-Node *low_bytes(Graph *g, Node *node, unsigned size) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): to DEEPEST_FOLD
+Node *low_bytes(Graph *g, Node *node, unsigned size) {
   return find_low_bytes(g, node, size, DEEPEST_LOOK);
 }
 

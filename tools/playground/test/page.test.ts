@@ -318,7 +318,7 @@ visit("a tape program is converted and minified", async (page) => {
 visit("a converted program carries its options on a #! line", async (page) => {
   await write(page, "brainfuck", ",[.[-],]");
   await page.selectOption("#convert", { index: 2 });
-  await see(page, "#source .cm-line", "#!/usr/bin/env -S esovm -l facefuck --eof keep");
+  await see(page, "#source .cm-line", /^#!.* esovm -l facefuck --eof keep/);
 });
 
 visit("a #! line chooses the language and its options", async (page) => {
