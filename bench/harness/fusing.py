@@ -80,7 +80,8 @@ def _handlers(row: Row, chosen: set[Sequence]) -> list[Sequence]:
     return handlers
 
 
-def _dispatches(row: Row, chosen: set[Sequence]) -> Iterator[tuple[Sequence, Sequence, float, float]]:
+def _dispatches(row: Row,
+                chosen: set[Sequence]) -> Iterator[tuple[Sequence, Sequence, float, float]]:
     """Each handler and the next, with how often it runs, and how often it goes on to that."""
     handlers = _handlers(row, chosen) + [()]
     entries = [op.runs - (row[i - 1].falls if i else 0) for i, op in enumerate(row)] + [0]

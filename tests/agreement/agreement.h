@@ -4,6 +4,7 @@
 
 #include "vm/machine/machine.h"
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that tables give them
 typedef struct {
   eso_engine engine;
   uint64_t tier_threshold; // or ESO_UNLIMITED

@@ -222,7 +222,7 @@ static void write_start(Author *g) {
   for (size_t i = 0; i < COUNT_OF(texts); i++) g->texts[i] = add_data(compiler, span_of(texts[i]));
   EMIT(compiler, OP_POINT, pointer_operand(TO_INPUT), number(BUILTIN_INPUT));
   EMIT(compiler, OP_POINT, pointer_operand(TO_OUTPUT), number(BUILTIN_OUTPUT));
-  for (uint8_t pointer = has_tape(g->module); pointer < DATA_POINTERS; pointer++) {
+  for (uint8_t pointer = has_tape(g->module); pointer < (uint8_t)DATA_POINTERS; pointer++) {
     EMIT(compiler, OP_ALLOC, pointer_operand(pointer), number(BLOCK_SIZE), number(1));
     // So that a cell may be all that is left of its block.
     if (pointer == 0 && one_in(&g->random, 4))
@@ -246,7 +246,7 @@ static void write_end(Author *g) {
   for (int32_t cell = -8; has_tape(g->module) && cell <= 8; cell++)
     EMIT(compiler, OP_PRINT, cell_operand(0, cell, g->module->tape_type), number(16));
   EMIT(compiler, OP_MOV, word(INDEX), number(0));
-  for (uint8_t pointer = has_tape(g->module); pointer < DATA_POINTERS; pointer++) {
+  for (uint8_t pointer = has_tape(g->module); pointer < (uint8_t)DATA_POINTERS; pointer++) {
     EMIT(compiler, OP_DISTANCE, word(0), pointer_operand(pointer), number(1));
     EMIT(compiler, OP_PRINT, word(0), number(16));
   }

@@ -23,7 +23,8 @@ TEST(the_file_may_be_saved_in_any_way) {
 
 TEST(the_line_is_read_as_env_and_esovm_read_it) {
   EXPECT("esovm -", .output = "65535\n",
-         .input = "#!/usr/bin/env -Sesovm -w --timeout 0.000001 -lbf --cell '16' --io numbers # -x\n-.");
+         .input =
+             "#!/usr/bin/env -Sesovm -w --timeout 0.000001 -lbf --cell '16' --io numbers # -x\n-.");
   EXPECT("esovm -l bf -", .input = "#!/bin/not-esovm --io numbers\n+.", .output = "\x01");
 }
 
@@ -34,7 +35,8 @@ TEST(the_command_line_wins_and_the_name_loses) {
   EXPECT("esovm both.b", .output = "A");
   EXPECT("esovm < both.b", .output = "A");
   EXPECT("esovm -l bf both.b | od -An -tx1", .output = " 00\n");
-  EXPECT("esovm -l face -", .input = "#!/usr/bin/esovm -l face2018\n\\si oo wtsio", .output = "\\si oo wtsio");
+  EXPECT("esovm -l face -", .input = "#!/usr/bin/esovm -l face2018\n\\si oo wtsio",
+         .output = "\\si oo wtsio");
 }
 
 TEST(a_wrong_one_is_an_error_in_the_file) {

@@ -9,8 +9,8 @@
 #include <cmocka.h>
 
 #include "compare.h"
-#include "generate.h"
 #include "converted.h"
+#include "generate.h"
 #include "seeds.h"
 #include "subject.h"
 
@@ -151,8 +151,12 @@ int main(int argc, char **argv) {
       language                                                         \
     }                                                                  \
   }
-  const struct CMUnitTest tests[] = {
-      TEST(BRAINFUCK), TEST(FACEFUCK), TEST(REG),
-      TEST(FACE2017),  TEST(FACE2018), cmocka_unit_test(minified_programs_do_the_same), cmocka_unit_test(converted_programs_do_the_same)};
+  const struct CMUnitTest tests[] = {TEST(BRAINFUCK),
+                                     TEST(FACEFUCK),
+                                     TEST(REG),
+                                     TEST(FACE2017),
+                                     TEST(FACE2018),
+                                     cmocka_unit_test(minified_programs_do_the_same),
+                                     cmocka_unit_test(converted_programs_do_the_same)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -63,7 +63,7 @@ static bool parse_register(const Machine *m, const char *text, Place *place) {
     if (kind == REGISTER_SETTING || kind == REGISTER_INTERNAL) continue;
     place->index = symbol->index;
     if (kind == REGISTER_SELECTOR)
-      place->index = (int64_t)(m->state.registers[symbol->index] % numbered);
+      place->index = (int64_t)(m->state.registers[symbol->index] & (numbered - 1));
     return true;
   }
   return false;

@@ -18,7 +18,8 @@ int main(void) {
     short low = next_random();
     short high = (short)(low + next_random());
     short count = 0;
-    for (int i = 0; i < COUNT; i++) count += (numbers[i] > low) & (numbers[i] < high);
+    for (int i = 0; i < COUNT; i++)
+      count = (short)(count + ((numbers[i] > low) & (numbers[i] < high)));
     total += count;
   }
   printf("%d\n", total);

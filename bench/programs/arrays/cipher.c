@@ -23,7 +23,8 @@ static void replace(void) {
 int main(void) {
   for (int i = 0; i < 256; i++) table[i] = (uint8_t)i;
   for (int size = 256; size > 1; size--) {
-    uint8_t other = below(size), entry = table[other];
+    uint8_t other = below(size);
+    uint8_t entry = table[other];
     table[other] = table[size - 1];
     table[size - 1] = entry;
   }

@@ -13,7 +13,8 @@ static int64_t next_random(void) {
 }
 
 static int64_t range(void) {
-  int64_t least = numbers[0], greatest = numbers[0];
+  int64_t least = numbers[0];
+  int64_t greatest = numbers[0];
   for (int i = 1; i < COUNT; i++) {
     if (numbers[i] < least) least = numbers[i];
     if (numbers[i] > greatest) greatest = numbers[i];

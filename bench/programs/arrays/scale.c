@@ -8,7 +8,7 @@ static uint32_t first[COUNT], second[COUNT], offsets[COUNT];
 
 static void fill(uint32_t *array) {
   static uint32_t state = 11;
-  for (int i = 0; i < COUNT; i++) array[i] = state = state * 1664525u + 1013904223u;
+  for (int i = 0; i < COUNT; i++) array[i] = state = state * 1664525U + 1013904223U;
 }
 
 static void map(uint32_t *a, const uint32_t *b, uint32_t k, const uint32_t *c) {
@@ -16,7 +16,8 @@ static void map(uint32_t *a, const uint32_t *b, uint32_t k, const uint32_t *c) {
 }
 
 int main(void) {
-  uint32_t *a = first, *b = second;
+  uint32_t *a = first;
+  uint32_t *b = second;
   fill(b);
   fill(offsets);
   for (uint32_t round = 0; round < ROUNDS; round++) {

@@ -12,7 +12,8 @@ static long below(long bound) {
 }
 
 static long bisect(long key) {
-  long low = 0, high = COUNT;
+  long low = 0;
+  long high = COUNT;
   while (low < high) {
     long middle = (low + high) / 2;
     if (array[middle] < key)
@@ -26,7 +27,8 @@ static long bisect(long key) {
 int main(void) {
   long last = 0;
   for (long i = 0; i < COUNT; i++) array[i] = last += below(7) + 1;
-  long found = 0, places = 0;
+  long found = 0;
+  long places = 0;
   for (long i = 0; i < LOOKUPS; i++) {
     long key = below(last);
     long place = bisect(key);

@@ -24,7 +24,9 @@ static void push(long entry) {
 }
 
 static long pop(void) {
-  long last = heap[size--], least = heap[1], hole = 1;
+  long last = heap[size--];
+  long least = heap[1];
+  long hole = 1;
   for (long child = 2; child <= size; child *= 2) {
     if (child < size && heap[child + 1] < heap[child]) child++;
     if (heap[child] >= last) break;
@@ -41,10 +43,12 @@ static void search(long source) {
   push(source);
   while (size > 0) {
     long entry = pop();
-    long here = entry >> 15, town = entry & 32767;
+    long here = entry >> 15;
+    long town = entry & 32767;
     if (distances[town] != here) continue;
     for (int i = 0; i < DEGREE; i++) {
-      long next = roads[town][i].town, distance = here + roads[town][i].length;
+      long next = roads[town][i].town;
+      long distance = here + roads[town][i].length;
       if (distance < distances[next]) {
         distances[next] = distance;
         push(distance << 15 | next);

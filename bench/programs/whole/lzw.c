@@ -12,7 +12,7 @@ static unsigned long emitted, hash;
 static void make_text(void) {
   static uint32_t state = 1;
   for (int i = 0; i < LENGTH; i++) {
-    state = (state * 0x41c64e6du + 0x3039u) & 0x7fffffff;
+    state = (state * 0x41c64e6dU + 0x3039U) & 0x7fffffff;
     text[i] = (uint8_t)('a' + (state >> 16 & state >> 20 & 15));
   }
 }
@@ -23,7 +23,7 @@ static void reset(void) {
 }
 
 static uint32_t find(uint32_t key) {
-  uint32_t slot = key * 0x9e3779b1u >> 19;
+  uint32_t slot = key * 0x9e3779b1U >> 19;
   while (keys[slot] != 0 && keys[slot] != key) slot = (slot + 1) % SLOTS;
   return slot;
 }

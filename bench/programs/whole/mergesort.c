@@ -7,13 +7,15 @@ enum { COUNT = 400000 };
 static int64_t numbers[COUNT], spare[COUNT];
 
 static int64_t next_random(void) {
-  static uint64_t state = 88172645463325252u;
-  state = state * 6364136223846793005u + 1;
+  static uint64_t state = 88172645463325252U;
+  state = state * 6364136223846793005U + 1;
   return (int64_t)(state >> 24);
 }
 
 static void merge(long start, long middle, long end) {
-  long left = start, right = middle, out = start;
+  long left = start;
+  long right = middle;
+  long out = start;
   while (left < middle && right < end) {
     if (numbers[left] <= numbers[right])
       spare[out++] = numbers[left++];

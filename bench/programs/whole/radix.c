@@ -9,7 +9,7 @@ static uint32_t *from = first, *to = second;
 
 static void fill(void) {
   static uint32_t state = 7;
-  for (int i = 0; i < COUNT; i++) from[i] = state = state * 1664525u + 1013904223u;
+  for (int i = 0; i < COUNT; i++) from[i] = state = state * 1664525U + 1013904223U;
 }
 
 static void pass(int shift) {

@@ -20,7 +20,8 @@ static void fill_table(void) {
   for (int i = 1; i <= ROWS; i++) {
     table[i][0] = 0;
     for (int j = 1; j <= COLUMNS; j++) {
-      uint16_t above = table[i - 1][j], left = table[i][j - 1];
+      uint16_t above = table[i - 1][j];
+      uint16_t left = table[i][j - 1];
       if (first[i - 1] == second[j - 1])
         table[i][j] = (uint16_t)(table[i - 1][j - 1] + 1);
       else

@@ -33,7 +33,8 @@ static void plan(void) {
 }
 
 static void order(void) {
-  int head = 0, tail = 0;
+  int head = 0;
+  int tail = 0;
   for (int32_t task = 0; task < TASKS; task++)
     if (waits[task] == 0) queue[tail++] = task;
   while (head < tail) {
