@@ -131,7 +131,7 @@ static bool can_go_on(Unit *unit, uint64_t steps) {
   Machine *m = unit->machine;
   uint64_t left = limits_steps_left(&m->limits);
   if (left <= steps || left - steps <= unit->margin) return false;
-  return machine_attend(m);
+  return machine_attend(m) && machine_settle_credit(m);
 }
 
 // ---- Leaving ----
