@@ -11,6 +11,10 @@
 const RunOptions default_run_options = {1 << 30, ESO_UNLIMITED, ESO_UNLIMITED, ESO_UNLIMITED,
                                         .engine = ESO_ENGINE_AUTO};
 
+#define X(constant, name) name,
+const char *const optimization_names[] = {OPTIMIZATIONS(X) NULL};
+#undef X
+
 static int read_error;
 static int write_error;
 static bool is_mid_line;
@@ -55,6 +59,7 @@ eso_vm *host_new_vm(const Command *command, const Module *program, const RunOpti
   eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, options->timeout);
   vm->engines.tier_threshold = options->tier_threshold;
   vm->engines.stress = options->stress;
+  vm->engines.switches.disabled = options->disabled;
   vm->engines.dump = options->dumps_ir ? standard_errors : NULL;
   return vm;
 }
@@ -96,6 +101,8 @@ int host_run(const Command *command, Module *program, const RunOptions *options,
   eso_vm *vm = host_new_vm(command, program, options);
   vm->limits.time_used = options->time_used;
   vm->engines.skips_steps = options->max_steps == ESO_UNLIMITED;
+  uint64_t applied = 0;
+  vm->engines.switches.applied = options->lists_applied ? &applied : NULL;
   if (options->takes_keys) tty_take_keys();
   watch_begin(vm);
   eso_status status;
@@ -105,6 +112,7 @@ int host_run(const Command *command, Module *program, const RunOptions *options,
   while (status == ESO_NEEDS_INPUT && !read_error && !watch_signal());
   // Still under watch, since standard error may be blocked too.
   int exit_status = host_exit_status(command, vm, status);
+  while (applied) fprintf(standard_errors, "%s\n", optimization_names[take_bit(&applied)]);
   give_back_input(&vm->streams);
   int caught = watch_end();
   tty_give_back();

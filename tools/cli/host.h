@@ -10,6 +10,8 @@ typedef struct {
   uint64_t timeout; // in microseconds
   uint64_t tier_threshold;
   uint64_t stress;
+  uint64_t disabled; // optimizations
+  bool lists_applied;
   bool dumps_ir;
   bool takes_keys;
   eso_engine engine;
@@ -19,6 +21,8 @@ typedef struct {
 } RunOptions;
 
 extern const RunOptions default_run_options;
+// It ends with NULL.
+extern const char *const optimization_names[];
 
 // A VM on the standard streams, with the options applied. Dies if it can't be had.
 eso_vm *host_new_vm(const Command *command, const Module *program, const RunOptions *options);

@@ -119,7 +119,7 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
 size_t parse_choice(const Command *command, const char *option, const char *value,
                     const char *const *choices) {
   Suggestion suggestion = {.word = value};
-  char list[128];
+  char list[1024];
   char *end = list;
   for (size_t i = 0; choices[i]; i++) {
     if (strcmp(value, choices[i]) == 0) return i;

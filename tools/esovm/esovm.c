@@ -21,7 +21,9 @@ static const char usage[] =
     "      --profile             list the hottest loops and lines, on standard error\n"
     "      --dump-ir             show each stage of the optimizer, on standard error\n"
     "      --tier-threshold N    for testing: the steps after which code counts as hot\n"
-    "      --stress SEED         for testing: check the IR, and make guards fail at random\n";
+    "      --stress SEED         for testing: check the IR, and make guards fail at random\n"
+    "      --without NAME        for testing: switch an optimization off\n"
+    "      --list-applied        for testing: name those that were applied, on standard error\n";
 
 static uint64_t parse_count(const Command *command, FlagNumber flag) {
   uint64_t count;
@@ -65,6 +67,10 @@ static FlagNumber read_arguments(Command *command, RunOptions *options, int argc
     case FLAG_MAX_MEMORY: options->max_memory = parse_count(command, flag); break;
     case FLAG_TIER_THRESHOLD: options->tier_threshold = parse_count(command, flag); break;
     case FLAG_STRESS: options->stress = parse_count(command, flag); break;
+    case FLAG_WITHOUT:
+      options->disabled |= BIT(parse_choice(command, "without", optarg, optimization_names));
+      break;
+    case FLAG_LIST_APPLIED: options->lists_applied = true; break;
     case FLAG_KEYS: options->takes_keys = true; break;
     case FLAG_DUMP_IR: options->dumps_ir = true; break;
     default:

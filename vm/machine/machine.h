@@ -6,6 +6,7 @@
 #include "runtime/streams.h"
 #include "vm/machine/account.h"
 #include "vm/machine/limits.h"
+#include "vm/machine/optimizations.h"
 #include "vm/machine/probe.h"
 #include "vm/machine/profile.h"
 #include "vm/machine/reflection.h"
@@ -21,6 +22,7 @@ typedef struct {
   FILE *dump;       // if set, the optimizer shows each stage there
   uint64_t stress;  // if not 0, the IR is checked, and guards fail at random from this seed
   bool skips_steps; // nobody will limit or read their count, so optimized code need not keep it
+  Switches switches;
 
   bool is_stale; // the module has been replaced, so the rest must be dropped
   Profile profile;

@@ -81,6 +81,7 @@ static void fuse_scaling(const Node *sum) {
 
 // Backward, so that a user has its choice before its inputs have theirs.
 static void fuse(Graph *g) {
+  if (!applies(g, WITH_NATIVE_FUSING)) return;
   EACH_BLOCK(block, g) {
     for (Node *node = block->last; node; node = node->previous) {
       if (node->is_fused) continue;

@@ -477,7 +477,8 @@ static Home home_after_moves(const Allocator *a, Home home) {
 // can find its values after them, and if so makes it look there.
 static bool poll_after_moves(Allocator *a, const Node *poll) {
   // A move may overwrite a register that has the poll's own amount.
-  if (!poll || poll->allocation->inputs[0] < MOST_REGISTERS || a->moves.count > MOST_REGISTERS)
+  if (!poll || poll->allocation->inputs[0] < MOST_REGISTERS || a->moves.count > MOST_REGISTERS ||
+      (a->moves.count > 0 && !applies(a->g, WITH_LATE_POLLS)))
     return false;
   const Exit *exit = &a->c->unit->exits.items[poll->allocation->exit];
   for (int is_sure = 0; is_sure < 2; is_sure++) {

@@ -34,7 +34,9 @@ size_t lay_out_blocks(Graph *g, BasicBlock ***blocks) {
   *blocks = graph_alloc(g, g->blocks.count + 1, sizeof(BasicBlock *));
   uint32_t rare = new_mark(g);
   EACH_BLOCK(block, g)
-    if (is_rare(block) || (block->dominator && block->dominator->mark == rare)) block->mark = rare;
+    if ((is_rare(block) && applies(g, WITH_RARE_BLOCKS)) ||
+        (block->dominator && block->dominator->mark == rare))
+      block->mark = rare;
   for (int takes_rare = 0; takes_rare < 2; takes_rare++)
     EACH_BLOCK(block, g)
       if (!is_empty(block) && (block->mark == rare) == takes_rare) (*blocks)[count++] = block;

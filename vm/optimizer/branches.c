@@ -40,7 +40,9 @@ static bool is_worthwhile(const Compilation *c, const BasicBlock *fork, Arms arm
   if (arms.has_solved_loop) return arms.operations <= 64;
   bool is_predictable = MAX(taken, other) * 100 > (taken + other) * PREDICTABLE;
   // Loops that seek an extreme often start out more orderly than they go on.
-  if (is_predictable) return arms.operations == 0 && selections == 1 && arms.picks_compared;
+  if (is_predictable)
+    return arms.operations == 0 && selections == 1 && arms.picks_compared &&
+           applies(&c->graph, WITH_MINMAX);
   return arms.stores == 0 &&
          arms.operations + selections <= (c->unit->backend->has_cheap_instructions ? 3 : 2);
 }
@@ -77,7 +79,7 @@ static bool convert(Compilation *c, BasicBlock *fork) {
     arms.picks_compared = is_compared(fork->last, phi->incoming.items[first]) &&
                           is_compared(fork->last, phi->incoming.items[second]);
   }
-  if (!is_worthwhile(c, fork, arms, selections)) return false;
+  if (!is_worthwhile(c, fork, arms, selections) || !applies(g, WITH_IF_CONVERSION)) return false;
 
   resolve_inputs(fork->last);
   Comparison taken = comparison_of(fork->last);

@@ -98,7 +98,7 @@ Node *add_check(Builder *b, Node model) {
   // A departure needs its snapshot, for what earlier ones must keep.
   Node *same =
       model.op == IR_WITHIN && !b->may_depart ? same_range_check(b->g->block, &model) : NULL;
-  if (same) return same;
+  if (same && applies(b->g, WITH_EARLY_CHECKS)) return same;
   model.snapshot = current_snapshot(b);
   return insert_node(b->g, &model);
 }
@@ -332,7 +332,7 @@ static const Path *thread_through(Walk *w, uint32_t number) {
   Comparison c = branch_comparison(b);
   int outcome = known_outcome(b->g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}});
   const Path *path = &w->region->paths.items[piece->first_path + !outcome];
-  if (outcome >= 0 && path->piece != NONE) return path;
+  if (outcome >= 0 && path->piece != NONE && applies(b->g, WITH_EARLY_THREADING)) return path;
   b->values = before;
   b->events.count = event_count;
   return NULL;
@@ -393,7 +393,7 @@ static void end_in_branch(Walk *w, const Path paths[2], const Path *guess) {
     stays[i] = paths[i].piece != NONE && outcome != i && (!guess || guess == &paths[i]);
   const Node *choice = c.a->op == IR_SELECT && c.a->in[0] == test.in[0] &&
                                c.a->in[1] == test.in[1] && c.a->from == test.from &&
-                               c.a->test == (test.test & ~1U)
+                               c.a->test == (test.test & ~1U) && applies(b->g, WITH_FLAG_CONSTANTS)
                            ? c.a
                            : NULL;
   if (stays[0] && stays[1]) {
@@ -503,6 +503,7 @@ static bool sort_by_drift(const Walk *w, Arrival *sorted[2]) {
   int64_t goal = arrivals->drift + detour == other->drift ? other->drift : arrivals->drift;
   for (other = arrivals; other; other = other->next)
     if (other->drift != goal && other->drift + detour != goal) return false;
+  if (!applies(b->g, WITH_SORT_BY_DRIFT)) return false;
   while (arrivals) {
     Arrival *arrival = arrivals;
     arrivals = arrival->next;
@@ -546,5 +547,5 @@ void build_graph(Compilation *c) {
   walk.entrances[0].arrivals = &(Arrival){.block = g->blocks.items[0], .values = b->values};
   for (; walk.current < c->region.pieces.count; walk.current++)
     if (walk.entrances[walk.current].arrivals) build_current_piece(&walk);
-  prune_snapshots(b);
+  if (applies(g, WITH_SNAPSHOT_PRUNING)) prune_snapshots(b);
 }

@@ -50,7 +50,7 @@ static bool is_worth_bypassing(Graph *g, const BasicBlock *block) {
     if (from->order >= block->order && (!leaves_loop || ++ways_back > 1)) return false;
     is_known |= outcome >= 0;
   }
-  return is_known;
+  return is_known && applies(g, WITH_JUMP_THREADING);
 }
 
 // ---- The block's values, as its successors see them ----

@@ -102,7 +102,7 @@ static bool widen(Compilation *c, const Loop *loop, const Counter *k) {
     return false;
   place_before(g, preheader_of(loop)->last);
   Node *bound = emit_extend(g, k->bound, type);
-  if (!stops_in_range(k, bound)) return false;
+  if (!stops_in_range(k, bound) || !applies(g, WITH_WIDENING)) return false;
   Node *first = emit_binary(g, IR_ADD, k->phi->incoming.items[0], k->lead);
   if (test->test >= TEST_LESS)
     first = emit_extend(g, first, type);

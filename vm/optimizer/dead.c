@@ -71,7 +71,7 @@ static void fetch_from_busier_block(Graph *g, Node **use, Node *user) {
   const BasicBlock *block = user->block;
   if (!value || !can_be_in_recipe(value) || value->uses != 1 || value->incoming.count > 0 ||
       value->block->weight < 2 * block->weight ||
-      (block->loop && !loop_contains(block->loop, value->block)))
+      (block->loop && !loop_contains(block->loop, value->block)) || !applies(g, WITH_SINKING))
     return;
   place_before(g, user);
   *use = insert_node(g, value);
@@ -143,6 +143,6 @@ void sink_into_exits(Graph *g) {
     EACH_NODE(node, block)
       EACH_ENTRY(entry, node) reach_leaves(&m, entry->value);
   sweep(&m);
-  arrange_offsets(g);
+  if (applies(g, WITH_OFFSETS)) arrange_offsets(g);
   find_needed(g);
 }

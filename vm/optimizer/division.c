@@ -61,6 +61,7 @@ Node *expand_division(Graph *g, const Node *node, const Backend *backend) {
   Node *value = emit_extend(g, node->in[0], node->type);
   if (backend->division == DIVISION_OF_WORDS)
     return emit_node(g, (Node){node->op, TYPE_I64, .in = {value, node->in[1]}});
+  if (!applies(g, WITH_CONSTANT_DIVISION)) return NULL;
   Node *quotient = divide_by_constant(g, value, (uint64_t)node->in[1]->number, node->type);
   if (node->op == IR_DIV) return quotient;
   // A remainder need not wait for the quotient to be corrected by the sign.

@@ -121,7 +121,9 @@ void hoist_shifts(Graph *g) {
     if (block->last->op != IR_BRANCH) continue;
     Node *shift = block->successors.items[0].block->first;
     Node *other = block->successors.items[1].block->first;
-    if (shift->op != IR_SHIFT || other->op != IR_SHIFT || shift->number != other->number) continue;
+    if (shift->op != IR_SHIFT || other->op != IR_SHIFT || shift->number != other->number ||
+        !applies(g, WITH_SHIFT_HOISTING))
+      continue;
     Node *load = block->last->previous;
     bool is_tested = load && load->op == IR_LOAD && load->in[0]->is_head;
     replace_node(other, shift);
@@ -134,9 +136,11 @@ void hoist_shifts(Graph *g) {
 }
 
 // Folding keeps constants on the right, as in `x * -1 + 9`, where one subtraction will do.
-static void subtract_from_constant(Node *node) {
+static void subtract_from_constant(Graph *g, Node *node) {
   const Node *product = is_offset(node) ? resolve(node->in[0]) : NULL;
-  if (!product || product->op != IR_MUL || !is_number(product->in[1], -1)) return;
+  if (!product || product->op != IR_MUL || !is_number(product->in[1], -1) ||
+      !applies(g, WITH_SMALL_SHAPES))
+    return;
   node->op = IR_SUB;
   node->in[0] = node->in[1];
   node->in[1] = product->in[0];
@@ -150,7 +154,7 @@ static void unwrap_predecessor(Graph *g, Node *node) {
   const Node *sum = wrapped->in[0];
   Node *x = node->in[0];
   if (!is_offset(sum) || sum->in[0] != x || !is_number(sum->in[1], -1) || x->op != IR_LOAD ||
-      !extend_by_loading(x, node->from))
+      !applies(g, WITH_SMALL_SHAPES) || !extend_by_loading(x, node->from))
     return;
   place_before(g, node);
   node->in[3] = emit_offset(g, x, -1);
@@ -161,7 +165,7 @@ void combine_nodes(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       resolve_inputs(node);
-      subtract_from_constant(node);
+      subtract_from_constant(g, node);
       unwrap_predecessor(g, node);
       if (node->op == IR_EXTEND && node->in[0]->op == IR_LOAD &&
           extend_by_loading(node->in[0], node->from))

@@ -148,7 +148,7 @@ static bool is_needless(Graph *g, const Node *choice, unsigned size, unsigned de
   const Node *sides[2];
   for (unsigned i = 0; i < 2; i++)
     sides[i] = value_if(g, find_low_bytes(g, choice->in[2 + i], size, depth), choice, DEEPEST_LOOK);
-  return sides[0] == sides[1];
+  return sides[0] == sides[1] && applies(g, WITH_NEEDLESS_SELECTS);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
@@ -343,6 +343,7 @@ static Node *cancel_terms(Graph *g, IrOp op, Node *a, Node *b) {
     if (left || sum.factors[i] != 1) return NULL;
     left = sum.values[i];
   }
+  if (!applies(g, WITH_TERM_CANCELLING)) return NULL;
   return emit_offset(g, left ? left : integer(g, 0), (int64_t)sum.constant);
 }
 

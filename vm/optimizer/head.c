@@ -62,7 +62,7 @@ bool loop_comes_back(const Builder *b, uint32_t first) {
     if (in->op == OP_SCAN) return false;
     if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += head_stride(in) % WIDEST_DRIFT;
   }
-  return sum == 0;
+  return sum == 0 && applies(b->g, WITH_COMES_BACK);
 }
 
 static void scan(Builder *b) {
@@ -128,11 +128,13 @@ void take_passes_at_once(Builder *b, const Piece *header) {
   Sweep sweep;
   Shuttle shuttle;
   if (b->c->machine->engines.probe || !has_tape(b->module)) return;
-  if (header->passes >= LONG_WALK && plan_sweep(&sweep, b->module, header->first)) {
+  if (header->passes >= LONG_WALK && plan_sweep(&sweep, b->module, header->first) &&
+      applies(b->g, WITH_SWEEPS)) {
     Node *passes = call_for_passes(b, HELPER_SWEEP, pool_copy(pool, &sweep, sizeof sweep));
     travel(b, emit_binary(b->g, IR_MUL, passes, integer(b->g, sweep.plan.stride)));
   } else if (header->passes >= LONG_SHUTTLE && plan_shuttle(&shuttle, b->module, header->first) &&
-             count_long_scans(b, header->first, shuttle.count) >= 2) {
+             count_long_scans(b, header->first, shuttle.count) >= 2 &&
+             applies(b->g, WITH_SHUTTLES)) {
     const Shuttle *kept = pool_copy(pool, &shuttle, sizeof shuttle);
     call_for_passes(b, HELPER_SHUTTLE, kept);
     travel(b, emit_load(b, (Access){address_constant(b, &kept->distance), .aliases = ALIAS_UNIT},

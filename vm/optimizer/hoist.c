@@ -57,7 +57,9 @@ void hoist_invariants(Compilation *c) {
         const LoopFacts *facts = &all_facts[loop->header->order];
         BasicBlock *preheader = preheader_of(loop);
         bool is_rare = node->block->weight * 4 < preheader->weight && node->op != IR_ROOM;
-        if (is_rare || !is_invariant(node, loop) || !may_leave_loop(c, node, loop, facts)) break;
+        if (is_rare || !is_invariant(node, loop) || !may_leave_loop(c, node, loop, facts) ||
+            !applies(g, WITH_HOISTING))
+          break;
         if (node->snapshot) {
           node->snapshot = facts->checkpoint->snapshot;
           node->reason = REASON_MOVED;

@@ -203,6 +203,7 @@ struct BasicBlock {
 
 typedef struct {
   Pool *pool;
+  const Switches *switches;
   uint8_t *free, *free_end;
   VECTOR(BasicBlock *) blocks; // after analyze_flow, in reverse postorder
   VECTOR(Loop *) loops;        // inner ones first
@@ -232,6 +233,10 @@ void *graph_grow(Graph *g, void *items, uint32_t count, uint32_t *capacity, size
                                  sizeof(__typeof__(*(list)->items)));                \
     (list)->items[(list)->count++] = __VA_ARGS__;                                    \
   } while (0)
+
+static inline bool applies(const Graph *g, Optimization optimization) {
+  return may_apply(g->switches, optimization);
+}
 
 // A value for `mark` that no node or block has yet.
 static inline uint32_t new_mark(Graph *g) {

@@ -70,7 +70,8 @@ static bool find_nested_leap(Finder *f, Choices inner, size_t limit_count, Leap 
     for (int traces = 0; traces < MOST_TRACES; traces++) {
       if (trace_way(f, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
           leap_to_limit(&leap->trace, &leap->period, limit) && trace_pass(&leap->trace, &way) &&
-          find_period(&leap->trace, &leap->period) && !needs_helper(leap))
+          find_period(&leap->trace, &leap->period) && !needs_helper(leap) &&
+          applies(leap->trace.g, WITH_NESTED_LEAPS))
         return true;
       if (!next_choices(&way)) break;
     }
@@ -97,6 +98,12 @@ static void find_leaps(Finder *f) {
     // What a pass flips, such as a parity, is back after two.
     for (int passes = 1; passes <= 2 && trace_way(f, &leap->trace, &way, passes); passes++) {
       if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(f, leap)) continue;
+      const Graph *g = leap->trace.g;
+      if ((passes == 2 && !applies(g, WITH_DOUBLE_LEAPS)) ||
+          !applies(g, leap->trace.transfer.store ? WITH_LEAP_TRANSFERS
+                      : leap->period.search.load ? WITH_LEAP_SEARCHES
+                                                 : WITH_LEAPS))
+        break;
       ways[f->count++] = way;
       break;
     }

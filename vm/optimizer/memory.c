@@ -164,7 +164,7 @@ static bool is_handed_on(const Forwarder *f, const Loop *loop, const Node *load)
   Cell cell = cell_of(load);
   cell.offset += shift->number;
   return shift->op == IR_SHIFT && resolve(shift->in[0]) == head &&
-         fate_in_loop(f, cell) == STORED_WHOLE;
+         fate_in_loop(f, cell) == STORED_WHOLE && applies(f->g, WITH_HANDED_ON);
 }
 
 // A cell that the loop reaches in one way only is loaded before it, and carried round.
@@ -221,6 +221,7 @@ static void enter_block(Forwarder *f, BasicBlock *block, Contents *contents) {
 
 void forward_memory(Compilation *c) {
   Graph *g = &c->graph;
+  if (!applies(g, WITH_LOAD_FORWARDING)) return;
   Forwarder f = {c, g, .at_ends = graph_alloc(g, g->blocks.count, sizeof(Contents *))};
   Contents *all = pool_grow(g->pool, NULL, &(size_t){0}, g->blocks.count, sizeof(Contents));
   EACH_BLOCK(block, g) {

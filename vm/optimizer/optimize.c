@@ -41,6 +41,7 @@ void optimize(Compilation *c) {
   Graph *g = &c->graph;
   Unit *unit = c->unit;
   g->pool = c->pool;
+  g->switches = &c->machine->engines.switches;
   g->block = new_block(g);
   analyze_pointers(&c->pointers, c->machine, &c->region, &c->lessons, c->pool);
   choose_variables(c);

@@ -106,7 +106,7 @@ static bool merge_parallel_phis(Compilation *c) {
       uint64_t gap = 0;
       for (int i = 0; other && !go_in_step(c, other, phi, &gap); i++)
         other = i < MOST_COMPARED ? other->previous : NULL;
-      if (!other) continue;
+      if (!other || !applies(g, WITH_PARALLEL_PHIS)) continue;
       place_before(g, first_after_phis(phi->block));
       replace_node(phi, gap ? emit_offset(g, other, (int64_t)gap) : other);
       merged = true;
@@ -122,6 +122,7 @@ static void narrow_phi(Graph *g, Node *phi) {
     const Node *next = resolve(phi->incoming.items[i]);
     if (next->op != IR_MERGE || next->from != narrow || resolve(next->in[0]) != phi) return;
   }
+  if (!applies(g, WITH_NARROW_PHIS)) return;
   Node *low = new_phi(g, phi->block, TYPE_U64);
   low->from = narrow;
   low->incoming = phi->incoming;
@@ -173,7 +174,9 @@ bool assume_steady_inputs(Compilation *c) {
   const Graph *g = &c->graph;
   const VariableInfo *variables = c->variables.all.items;
   bool assumed = false;
-  if (g->blocks.count < 2 || g->blocks.items[0]->successors.count != 1) return false;
+  if (g->blocks.count < 2 || g->blocks.items[0]->successors.count != 1 ||
+      (g->switches->disabled & BIT(WITH_STEADY_INPUTS)))
+    return false;
   EACH_PHI(phi, g->blocks.items[1]) {
     const Node *input = phi->incoming.items[0];
     Node *value = returning_value(phi);
@@ -193,7 +196,7 @@ bool assume_steady_inputs(Compilation *c) {
     else
       continue;
     replace_node(phi, value);
-    assumed = true;
+    assumed = applies(g, WITH_STEADY_INPUTS);
   }
   return assumed;
 }

@@ -118,7 +118,7 @@ static bool absorb(const Compilation *c, Node *first, const Node *later, Node *v
   const Node *guard = first->op == IR_WITHIN ? later : first;
   range = range_of(within);
   return within->op == IR_WITHIN && !within->in[1] && restrict_to(&range, guard, guard->test) &&
-         narrow_to(c, first, later, value, range);
+         applies(&c->graph, WITH_GUARD_MERGING) && narrow_to(c, first, later, value, range);
 }
 
 // Returns whether the flow has changed.
@@ -138,6 +138,7 @@ static bool visit(Ranges *r, Node *check) {
   Bound bound = {.value = check->in[0]};
   if (node_is(check, IR_TESTS) && !read_bound(check, &bound)) return false;
   Node *first = r->latest[bound.value->id];
+  if (first && !applies(&r->c->graph, WITH_CHECK_MERGING)) return false;
   for (int looks = 0; first && looks < FURTHEST_LOOK_BACK; looks++, first = r->earlier[first->id]) {
     if (!dominates(first->block, check->block)) continue;
     if (check->op == IR_BRANCH) {
@@ -193,7 +194,7 @@ static bool absorb_on_way(Compilation *c, const Node *check, uint32_t way) {
   Node *first = later.block->last;
   for (int looks = 0; later.in[1] && first != check && looks < FURTHEST_WAY_BACK; looks++) {
     if (first->op == IR_WITHIN && first->in[0] == later.in[0] && first->in[1] == later.in[1])
-      return absorb(c, first, &later, later.in[0]);
+      return applies(&c->graph, WITH_CHECK_CARRYING) && absorb(c, first, &later, later.in[0]);
     first = first->previous ? first->previous : first->block->dominator->last;
   }
   return false;

@@ -22,6 +22,7 @@ typedef struct {
   Pool *pool;
   uint32_t root, end; // no jump leads back to the root from past `end`
   bool guesses_calls;
+  const Switches *switches;
   Allowance allowance;
   Map piece_numbers, context_numbers; // plus one
   IndexVector waiting;
@@ -69,7 +70,7 @@ static bool can_inline(const Explorer *e, uint32_t context, uint32_t callee) {
 
 static void add_call(Explorer *e, const Piece *from, Path path) {
   Region *region = e->region;
-  if (!can_inline(e, from->context, path.address)) {
+  if (!can_inline(e, from->context, path.address) || !may_apply(e->switches, WITH_INLINING)) {
     path.is_real_call = true;
     e->calls_root |= path.address == e->root;
     add_path(e, path, CONTEXT_OF_CALLS);
@@ -96,7 +97,8 @@ static bool returns_after(const Explorer *e, uint32_t from, uint32_t site) {
 // A language without calls makes them from jumps. A wrong guess costs only speed.
 static bool looks_like_call(const Explorer *e, uint32_t site) {
   return e->guesses_calls && (e->module->traits & MODULE_REFLECTS) &&
-         returns_after(e, NONE, site) && !returns_after(e, site, site);
+         returns_after(e, NONE, site) && !returns_after(e, site, site) &&
+         may_apply(e->switches, WITH_GUESSED_CALLS);
 }
 
 static bool is_in_call(const Explorer *e, const Piece *piece, bool by_opcode) {
@@ -154,7 +156,8 @@ static bool is_short_scan(const Explorer *e, uint32_t address) {
   const Instruction *in = &e->module->code.items[address];
   return in->op == OP_SCAN && site->scan_length != SCAN_VARIES &&
          (site->counts[0] || site->counts[1]) &&
-         llabs(head_stride(in)) * site->scan_length <= LEAST_REACH;
+         llabs(head_stride(in)) * site->scan_length <= LEAST_REACH &&
+         may_apply(e->switches, WITH_SHORT_SCANS);
 }
 
 static bool jumps_by_value(const Explorer *e, uint32_t address) {
@@ -193,7 +196,7 @@ static bool may_be_counting_loop(const Explorer *e, const Piece *piece) {
   if (target_of(&code[piece->last]) != piece->first || has_tape(e->module)) return false;
   for (uint32_t address = piece->first; address < piece->last; address++)
     if (!has_trait(&code[address], PURE) && code[address].op != OP_MOVE) return false;
-  return !walks(e->module, piece);
+  return !walks(e->module, piece) && may_apply(e->switches, WITH_COUNTING_GUESS);
 }
 
 static void find_paths(Explorer *e, Piece *piece) {
@@ -383,7 +386,8 @@ void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_c
                 pool,
                 root,
                 end_of_loop(m, root, pool),
-                .guesses_calls = guesses_calls};
+                .guesses_calls = guesses_calls,
+                &m->engines.switches};
   for (size_t i = has_tape(e.module) ? FIRST_FOR_TAPE : 0; i < COUNT_OF(allowances); i++) {
     e.allowance = allowances[i];
     explore(&e, CONTEXT_OF_LOOP);

@@ -22,7 +22,7 @@ static bool make_phis_real(Compilation *c, BasicBlock *block) {
   bool changed = false;
   EACH_PHI(phi, block) {
     Type type = real_type_of(c, phi, LAST(edges).block->id >= block->id);
-    if (type == TYPE_U64) continue;
+    if (type == TYPE_U64 || !applies(g, WITH_REAL_PHIS)) continue;
     Node *real = new_phi(g, block, type);
     real->number = phi->number;
     for (uint32_t i = 0; i < edges->count; i++) {

@@ -49,7 +49,7 @@ static Known *look_up(const Simplifier *s, const Node *node) {
   return &s->table[index & s->mask];
 }
 
-static bool applies(const Known *known, const Node *node) {
+static bool is_available(const Known *known, const Node *node) {
   return known->node && known->node->block && is_same(node, known->node) &&
          dominates(known->block, node->block);
 }
@@ -59,7 +59,7 @@ static void simplify_value(Simplifier *s, Node *node) {
   Node *simpler = node->id < s->first_new ? fold(s->g, node) : NULL;
   if (!simpler && node_is(node, IR_PURE)) {
     Known *known = look_up(s, node);
-    if (applies(known, node))
+    if (is_available(known, node))
       simpler = known->node;
     else
       *known = (Known){node, node->block, false};
@@ -82,7 +82,7 @@ static void simplify_check(Simplifier *s, Node *node) {
   // What depended on the check now depends on what made it needless, which may be nothing.
   Node *cause = integer(s->g, 1);
   Known *known = outcome < 0 && is_condition(node) ? look_up(s, node) : NULL;
-  if (known && applies(known, node)) {
+  if (known && is_available(known, node)) {
     cause = known->node;
     outcome = known->holds == (cause->test == node->test);
   } else if (known && node->op == IR_GUARD) {

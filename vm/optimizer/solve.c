@@ -247,6 +247,7 @@ static bool solve(Compilation *c, const Loop *loop) {
   EACH_NODE(node, latch)
     if (node->op == IR_STORE && node != s.target.access && !last_stored(&s, node)) return false;
 
+  if (!applies(g, s.target.access ? WITH_TRANSFERS : WITH_SOLVING)) return false;
   Node *last_check = NULL;
   for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
   take_solved_steps(c, steps, repeats, s.target.access ? BRIEF_TRANSFER : UINT64_MAX,

@@ -16,14 +16,16 @@ static void forget_seen(Contents *overwritten, const Node *node) {
 static void visit_store(Graph *g, Node *store, Contents *overwritten, Contents sides[2]) {
   Cell cell = cell_of(store);
   bool is_dead[2] = {content_of(&sides[0], cell), content_of(&sides[1], cell)};
-  if (content_of(overwritten, cell) || (is_dead[0] && is_dead[1])) {
+  if ((content_of(overwritten, cell) || (is_dead[0] && is_dead[1])) &&
+      applies(g, WITH_DEAD_STORES)) {
     unlink_node(store);
     return;
   }
   remember(overwritten, cell, store);
   const Edge *edges = store->block->successors.items;
   if ((is_dead[0] || is_dead[1]) &&
-      edges[is_dead[0]].block->weight < edges[is_dead[1]].block->weight) {
+      edges[is_dead[0]].block->weight < edges[is_dead[1]].block->weight &&
+      applies(g, WITH_STORE_SINKING)) {
     place_before(g, first_after_phis(edges[is_dead[0]].block));
     move_to_cursor(g, store);
   }

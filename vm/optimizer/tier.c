@@ -233,7 +233,8 @@ static const uint64_t *live_registers(const Machine *m, const Root *root, Pool *
   bool is_closed = !m->is_inspected && !(m->module->traits & MODULE_REFLECTS);
   uint64_t work = (uint64_t)m->module->code.count * WORK_PER_LIVENESS;
   if (!tier->has_sought_liveness && is_closed && m->module->register_count > 1 &&
-      m->module->code.count < root->cost && work < (pool->most_work - pool->work) / 2) {
+      m->module->code.count < root->cost && work < (pool->most_work - pool->work) / 2 &&
+      may_apply(&m->engines.switches, WITH_LIVE_REGISTERS)) {
     pool_spend(pool, work);
     tier->has_sought_liveness = true;
     tier->live_registers = find_live_registers(m->module, &tier->pool);
@@ -269,10 +270,13 @@ static void compile_if_due(void *context) {
   uint64_t work = MAX(root->work, root->passes);
   uint64_t due = root->cost;
   // Such a parent is soon due itself, and its unit makes this one needless.
-  if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root, c->pool))
+  if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root, c->pool) &&
+      may_apply(&m->engines.switches, WITH_CLOSE_PARENT))
     due *= 2;
   // Its work so far has gone to pay for the unit around it.
-  if (root->is_enclosed && root->compilations == 0) due *= 2;
+  if (root->is_enclosed && root->compilations == 0 &&
+      may_apply(&m->engines.switches, WITH_ENCLOSED))
+    due *= 2;
   if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
     uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
                                      : 4 * (uint64_t)root->passes;
@@ -416,7 +420,9 @@ static bool open_tier(Machine *m) {
   if (!m->engines.tier) return false;
   m->engines.tier->pool.budget = &m->limits.budget;
   // A spare block would hide a use after free from a sanitizer.
-  if (!m->engines.stress) m->limits.budget.spares = &m->engines.tier->spares;
+  if (!m->engines.stress && (m->module->traits & MODULE_REFLECTS) &&
+      may_apply(&m->engines.switches, WITH_SPARE_BLOCKS))
+    m->limits.budget.spares = &m->engines.tier->spares;
   return true;
 }
 

@@ -55,7 +55,7 @@ static Node *extreme(Builder *b, Node *left, Node *right) {
   const Instruction *in = b->in;
   // A bound that is written into the code is a safeguard, and is taken never to apply.
   if (in->op == OP_MAX && in->a.type == TYPE_I64 && in->c.kind == OPERAND_NUMBER &&
-      !needs_general_form(b)) {
+      !needs_general_form(b) && applies(b->g, WITH_MAX_AS_CHECK)) {
     add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH, .in = {left},
                         .number = right->number, .limit = LARGEST_POSITION});
     return left;
@@ -164,7 +164,7 @@ static Node *look_up_inline(Builder *b, Node *key) {
   const Map *table = &b->c->machine->state.table;
   uint32_t version = variable_number(b->c, VARIABLE_BINDINGS, 0);
   if (b->c->variables.binds || table->count == 0 || table->count > MOST_KEYS ||
-      !may_assume(b->c, version))
+      !may_assume(b->c, version) || !applies(g, WITH_INLINE_LOOKUP))
     return NULL;
   unsigned bits = 66 - (unsigned)__builtin_clzll(table->count);
   Row *rows = pool_alloc(&b->c->unit->pool, (size_t)1 << bits, sizeof *rows);

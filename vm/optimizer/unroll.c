@@ -70,7 +70,8 @@ static Plan plan_for(Compilation *c, const Loop *loop) {
     return plan;
   if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD || is_spun(g, loop, unit)))
     return plan;
-  if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter))
+  if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter) ||
+      !applies(g, WITH_COUNTED_UNROLLING))
     plan.counter.test = NULL;
   bool pays = shift || plan.counter.test;
   unsigned size = 0;
@@ -343,7 +344,7 @@ bool unroll_loops(Compilation *c) {
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
     Plan plan = plan_for(c, *loop);
-    if (plan.copies < 2) continue;
+    if (plan.copies < 2 || !applies(g, WITH_UNROLLING)) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);
   }

@@ -151,7 +151,7 @@ static void find(void *climber) {
                   profile->sites[c->address].form});
     while (LAST(&ladder.rungs).form != FORM_CLIMB && climb_on_paper(c));
   }
-  if (ladder.rungs.count <= FEWEST_RUNGS) {
+  if (ladder.rungs.count <= FEWEST_RUNGS || !may_apply(&c->m->engines.switches, WITH_LADDERS)) {
     pool_release(&profile->pool, ladder.rungs.items);
     return;
   }

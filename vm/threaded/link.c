@@ -185,7 +185,8 @@ static bool is_test(unsigned form) {
 // the digit of the one before `end`, or 0. The forms stay, since rows go by them.
 static void link_pairs(const Machine *m, uint32_t end, unsigned change, Handlers handlers) {
   Site *sites = m->engines.profile.sites;
-  while (sites[end].form == FORM_REPEAT0 || sites[end].form == FORM_MOVE_REPEAT0) {
+  while ((sites[end].form == FORM_REPEAT0 || sites[end].form == FORM_MOVE_REPEAT0) &&
+         may_apply(&m->engines.switches, WITH_PAIRS)) {
     unsigned moves = sites[end].form == FORM_MOVE_REPEAT0;
     uint32_t next = end + moves + 1;
     Form form = form_of(m->module, &m->module->code.items[next]);
@@ -212,7 +213,8 @@ static void link_rows(const Machine *m, Handlers handlers) {
   link_move(m, end, handlers);
   end += is_change(&sites[end]);
   unsigned last_change = end > m->state.pc ? digit_of(&sites[end - 1]) : 0;
-  for (Site *site = &sites[m->state.pc]; is_change(site); site++)
+  for (Site *site = &sites[m->state.pc];
+       is_change(site) && may_apply(&m->engines.switches, WITH_ROWS); site++)
     set_form(site, row_form(site), handlers);
   link_pairs(m, end, last_change, handlers);
 }

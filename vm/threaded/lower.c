@@ -122,6 +122,7 @@ static void lower_arithmetic(Lowering *l, const Node *node) {
   }
   if (form == FORM_ADD || form == FORM_MUL) l->held.index = node;
   int32_t last = is_real(node) ? l->held.last_real : l->held.last;
+  if (!applies(l->g, WITH_ACCUMULATOR)) last = -1;
   if (has_twin(form) && op.b == last) {
     form++;
   } else if (has_twin(form) && op.c == last && (node_is(node, IR_COMMUTES) || form == FORM_FSUB)) {
@@ -185,6 +186,9 @@ static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
   const Node *check = node->previous;
   const Node *held =
       form == FORM_LOAD64 && !has_tape(l->unit->machine->module) ? l->held.index : NULL;
+  if (held && (held == node->in[1] || (is_offset(held) && held->in[0] == node->in[1])) &&
+      !applies(l->g, WITH_LOAD_AT))
+    held = NULL;
   if (held && held == node->in[1]) {
     form = FORM_LOAD64_AT;
   } else if (check && is_range_check(check) && !check->in[0]->is_fused && input(check, 0) == op.c) {
@@ -398,7 +402,7 @@ static void assemble(Graph *g, Unit *unit) {
     ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
   EACH_ITEM(node, &l.unlinked)
     ((*node)->op == IR_SWITCH ? link_switch : link_anchor)(&l, ops, *node);
-  choose_handlers(ops, l.forms.items, l.ops.count, unit->machine->module, g->pool);
+  choose_handlers(ops, l.forms.items, l.ops.count, unit->machine->module, g);
 }
 
 static uint32_t run(Unit *unit, uint32_t start) {

@@ -58,4 +58,4 @@ static inline const DispatchLoop *loop_for(const Module *module) {
 }
 
 // Gives each Op the handler that leaves the fewest dispatches.
-void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Pool *pool);
+void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Graph *g);

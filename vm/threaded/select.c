@@ -31,7 +31,7 @@ static void widen_test(Graph *g, Node *test) {
 static void fuse_offset(Graph *g, Node *check) {
   Node *sum = check->in[0];
   if (!is_offset(sum) || !fits_int32(sum->in[1]->number) || sum->uses != 1 ||
-      sum->block != check->block)
+      sum->block != check->block || !applies(g, WITH_CHECK_OFFSETS))
     return;
   place_before(g, check);
   check->in[0] = insert_node(
@@ -73,7 +73,7 @@ static void settle_base(Graph *g, Node *access, Map *sums, Map *anchors) {
   if (is_constant(base)) return;
   if (!access->in[1]) {
     access->in[1] = base;
-  } else if (is_steady_at(base, access->block)) {
+  } else if (is_steady_at(base, access->block) && applies(g, WITH_ANCHORS)) {
     Node *anchor = anchor_for(g, base, anchors);
     APPEND(g, &anchor->incoming, access);
   } else {
