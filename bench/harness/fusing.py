@@ -68,7 +68,7 @@ def without_spins(profile: Profile, spins: list[Sequence]) -> Profile:
 
 
 def _handlers(row: Row, chosen: set[Sequence]) -> list[Sequence]:
-    """For each Op, the one that vm/threaded/handlers.c gives it."""
+    """For each Op, the one that vm/backends/threaded/handlers.c gives it."""
     forms = [op.form for op in row]
     handlers: list[Sequence] = [()] * len(row)
     needed = [0] * (len(row) + 1)

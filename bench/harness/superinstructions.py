@@ -24,7 +24,7 @@ HEADING = """\
 // bench/superinstructions writes this file, from how often programs run each.
 #pragma once
 
-#include "vm/threaded/forms.h"
+#include "vm/backends/threaded/forms.h"
 
 // clang-format off
 """
@@ -83,6 +83,6 @@ def main() -> int:
         for program in programs:
             is_on_tape = program.language in ("brainfuck", "facefuck")
             profiles[is_on_tape].append(_measure(options.esovm, program))
-    path = PROJECT / "vm" / "threaded" / "superinstructions.h"
+    path = PROJECT / "vm" / "backends" / "threaded" / "superinstructions.h"
     path.write_text(header(profiles[False], profiles[True]), encoding="utf-8")
     return 0

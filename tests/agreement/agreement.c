@@ -1,6 +1,6 @@
 #include "tests/agreement/agreement.h"
 
-#include "vm/machine/execute.h"
+#include "vm/execute/execute.h"
 #include "vm/machine/run.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 // What the optimizer makes of small loops, as --dump-ir shows it.
 #include "tests/unit/support.h"
 
-#include "vm/optimizer/ir.h"
+#include "vm/optimizer/ir/ir.h"
 
 typedef struct {
   int compilations;

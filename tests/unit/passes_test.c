@@ -1,8 +1,8 @@
 // A sweep or a shuttle leaves the tape as the passes of its loop would have, one by one.
 #include "tests/property/random.h"
 #include "tests/unit/support.h"
-#include "vm/optimizer/shuttle.h"
-#include "vm/optimizer/sweep.h"
+#include "vm/tape/shuttle.h"
+#include "vm/tape/sweep.h"
 
 enum { CELLS = 1200, START = CELLS / 2, BODIES = 20000 };
 

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "vm/native/native.h"
+#include "vm/backends/native.h"
 
 eso_status try_compile(const char *settings, const char *source, eso_program **program,
                        eso_report *report) {

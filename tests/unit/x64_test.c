@@ -1,7 +1,7 @@
 // The encoder, against what binutils makes of its output.
 #include "tests/programs/process.h"
 #include "tests/unit/support.h"
-#include "vm/native/x64.h"
+#include "vm/backends/x64/x64.h"
 
 typedef struct {
   Pool pool;

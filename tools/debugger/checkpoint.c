@@ -1,7 +1,7 @@
 #include "tools/debugger/checkpoint.h"
 
 #include "runtime/pages.h"
-#include "vm/machine/execute.h"
+#include "vm/execute/execute.h"
 
 enum { PAGE_BYTES = 4096 };
 

@@ -1,7 +1,7 @@
 #include "tools/debugger/places.h"
 
 #include "runtime/bytecode/listing.h"
-#include "vm/machine/access.h"
+#include "vm/execute/access.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 
 #include "runtime/text.h"
 #include "tools/debugger/places.h"
-#include "vm/machine/execute.h"
+#include "vm/execute/execute.h"
 
 #include <inttypes.h>
 

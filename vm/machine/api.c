@@ -1,7 +1,7 @@
 // The half of the public interface that runs programs.
+#include "vm/backends/native.h"
 #include "vm/machine/run.h"
-#include "vm/native/native.h"
-#include "vm/optimizer/tier.h"
+#include "vm/tier/tier.h"
 
 eso_vm *eso_vm_new(const eso_program *program) {
   return machine_new(program);

@@ -4,12 +4,12 @@
 #include "runtime/report.h"
 #include "runtime/scan.h"
 #include "runtime/streams.h"
-#include "vm/machine/account.h"
+#include "vm/interpreter/profile.h"
 #include "vm/machine/limits.h"
 #include "vm/machine/optimizations.h"
 #include "vm/machine/probe.h"
-#include "vm/machine/profile.h"
 #include "vm/machine/reflection.h"
+#include "vm/tier/account.h"
 
 #include <stdlib.h>
 

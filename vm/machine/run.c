@@ -1,9 +1,9 @@
 #include "vm/machine/run.h"
 
-#include "vm/machine/execute.h"
-#include "vm/machine/stretch.h"
-#include "vm/optimizer/tier.h"
-#include "vm/threaded/interpret.h"
+#include "vm/execute/execute.h"
+#include "vm/interpreter/interpret.h"
+#include "vm/tape/stretch.h"
+#include "vm/tier/tier.h"
 
 enum {
   LONGEST_SLICE = 1 << 16,

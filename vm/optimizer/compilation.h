@@ -1,7 +1,7 @@
 // What the optimizer's stages share. optimize.c has the order that they run in.
 #pragma once
 
-#include "vm/optimizer/backend.h"
+#include "vm/backends/backend.h"
 
 typedef struct {
   Variable variable;

@@ -1,5 +1,5 @@
 // The optimizer's pipeline.
-#include "vm/optimizer/fuel.h"
+#include "vm/optimizer/ir/fuel.h"
 
 // Each round can solve one more level of a nest of loops.
 enum { MOST_ROUNDS = 8 };

@@ -1,0 +1,148 @@
+// What x86-64 can do in one instruction, and where its code lives.
+#include "vm/backends/native.h"
+
+#include "vm/backends/x64/emitter.h"
+
+#include <sys/mman.h>
+
+// ---- Selecting instructions ----
+
+static bool takes_immediate(const Node *node, unsigned index) {
+  const Node *constant = node->in[index];
+  if (is_real(constant)) return false;
+  if (node->op == IR_CALL || node->op == IR_FUNCTION) return true;
+  if (!fits_int32(constant->number)) return false;
+  if (node_is(node, IR_TESTS)) return index > 0 || !is_constant(node->in[1]);
+  switch (node->op) {
+  case IR_ADD ... IR_MUL:
+  case IR_AND ... IR_SHR: return index == 1 || node->op == IR_SUB || node->op >= IR_SHL;
+  case IR_DIV:
+  case IR_MOD: return index == 0;
+  case IR_MERGE:
+  case IR_PUT:
+  case IR_STEPS:
+  case IR_POLL:
+  case IR_MOVE: return true;
+  default: return node->op == IR_STORE && index == 2;
+  }
+}
+
+static bool is_same_cell(const Node *load, const Node *store) {
+  return load->op == IR_LOAD && load->in[0] == store->in[0] && load->in[1] == store->in[1] &&
+         load->number == store->number && type_size(load->type) == type_size(store->type);
+}
+
+static void fuse_change(const Node *store) {
+  Node *change = store->in[2];
+  bool is_alu = change->op == IR_SUB ||
+                (node_is(change, IR_COMMUTES) && change->op != IR_MUL && change->op != IR_MULHIGH);
+  if (!is_alu || is_real(change) || !can_fuse(change, store) || change->in[0]->is_fused ||
+      change->in[1]->is_fused)
+    return;
+  for (unsigned side = 0; side < (change->op == IR_SUB ? 1 : 2) && !change->is_fused; side++)
+    if (is_same_cell(change->in[side], store) && can_fuse(change->in[side], store))
+      change->is_fused = change->in[side]->is_fused = true;
+}
+
+static void fuse_test(const Node *test) {
+  Node *left = test->in[0];
+  if (type_is_float(test->from) || !can_fuse(left, test)) return;
+  left->is_fused = left->op == IR_LOAD
+                       ? type_size(left->type) >= type_size(test->from)
+                       : left->op == IR_AND && test->test < TEST_LESS && is_number(test->in[1], 0);
+}
+
+static bool is_scaling(const Node *node) {
+  return node->op == IR_MUL &&
+         (is_number(node->in[1], 2) || is_number(node->in[1], 4) || is_number(node->in[1], 8));
+}
+
+// A load scales its own index, and so needn't wait for a product that others use too.
+static void fuse_index(Graph *g, Node *load) {
+  Node *product = load->in[1];
+  if (!product || !is_scaling(product) || product->block != load->block) return;
+  if (!can_fuse(product, load)) {
+    place_before(g, load);
+    load->in[1] =
+        insert_node(g, &(Node){IR_MUL, product->type, .in = {product->in[0], product->in[1]}});
+    product->in[0]->uses++;
+    if (--product->uses == 0 && !product->is_in_snapshot) unlink_node(product);
+  }
+  load->in[1]->is_fused = true;
+}
+
+static void fuse_scaling(const Node *sum) {
+  for (unsigned side = 0; side < 2 && !is_real(sum) && !is_constant(sum->in[1]); side++) {
+    Node *product = sum->in[side];
+    product->is_fused = is_scaling(product) && can_fuse(product, sum);
+    if (product->is_fused) return;
+  }
+}
+
+// Backward, so that a user has its choice before its inputs have theirs.
+static void fuse(Graph *g) {
+  if (!applies(g, WITH_NATIVE_FUSING)) return;
+  EACH_BLOCK(block, g) {
+    for (Node *node = block->last; node; node = node->previous) {
+      if (node->is_fused) continue;
+      if (node->op == IR_LOAD) fuse_index(g, node);
+      if (node->op == IR_STORE) fuse_change(node);
+      if (node->op == IR_ADD) fuse_scaling(node);
+      if (node_is(node, IR_TESTS)) fuse_test(node);
+    }
+  }
+}
+
+// ---- The code's memory ----
+
+// It is never writable and executable at once. Returns NULL if the system refuses.
+static uint8_t *map_executable(Span code) {
+  uint8_t *memory = mmap(NULL, code.size, PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+  if (memory == MAP_FAILED) return NULL;
+  memcpy(memory, code.bytes, code.size);
+  if (mprotect(memory, code.size, PROT_READ | PROT_EXEC) == 0) return memory;
+  munmap(memory, code.size);
+  return NULL;
+}
+
+const char *native_obstacle(void) {
+  uint8_t *probe = map_executable((Span){(const uint8_t *)"", 1});
+  if (!probe) return "the system refuses to make memory executable";
+  munmap(probe, 1);
+  return NULL;
+}
+
+static void assemble(Graph *g, Unit *unit) {
+  enum { PAGE_BYTES = 4096 };
+  ByteVector code = generate_code(g, unit);
+  size_t size = (code.count + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES;
+  if (!budget_take(unit->pool.budget, size)) pool_fail(g->pool, ESO_NO_MEMORY);
+  unit->code_size = size;
+  unit->code = map_executable((Span){code.items, code.count});
+  if (!unit->code) pool_fail(g->pool, ESO_USAGE);
+}
+
+static uint32_t run(Unit *unit, uint32_t start) {
+  uint32_t (*code)(uint64_t * frame, const void *start) = unit->code;
+  return code(unit->frame, (const uint8_t *)unit->code + start);
+}
+
+static void release(Unit *unit) {
+  if (unit->code) munmap(unit->code, unit->code_size);
+  unit->pool.budget->used -= unit->code_size;
+}
+
+const Backend *native_backend(void) {
+  static const Backend backend = {INTEGER_REGISTERS,
+                                  REAL_REGISTERS,
+                                  1U << HEAD | 1U << ZERO,
+                                  .has_cheap_instructions = true,
+                                  .division = DIVISION_BY_MULTIPLYING,
+                                  .takes_immediate = takes_immediate,
+                                  fuse,
+                                  assemble,
+                                  run,
+                                  release};
+  return &backend;
+}

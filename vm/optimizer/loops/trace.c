@@ -1,0 +1,207 @@
+// Follows one way round a loop. A node's stand-in is its value in the trace.
+#include "vm/optimizer/loops/trace.h"
+
+#include "vm/optimizer/ir/fuel.h"
+
+enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
+// Fewer passes in a row don't repay the call of a helper.
+enum { SHORTEST_HELPED = 32 };
+
+bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
+  Graph *g = &c->graph;
+  trace->g = g;
+  trace->module = c->machine->module;
+  trace->loop = loop;
+  trace->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
+  trace->most_steps = trace->count = trace->tests.count = trace->lasting.count = 0;
+  trace->steps = integer(g, 0);
+  trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_HELPED;
+  trace->transfer.store = NULL;
+  g->cursor = NULL;
+  EACH_PHI(phi, loop->header) {
+    if (trace->count == MOST_TRACKED || phi->is_head) return false;
+    Node *start = new_phi(g, trace->scratch, phi->type);
+    trace->state[trace->count++] = (Tracked){{.size = size_of_phi(c, phi)}, start, start};
+  }
+  return true;
+}
+
+bool next_choices(Choices *choices) {
+  while (choices->used > 0 && (choices->bits >> (choices->used - 1) & 1)) choices->used--;
+  if (choices->used == 0) return false;
+  uint32_t last = 1U << (choices->used - 1);
+  *choices = (Choices){(choices->bits & (last - 1)) | last, 0};
+  return true;
+}
+
+static unsigned choose(Choices *choices) {
+  return choices->used < MOST_CHOICES && (choices->bits >> choices->used++ & 1);
+}
+
+// Also simplifies the comparison.
+static int outcome_of(Graph *g, Comparison *c) {
+  Node test = {IR_BRANCH, 0, c->type, c->test, .in = {c->a, c->b}};
+  int outcome = known_outcome(g, &test);
+  *c = comparison_of(&test);
+  return outcome;
+}
+
+const Comparison *find_condition(const Conditions *conditions, Comparison c) {
+  for (const Comparison *old = conditions->items; old < conditions->items + conditions->count;
+       old++)
+    if (old->a == c.a && old->b == c.b && old->type == c.type && old->test / 2 == c.test / 2)
+      return old;
+  return NULL;
+}
+
+bool add_condition(Graph *g, Conditions *conditions, Comparison c) {
+  int outcome = outcome_of(g, &c);
+  if (outcome >= 0) return outcome;
+  const Comparison *old = find_condition(conditions, c);
+  if (old) return old->test == c.test;
+  if (conditions->count == MOST_CONDITIONS) return false;
+  conditions->items[conditions->count++] = c;
+  return true;
+}
+
+static Node *traced(const Trace *trace, Node *node) {
+  return node && loop_contains(trace->loop, node->block) ? node->stand_in : node;
+}
+
+static Comparison traced_test(const Trace *trace, const Node *node) {
+  return (Comparison){node->test, node->from, traced(trace, node->in[0]),
+                      traced(trace, node->in[1])};
+}
+
+// Returns 0 for the side on which the node's test holds, 1 for the other, or -1.
+static int take_side(Trace *trace, const Node *node, unsigned likelier, Choices *choices) {
+  Comparison c = traced_test(trace, node);
+  int outcome = outcome_of(trace->g, &c);
+  if (outcome >= 0) return !outcome;
+  unsigned side = likelier ^ (choices ? choose(choices) : 0);
+  c.test ^= side;
+  return add_condition(trace->g, &trace->tests, c) ? (int)side : -1;
+}
+
+static Transfer transfer_by(const Trace *trace, const Node *store, Node *address) {
+  Node *value = traced(trace, store->in[2]);
+  bool is_copy = value->op == IR_LOAD && value->block == trace->scratch;
+  for (size_t i = 0; i < trace->count; i++) is_copy &= trace->state[i].start != value;
+  return (Transfer){store, address, value, is_copy,
+                    store->aliases | (is_copy ? value->aliases : 0)};
+}
+
+// Nothing is known of what such a load gives, so it can only be stored again, or searched.
+static bool trace_moving_access(Trace *trace, Node *access) {
+  Graph *g = trace->g;
+  if (!trace->may_transfer || trace->transfer.store) return false;
+  Node *address = emit_offset(g, traced(trace, access->in[0]), access->number);
+  if (access->in[1]) address = emit_binary(g, IR_ADD, address, traced(trace, access->in[1]));
+  if (access->op == IR_STORE)
+    trace->transfer = transfer_by(trace, access, address);
+  else
+    access->stand_in =
+        insert_node(g, &(Node){IR_LOAD, access->type, .in = {address}, .aliases = access->aliases});
+  return true;
+}
+
+static bool trace_range_check(Trace *trace, const Node *check) {
+  Graph *g = trace->g;
+  Node *value = traced(trace, check->in[0]);
+  Node *most = check->in[1] ? emit_offset(g, traced(trace, check->in[1]), check->limit)
+                            : integer(g, check->limit);
+  return trace->may_transfer &&
+         add_condition(g, &trace->tests,
+                       (Comparison){TEST_NOT_LESS, TYPE_I64, value, integer(g, check->number)}) &&
+         add_condition(g, &trace->tests, (Comparison){TEST_NOT_LESS, TYPE_I64, most, value});
+}
+
+static Tracked *track_cell(Trace *trace, const Node *access) {
+  Cell cell = cell_of(access);
+  for (Tracked *other = trace->state; other < trace->state + trace->count; other++)
+    if (other->cell.base && may_overlap(cell, other->cell))
+      return starts_alike(cell, other->cell) && cell.size == other->cell.size ? other : NULL;
+  if (trace->count == MOST_TRACKED || is_real(access)) return NULL;
+  Node *start = insert_node(trace->g, &(Node){IR_LOAD, access->type, .in = {cell.base, cell.index},
+                                              .number = cell.offset, .aliases = cell.aliases,
+                                              .guard = access->guard});
+  trace->state[trace->count] = (Tracked){cell, start, start};
+  return &trace->state[trace->count++];
+}
+
+static bool trace_node(Trace *trace, Node *node, Choices *choices) {
+  Graph *g = trace->g;
+  switch (node->op) {
+  case IR_LOAD:
+  case IR_STORE: {
+    if (!stays_in_place(node, trace->loop)) return trace_moving_access(trace, node);
+    Tracked *cell = track_cell(trace, node);
+    if (cell && node->op == IR_STORE) cell->value = traced(trace, node->in[2]);
+    return cell && (node->stand_in = cell->value);
+  }
+  case IR_GUARD:
+    add_condition(g, &trace->lasting, traced_test(trace, node));
+    return add_condition(g, &trace->tests, traced_test(trace, node));
+  case IR_WITHIN: return trace_range_check(trace, node);
+  case IR_SELECT: {
+    int side = take_side(trace, node, 0, choices);
+    return side >= 0 && (node->stand_in = traced(trace, node->in[2 + side]));
+  }
+  case IR_STEPS:
+  case IR_POLL: {
+    uint64_t most;
+    trace->steps = emit_binary(g, IR_ADD, trace->steps, traced(trace, node->in[0]));
+    return bound_on_steps(node, &most) && (trace->most_steps += most) <= LONGEST_LEAP;
+  }
+  default:
+    if (!can_be_in_recipe(node) || (node->guard && loop_contains(trace->loop, node->guard->block)))
+      return false;
+    Node model = {node->op, node->type, node->from, .guard = node->guard};
+    for (unsigned i = 0; i < COUNT_OF(node->in); i++) model.in[i] = traced(trace, node->in[i]);
+    return (node->stand_in = emit_node(g, model));
+  }
+}
+
+// The loop's own count of passes is that of the branch that closes it, and is newer than the
+// edges'.
+static bool is_lasting(const Trace *trace, const BasicBlock *block, int side) {
+  const Edge *taken = &block->successors.items[side];
+  const Edge *other = &block->successors.items[!side];
+  const Instruction *branch = &trace->module->code.items[block->last->address];
+  bool closes =
+      other->block->loop != trace->loop && target_of(branch) == checkpoint_of(trace->loop)->address;
+  return closes || taken->count / SHORTEST_HELPED >= other->count;
+}
+
+// Returns NULL if the way ends here.
+static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *choices) {
+  const Edge *edges = block->successors.items;
+  if (block->last->op != IR_BRANCH) return block->last->op == IR_GOTO ? edges[0].block : NULL;
+  bool stays[2] = {edges[0].block->loop == trace->loop, edges[1].block->loop == trace->loop};
+  int side = stays[0] && stays[1]
+                 ? take_side(trace, block->last, edges[1].count > edges[0].count, choices)
+                 : take_side(trace, block->last, stays[1], NULL);
+  if (side < 0) return NULL;
+  if (is_lasting(trace, block, side))
+    add_condition(trace->g, &trace->lasting, traced_test(trace, block->last));
+  return edges[side].block;
+}
+
+bool trace_pass(Trace *trace, Choices *choices) {
+  BasicBlock *header = trace->loop->header;
+  Tracked *tracked = trace->state;
+  EACH_PHI(phi, header) phi->stand_in = tracked++->value;
+  int budget = LONGEST_PASS;
+  for (BasicBlock *block = header, *next;; block = next) {
+    for (Node *node = first_after_phis(block); node != block->last; node = node->next)
+      if (--budget < 0 || !trace_node(trace, node, choices)) return false;
+    next = next_block(trace, block, choices);
+    if (!next || next->loop != trace->loop || --budget < 0) return false;
+    uint32_t way = predecessor_index(next, block);
+    tracked = trace->state;
+    EACH_PHI(phi, next)
+      *(next == header ? &tracked++->value : &phi->stand_in) =
+          traced(trace, phi->incoming.items[way]);
+    if (next == header) return true;
+  }
+}

@@ -1,7 +1,0 @@
-// The dispatch loop for code without a tape.
-#include "vm/threaded/superinstructions.h"
-
-#define SEQUENCES WIDTHLESS_FORMS(ALONE) ALONE(LOAD64_AT) GENERAL_SEQUENCES
-#define SPINS
-#define LOOP general_loop
-#include "vm/threaded/dispatch.h"

@@ -1,0 +1,259 @@
+#include "vm/tier/helpers.h"
+
+#include "runtime/scan.h"
+#include "runtime/text.h"
+#include "vm/execute/execute.h"
+#include "vm/tape/shuttle.h"
+#include "vm/tape/sweep.h"
+
+#define UNUSED __attribute__((unused))
+#define HELPER(name, a, b, c, d)                                                                   \
+  static uint64_t name(Unit *unit UNUSED, uint64_t a UNUSED, uint64_t b UNUSED, uint64_t c UNUSED, \
+                       uint64_t d UNUSED)
+
+// Slow helpers decline once the alarm is due, since only the code's caller can check it.
+static bool alarm_is_due(const Unit *unit) {
+  return unit->machine->limits.work > WORK_PER_CHECK;
+}
+
+// ---- Numbers ----
+
+HELPER(compute, left, right, op, type) {
+  Value result;
+  value_compute((Opcode)op, (Type)type, value_from_bits(left, (Type)type),
+                value_from_bits(right, (Type)type), &result);
+  return result.bits;
+}
+
+HELPER(math, bits, function, type, d) {
+  // A Value is large enough for a long double, which makes it slow to pass.
+  if (type == TYPE_F64)
+    return (Value){.f64 = math_functions[function].of_double((Value){bits}.f64)}.bits;
+  if (type == TYPE_F32)
+    return (Value){.f32 = math_functions[function].of_float((Value){bits}.f32)}.bits & UINT32_MAX;
+  return value_math((MathFunction)function, (Type)type, value_from_bits(bits, (Type)type)).bits;
+}
+
+HELPER(convert, bits, from, to, d) {
+  return value_convert(value_from_bits(bits, (Type)from), (Type)from, (Type)to).bits;
+}
+
+HELPER(look_up, key, b, c, d) {
+  return map_get(&unit->machine->state.table, (MapKey){key, 0});
+}
+
+HELPER(draw, a, b, c, d) {
+  return generator_draw(unit->machine->state.random);
+}
+
+HELPER(test, left, right, address, d) {
+  const Module *module = unit->machine->module;
+  const Instruction *in = &module->code.items[address];
+  return value_test(
+      in->op, in->a.type,
+      left ? value_load(bits_address(left), in->a.type) : constant_value(module, in->a),
+      right ? value_load(bits_address(right), in->b.type) : constant_value(module, in->b));
+}
+
+HELPER(stress, a, b, c, d) {
+  return next_stress(&unit->machine->engines) % 64;
+}
+
+// ---- The machine ----
+
+HELPER(execute, address, b, c, d) {
+  Machine *m = unit->machine;
+  if (alarm_is_due(unit)) return false;
+  settle_blocks(m, unit->pending, unit->pending_count);
+  m->state.pc = (uint32_t)address;
+  machine_execute(m);
+  return !m->outcome.is_stopped;
+}
+
+HELPER(allocate, pointer, count, element_size, keeps) {
+  Machine *m = unit->machine;
+  uint64_t size;
+  if (alarm_is_due(unit) || __builtin_mul_overflow(count, element_size, &size)) return 0;
+  settle_blocks(m, unit->pending, unit->pending_count);
+  return allocate_for(m, (uint8_t)pointer, size, keeps)
+             ? address_bits(m->state.pointers[pointer].block)
+             : 0;
+}
+
+HELPER(pass, bits, address, c, d) {
+  State *state = &unit->machine->state;
+  const Instruction *in = &unit->machine->module->code.items[address];
+  if (state->passed.count == state->passed.capacity) return false;
+  state->passed.items[state->passed.count++] = (Argument){
+      in->op == OP_ARGPTR, in->a.pointer, in->a.type, .value = value_from_bits(bits, in->a.type)};
+  return true;
+}
+
+HELPER(locate, index, context, c, d) {
+  const Machine *m = unit->machine;
+  Recompiler *recompiler = m->reflection.recompiler;
+  if (!recompiler || index > m->reflection.image.size || alarm_is_due(unit)) return NONE;
+  limits_charge(&unit->machine->limits, m->reflection.image.size);
+  return recompiler->find(recompiler, (uint32_t)index, (uint8_t)context);
+}
+
+HELPER(sweep, plan, place, most, d) {
+  const Tape *tape = &unit->machine->state.tape;
+  return run_sweep(bits_address(plan), tape, tape->origin + (ptrdiff_t)place, most);
+}
+
+HELPER(shuttle, plan, place, most, d) {
+  Machine *m = unit->machine;
+  Shuttle *trips = bits_address(plan);
+  uint64_t passes = run_shuttle(trips, &m->state.tape, m->state.tape.origin + (ptrdiff_t)place,
+                                alarm_is_due(unit) ? 0 : most);
+  limits_charge(&m->limits, trips->scanned);
+  return passes;
+}
+
+HELPER(write_image, index, bits, size, d) {
+  Reflection *reflection = &unit->machine->reflection;
+  unsigned log_size = (unsigned)__builtin_ctzll(size);
+  if (!reflection->recompiler) return false;
+  uint8_t *bytes = reflection->image.bytes + index;
+  uint64_t old = load_bits(bytes, log_size);
+  store_bits(bytes, log_size, bits);
+  if (!reflection->recompiler->notice(reflection->recompiler, reflection->image.bytes,
+                                      (size_t)index, (size_t)size))
+    return true;
+  // The interpreter makes the write again, and the recompiler still knows that it is stale.
+  store_bits(bytes, log_size, old);
+  return false;
+}
+
+// ---- Filling and copying ----
+
+ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint64_t count,
+                              unsigned log_size) {
+  enum { GROUP = 32 }; // bytes, which the compiler stores with vectors
+  unsigned size = 1U << log_size;
+  if (-stride == size) { // only then is the order free
+    to += (count - 1) * stride;
+    stride = size;
+  }
+  for (; stride == size && count >= GROUP / size; count -= GROUP / size, to += GROUP)
+    for (unsigned i = 0; i < GROUP; i += size)
+      store_bits((uint8_t *)bits_address(to) + i, log_size, bits);
+  for (; count > 0; count--, to += stride) store_bits(bits_address(to), log_size, bits);
+}
+
+ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t strides, uint64_t count,
+                               unsigned log_size) {
+  enum { FEW = 16 };
+  int64_t to_stride = (int32_t)strides;
+  int64_t from_stride = (int32_t)(strides >> 32);
+  // Otherwise it reads again what it has written.
+  uint64_t lead = to_stride < 0 ? from - to : to - from;
+  if (count > FEW && to_stride == from_stride && llabs(to_stride) == 1 << log_size &&
+      lead >= count << log_size) {
+    uint64_t lowest = to_stride < 0 ? (count - 1) * (uint64_t)to_stride : 0;
+    memmove(bits_address(to + lowest), bits_address(from + lowest), (size_t)(count << log_size));
+    return;
+  }
+  for (; count > 0; count--, to += (uint64_t)to_stride, from += (uint64_t)from_stride)
+    store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
+}
+
+#define TRANSFERS(width, log_size)                   \
+  HELPER(fill##width, to, bits, stride, count) {     \
+    fill_cells(to, bits, stride, count, log_size);   \
+    return true;                                     \
+  }                                                  \
+  HELPER(slide##width, to, from, strides, count) {   \
+    slide_cells(to, from, strides, count, log_size); \
+    return true;                                     \
+  }
+
+TRANSFERS(8, 0)
+TRANSFERS(16, 1)
+TRANSFERS(32, 2)
+TRANSFERS(64, 3)
+
+HELPER(search, first, plan, wanted, count) {
+  return search_cells(bits_address(first), bits_address(plan), wanted, (size_t)count);
+}
+
+// ---- Input and output ----
+
+HELPER(read_in, bytes, size, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (size > MIN((size_t)(streams->in_end - streams->in), STREAM_BUFFER_SIZE)) return false;
+  memcpy(bits_address(bytes), streams->in, (size_t)size);
+  streams->in += size;
+  return true;
+}
+
+HELPER(write_out, bytes, size, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (streams->out >= streams->out_limit || size > (size_t)(streams->out_limit - streams->out))
+    return false;
+  streams->out = mempcpy(streams->out, bits_address(bytes), (size_t)size);
+  return true;
+}
+
+HELPER(put, word, most, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (streams->out + sizeof word > streams->out_limit) return false;
+  memcpy(streams->out, &word, sizeof word);
+  streams->out += put_size(word, most);
+  return true;
+}
+
+HELPER(print, number, base, c, d) {
+  Streams *streams = &unit->machine->streams;
+  if (streams->out + LONGEST_NUMBER > streams->out_limit) return false;
+  streams->out = (uint8_t *)write_number((char *)streams->out, number, base == 16);
+  return true;
+}
+
+// ---- Strings ----
+
+HELPER(copy, to, offset, size, d) {
+  if (alarm_is_due(unit)) return false;
+  limits_charge(&unit->machine->limits, size);
+  memcpy(bits_address(to), unit->machine->module->data.items + offset, (size_t)size);
+  return true;
+}
+
+// For work that has changed nothing. A little of it is paid for by the steps.
+static bool may_go_on_after(Unit *unit, size_t work) {
+  enum { LITTLE = 256 };
+  if (work <= LITTLE) return true;
+  if (alarm_is_due(unit)) return false;
+  limits_charge(&unit->machine->limits, work);
+  return true;
+}
+
+HELPER(measure, string, room, c, d) {
+  size_t length = strnlen(bits_address(string), (size_t)room);
+  return may_go_on_after(unit, length) ? length + 1 : 0;
+}
+
+HELPER(compare, left, left_room, right, right_room) {
+  size_t common;
+  int difference = compare_strings((Span){bits_address(left), (size_t)left_room},
+                                   (Span){bits_address(right), (size_t)right_room}, &common);
+  return may_go_on_after(unit, common) ? (uint64_t)STRCMP_BIAS + (uint64_t)difference : 0;
+}
+
+HELPER(format, pointer, string, room, element_size) {
+  Machine *m = unit->machine;
+  Span text = {bits_address(string), strnlen(bits_address(string), (size_t)room)};
+  if (alarm_is_due(unit)) return 0;
+  limits_charge(&m->limits, text.size);
+  settle_blocks(m, unit->pending, unit->pending_count);
+  return format_for(m, (uint8_t)pointer, text, element_size)
+             ? address_bits(m->state.pointers[pointer].block)
+             : 0;
+}
+
+const Helper helpers[] = {
+#define X(name, function) function,
+    HELPERS(X)
+#undef X
+};

@@ -1,0 +1,73 @@
+// The C functions that optimized code calls. None calls the host.
+//
+// One that returns 0 has declined, and changed nothing, or else has stopped the machine. The code
+// then leaves at the instruction.
+#pragma once
+
+#include "vm/tier/unit.h"
+
+// clang-format off
+#define FOR_EACH_WIDTH(X, NAME, name) \
+  X(NAME##8, name##8) X(NAME##16, name##16) X(NAME##32, name##32) X(NAME##64, name##64)
+
+#define HELPERS(X)                                                                                  \
+  /* These are pure, and never decline. */                                                          \
+  X(COMPUTE,     compute)     /* value_compute of a and b, with opcode c and type d */              \
+  X(MATH,        math)        /* value_math of a, with function b and type c */                     \
+  X(CONVERT,     convert)     /* value_convert of a, from type b to type c */                       \
+  /* These never decline. */                                                                        \
+  X(LOOKUP,      look_up)     /* table[a] */                                                        \
+  X(RANDOM,      draw)        /* rand() */                                                          \
+  X(TEST,        test)        /* the branch at address c, on the long doubles at a and b */         \
+  X(STRESS,      stress)      /* now and then 0 */                                                  \
+  X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
+  FOR_EACH_WIDTH(X, FILL, fill)   /* stores b in d cells from address a on, by stride c */          \
+  FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, by a pair of strides */       \
+  X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
+  X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
+  X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
+                                                                                                    \
+  X(EXECUTE,     execute)     /* the instruction at address a, whose operands are in the machine */ \
+  X(ALLOCATE,    allocate)    /* a block of b times c bytes for pointer a; d says to keep data */   \
+  X(FORMAT,      format)      /* the same for the format at b, with room c, and elements of d */    \
+  X(PASS,        pass)        /* the value a of the operand of `arg` at address b */                \
+  X(PUT,         put)         /* as OP_PUT of a and b */                                            \
+  X(PRINT,       print)       /* as OP_PRINT of a and b */                                          \
+  X(WRITE,       write_out)   /* b bytes at a to the output */                                      \
+  X(READ,        read_in)     /* b bytes of the input to a, if that many have been read ahead */    \
+  X(COPY,        copy)        /* c bytes of data at offset b to a */                                \
+  X(STRLEN,      measure)     /* one more than the length of the string at a, which has room b */   \
+  X(STRCMP,      compare)     /* STRCMP_BIAS more than how that compares with c, which has room d */\
+  X(WRITE_IMAGE, write_image) /* the low c bytes of b at index a, unless that makes code stale */
+// clang-format on
+
+enum { STRCMP_BIAS = 256 };
+// In cells, so that the time limit is kept.
+enum { LONGEST_TRANSFER = 1 << 20 };
+
+static inline int64_t pair_of_strides(int64_t to, int64_t from) {
+  return (int64_t)((uint64_t)from << 32 | (uint32_t)to);
+}
+
+typedef enum {
+#define X(name, function) HELPER_##name,
+  HELPERS(X)
+#undef X
+} HelperNumber;
+
+// Calls a SLIDE, or a FILL with the value `from`.
+static inline void insert_transfer(Graph *g, Type type, uint64_t aliases, Node *to, Node *from,
+                                   Node *stride, Node *count, bool is_copy) {
+  unsigned helper = (is_copy ? HELPER_SLIDE8 : HELPER_FILL8) + type_log_size(type);
+  insert_node(g,
+              &(Node){IR_CALL, TYPE_U64, .in = {to, emit_bitcast(g, from, TYPE_U64), stride, count},
+                      .number = helper, .aliases = aliases});
+}
+
+static inline uint64_t next_stress(Engines *engines) {
+  engines->stress = (engines->stress * 6364136223846793005 + 1442695040888963407) | 1;
+  return engines->stress >> 33;
+}
+
+typedef uint64_t (*Helper)(Unit *unit, uint64_t a, uint64_t b, uint64_t c, uint64_t d);
+extern const Helper helpers[];
