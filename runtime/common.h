@@ -66,11 +66,12 @@ static inline bool fits_int32(int64_t value) {
   return value >= INT32_MIN && value <= INT32_MAX;
 }
 
-// Newton's method, modulo 2^64. Each round doubles the bits that are right.
-static inline uint64_t inverse_of_odd(uint64_t odd) {
-  uint64_t inverse = odd;
-  while (odd * inverse != 1) inverse *= 2 - odd * inverse;
-  return inverse;
+// How many times an odd step must be added to 1 for the sum to wrap round to 0. That is the
+// negative of its inverse, of which each round of Newton's method doubles the bits that are right.
+static inline uint64_t odd_steps_to_zero(uint64_t step) {
+  uint64_t inverse = step;
+  while (step * inverse != 1) inverse *= 2 - step * inverse;
+  return -inverse;
 }
 
 // FNV-1a. With a seed that a program can't know, it can't choose strings that collide.

@@ -49,6 +49,11 @@ static inline unsigned type_size(Type type) {
   return 1U << type_log_size(type);
 }
 
+// An integer of less than 64 bits.
+static inline bool type_is_narrow(Type type) {
+  return type < TYPE_I64;
+}
+
 static inline Type unsigned_type(unsigned size) {
   return (Type)(2 * __builtin_ctz(size) + 1);
 }

@@ -15,14 +15,14 @@ add_sources(machine api limits machine outcome probe reflection run state)
 add_sources(execute access execute io library pointer)
 add_sources(interpreter link profile)
 add_sources(tier helpers region tier unit variable)
-add_sources(optimizer/ir check dump flow fold fuel ir)
+add_sources(optimizer/ir check dump flow fold fuel ir sum)
 add_sources(optimizer/build build instrument liveness operands pointers retype translate
   translate_library translate_pointer variables)
 add_sources(optimizer/passes dead hoist if_conversion jump_threading memory phis ranges simplify
   stores)
-add_sources(optimizer/loops accelerate counters induction solve trace transfer unroll)
-add_sources(optimizer/lower allocate check_homes division expand lifetimes offsets)
-add_sources(tape head ladder shuttle stretch sweep)
+add_sources(optimizer/loops accelerate induction period solve trace unroll)
+add_sources(optimizer/lower allocate check_homes division expand lifetimes offsets spell_out)
+add_sources(tape head ladder shuttle stretch)
 
 if(EMSCRIPTEN)
   add_sources(backends/wasm control encode operations wasm)

@@ -34,7 +34,7 @@ static bool is_solvable(const Effect *pass, int32_t counter, bool *sets_cells) {
 
 static void put_closed_form(TapeProgram *program, const Effect *pass, const Statement *opener) {
   int32_t counter = opener->cell;
-  uint64_t passes_per_unit = -inverse_of_odd(effect_find(pass, counter)->constant);
+  uint64_t passes_per_unit = odd_steps_to_zero(effect_find(pass, counter)->constant);
   for (const Sum *sum = pass->sums; sum < pass->sums + pass->count; sum++) {
     if (sum->cell == counter || !changes_cell(pass, sum)) continue;
     if (factor_of(sum, sum->cell) == 0) {
@@ -133,7 +133,7 @@ static bool solve_move(TapeProgram *program, size_t opener_index) {
   Statement model = {DO_SET, opener->cell, .position = opener->position, .end = opener->end};
   Statement *out = opener;
   for (const Statement *add = opener + 1; add < end; add++) {
-    uint64_t factor = add->value * -inverse_of_odd(step) & program->mask;
+    uint64_t factor = add->value * odd_steps_to_zero(step) & program->mask;
     if (add->cell != model.cell && factor)
       *out++ = (Statement){DO_MULADD, add->cell, model.cell, 0, model.position, model.end, factor};
   }

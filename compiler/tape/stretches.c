@@ -68,7 +68,7 @@ static bool take_loop(Folder *f) {
     statements->count = first;
     return false;
   }
-  uint64_t passes_per_unit = -inverse_of_odd(step) & f->program.mask;
+  uint64_t passes_per_unit = odd_steps_to_zero(step) & f->program.mask;
   statements->items[first].value = passes_per_unit;
   f->address = statements->items[first].end = closer + 1;
   for (Statement *add = &statements->items[first + 1]; add <= &LAST(statements); add++) {

@@ -240,6 +240,15 @@ static inline uint32_t target_of(const Instruction *instruction) {
   return role_of(instruction, 2) == ROLE_LABEL ? (uint32_t)instruction->c.value : NONE;
 }
 
+// The opcodes are numbered in groups, and the file format keeps them so.
+static inline bool only_computes(const Instruction *instruction) {
+  return instruction->op <= OP_OFFER;
+}
+
+static inline bool does_io(const Instruction *instruction) {
+  return instruction->op >= OP_PUT && instruction->op <= OP_INSPECT;
+}
+
 static inline bool transfers_control(const Instruction *instruction) {
   return instruction->op >= OP_JUMP && instruction->op <= OP_FAIL;
 }

@@ -2,7 +2,7 @@ find_package(Threads REQUIRED)
 add_library(test_support OBJECT support.c)
 target_link_libraries(test_support PUBLIC eso_settings cmocka)
 
-set(units allocation api counters engines file formats hard hosting leap legend listing optimizer passes runtime
+set(units allocation api counters engines file formats hard hosting acceleration legend listing optimizer shuttle runtime
   stretches)
 if(ESO_HAS_NATIVE)
   list(APPEND units x64)

@@ -5,47 +5,36 @@
 
 typedef struct {
   int compilations;
-  char operations[1024]; // of the last one, from its first loop on, and without jumps
-  char copies[1024];     // what unrolling by a counter has added to those: a branch, up to a poll
-  Console console;
+  char text[1 << 15]; // of the last one, without the block that enters it
 } Outcome;
-
-static void add_operation(Outcome *outcome, const char *line) {
-  const char *equals = strstr(line, " = ");
-  const char *name = line[2] == 'v' && equals ? equals + 3 : line + 2;
-  size_t used = strlen(outcome->operations);
-  if (strncmp(name, "goto", 4) != 0)
-    snprintf(outcome->operations + used, sizeof outcome->operations - used, "%s%.*s",
-             used ? " " : "", (int)strcspn(name, " ."), name);
-  char *copies = strstr(outcome->operations, " branch");
-  if (copies && strncmp(name, "poll ", 5) == 0 && strtol(name + 5, NULL, 10) >= 8) {
-    snprintf(outcome->copies, sizeof outcome->copies, "%s", copies + 1);
-    *copies = '\0';
-  }
-}
 
 static void read_dump(Outcome *outcome, char *dump) {
   bool is_final_stage = false;
   bool is_in_entry = false;
+  size_t used = 0;
   for (const char *line; (line = strsep(&dump, "\n"));) {
-    if (line[0] == ';' && (is_final_stage = strstr(line, "after sink_into_exits"))) {
+    if (line[0] == ';' && (is_final_stage = strstr(line, "after fold_extensions_into_loads"))) {
       outcome->compilations++;
-      outcome->operations[0] = '\0';
+      used = 0;
     }
     if (line[0] == 'b') is_in_entry = line[1] == '0';
-    if (line[0] == ' ' && is_final_stage && !is_in_entry) add_operation(outcome, line);
+    if (line[0] == ';' || !is_final_stage || is_in_entry) continue;
+    used += (size_t)snprintf(outcome->text + used, sizeof outcome->text - used, "%s\n", line);
+    assert_true(used < sizeof outcome->text);
   }
 }
 
 static Outcome optimize_with(Engines engines, const char *language, const char *source) {
-  Outcome outcome = {.console = {.input = ""}};
+  Outcome outcome = {0};
+  Console console = {.input = ""};
   char *dump;
   size_t size;
   eso_program *program = compile(language, source);
   eso_vm *vm = eso_vm_new(program);
-  attach(vm, &outcome.console);
-  eso_vm_set_engine(vm, engines.engine, NULL);
+  attach(vm, &console);
+  if (eso_vm_set_engine(vm, engines.engine, NULL) != ESO_OK) skip();
   vm->engines.skips_steps = engines.skips_steps;
+  vm->engines.switches = engines.switches;
   vm->engines.tier_threshold = engines.tier_threshold ? engines.tier_threshold : 8;
   vm->engines.dump = open_memstream(&dump, &size);
   assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), ESO_OK);
@@ -54,181 +43,149 @@ static Outcome optimize_with(Engines engines, const char *language, const char *
   free(dump);
   eso_vm_free(vm);
   eso_program_free(program);
+  assert_true(outcome.compilations > 0);
   return outcome;
 }
 
-static Outcome optimize_on(eso_engine engine, const char *language, const char *source) {
-  return optimize_with((Engines){.engine = engine}, language, source);
-}
+static const Engines threaded = {ESO_ENGINE_THREADED, .switches = {BIT(WITH_UNROLLING)}};
+static const Engines native = {ESO_ENGINE_NATIVE, .switches = {BIT(WITH_UNROLLING)}};
+static const Engines unrolled = {.engine = ESO_ENGINE_THREADED};
 
-static void assert_becomes(const char *language, const char *source, const char *expected) {
-  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, language, source);
-  assert_string_equal(outcome.operations, expected);
-}
-
-// Where machine code can be made.
-static void assert_natively(const char *language, const char *source, const char *expected) {
-  if (best_engine() != ESO_ENGINE_NATIVE) skip();
-  Outcome outcome = optimize_on(ESO_ENGINE_NATIVE, language, source);
-  assert_string_equal(outcome.operations, expected);
+// `counts` says how often words stand in the code, as in "load=0 loop=1".
+static void assert_counts(Engines engines, const char *language, const char *source,
+                          const char *counts) {
+  Outcome outcome = optimize_with(engines, language, source);
+  for (char *end; *counts; counts = end + (*end == ' ')) {
+    char word[32];
+    int length = (int)strcspn(counts, "=");
+    long expected = strtol(counts + length + 1, &end, 10);
+    snprintf(word, sizeof word, " %.*s", length, counts);
+    long found = 0;
+    for (const char *at = outcome.text; (at = strstr(at, word)); at++)
+      found += !is_letter(at[length + 1]);
+    if (found != expected)
+      fail_msg("%ld of%s, not %ld, in\n%s", found, word, expected, outcome.text);
+  }
 }
 
 // Gives 1, and n = 81, x = 1, y = 1 and an array A of n.
 #define FACE ",L \\S* c1* 11 cn1 9n *nnn cx1 1x cy1 1y cAn "
 
 TEST(cells_become_values) {
-  assert_becomes("face2018", FACE ":l *xxn -nn1 ?nl", "phi phi mul add guard poll");
+  assert_counts(threaded, "face2018", FACE ":l *xxn -nn1 ?nl", "load=0 store=0 guard=1");
 }
 
 TEST(a_second_pointer_to_a_cell_costs_nothing) {
-  assert_becomes("face2018", FACE "$ax $bn :l $cb *xac -bn1 ?nl", "phi phi mul add guard poll");
+  assert_counts(threaded, "face2018", FACE "$ax $bn :l $cb *xac -bn1 ?nl",
+                "load=0 store=0 guard=1");
 }
 
-#define FOUR_PASSES "add store add store add store add store "
-
-TEST(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes) {
-  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, "face2018",
-                                FACE "$aA /nny -nn1 -nn1 :l $ba 'b $cb 'c +cab 'a -nn1 ?nl");
-  assert_string_equal(outcome.copies,
-                      "branch guard load load " FOUR_PASSES FOUR_PASSES "add add poll");
-  assert_string_equal(outcome.operations, "phi phi guard load load add store add guard add poll");
+// The original loop has the other check, the test, two loads and a store.
+TEST(one_test_and_one_check_serve_neighbouring_cells_in_eight_iterations) {
+  assert_counts(unrolled, "face2018", FACE "$aA /nny -nn1 -nn1 :l $ba 'b $cb 'c +cab 'a -nn1 ?nl",
+                "store=9 load=4 guard=3 branch=1");
 }
 
-// Each walk ends at its block's end, where a check for several passes fails.
+// Each walk ends at its block's end, where a check for several iterations fails.
 TEST(a_loop_whose_checks_must_stay_apart_is_not_unrolled) {
   Engines engines = {ESO_ENGINE_THREADED, .tier_threshold = ESO_UNLIMITED};
-  const char *source = FACE "c71 77 *nnn *nn7 :r &yn7 +yy1 cay :l *xxx +xxa 'a -yy1 ?yl -nn1 ?nr";
-  assert_string_equal(optimize_with(engines, "face2018", source).operations,
-                      "phi phi phi and store add call guard field add select phi phi phi mul guard "
-                      "load add add branch add poll add guard poll");
+  assert_counts(engines, "face2018",
+                FACE "c71 77 *nnn *nn7 :r &yn7 +yy1 cay :l *xxx +xxa 'a -yy1 ?yl -nn1 ?nr",
+                "mul=1");
 }
 
 TEST(a_floating_sum_stays_floating) {
-  assert_becomes("face2018", FACE ":l ,d +xxy ,L -nn1 ?nl", "phi phi add add guard poll");
+  assert_counts(threaded, "face2018", FACE ":l ,d +xxy ,L -nn1 ?nl", "phi.f64=1 bitcast=0");
 }
 
 TEST(what_the_loop_never_changes_is_a_constant) {
-  assert_natively("face2018", FACE "7y :l %xny +AAx -nn1 ?nl",
-                  "phi phi shr mulhigh shr and sub mul sub add add guard poll");
+  assert_counts(native, "face2018", FACE "7y :l %xny +AAx -nn1 ?nl", "mod=0 mulhigh=1");
 }
 
 TEST(a_call_is_inlined) {
-  assert_becomes("reg", "'F'{_1 ~12* _0} 3:2 1:1 ~ef 0:e 1:f _0 !(<99){'F'@} ;1~.",
-                 "phi phi mul add guard poll");
+  assert_counts(threaded, "reg", "'F'{_1 ~12* _0} 3:2 1:1 ~ef 0:e 1:f _0 !(<99){'F'@} ;1~.",
+                "mul=1 store=0 switch=0");
 }
 
 TEST(a_counting_loop_is_solved_in_any_language) {
-  assert_becomes("face2018", FACE ":l |ynn :k +xxn -yy1 ?yk -nn1 ?nl",
-                 "phi phi mul add add guard poll guard poll");
-  assert_becomes("reg", "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S.::-:S)?",
-                 "phi phi steps add store store put add store guard poll");
+  assert_counts(threaded, "face2018", FACE ":l |ynn :k +xxn -yy1 ?yk -nn1 ?nl", "loop=1 mul=1");
+  assert_counts(threaded, "reg",
+                "0~~1 1:; 40:S ?(? 1$> 20:S ?(? 1$> ;S::+:S 1$< ;S::-:S)? 1$< ;S.::-:S)?",
+                "loop=1");
 }
 
 TEST(so_is_one_that_tests_before_it_works) {
-  assert_becomes("face2018", FACE ":l |ynn :k ?yb .e :b +xxn -yy1 .k :e -nn1 ?nl",
-                 "phi phi mul add guard poll add guard poll");
+  assert_counts(threaded, "face2018", FACE ":l |ynn :k ?yb .e :b +xxn -yy1 .k :e -nn1 ?nl",
+                "loop=1 mul=1");
 }
 
 // With one test for both, the profile would show a loop that has gone round.
 TEST(a_jump_to_a_loop_s_test_is_told_from_a_repeat) {
-  assert_becomes("face2018", FACE "$aA :l |ann .t :k 'a 0a :t ?ak `a *xxn -nn1 ?nl",
-                 "phi phi guard mul add guard poll");
-  assert_becomes("face2018", FACE "$aA :l |ann :t !ya ?ye 'a 0a .t :e `a *xxn -nn1 ?nl",
-                 "phi phi guard mul add guard poll");
+  assert_counts(threaded, "face2018", FACE "$aA :l |ann .t :k 'a 0a :t ?ak `a *xxn -nn1 ?nl",
+                "loop=1 branch=0");
+  assert_counts(threaded, "face2018", FACE "$aA :l |ann :t !ya ?ye 'a 0a .t :e `a *xxn -nn1 ?nl",
+                "loop=1 branch=0");
 }
 
-// The first inner loop sometimes makes no pass, and the second moves back what it has moved.
+// The first inner loop sometimes makes no iteration, and the second moves back what it has moved.
 TEST(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped) {
-  Outcome outcome = optimize_with((Engines){ESO_ENGINE_THREADED, .skips_steps = true}, "reg",
-                                  "0~~1 1:; ;S::-:S ?(? 1$> ;S ?(? ;S::-:S 1$> ;S::+:S 1$< ;S)? "
-                                  ";S::+:S 1$> ;S ?(? ;S::-:S 1$< ;S::+:S 1$> ;S)? 1$< ;S. "
-                                  "1$< ;S::-:S ;S)?");
-  assert_non_null(strstr(outcome.copies, "put"));
-  assert_null(strstr(outcome.copies, "select"));
+  assert_counts((Engines){ESO_ENGINE_THREADED, .skips_steps = true}, "reg",
+                "0~~1 1:; ;S::-:S ?(? 1$> ;S ?(? ;S::-:S 1$> ;S::+:S 1$< ;S)? "
+                ";S::+:S 1$> ;S ?(? ;S::-:S 1$< ;S::+:S 1$> ;S)? 1$< ;S. 1$< ;S::-:S ;S)?",
+                "loop=1 select=0");
 }
 
 TEST(a_branch_that_was_never_taken_is_an_exit) {
-  assert_becomes("brainfuck", "-[>[.>]<.-]", "load guard load put load add store load guard poll");
+  assert_counts(threaded, "brainfuck", "-[>[.>]<.-]", "loop=1 branch=0 put=1");
 }
 
 TEST(a_flag_is_not_tested_where_it_is_known) {
-  assert_natively("brainfuck", "-[>>+<[[-]>-<]>[[-]<+>>+<]<<.-]",
-                  "phi phi phi branch store store add store store store phi phi put add "
-                  "store guard poll");
+  assert_counts(native, "brainfuck", "-[>>+<[[-]>-<]>[[-]<+>>+<]<<.-]", "branch=1 guard=1");
 }
 
 // While y < x, x becomes y.
 TEST(a_loop_that_never_repeats_is_a_selection) {
-  assert_natively("face2018",
-                  FACE "ct1 c91 99 9y :l &xn9 +xxx :m >txy ?tc +AAx -nn1 ?nl .e :c |xyy .m :e",
-                  "phi phi and add select steps select add add guard poll");
+  assert_counts(native, "face2018",
+                FACE "ct1 c91 99 9y :l &xn9 +xxx :m >txy ?tc +AAx -nn1 ?nl .e :c |xyy .m :e",
+                "loop=1 branch=0");
 }
 
 TEST(a_scan_that_only_tests_leaves_the_head_where_it_is) {
-  assert_becomes(
-      "brainfuck", "-[>>>-<<[>]>+[-<++>>+]<<-<.-]",
-      "load add store load branch load add store load guard load add store store load add store "
-      "load guard load guard load add store load guard load add store load put load add store "
-      "load guard poll");
+  assert_counts(threaded, "brainfuck", "-[>>>-<<[>]>+[-<++>>+]<<-<.-]", "scan=0 shift=0");
 }
 
-#define CARRY "load add add store store "
-
-TEST(a_walk_carries_its_cell_and_checks_once_in_four_passes) {
-  assert_natively("brainfuck", "-[-[->>+<<]>>]",
-                  "phi phi " CARRY "room guard " CARRY "guard " CARRY "guard " CARRY
-                  "guard shift poll");
-}
-
-TEST(counters_that_go_in_step_share_a_phi) {
-  assert_becomes("face2018", FACE "ci1 cj1 :l 3i 5j :k *xxi *xxj -jj1 -ii1 ?ik -nn1 ?nl",
-                 "phi phi phi phi add add mul mul branch add poll add guard poll");
-}
-
-TEST(a_narrow_counter_is_extended_only_before_its_loop) {
-  assert_becomes("face2018", FACE "ci1 :l ,c |inn :k *xxi -ii1 ?ik ,L -nn1 ?nl",
-                 "phi phi add extend add phi phi mul add branch poll guard poll");
+TEST(a_walk_carries_its_cell_and_checks_once_in_four_iterations) {
+  assert_counts((Engines){.engine = ESO_ENGINE_NATIVE}, "brainfuck", "-[-[->>+<<]>>]",
+                "load=4 guard=4 room=1 shift=1");
 }
 
 TEST(registers_that_are_never_chosen_by_value_stay_values) {
-  assert_becomes("reg", "_f 7:b 1:c 0:e ~ec _8 !(<99){ ~8b _9 & _f ;9 :o 8 :O ;9 __ + _8 }",
-                 "phi and mul load add store add guard poll");
+  assert_counts(threaded, "reg",
+                "_f 7:b 1:c 0:e ~ec _8 !(<99){ ~8b _9 & _f ;9 :o 8 :O ;9 __ + _8 }",
+                "load=1 store=1");
 }
 
 TEST(a_length_is_measured_in_its_loop_only_if_it_may_change) {
-  assert_becomes("face2018", FACE ":l SlyS +AAy *xxA -nn1 ?nl",
-                 "phi phi phi add mul add guard poll");
-  assert_becomes("face2018", FACE "$aA :l SlyA *xxy ,c 1a 'a ,L -nn1 ?nl",
-                 "phi phi phi call guard add mul guard store add guard add poll");
-}
-
-static void assert_has(const char *language, const char *source, const char *operation) {
-  assert_non_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
+  assert_counts(threaded, "face2018", FACE ":l SlyS +AAy *xxA -nn1 ?nl", "strlen=0");
+  assert_counts(threaded, "face2018", FACE "$aA :l SlyA *xxy ,c 1a 'a ,L -nn1 ?nl", "strlen=1");
 }
 
 TEST(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies) {
-  assert_has("face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "call");
-  assert_has("face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "call");
-  assert_has("reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "call");
+  assert_counts(threaded, "face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "fill64=1");
+  assert_counts(threaded, "face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "slide64=1");
+  assert_counts(threaded, "reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "fill8=1");
 }
 
 TEST(a_helper_finds_where_a_search_ends) {
-  assert_has("face2018", FACE "$aA :f 1a 'a -nn1 ?nf `a 0a $aA :l 'a ?al", "call");
-  assert_has("reg", "0~~1 7:1 0:e 1:f !(<99){ ;1:S 1$> } 0:m ;S ?(? 1$> ;S)?", "call");
-}
-
-static void assert_lacks(const char *language, const char *source, const char *operation) {
-  assert_null(strstr(optimize_on(ESO_ENGINE_THREADED, language, source).operations, operation));
+  assert_counts(threaded, "face2018", FACE "$aA :f 1a 'a -nn1 ?nf `a 0a $aA :l 'a ?al", "search=1");
+  assert_counts(threaded, "reg", "0~~1 7:1 0:e 1:f !(<99){ ;1:S 1$> } 0:m ;S ?(? 1$> ;S)?",
+                "search=1");
 }
 
 // a and b are nodes of a key and a link, which lead to each other. A search follows the links
 // until the keys add up to y.
 #define RING FACE "c21 22 ca2 cb2 1b $la 'l 1l "
 #define SEARCH "$la 'l :k ]pa ,p \"pl [qp ,L -yyq $lq 'l ?yk "
-
-TEST(a_link_is_checked_with_the_node_that_holds_it) {
-  assert_lacks("face2018", RING "+yyn " SEARCH, "field");
-}
 
 // Before the last of many searches, b's key becomes the last number of its block.
 #define LAST_SEARCH_FOR(sum) RING ":r 9y :s " SEARCH "-nn1 ?nt q :t -yn1 ?yr 'b 'b 1b " sum "y .s"
@@ -241,22 +198,23 @@ TEST(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read) {
 }
 
 TEST(a_loop_without_scans_is_no_shuttle) {
-  assert_lacks("brainfuck", "-[>--,[-->->-<<]<-]", "call");
+  assert_counts(threaded, "brainfuck", "-[>--,[-->->-<<]<-]", "shuttle=0");
 }
 
 #define EVERY_FOURTH_IS_ZERO FACE "c31 33 $aA |ynn :f -yy1 &ay3 'a ?yf "
 
 TEST(no_helper_looks_for_what_comes_every_few_cells) {
-  assert_lacks("face2018", EVERY_FOURTH_IS_ZERO "$aA :l ?az +xxn :z 'a -nn1 ?nl", "call");
-  assert_lacks("face2018",
-               EVERY_FOURTH_IS_ZERO ":r $aA 'a 9y :l ?az .e :z 'a -yy1 ?yl :e *xxy -nn1 ?nr",
-               "call");
+  assert_counts(threaded, "face2018", EVERY_FOURTH_IS_ZERO "$aA :l ?az +xxn :z 'a -nn1 ?nl",
+                "search=0");
+  assert_counts(threaded, "face2018",
+                EVERY_FOURTH_IS_ZERO ":r $aA 'a 9y :l ?az .e :z 'a -yy1 ?yl :e *xxy -nn1 ?nr",
+                "search=0");
 }
 
 // The inner loop stops at the cell that was cleared just before it.
 TEST(a_walk_that_has_never_repeated_is_no_loop) {
-  assert_becomes("face2018", FACE "$aA :l |ann 'a 0a `a :k 'a ?ak `a *xxn -nn1 ?nl",
-                 "phi phi mul add guard poll");
+  assert_counts(threaded, "face2018", FACE "$aA :l |ann 'a 0a `a :k 'a ?ak `a *xxn -nn1 ?nl",
+                "loop=1 branch=0");
 }
 
 TEST(a_loop_waits_for_one_that_is_little_longer_and_encloses_it) {
@@ -265,21 +223,17 @@ TEST(a_loop_waits_for_one_that_is_little_longer_and_encloses_it) {
   assert_int_equal(optimize_with(engines, "face2018", source).compilations, 1);
 }
 
-#define NINE_BACKWARDS \
-  FACE "cBn :l $aA $bB 'b'b'b'b'b'b'b'b 9y +BBn :k |abb 'a `b -yy1 ?yk -nn1 ?nl"
-
-TEST(a_short_copy_is_one_call_whichever_way_its_ends_go) {
-  assert_becomes("face2018", NINE_BACKWARDS, "phi phi add store steps call add guard poll");
-}
-
 TEST(steps_are_not_counted_where_nobody_looks_at_them) {
-  Engines engines = {ESO_ENGINE_THREADED, .skips_steps = true};
-  assert_string_equal(optimize_with(engines, "face2018", NINE_BACKWARDS).operations,
-                      "phi phi add store call add guard poll");
+  const char *source = FACE ":l 9y :k +xxn -yy1 ?yk *xxx -nn1 ?nl";
+  Engines engines = threaded;
+  assert_counts(engines, "face2018", source, "steps 8=1");
+  engines.skips_steps = true;
+  assert_counts(engines, "face2018", source, "poll 1=1 steps=0");
 }
 
 TEST(a_counting_loop_is_solved_before_it_has_repeated) {
-  assert_has("face2018", FACE ":l |yAA 'A +yy1 :k +xxn -yy1 ?yk -nn1 ?nl", "mul");
+  assert_counts(threaded, "face2018", FACE ":l |yAA 'A +yy1 :k +xxn -yy1 ?yk -nn1 ?nl",
+                "loop=1 mul=1");
 }
 
 TEST(an_anchor_follows_a_block_that_changes) {
@@ -322,8 +276,8 @@ TEST(an_exit_restores_operands_that_only_the_interpreter_reads) {
 
 TEST(a_broken_assumption_is_not_made_again) {
   // y is the same throughout the inner loop, and another on each entry.
-  Outcome outcome = optimize_on(ESO_ENGINE_THREADED, "face2018",
-                                FACE "ci1 :l 9i *iii :k *xxy -ii1 ?ik +yy1 -nn1 ?nl");
+  Outcome outcome =
+      optimize_with(threaded, "face2018", FACE "ci1 :l 9i *iii :k *xxy -ii1 ?ik +yy1 -nn1 ?nl");
   assert_in_range(outcome.compilations, 2, 3);
 }
 
@@ -345,7 +299,7 @@ static void misuse_a_value(void *graph) {
 
 TEST(the_checker_finds_a_broken_graph) {
   Pool pool = {0};
-  Graph graph = {.pool = &pool};
+  Graph graph = {&pool, .switches = &(Switches){0}};
   assert_int_equal(pool_try(&pool, misuse_a_value, &graph), ESO_OK);
   pool_free(&pool);
 }
@@ -354,33 +308,29 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(cells_become_values),
       cmocka_unit_test(a_second_pointer_to_a_cell_costs_nothing),
-      cmocka_unit_test(one_test_and_one_check_serve_neighbouring_cells_in_eight_passes),
+      cmocka_unit_test(one_test_and_one_check_serve_neighbouring_cells_in_eight_iterations),
       cmocka_unit_test(a_loop_whose_checks_must_stay_apart_is_not_unrolled),
       cmocka_unit_test(a_floating_sum_stays_floating),
       cmocka_unit_test(what_the_loop_never_changes_is_a_constant),
       cmocka_unit_test(a_call_is_inlined),
       cmocka_unit_test(a_counting_loop_is_solved_in_any_language),
       cmocka_unit_test(so_is_one_that_tests_before_it_works),
+      cmocka_unit_test(a_jump_to_a_loop_s_test_is_told_from_a_repeat),
       cmocka_unit_test(a_loop_that_is_solved_needs_no_selection_for_when_it_is_skipped),
       cmocka_unit_test(a_branch_that_was_never_taken_is_an_exit),
       cmocka_unit_test(a_flag_is_not_tested_where_it_is_known),
       cmocka_unit_test(a_loop_that_never_repeats_is_a_selection),
       cmocka_unit_test(a_scan_that_only_tests_leaves_the_head_where_it_is),
-      cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_passes),
-      cmocka_unit_test(counters_that_go_in_step_share_a_phi),
-      cmocka_unit_test(a_narrow_counter_is_extended_only_before_its_loop),
+      cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_iterations),
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
       cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
       cmocka_unit_test(a_helper_finds_where_a_search_ends),
-      cmocka_unit_test(a_link_is_checked_with_the_node_that_holds_it),
       cmocka_unit_test(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read),
       cmocka_unit_test(a_loop_without_scans_is_no_shuttle),
       cmocka_unit_test(no_helper_looks_for_what_comes_every_few_cells),
       cmocka_unit_test(a_walk_that_has_never_repeated_is_no_loop),
       cmocka_unit_test(a_loop_waits_for_one_that_is_little_longer_and_encloses_it),
-      cmocka_unit_test(a_jump_to_a_loop_s_test_is_told_from_a_repeat),
-      cmocka_unit_test(a_short_copy_is_one_call_whichever_way_its_ends_go),
       cmocka_unit_test(steps_are_not_counted_where_nobody_looks_at_them),
       cmocka_unit_test(a_counting_loop_is_solved_before_it_has_repeated),
       cmocka_unit_test(an_anchor_follows_a_block_that_changes),

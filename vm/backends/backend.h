@@ -7,9 +7,10 @@ typedef struct Backend {
   // The registers that values may have, as sets of homes. With none, all live in the frame.
   uint32_t integer_registers, real_registers;
   uint32_t tape_registers; // those of them that it keeps for itself, if there is a tape
-  // Whether an instruction costs little beside a division or a wrong guess at a branch. Otherwise
-  // fewer instructions is what counts, and a cell of the tape is as good a place as a register.
-  bool has_cheap_instructions;
+  // Each operation costs a dispatch, so their number counts for more than a wrong guess at a
+  // branch, and a cell of the tape is as good a place as a register. Others get a graph that is
+  // spelled out.
+  bool is_threaded;
   // How it divides by a constant: with no help, only as i64, or by way of IR_MULHIGH.
   enum { DIVISION_AS_IT_IS, DIVISION_OF_WORDS, DIVISION_BY_MULTIPLYING } division;
   // Its code can't be entered in the middle, so it calls unit_attend where other code would leave.
@@ -19,8 +20,9 @@ typedef struct Backend {
   bool (*takes_immediate)(const Node *node, unsigned index);
   // Marks the nodes that it will do as part of their users.
   void (*fuse)(Graph *g);
-  // Makes the unit's code from a graph whose values have homes.
-  void (*assemble)(Graph *g, Unit *unit);
+  // Makes the unit's code from a graph whose values have homes. Returns false if the system refuses
+  // to run such code.
+  bool (*assemble)(Graph *g, Unit *unit);
   // Runs from the entry, or from where an exit resumes. Returns the exit that it took.
   uint32_t (*run)(Unit *unit, uint32_t start);
   void (*release)(Unit *unit); // or NULL
@@ -46,6 +48,7 @@ typedef struct Allocation {
   struct Use *uses;
   uint32_t use_count, use_capacity;
   bool is_unused;
+  bool is_needed; // a phi, by an instruction and not only by exits
 } Allocation;
 
 // Whether `input` can be done where `user` stands, and has no other use.

@@ -161,8 +161,6 @@ static void execute(Machine *m) {
   if (UNLIKELY(site->counts[1] == LADDER_HEAT)) goto try_ladder; \
   JUMP(false);
 #define ROW_HANDLER(a, b, ending) a##_##b##_##ending: CHANGE_##a(0) CHANGE_##b(0) END_IN_##ending(0)
-#define PAIR_HANDLER(change, ending, test) \
-  change##_##ending##_THEN_##test: CHANGE_##change(0) ending(0) END_IN_##test(0)
 #define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
 #define TEST_HANDLER(w, name) name##w: END_IN_##name(w)
 #define CELL_HANDLERS(type, unused) \
@@ -195,9 +193,8 @@ static void execute(Machine *m) {
 bool interpret(Machine *m, int32_t threshold) {
 #define ALONE(w, name) &&name##w,
 #define IN_ROW(a, b, ending) &&a##_##b##_##ending,
-#define IN_PAIR(change, ending, test) &&change##_##ending##_THEN_##test,
   static const void *const handlers[] = {
-      FORMS(ALONE) ROW_FORMS(IN_ROW) PAIR_FORMS(IN_PAIR) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
+      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
   const Instruction *in;
   Site *sites;
   Site *site;
@@ -299,7 +296,6 @@ GET:
   CELL_FORMS(CELL_HANDLERS, )
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
   ROW_FORMS(ROW_HANDLER)
-  PAIR_FORMS(PAIR_HANDLER)
 
 try_ladder:
   if (!m->engines.probe) {

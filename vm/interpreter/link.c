@@ -5,7 +5,6 @@
 enum {
   CHANGE_COUNT = FORM_SKIP0 - FORM_SET0,
   ENDING_COUNT = FORM_MOVE_SKIP0 - FORM_SKIP0,
-  TEST_COUNT = FORM_SCALE0 - FORM_SKIP0,
 };
 
 // From a form for a tape of bytes to the same for cells of this type.
@@ -177,46 +176,15 @@ static unsigned row_form(const Site *site) {
   return FIRST_ROW + (row - 1) * (ENDING_COUNT + 1) + ending;
 }
 
-static bool is_test(unsigned form) {
-  return form >= FORM_SKIP0 && form < FORM_SKIP0 + TEST_COUNT;
-}
-
-// Pairs the end of a loop with a test after it, and so on while that ends a loop too. `change` is
-// the digit of the one before `end`, or 0. The forms stay, since rows go by them.
-static void link_pairs(const Machine *m, uint32_t end, unsigned change, Handlers handlers) {
-  Site *sites = m->engines.profile.sites;
-  while ((sites[end].form == FORM_REPEAT0 || sites[end].form == FORM_MOVE_REPEAT0) &&
-         may_apply(&m->engines.switches, WITH_PAIRS)) {
-    unsigned moves = sites[end].form == FORM_MOVE_REPEAT0;
-    uint32_t next = end + moves + 1;
-    Form form = form_of(m->module, &m->module->code.items[next]);
-    bool is_new = !sites[next].form && (is_test(form) || form == FORM_MOVE_HEAD);
-    if (is_new) {
-      link_site(m, next, handlers);
-      link_move(m, next, handlers);
-    }
-    if (!is_test(sites[next].form)) return;
-    unsigned pair = FIRST_PAIR + moves * TEST_COUNT + sites[next].form - FORM_SKIP0;
-    sites[end].handler = handlers[pair];
-    if (change) sites[end - 1].handler = handlers[pair + change * 2 * TEST_COUNT];
-    if (!is_new) return;
-    end = next;
-    change = 0;
-  }
-}
-
 // Links the rest of a run of changes, and what ends it, since that is sure to run.
 static void link_rows(const Machine *m, Handlers handlers) {
   Site *sites = m->engines.profile.sites;
   uint32_t end = m->state.pc;
   for (; is_change(&sites[end]) && !sites[end + 1].form; end++) link_site(m, end + 1, handlers);
   link_move(m, end, handlers);
-  end += is_change(&sites[end]);
-  unsigned last_change = end > m->state.pc ? digit_of(&sites[end - 1]) : 0;
   for (Site *site = &sites[m->state.pc];
        is_change(site) && may_apply(&m->engines.switches, WITH_ROWS); site++)
     set_form(site, row_form(site), handlers);
-  link_pairs(m, end, last_change, handlers);
 }
 
 void link_here(const Machine *m, Handlers handlers) {

@@ -14,12 +14,7 @@ enum { LONGEST_ROW = 2 };
 #define ROW_FORMS(X) CHANGES(ROW, X, NOTHING) \
   CHANGES(ROW, X, SET) CHANGES(ROW, X, ADD) CHANGES(ROW, X, COPY) CHANGES(ROW, X, MULADD)
 
-// A loop that is too cold to optimize is mostly an `if`. So its end, with up to one change before
-// it, also shares a handler with a test after it.
 #define TESTS(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, MOVE_SKIP) X(__VA_ARGS__, SCAN)
-#define PAIRS(X, change) TESTS(X, change, REPEAT) TESTS(X, change, MOVE_REPEAT)
-#define PAIR_FORMS(X) PAIRS(X, NOTHING) CHANGES(PAIRS, X)
-
 #define TAPE_FORMS(X, w) \
   CHANGES(X, w) TESTS(X, w) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
 // face has all its numbers in cells. These go by the order of Type.
@@ -41,14 +36,11 @@ typedef enum {
 #define X(a, b, ending) FORM_##a##_##b##_##ending,
   ROW_FORMS(X)
 #undef X
-#define X(change, ending, test) FORM_##change##_##ending##_THEN_##test,
-  PAIR_FORMS(X)
-#undef X
   PROBED // is added to the form of an instruction that a probe must see first, or that has a twin
 } Form;
 // clang-format on
 
-enum { FIRST_ROW = FORM_NOTHING_SET_SKIP, FIRST_PAIR = FORM_NOTHING_REPEAT_THEN_SKIP };
+enum { FIRST_ROW = FORM_NOTHING_SET_SKIP };
 
 _Static_assert(PROBED + FIRST_ROW <= 1 << FORM_BITS, "a site has no room for these forms");
 

@@ -7,54 +7,37 @@
 #define OPTIMIZATIONS(X) \
   X(LADDERS, "ladders") \
   X(ROWS, "rows") \
-  X(PAIRS, "pairs") \
   X(CLOSE_PARENT, "close-parent") \
-  X(ENCLOSED, "enclosed") \
   X(LIVE_REGISTERS, "live-registers") \
-  X(SPARE_BLOCKS, "spare-blocks") \
   X(INLINING, "inlining") \
   X(GUESSED_CALLS, "guessed-calls") \
   X(SHORT_SCANS, "short-scans") \
   X(COUNTING_GUESS, "counting-guess") \
-  X(EARLY_THREADING, "early-threading") \
-  X(FLAG_CONSTANTS, "flag-constants") \
   X(SORT_BY_DRIFT, "sort-by-drift") \
-  X(COMES_BACK, "comes-back") \
-  X(EARLY_CHECKS, "early-checks") \
-  X(SWEEPS, "sweeps") \
   X(SHUTTLES, "shuttles") \
   X(INLINE_LOOKUP, "inline-lookup") \
   X(MAX_AS_CHECK, "max-as-check") \
   X(SNAPSHOT_PRUNING, "snapshot-pruning") \
   X(REAL_PHIS, "real-phis") \
-  X(STEADY_INPUTS, "steady-inputs") \
-  X(PARALLEL_PHIS, "parallel-phis") \
-  X(NARROW_PHIS, "narrow-phis") \
   X(HOISTING, "hoisting") \
   X(CHECK_MERGING, "check-merging") \
   X(GUARD_MERGING, "guard-merging") \
-  X(CHECK_CARRYING, "check-carrying") \
   X(LOAD_FORWARDING, "load-forwarding") \
   X(HANDED_ON, "handed-on") \
   X(DEAD_STORES, "dead-stores") \
   X(STORE_SINKING, "store-sinking") \
   X(SOLVING, "solving") \
-  X(TRANSFERS, "transfers") \
   X(JUMP_THREADING, "jump-threading") \
   X(IF_CONVERSION, "if-conversion") \
   X(MINMAX, "minmax") \
-  X(LEAPS, "leaps") \
+  X(ACCELERATION, "acceleration") \
   X(NESTED_LEAPS, "nested-leaps") \
   X(DOUBLE_LEAPS, "double-leaps") \
   X(LEAP_TRANSFERS, "leap-transfers") \
   X(LEAP_SEARCHES, "leap-searches") \
-  X(WIDENING, "widening") \
   X(UNROLLING, "unrolling") \
   X(COUNTED_UNROLLING, "counted-unrolling") \
   X(CONSTANT_DIVISION, "constant-division") \
-  X(SHIFT_HOISTING, "shift-hoisting") \
-  X(SMALL_SHAPES, "small-shapes") \
-  X(SINKING, "sinking") \
   X(OFFSETS, "offsets") \
   X(LATE_POLLS, "late-polls") \
   X(NEEDLESS_SELECTS, "needless-selects") \

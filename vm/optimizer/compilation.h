@@ -41,8 +41,9 @@ typedef struct {
   Unit *unit;
 } Compilation;
 
-// Compiles the region into the unit. It runs in a pool_try.
-void optimize(Compilation *c);
+// Compiles the region into the unit. It runs in a pool_try, and returns as the back end's
+// `assemble`.
+bool optimize(Compilation *c);
 
 // ---- variables.c ----
 
@@ -55,45 +56,43 @@ const Scalar *scalar_of(const Compilation *c, Operand operand, const PointerFact
 unsigned peeked_size(const Compilation *c, const PointerFact *fact);
 // The variable's value on entry. If it may, it assumes the value that it has now.
 Node *input_of(Compilation *c, uint32_t variable);
-void assume(Compilation *c, uint32_t variable, uint32_t other);
+void assume(Compilation *c, uint32_t variable);
 bool may_assume(const Compilation *c, uint32_t variable);
 
-// ---- The stages, a file to each ----
+// ---- The stages, a file to each. Those that give a bool say whether they changed anything. ----
 
 void build_graph(Compilation *c);
-void retype_phis(Compilation *c);
+void retype_phis(Graph *g);
+
 // Folds, numbers values, and drops needless phis, checks and branches.
-void simplify(Compilation *c);
+void simplify(Graph *g);
 // Joins blocks that follow each other, and analyzes the flow again.
 void tidy_graph(Graph *g);
-// These three return whether they changed anything.
 bool remove_needless_phis(Graph *g);
-bool simplify_phis(Compilation *c);
-bool assume_steady_inputs(Compilation *c);
-void merge_range_checks(Compilation *c);
-void carry_range_checks(Compilation *c);
-void hoist_invariants(Compilation *c);
-void forward_memory(Compilation *c);
-void drop_dead_stores(Graph *g);
-// These return whether they changed anything.
-bool widen_counters(Compilation *c);
-bool unroll_loops(Compilation *c);
-bool bypass_joins(Graph *g);
-bool solve_loops(Compilation *c);
-bool add_leaps(Compilation *c);
-bool convert_branches(Compilation *c);
-// Spells out what the back ends have no instruction for.
-void expand(Compilation *c);
-void hoist_shifts(Graph *g);
-void combine_nodes(Graph *g);
 // Also resolves every replacement, and counts uses.
 void remove_dead_nodes(Graph *g);
+void hoist_invariants(Compilation *c);
+void merge_range_checks(Compilation *c);
+void forward_memory(Compilation *c);
+void drop_dead_stores(Graph *g);
+bool thread_jumps(Graph *g);
+bool convert_branches(Compilation *c);
 void drop_uncounted_steps(Compilation *c);
+
+bool solve_loops(Compilation *c);
+bool accelerate_loops(Compilation *c);
+bool unroll_loops(Compilation *c);
+
+void expand(Compilation *c);
+void fold_extensions_into_loads(Graph *g);
+void spell_out(Compilation *c);
 void sink_into_exits(Graph *g);
 void arrange_offsets(Graph *g);
 void allocate_homes(Compilation *c);
+
 // Returns how the homes are wrong, or NULL.
 const char *check_homes(Compilation *c);
+void dump_graph(FILE *out, const Compilation *c);
 
 // Whether what is in this memory is worth keeping as values there. Threaded code does better with
 // the tape's cells, except in a loop that the front end has left for us to solve. In a large region
@@ -105,20 +104,9 @@ static inline bool keeps_in_values(const Compilation *c, uint64_t aliases,
   bool is_small = c->region.size < CACHED_REGION ||
                   (block->loop && block->loop->last - block->loop->header->order < SMALL_LOOP);
   return !(aliases & (ALIAS_TAPE | ALIAS_COUNTS)) || !has_tape(module) ||
-         (c->unit->backend->has_cheap_instructions && is_small) ||
+         (!c->unit->backend->is_threaded && is_small) ||
          (!option_value(&module->options, OPTION_OPTIMIZE) && block->loop &&
           !head_phi(block->loop->header));
-}
-
-// How many low bytes count, of a phi at the top of a loop.
-static inline unsigned size_of_phi(const Compilation *c, const Node *phi) {
-  unsigned size =
-      phi->from ? type_size(phi->from) : c->variables.all.items[phi->number].variable.size;
-  return size ? size : sizeof(uint64_t);
-}
-
-static inline bool can_be_in_recipe(const Node *node) {
-  return node->op >= IR_ADD && node->op <= IR_SELECT;
 }
 
 static inline bool may_move_check(const Compilation *c, const Node *check) {

@@ -15,7 +15,7 @@ static void show(Compilation *c, const char *stage) {
   FILE *out = c->machine->engines.dump;
   if (!out) return;
   fprintf(out, "\n; the loop at @%u, after %s\n", c->lessons.root, stage);
-  dump_graph(out, &c->graph, c->machine->module, c->unit->variables);
+  dump_graph(out, c);
 }
 
 static void fail_on(Compilation *c, const char *problem, const char *stage) {
@@ -30,14 +30,15 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
   if (!is_tidy) remove_dead_nodes(&c->graph);
   show(c, stage);
   fail_on(c, check_graph(&c->graph), stage);
+  if (!c->unit->slice) fail_on(c, check_fuel(&c->graph), stage); // its terms are not set yet
 }
 
 #define RUN(pass, argument) (pass(argument), inspect(c, #pass, false))
 // For a pass that says whether it has changed anything.
 #define RESHAPE(pass, argument) \
-  (pass(argument) && (inspect(c, #pass, false), RUN(simplify, c), true))
+  (pass(argument) && (inspect(c, #pass, false), RUN(simplify, g), true))
 
-void optimize(Compilation *c) {
+bool optimize(Compilation *c) {
   Graph *g = &c->graph;
   Unit *unit = c->unit;
   g->pool = c->pool;
@@ -46,52 +47,50 @@ void optimize(Compilation *c) {
   analyze_pointers(&c->pointers, c->machine, &c->region, &c->lessons, c->pool);
   choose_variables(c);
   build_graph(c);
-  retype_phis(c);
-  publish_variables(c);
+  retype_phis(g);
   unit->contexts = pool_copy(&unit->pool, c->region.contexts.items,
                              c->region.contexts.count * sizeof(CallContext));
   tidy_graph(g);
-  RUN(simplify, c);
-  (void)RESHAPE(assume_steady_inputs, c);
+  RUN(simplify, g);
 
   for (int round = 1;; round++) {
     RUN(hoist_invariants, c);
     RUN(merge_range_checks, c);
     RUN(forward_memory, c);
-    RUN(simplify, c);
+    RUN(simplify, g);
     RUN(drop_dead_stores, g);
     if (round == MOST_ROUNDS) break;
     bool changed = RESHAPE(solve_loops, c);
-    changed |= RESHAPE(bypass_joins, g);
+    changed |= RESHAPE(thread_jumps, g);
     changed |= RESHAPE(convert_branches, c);
     if (!changed) break;
   }
 
   RUN(drop_uncounted_steps, c);
-  if (RESHAPE(add_leaps, c)) {
+  if (RESHAPE(accelerate_loops, c)) {
     RUN(forward_memory, c);
-    RUN(simplify, c);
+    RUN(simplify, g);
   }
-  (void)RESHAPE(widen_counters, c);
   if (RESHAPE(unroll_loops, c)) {
     RUN(drop_uncounted_steps, c);
     RUN(merge_range_checks, c);
     RUN(forward_memory, c);
-    RUN(simplify, c);
+    RUN(simplify, g);
     RUN(drop_dead_stores, g);
   }
-  RUN(carry_range_checks, c);
   RUN(expand, c);
   RUN(hoist_invariants, c);
-  RUN(simplify, c);
-  RUN(hoist_shifts, g);
-  RUN(combine_nodes, g);
-  sink_into_exits(g);
-  inspect(c, "sink_into_exits", true);
+  RUN(simplify, g);
+  RUN(fold_extensions_into_loads, g);
   set_fuel_terms(g, unit);
+  if (!unit->backend->is_threaded) RUN(spell_out, c);
+  sink_into_exits(g);
+  arrange_offsets(g);
+  inspect(c, "sink_into_exits", true);
+  publish_variables(c);
   unit->backend->fuse(g);
   allocate_homes(c);
   show(c, "allocate_homes");
   if (c->machine->engines.stress) fail_on(c, check_homes(c), "allocate_homes");
-  unit->backend->assemble(g, unit);
+  return unit->backend->assemble(g, unit);
 }

@@ -8,7 +8,6 @@
 #include "vm/optimizer/build/builder.h"
 #include "vm/optimizer/ir/fuel.h"
 #include "vm/tape/shuttle.h"
-#include "vm/tape/sweep.h"
 
 // Offsets from the head have 32 bits.
 enum { WIDEST_DRIFT = 1 << 24 };
@@ -20,15 +19,16 @@ static Node *current_head(Builder *b) {
 static void check_room(Builder *b, int64_t distance) {
   // All the tape between the code's head and the program's is there already.
   if (distance < MIN(b->drift, 0) || distance > MAX(b->drift, 0))
-    insert_node(b->g, &(Node){IR_ROOM, .in = {current_head(b)}, .number = MIN(distance, 0),
-                              .limit = MAX(distance, 0), .snapshot = current_snapshot(b)});
+    insert_node(b->g, &(Node){IR_ROOM, .reason = REASON_ROOM, .in = {current_head(b)},
+                              .range = {MIN(distance, 0), MAX(distance, 0)},
+                              .snapshot = current_snapshot(b)});
 }
 
 void set_drift(Builder *b, int32_t drift) {
   int64_t distance = (int64_t)b->drift - drift;
   if (distance == 0) return;
   check_room(b, distance);
-  Node shift = {IR_SHIFT, TYPE_U64, .is_head = true, .in = {current_head(b)}, .number = distance};
+  Node shift = {IR_SHIFT, TYPE_U64, .is_head = true, .in = {current_head(b)}, .offset = distance};
   write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &shift));
   b->drift = drift;
 }
@@ -51,7 +51,8 @@ static void move(Builder *b, int64_t distance) {
   if (llabs(drift) > WIDEST_DRIFT) set_drift(b, 0);
 }
 
-// A guess, from the moves that stand in it.
+// A guess, from the moves that stand in it. The front end leaves none there, except for the
+// debugger.
 bool loop_comes_back(const Builder *b, uint32_t first) {
   enum { LONGEST_SUMMED = 4096 };
   uint32_t last = b->c->machine->engines.profile.sites[first].last_source;
@@ -62,7 +63,7 @@ bool loop_comes_back(const Builder *b, uint32_t first) {
     if (in->op == OP_SCAN) return false;
     if (in->op == OP_MOVE && on_tape(b->module, in->a)) sum += head_stride(in) % WIDEST_DRIFT;
   }
-  return sum == 0 && applies(b->g, WITH_COMES_BACK);
+  return sum == 0;
 }
 
 static void scan(Builder *b) {
@@ -72,10 +73,11 @@ static void scan(Builder *b) {
   Node model = {IR_SCAN,
                 TYPE_U64,
                 type,
+                .reason = REASON_ROOM,
                 .is_head = true,
                 .in = {current_head(b)},
-                .number = (int64_t)b->in->a.value * type_size(type),
-                .limit = head_stride(b->in),
+                .offset = (int64_t)b->in->a.value * type_size(type),
+                .stride = head_stride(b->in),
                 .snapshot = current_snapshot(b)};
   write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &model));
 }
@@ -95,23 +97,8 @@ void finish_short_scan(Builder *b) {
 }
 
 Node *head_position(Builder *b) {
-  return emit_offset(b->g, emit_node(b->g, (Node){IR_PLACE, TYPE_U64, .in = {current_head(b)}}),
-                     b->drift);
-}
-
-// Returns how many passes the helper has made.
-static Node *call_for_passes(Builder *b, HelperNumber helper, const void *plan) {
-  set_drift(b, 0);
-  Node *fuel = read_fuel(b->g);
-  Node *passes = call_helper(b, helper, ALIAS_TAPE | ALIAS_UNIT,
-                             (Node *[4]){address_constant(b, plan), head_position(b), fuel});
-  take_from_fuel(b->g, passes, fuel);
-  return passes;
-}
-
-static void travel(Builder *b, Node *distance) {
-  Node model = {IR_TRAVEL, TYPE_U64, .is_head = true, .in = {current_head(b), distance}};
-  write_state(b, VARIABLE_HEAD, 0, insert_node(b->g, &model));
+  Node *address = emit_node(b->g, (Node){IR_HEAD, TYPE_U64, .in = {current_head(b)}});
+  return emit_binary(b->g, IR_SUB, address, read_state(b, VARIABLE_TAPE_ORIGIN, 0));
 }
 
 static size_t count_long_scans(const Builder *b, uint32_t first, size_t count) {
@@ -122,36 +109,36 @@ static size_t count_long_scans(const Builder *b, uint32_t first, size_t count) {
   return found;
 }
 
-void take_passes_at_once(Builder *b, const Piece *header) {
-  enum { LONG_WALK = 100, LONG_SHUTTLE = 24 }; // passes
-  Pool *pool = &b->c->unit->pool;
-  Sweep sweep;
-  Shuttle shuttle;
-  if (b->c->machine->engines.probe || !has_tape(b->module)) return;
-  if (header->passes >= LONG_WALK && plan_sweep(&sweep, b->module, header->first) &&
-      applies(b->g, WITH_SWEEPS)) {
-    Node *passes = call_for_passes(b, HELPER_SWEEP, pool_copy(pool, &sweep, sizeof sweep));
-    travel(b, emit_binary(b->g, IR_MUL, passes, integer(b->g, sweep.plan.stride)));
-  } else if (header->passes >= LONG_SHUTTLE && plan_shuttle(&shuttle, b->module, header->first) &&
-             count_long_scans(b, header->first, shuttle.count) >= 2 &&
-             applies(b->g, WITH_SHUTTLES)) {
-    const Shuttle *kept = pool_copy(pool, &shuttle, sizeof shuttle);
-    call_for_passes(b, HELPER_SHUTTLE, kept);
-    travel(b, emit_load(b, (Access){address_constant(b, &kept->distance), .aliases = ALIAS_UNIT},
-                        TYPE_U64));
-  }
+void start_shuttle(Builder *b, const Piece *header) {
+  enum { FEWEST_TRIPS = 24 }; // in a row, to repay the call
+  Graph *g = b->g;
+  Shuttle plan;
+  if (b->c->machine->engines.probe || !has_tape(b->module) || header->iterations < FEWEST_TRIPS ||
+      !plan_shuttle(&plan, b->module, header->first) ||
+      count_long_scans(b, header->first, plan.count) < 2 || !applies(g, WITH_SHUTTLES))
+    return;
+  const Shuttle *kept = pool_copy(&b->c->unit->pool, &plan, sizeof plan);
+  set_drift(b, 0);
+  Node *fuel = read_fuel(g);
+  Node *trips = call_helper(b, HELPER_SHUTTLE, ALIAS_TAPE | ALIAS_UNIT,
+                            (Node *[4]){address_constant(b, kept), head_position(b), fuel});
+  take_from_fuel(g, trips, fuel);
+  Access distance = {address_constant(b, &kept->distance), .aliases = ALIAS_UNIT};
+  Node travel = {IR_TRAVEL, TYPE_U64, .is_head = true,
+                 .in = {current_head(b), emit_load(b, distance, TYPE_U64)}};
+  write_state(b, VARIABLE_HEAD, 0, insert_node(g, &travel));
 }
 
 static void check_bound(Builder *b) {
   Graph *g = b->g;
   Type type = b->in->a.type;
-  Node *place = emit_node(g, (Node){IR_PLACE, TYPE_U64, .in = {current_head(b)}});
+  Node *place = head_position(b);
   Node *cell =
       emit_node(g, (Node){IR_SHR, TYPE_I64, .in = {place, integer(g, type_log_size(type))}});
   Node *count = read_integer(b, b->in->b);
   cell = emit_offset(g, cell, (int64_t)b->in->a.value + b->drift / (int32_t)type_size(type));
   if (is_constant(count) && (uint64_t)count->number < BIT(56))
-    add_check(b, (Node){IR_WITHIN, .in = {cell}, .limit = count->number - 1});
+    add_check(b, (Node){IR_WITHIN, .in = {cell}, .range = {0, count->number - 1}});
   else
     add_guard(b, (Comparison){TEST_LESS, TYPE_U64, cell, count}, REASON_PATH);
 }

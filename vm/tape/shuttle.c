@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 enum {
-  MOST_PASSES = 1 << 20,
-  // What a pass costs here, in bytes that plain code would scan meanwhile. A shuttle that runs at a
-  // loss sits out for some calls.
-  COST_PER_PASS = 768,
+  MOST_ITERATIONS = 1 << 20,
+  // What an iteration costs here, in bytes that plain code would scan meanwhile. A shuttle that
+  // runs at a loss sits out for some calls.
+  COST_PER_ITERATION = 768,
   MOST_CREDIT = 1 << 20,
   CALLS_TO_SIT_OUT = 100,
 };
@@ -27,9 +27,41 @@ typedef struct {
   uint8_t *head;
   uint64_t length;               // that the head has gone, in bytes
   Trail trails[LONGEST_SHUTTLE]; // by step
-  Undo undos[LONGEST_SHUTTLE];   // for the pass at hand
+  Undo undos[LONGEST_SHUTTLE];   // for the iteration at hand
   size_t undo_count;
 } Trip;
+
+static ptrdiff_t place_of(Operand cell) {
+  return (ptrdiff_t)cell.value * (ptrdiff_t)type_size(cell.type);
+}
+
+// Returns false if the instruction is no such change.
+static bool read_change(CellChange *c, const Module *module, const Instruction *in) {
+  bool from_cell = on_tape(module, in->b);
+  if (!on_tape(module, in->a) || in->b.type != in->a.type) return false;
+  *c = (CellChange){place_of(in->a), from_cell ? place_of(in->b) : 0, .has_source = from_cell};
+  if (in->op == OP_MULADD) return c->keeps = from_cell && operand_is_one(in->c);
+  if (in->op == OP_MOV && from_cell) return true;
+  Operand number = in->op == OP_MOV ? in->b : in->c;
+  if ((in->op != OP_MOV && (in->op != OP_ADD || !from_cell)) || !operand_is_constant(number))
+    return false;
+  c->amount = constant_value(module, number).bits;
+  c->keeps = from_cell && c->source == c->to;
+  c->has_source &= !c->keeps;
+  return true;
+}
+
+ALWAYS_INLINE void make_change(const CellChange *c, uint8_t *head, unsigned log_size) {
+  store_bits(head + c->to, log_size,
+             c->amount + (c->keeps ? load_bits(head + c->to, log_size) : 0) +
+                 (c->has_source ? load_bits(head + c->source, log_size) : 0));
+}
+
+// Whether the instruction jumps back to `start` unless a cell is 0.
+static bool repeats_from(const Module *module, const Instruction *in, uint32_t start) {
+  return in->op == OP_JNE && target_of(in) == start && on_tape(module, in->a) &&
+         operand_is_zero(in->b);
+}
 
 bool plan_shuttle(Shuttle *shuttle, const Module *module, uint32_t start) {
   const Instruction *in = &module->code.items[start];
@@ -51,7 +83,7 @@ bool plan_shuttle(Shuttle *shuttle, const Module *module, uint32_t start) {
   return true;
 }
 
-// A trail often gets a cell longer or shorter in each pass. Returns how far the head moves.
+// A trail often gets a cell longer or shorter in each iteration. Returns how far the head moves.
 ALWAYS_INLINE ptrdiff_t follow(Shuttle *shuttle, Trail *trail, const ScanPlan *plan, uint8_t *first,
                                unsigned log_size) {
   bool is_known = load_bits(first, log_size) != 0 && trail->first != trail->end &&
@@ -79,7 +111,8 @@ static void forget_trails_over(const Shuttle *shuttle, Trip *trip, const uint8_t
 }
 
 // Returns false if it is the last, or has stopped at the end of the tape.
-ALWAYS_INLINE bool make_pass(Shuttle *shuttle, const Tape *tape, Trip *trip, unsigned log_size) {
+ALWAYS_INLINE bool make_iteration(Shuttle *shuttle, const Tape *tape, Trip *trip,
+                                  unsigned log_size) {
   uint8_t *head = trip->head;
   trip->undo_count = 0;
   for (size_t i = 0; i < shuttle->count; i++) {
@@ -103,16 +136,16 @@ ALWAYS_INLINE bool make_pass(Shuttle *shuttle, const Tape *tape, Trip *trip, uns
   return true;
 }
 
-ALWAYS_INLINE uint64_t make_passes(Shuttle *shuttle, const Tape *tape, Trip *trip, uint64_t most,
-                                   unsigned log_size) {
-  uint64_t passes = 0;
-  for (; passes < most && shuttle->scanned < WORK_PER_CHECK; passes++) {
-    if (make_pass(shuttle, tape, trip, log_size)) continue;
+ALWAYS_INLINE uint64_t make_iterations(Shuttle *shuttle, const Tape *tape, Trip *trip,
+                                       uint64_t most, unsigned log_size) {
+  uint64_t iterations = 0;
+  for (; iterations < most && shuttle->scanned < WORK_PER_CHECK; iterations++) {
+    if (make_iteration(shuttle, tape, trip, log_size)) continue;
     for (size_t i = trip->undo_count; i-- > 0;)
       store_bits(trip->undos[i].cell, log_size, trip->undos[i].bits);
     break;
   }
-  return passes;
+  return iterations;
 }
 
 uint64_t run_shuttle(Shuttle *shuttle, const Tape *tape, uint8_t *head, uint64_t most) {
@@ -123,15 +156,16 @@ uint64_t run_shuttle(Shuttle *shuttle, const Tape *tape, uint8_t *head, uint64_t
     return 0;
   }
   Trip trip = {.head = head};
-  uint64_t passes;
-  most = MIN(most, MOST_PASSES);
+  uint64_t iterations;
+  most = MIN(most, MOST_ITERATIONS);
   switch (shuttle->log_size) {
-  case 0: passes = make_passes(shuttle, tape, &trip, most, 0); break;
-  case 1: passes = make_passes(shuttle, tape, &trip, most, 1); break;
-  default: passes = make_passes(shuttle, tape, &trip, most, shuttle->log_size);
+  case 0: iterations = make_iterations(shuttle, tape, &trip, most, 0); break;
+  case 1: iterations = make_iterations(shuttle, tape, &trip, most, 1); break;
+  default: iterations = make_iterations(shuttle, tape, &trip, most, shuttle->log_size);
   }
   shuttle->distance = trip.head - head;
-  int64_t credit = shuttle->credit + (int64_t)trip.length - (int64_t)(passes + 1) * COST_PER_PASS;
+  int64_t credit =
+      shuttle->credit + (int64_t)trip.length - (int64_t)(iterations + 1) * COST_PER_ITERATION;
   shuttle->credit = credit < 0 ? -CALLS_TO_SIT_OUT : MIN(credit, MOST_CREDIT);
-  return passes;
+  return iterations;
 }

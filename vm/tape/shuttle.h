@@ -1,12 +1,20 @@
-// Loops that scan out to a far cell and back in each pass, which is how tape programs use an array.
-// A shuttle remembers where each scan ended, and while those cells stay as they were, starts there.
+// Loops that scan out to a far cell and back in each iteration, which is how tape programs use an
+// array. A shuttle remembers where each scan ended, and while those cells stay as they were, starts
+// there.
 #pragma once
 
+#include "runtime/bytecode/module.h"
 #include "runtime/scan.h"
 #include "runtime/tape.h"
-#include "vm/tape/change.h"
 
-enum { LONGEST_SHUTTLE = 16 };
+enum { LONGEST_SHUTTLE = 16 }; // instructions
+
+// to = (keeps ? to : 0) + (has_source ? source : 0) + amount. Places are in bytes from the head.
+typedef struct {
+  ptrdiff_t to, source;
+  uint64_t amount;
+  bool keeps, has_source;
+} CellChange;
 
 typedef struct {
   Opcode op;       // OP_MOVE, OP_SCAN, or any other for a change
@@ -18,7 +26,7 @@ typedef struct {
 typedef struct {
   ShuttleStep steps[LONGEST_SHUTTLE];
   size_t count;
-  ptrdiff_t test; // the cell that decides whether there is another pass
+  ptrdiff_t test; // the cell that decides whether there is another iteration
   unsigned log_size;
   int64_t credit; // what it has saved lately, or less than 0 while it sits out
   // Of the last run, in bytes.
@@ -29,6 +37,6 @@ typedef struct {
 // Returns false unless the loop that starts at the address has only changes, moves and scans.
 bool plan_shuttle(Shuttle *shuttle, const Module *module, uint32_t start);
 
-// Makes at most `most` of the passes that another would follow, and returns how many. `head` is
+// Makes at most `most` of the iterations that another would follow, and returns how many. `head` is
 // where the first starts; the caller moves it.
 uint64_t run_shuttle(Shuttle *shuttle, const Tape *tape, uint8_t *head, uint64_t most);

@@ -11,7 +11,7 @@ static bool is_scaling(const Node *node) {
 }
 
 static bool is_old_value(const Node *load, const Node *store) {
-  return is_on_tape(load) && load->op == IR_LOAD && load->number == store->number &&
+  return is_on_tape(load) && load->op == IR_LOAD && load->offset == store->offset &&
          can_fuse(load, store);
 }
 
@@ -52,7 +52,7 @@ static void fuse_count(const Node *store) {
 void fuse_on_tape(const Node *node) {
   if (node->op == IR_STORE && node->aliases == ALIAS_COUNTS) fuse_count(node);
   if (node->op == IR_STORE && is_on_tape(node)) fuse_store(node);
-  if ((node->op == IR_BRANCH || node->op == IR_GUARD) && node->test < TEST_LESS &&
+  if ((node->op == IR_BRANCH || node->op == IR_GUARD) && !is_order(node->test) &&
       is_number(node->in[1], 0))
     fuse_if(is_on_tape(node->in[0]) && type_size(node->in[0]->type) == type_size(node->from),
             node->in[0], node);

@@ -4,7 +4,7 @@
 #include "runtime/text.h"
 #include "vm/execute/execute.h"
 #include "vm/tape/shuttle.h"
-#include "vm/tape/sweep.h"
+#include "vm/tier/unit.h"
 
 #define UNUSED __attribute__((unused))
 #define HELPER(name, a, b, c, d)                                                                   \
@@ -97,18 +97,21 @@ HELPER(locate, index, context, c, d) {
   return recompiler->find(recompiler, (uint32_t)index, (uint8_t)context);
 }
 
-HELPER(sweep, plan, place, most, d) {
-  const Tape *tape = &unit->machine->state.tape;
-  return run_sweep(bits_address(plan), tape, tape->origin + (ptrdiff_t)place, most);
+HELPER(scan, cell, scanner, c, d) {
+  const Scanner *s = bits_address(scanner);
+  if (alarm_is_due(unit)) return 0;
+  ptrdiff_t distance = s->find(bits_address(cell), &s->plan) - (uint8_t *)bits_address(cell);
+  limits_charge(&unit->machine->limits, (uint64_t)labs(distance));
+  return (uint64_t)(int64_t)distance;
 }
 
 HELPER(shuttle, plan, place, most, d) {
   Machine *m = unit->machine;
   Shuttle *trips = bits_address(plan);
-  uint64_t passes = run_shuttle(trips, &m->state.tape, m->state.tape.origin + (ptrdiff_t)place,
-                                alarm_is_due(unit) ? 0 : most);
+  uint64_t iterations = run_shuttle(trips, &m->state.tape, m->state.tape.origin + (ptrdiff_t)place,
+                                    alarm_is_due(unit) ? 0 : most);
   limits_charge(&m->limits, trips->scanned);
-  return passes;
+  return iterations;
 }
 
 HELPER(write_image, index, bits, size, d) {
@@ -142,31 +145,27 @@ ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint6
   for (; count > 0; count--, to += stride) store_bits(bits_address(to), log_size, bits);
 }
 
-ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t strides, uint64_t count,
+ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t stride, uint64_t count,
                                unsigned log_size) {
-  enum { FEW = 16 };
-  int64_t to_stride = (int32_t)strides;
-  int64_t from_stride = (int32_t)(strides >> 32);
+  bool goes_down = (int64_t)stride < 0;
   // Otherwise it reads again what it has written.
-  uint64_t lead = to_stride < 0 ? from - to : to - from;
-  if (count > FEW && to_stride == from_stride && llabs(to_stride) == 1 << log_size &&
-      lead >= count << log_size) {
-    uint64_t lowest = to_stride < 0 ? (count - 1) * (uint64_t)to_stride : 0;
+  if ((goes_down ? from - to : to - from) >= count << log_size) {
+    uint64_t lowest = goes_down ? (count - 1) * stride : 0;
     memmove(bits_address(to + lowest), bits_address(from + lowest), (size_t)(count << log_size));
     return;
   }
-  for (; count > 0; count--, to += (uint64_t)to_stride, from += (uint64_t)from_stride)
+  for (; count > 0; count--, to += stride, from += stride)
     store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
 }
 
-#define TRANSFERS(width, log_size)                   \
-  HELPER(fill##width, to, bits, stride, count) {     \
-    fill_cells(to, bits, stride, count, log_size);   \
-    return true;                                     \
-  }                                                  \
-  HELPER(slide##width, to, from, strides, count) {   \
-    slide_cells(to, from, strides, count, log_size); \
-    return true;                                     \
+#define TRANSFERS(width, log_size)                  \
+  HELPER(fill##width, to, bits, stride, count) {    \
+    fill_cells(to, bits, stride, count, log_size);  \
+    return true;                                    \
+  }                                                 \
+  HELPER(slide##width, to, from, stride, count) {   \
+    slide_cells(to, from, stride, count, log_size); \
+    return true;                                    \
   }
 
 TRANSFERS(8, 0)

@@ -4,7 +4,7 @@
 // then leaves at the instruction.
 #pragma once
 
-#include "vm/tier/unit.h"
+#include "vm/machine/machine.h"
 
 // clang-format off
 #define FOR_EACH_WIDTH(X, NAME, name) \
@@ -22,11 +22,11 @@
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
   FOR_EACH_WIDTH(X, FILL, fill)   /* stores b in d cells from address a on, by stride c */          \
-  FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, by a pair of strides */       \
+  FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, which leave no gaps */        \
   X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
-  X(SWEEP,       sweep)       /* run_sweep of a, from place b on the tape, with at most c passes */ \
-  X(SHUTTLE,     shuttle)     /* the same for run_shuttle */                                        \
+  X(SHUTTLE,     shuttle)     /* run_shuttle of a, from place b on the tape, at most c times */     \
                                                                                                     \
+  X(SCAN,        scan)        /* how far Scanner b goes from cell a, which is not 0 */              \
   X(EXECUTE,     execute)     /* the instruction at address a, whose operands are in the machine */ \
   X(ALLOCATE,    allocate)    /* a block of b times c bytes for pointer a; d says to keep data */   \
   X(FORMAT,      format)      /* the same for the format at b, with room c, and elements of d */    \
@@ -45,23 +45,18 @@ enum { STRCMP_BIAS = 256 };
 // In cells, so that the time limit is kept.
 enum { LONGEST_TRANSFER = 1 << 20 };
 
-static inline int64_t pair_of_strides(int64_t to, int64_t from) {
-  return (int64_t)((uint64_t)from << 32 | (uint32_t)to);
-}
-
 typedef enum {
 #define X(name, function) HELPER_##name,
   HELPERS(X)
 #undef X
 } HelperNumber;
 
-// Calls a SLIDE, or a FILL with the value `from`.
-static inline void insert_transfer(Graph *g, Type type, uint64_t aliases, Node *to, Node *from,
-                                   Node *stride, Node *count, bool is_copy) {
-  unsigned helper = (is_copy ? HELPER_SLIDE8 : HELPER_FILL8) + type_log_size(type);
-  insert_node(g,
-              &(Node){IR_CALL, TYPE_U64, .in = {to, emit_bitcast(g, from, TYPE_U64), stride, count},
-                      .number = helper, .aliases = aliases});
+static inline HelperNumber transfer_helper(bool is_copy, Type type) {
+#define X(name, function) HELPER_##name,
+  static const HelperNumber fills[] = {FOR_EACH_WIDTH(X, FILL, fill)};
+  static const HelperNumber slides[] = {FOR_EACH_WIDTH(X, SLIDE, slide)};
+#undef X
+  return (is_copy ? slides : fills)[type_log_size(type)];
 }
 
 static inline uint64_t next_stress(Engines *engines) {
@@ -69,5 +64,6 @@ static inline uint64_t next_stress(Engines *engines) {
   return engines->stress >> 33;
 }
 
-typedef uint64_t (*Helper)(Unit *unit, uint64_t a, uint64_t b, uint64_t c, uint64_t d);
+struct Unit;
+typedef uint64_t (*Helper)(struct Unit *unit, uint64_t a, uint64_t b, uint64_t c, uint64_t d);
 extern const Helper helpers[];

@@ -320,16 +320,16 @@ static void put_in_order(Region *region, const bool *recurs, Pool *pool) {
 }
 
 // A loop's test is at its end, or else at its start.
-static void estimate_passes(Piece *header, const Piece *end, const Module *module,
-                            const Profile *profile) {
+static void estimate_iterations(Piece *header, const Piece *end, const Module *module,
+                                const Profile *profile) {
   const Piece *test = end->ending == ENDS_IN_BRANCH ? end : header;
   const uint32_t *counts = profile->sites[test->last].counts;
-  uint32_t passes = UINT32_MAX;
+  uint32_t iterations = UINT32_MAX;
   if (end->ending == ENDS_IN_BRANCH && target_of(&module->code.items[end->last]) == header->first)
-    passes = counts[1] / MAX(counts[0], 1);
+    iterations = counts[1] / MAX(counts[0], 1);
   else if (test->ending == ENDS_IN_BRANCH)
-    passes = MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1);
-  header->passes = MAX(header->passes, passes);
+    iterations = MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1);
+  header->iterations = MAX(header->iterations, iterations);
 }
 
 // A piece without a branch of its own has run about as often as the one before it.
@@ -346,7 +346,7 @@ static void measure(Region *region, const Module *module, const Profile *profile
     runs = runs_of(piece, runs, profile);
     EACH_PATH(path, region, piece)
       if (path->piece <= (size_t)(piece - region->pieces.items))
-        estimate_passes(&region->pieces.items[path->piece], piece, module, profile);
+        estimate_iterations(&region->pieces.items[path->piece], piece, module, profile);
     region->size += piece->last - piece->first + 1;
     region->work += (piece->last - piece->first + 1) * runs;
   }

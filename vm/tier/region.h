@@ -42,8 +42,8 @@ typedef struct {
   uint32_t context;
   uint32_t first_path, path_count;
   PieceEnding ending;
-  bool is_header;  // a later piece, or this one, leads here
-  uint32_t passes; // of a header: about how many its loop makes in a row
+  bool is_header;      // a later piece, or this one, leads here
+  uint32_t iterations; // of a header: about how many its loop makes in a row
 } Piece;
 
 enum { CACHED_REGION = 5000 }; // instructions; the graph of a larger one is slower to walk

@@ -9,7 +9,7 @@
 #include "vm/optimizer/compilation.h"
 
 enum {
-  FIRST_LOOK = 64,   // passes of a loop
+  FIRST_LOOK = 64,   // iterations of a loop
   FIRST_REVIEW = 32, // exits from a nest of loops
   // What compiling costs, in interpreted instructions.
   COST_PER_INSTRUCTION = 600,
@@ -57,12 +57,11 @@ typedef struct {
   uint64_t steps;               // that those have taken
   uint64_t work;                // that had been lost in its region when the unit was made
   uint64_t shape;               // of its region, to tell whether that has grown
-  uint32_t passes;              // that have been interpreted, roughly
+  uint32_t iterations;          // that have been interpreted, roughly
   uint32_t address;
   uint32_t shortest_lap;
   unsigned compilations;
   bool mistrusts_calls;
-  bool is_enclosed; // by a loop that has got a unit
 } Root;
 
 typedef struct Tier {
@@ -71,7 +70,6 @@ typedef struct Tier {
   Map lessons;
   uint64_t *live_registers;
   bool has_sought_liveness;
-  Spares spares;
   uint64_t visits;
   bool lacks_native; // the system has refused
 } Tier;
@@ -103,14 +101,14 @@ static Root *root_at(const Machine *m, uint32_t address) {
   return number ? &m->engines.tier->roots.items[number - 1] : NULL;
 }
 
-static void wait_for(Machine *m, uint32_t address, uint64_t passes) {
-  site_at(m, address)->heat = tier_threshold(&m->engines) - (int32_t)MIN(passes, LONGEST_WAIT);
+static void wait_for(Machine *m, uint32_t address, uint64_t iterations) {
+  site_at(m, address)->heat = tier_threshold(&m->engines) - (int32_t)MIN(iterations, LONGEST_WAIT);
 }
 
-// The heat that it takes to get here again counts as passes too.
-static void put_off(Machine *m, Root *root, uint64_t passes) {
-  root->passes = (uint32_t)MIN(root->passes + passes, LONGEST_WAIT);
-  wait_for(m, root->address, passes);
+// The heat that it takes to get here again counts as iterations too.
+static void put_off(Machine *m, Root *root, uint64_t iterations) {
+  root->iterations = (uint32_t)MIN(root->iterations + iterations, LONGEST_WAIT);
+  wait_for(m, root->address, iterations);
 }
 
 static uint64_t income_of(const Machine *m) {
@@ -175,22 +173,15 @@ static uint64_t work_in(const Machine *m, const Region *region, const Root *own)
   return work - MIN(work, spent);
 }
 
-static void enclose_inner_loops(const Machine *m, const Region *region) {
-  EACH_ITEM(piece, &region->pieces) {
-    Root *root = root_at(m, piece->first);
-    if (root) root->is_enclosed = true;
-  }
-}
-
 // The interpreter sees little of a loop that has a unit. Eagerness finds every loop worthwhile.
-static void correct_passes(const Machine *m, Region *region) {
+static void correct_iterations(const Machine *m, Region *region) {
   EACH_ITEM(piece, &region->pieces) {
     const Root *root = root_at(m, piece->first);
     // A visit starts after the first jump back.
-    uint64_t passes =
+    uint64_t iterations =
         root && root->visits ? 1 + (root->steps + root->visits / 2) / root->visits : 0;
-    piece->passes = (uint32_t)MIN(MAX(piece->passes, passes), UINT32_MAX);
-    if (is_eager(&m->engines)) piece->passes = UINT32_MAX;
+    piece->iterations = (uint32_t)MIN(MAX(piece->iterations, iterations), UINT32_MAX);
+    if (is_eager(&m->engines)) piece->iterations = UINT32_MAX;
   }
 }
 
@@ -267,26 +258,22 @@ static void compile_if_due(void *context) {
   root->cost = in_instructions(m, cost_of(m, c->region.size));
   root->work = work_in(m, &c->region, root);
   root->shape = shape_of(m, &c->region);
-  uint64_t work = MAX(root->work, root->passes);
+  uint64_t work = MAX(root->work, root->iterations);
   uint64_t due = root->cost;
   // Such a parent is soon due itself, and its unit makes this one needless.
   if (work >= due && root->compilations == 0 && has_close_parent(m, c->lessons.root, c->pool) &&
       may_apply(&m->engines.switches, WITH_CLOSE_PARENT))
     due *= 2;
-  // Its work so far has gone to pay for the unit around it.
-  if (root->is_enclosed && root->compilations == 0 &&
-      may_apply(&m->engines.switches, WITH_ENCLOSED))
-    due *= 2;
   if (c->region.size == 0 || (!attempt->is_eager && work < due)) {
-    uint64_t passes = c->region.size ? root->passes * (due - work) / work + FIRST_LOOK / 4
-                                     : 4 * (uint64_t)root->passes;
-    put_off(m, root, passes);
+    uint64_t iterations = c->region.size ? root->iterations * (due - work) / work + FIRST_LOOK / 4
+                                         : 4 * (uint64_t)root->iterations;
+    put_off(m, root, iterations);
     return;
   }
   root->price = MAX(root->price, root->search_price + PRICE_PER_REGION +
                                      (uint64_t)PRICE_PER_INSTRUCTION * c->region.size);
   if (root->price >= balance_of(m)) {
-    put_off(m, root, root->passes / 8);
+    put_off(m, root, root->iterations / 8);
     return;
   }
   pool_spend(c->pool, WORK_PER_REGION);
@@ -294,20 +281,22 @@ static void compile_if_due(void *context) {
   if (!m->engines.stress) // the checkers need more
     budget->limit = MIN(budget->limit, budget->used + MEMORY_PER_REGION +
                                            (uint64_t)MEMORY_PER_INSTRUCTION * c->region.size);
-  correct_passes(m, &c->region);
+  correct_iterations(m, &c->region);
   commit_blocks(&m->state, c->pool);
   c->unit = calloc(1, sizeof(Unit));
   if (!c->unit) pool_fail(c->pool, ESO_NO_MEMORY);
   *c->unit =
       (Unit){{.budget = &m->limits.budget, .parent = c->pool}, m, .backend = choose_backend(m)};
   c->live_registers = live_registers(m, root, c->pool);
-  optimize(c);
+  if (!optimize(c)) {
+    m->engines.tier->lacks_native = true;
+    return;
+  }
   root->unit = c->unit;
   root->unit->pool.parent = NULL;
   root->shortest_lap = c->region.shortest_lap;
   root->exits = root->price = 0;
   root->compilations++;
-  enclose_inner_loops(m, &c->region);
   root->patience = attempt->is_eager ? 2
                    : c->graph.loops.count > 1
                        ? FIRST_REVIEW
@@ -348,7 +337,7 @@ static eso_status try_optimizer(Machine *m, Root *root, void (*work)(void *)) {
   budget->limit = limit;
   budget->has_refused = false;
   pay_for(attempt, status);
-  if (status != ESO_OK) unit_free(attempt->compilation.unit);
+  if (root->unit != attempt->compilation.unit) unit_free(attempt->compilation.unit);
   pool_free(&scratch);
   free(attempt);
   return status;
@@ -356,12 +345,10 @@ static eso_status try_optimizer(Machine *m, Root *root, void (*work)(void *)) {
 
 static void compile(Machine *m, Root *root) {
   eso_status status = can_afford(m, root) ? try_optimizer(m, root, compile_if_due) : ESO_STEP_LIMIT;
-  if (status == ESO_USAGE)
-    m->engines.tier->lacks_native = true;
-  else if (status == ESO_STEP_LIMIT)
-    put_off(m, root, root->passes / 8);
+  if (status == ESO_STEP_LIMIT)
+    put_off(m, root, root->iterations / 8);
   else if (status != ESO_OK)
-    wait_for(m, root->address, (uint64_t)root->passes << 8);
+    wait_for(m, root->address, (uint64_t)root->iterations << 8);
 }
 
 // ---- Learning ----
@@ -411,7 +398,7 @@ static void review(void *context) {
 static void add_root(void *machine) {
   Machine *m = machine;
   Tier *tier = m->engines.tier;
-  PUSH(&tier->pool, &tier->roots, (Root){.passes = FIRST_LOOK, .address = m->state.pc});
+  PUSH(&tier->pool, &tier->roots, (Root){.iterations = FIRST_LOOK, .address = m->state.pc});
   site_at(m, m->state.pc)->root = (uint16_t)tier->roots.count;
 }
 
@@ -419,10 +406,6 @@ static bool open_tier(Machine *m) {
   m->engines.tier = calloc(1, sizeof(Tier));
   if (!m->engines.tier) return false;
   m->engines.tier->pool.budget = &m->limits.budget;
-  // A spare block would hide a use after free from a sanitizer.
-  if (!m->engines.stress && (m->module->traits & MODULE_REFLECTS) &&
-      may_apply(&m->engines.switches, WITH_SPARE_BLOCKS))
-    m->limits.budget.spares = &m->engines.tier->spares;
   return true;
 }
 
@@ -467,7 +450,7 @@ void tier_enter(Machine *m) {
     wait_for(m, address,
              is_eager(&m->engines) || root->compilations < 3
                  ? 0
-                 : (uint64_t)root->passes << MIN(root->compilations - 3, 20));
+                 : (uint64_t)root->iterations << MIN(root->compilations - 3, 20));
   } else if (visit.kind == ENTERED) {
     visit.exit->count++;
     root->visits++;
@@ -489,12 +472,10 @@ void tier_drop_code(Machine *m) {
     site_at(m, root->address)->heat = 0;
   }
   pool_free(&tier->pool);
-  spares_free(&tier->spares);
   *tier = (Tier){tier->pool, .lacks_native = tier->lacks_native};
 }
 
 void tier_free(Machine *m) {
   tier_drop_code(m);
-  m->limits.budget.spares = NULL;
   free(m->engines.tier);
 }

@@ -23,10 +23,7 @@ static bool fits_class(Machine *m, const ClassCheck *check, uint64_t stamp) {
 }
 
 static bool assumption_holds(Unit *unit, const Assumption *assumption) {
-  const Variable *variables = unit->variables;
-  return variable_read(unit->machine, &variables[assumption->variable]) ==
-         (assumption->other == NONE ? assumption->value
-                                    : variable_read(unit->machine, &variables[assumption->other]));
+  return variable_read(unit->machine, &unit->variables[assumption->variable]) == assumption->value;
 }
 
 static void fill_fetch_table(Unit *unit, uint64_t stamp) {
@@ -92,9 +89,6 @@ static void fill_frame(Unit *unit) {
   EACH_ITEM(input, &unit->inputs)
     unit->frame[input->home] = variable_read(m, &unit->variables[input->variable]);
   unit->frame[SLOT_HEAD] = address_bits(m->state.tape.head);
-  unit->frame[SLOT_TAPE_LOW] = address_bits(m->state.tape.low);
-  unit->frame[SLOT_TAPE_HIGH] = address_bits(m->state.tape.high);
-  unit->frame[SLOT_TAPE_ORIGIN] = address_bits(m->state.tape.origin);
 }
 
 // ---- Fuel ----
@@ -105,8 +99,7 @@ static bool refuel(Unit *unit) {
   uint64_t left = limits_steps_left(&unit->machine->limits);
   left = MIN(left - MIN(left, unit->margin), LONGEST_LEAP);
   unit->frame[SLOT_FUEL] = unit->fuel_given = MIN(left, (uint64_t)unit->slice);
-  unit->frame[SLOT_RESERVE] = left - unit->fuel_given;
-  unit->frame[SLOT_SCANNED] = 0;
+  unit->reserve = left - unit->fuel_given;
   return unit->fuel_given > 0;
 }
 
@@ -168,12 +161,11 @@ static void restore_head(Unit *unit, const Exit *exit) {
   Machine *m = unit->machine;
   Tape *tape = &m->state.tape;
   tape->head = bits_address(unit->frame[SLOT_HEAD] + (uint64_t)exit->drift);
-  if (exit->op != IR_ROOM && exit->op != IR_SCAN) return;
+  if (exit->reason != REASON_ROOM) return;
   limits_charge(&m->limits, tape_span(tape));
-  // A scan has been made, and the interpreter will find nothing left of it to do.
-  if (exit->op == IR_SCAN) settle_tape(m);
-  for (size_t i = 0; exit->op == IR_ROOM && i < COUNT_OF(exit->room); i++)
-    tape_make_way(tape, &m->limits.budget, (ptrdiff_t)exit->room[i] - exit->drift);
+  settle_tape(m); // a scan moves the head before it checks
+  tape_make_way(tape, &m->limits.budget, (ptrdiff_t)exit->room.min - exit->drift);
+  tape_make_way(tape, &m->limits.budget, (ptrdiff_t)exit->room.max - exit->drift);
 }
 
 static void leave(Unit *unit, const Exit *exit) {
@@ -188,7 +180,6 @@ static void leave(Unit *unit, const Exit *exit) {
   count_steps(unit, exit->steps);
   // The interpreter counts a command as it begins, and the code only once it is past its checks.
   if (m->outcome.is_stopped && m->outcome.status == ESO_FAULT) probe_count(m, 1);
-  limits_charge(&m->limits, unit->frame[SLOT_SCANNED]);
   restore_head(unit, exit);
 }
 

@@ -12,20 +12,12 @@
 enum {
   MOST_REGISTERS = 32,
   SLOT_FUEL = MOST_REGISTERS,
-  SLOT_RESERVE, // the steps that the run has left besides the fuel and the margin
   SLOT_HEAD,
-  SLOT_TAPE_LOW,
-  SLOT_TAPE_HIGH,
-  SLOT_TAPE_ORIGIN,
-  SLOT_SCANNED, // bytes, since the alarm was checked
   SLOT_ZERO,
   SLOT_SPARE, // for a move that has to wait for another
   FIRST_SLOT,
   NOWHERE = INT32_MAX,
 };
-
-// A scan that goes further is added to SLOT_SCANNED, and leaves once that is over WORK_PER_CHECK.
-enum { LONG_SCAN = 1 << 10 };
 
 // A recipe is a program for a stack of values.
 typedef enum { RECIPE_FRAME, RECIPE_CONSTANT, RECIPE_COMPUTE, RECIPE_ASSIGN } RecipeKind;
@@ -41,7 +33,7 @@ typedef struct {
   uint64_t steps;                  // as in the snapshot
   uint32_t address, context;       // likewise
   int32_t drift;                   // likewise
-  int32_t room[2];                 // that a `room` check wants
+  Interval room;                   // that the head wants to move by, for REASON_ROOM
   uint32_t first_step, step_count; // its recipe
   uint32_t blamed;                 // the instruction whose check it is
   uint32_t resume;                 // where the code can go on after a poll or an `execute`
@@ -56,9 +48,9 @@ static inline bool exit_may_resume(const Exit *exit) {
   return exit->op == IR_POLL || exit->op == IR_EXECUTE;
 }
 
-// That a variable has a value, or else the same as another.
+// That a variable has a value.
 typedef struct {
-  uint32_t variable, other;
+  uint32_t variable;
   uint64_t value;
 } Assumption;
 
@@ -105,7 +97,8 @@ typedef struct Unit {
   uint64_t margin; // the most steps that the code takes between two polls
   int64_t slice;   // how much fuel it gets at a time
   uint64_t fuel_given;
-  uint64_t steps; // that it has taken in all
+  uint64_t reserve; // the steps that the run has left besides the fuel and the margin
+  uint64_t steps;   // that it has taken in all
 } Unit;
 
 // What came of trying to run a unit.

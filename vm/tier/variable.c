@@ -34,6 +34,9 @@ uint64_t variable_read(Machine *m, const Variable *variable) {
   case VARIABLE_SIZE: return pointers[variable->index].block->size;
   case VARIABLE_BINDINGS: return m->state.bindings_made;
   case VARIABLE_CLOCK: return m->engines.probe->clock;
+  case VARIABLE_TAPE_LOW: return address_bits(m->state.tape.low);
+  case VARIABLE_TAPE_HIGH: return address_bits(m->state.tape.high);
+  case VARIABLE_TAPE_ORIGIN: return address_bits(m->state.tape.origin);
   case VARIABLE_HEAD: return address_bits(m->state.tape.head);
   default: return read_stack(&m->state, variable);
   }
@@ -41,7 +44,7 @@ uint64_t variable_read(Machine *m, const Variable *variable) {
 
 void variable_write(Machine *m, const Variable *variable, uint64_t value) {
   State *state = &m->state;
-  if (variable->kind <= VARIABLE_CELL)
+  if (is_scalar(variable->kind))
     store_bits(bytes_of(m, variable), (unsigned)__builtin_ctz(variable->size), value);
   else if (variable->kind == VARIABLE_POSITION)
     state->pointers[variable->index].position = value;

@@ -15,14 +15,30 @@
   X(FLOOR, "floor") /* and how far it may shrink and grow */                      \
   X(CEILING, "ceiling")                                                           \
   X(BINDINGS, "bindings") /* how often the table has changed */                   \
-  X(CLOCK, "clock")       /* of the probe */                                      \
-  X(HEAD, "head")         /* of the tape; it has a place of its own in each engine */
+  X(TAPE_LOW, "low")      /* the tape's addresses */                              \
+  X(TAPE_HIGH, "high")                                                            \
+  X(TAPE_ORIGIN, "cell0")                                                         \
+  X(CLOCK, "clock") /* of the probe */                                            \
+  X(HEAD, "head")   /* of the tape; it has a place of its own in each engine */
 
 typedef enum {
 #define X(kind, name) VARIABLE_##kind,
   VARIABLE_KINDS(X)
 #undef X
 } VariableKind;
+
+static inline bool is_scalar(VariableKind kind) {
+  return kind == VARIABLE_REGISTER || kind == VARIABLE_CELL;
+}
+
+static inline bool is_of_pointer(VariableKind kind) {
+  return kind == VARIABLE_BLOCK || kind == VARIABLE_POSITION || kind == VARIABLE_ORIGIN ||
+         kind == VARIABLE_SIZE;
+}
+
+static inline bool is_of_stack(VariableKind kind) {
+  return kind == VARIABLE_TOP || kind == VARIABLE_FLOOR || kind == VARIABLE_CEILING;
+}
 
 // Of the stack of saved values the floor is an address, and the others are offsets from it.
 typedef enum { STACK_FRAMES, STACK_SAVED } Stack;

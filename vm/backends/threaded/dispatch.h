@@ -40,8 +40,8 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   uint8_t *frame = (uint8_t *)unit->frame;
   uint8_t *head = bits_address(FIXED(SLOT_HEAD));
   int64_t fuel = (int64_t)FIXED(SLOT_FUEL);
-  __attribute__((unused)) uintptr_t low = (uintptr_t)FIXED(SLOT_TAPE_LOW);
-  __attribute__((unused)) uintptr_t span = (uintptr_t)FIXED(SLOT_TAPE_HIGH) - low;
+  __attribute__((unused)) uintptr_t low = (uintptr_t)unit->machine->state.tape.low;
+  __attribute__((unused)) uintptr_t span = tape_span(&unit->machine->state.tape);
   uint64_t last = 0;
   __attribute__((unused)) uint64_t index = 0;
   double last_real = 0;

@@ -6,6 +6,12 @@ static bool never_goes_on(Form form) {
          form == FORM_SWITCH;
 }
 
+static bool needs_width(Form form) {
+#define X(name) form == FORM_##name ||
+  return TAPE_FORMS(X) false;
+#undef X
+}
+
 void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Graph *g) {
   const DispatchLoop *loop = loop_for(module);
   // For each Op, the dispatches from there to the end of the straight code.
@@ -16,7 +22,7 @@ void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *mod
     for (size_t last = first; last < MIN(count, first + LONGEST_SEQUENCE); last++) {
       if (last > first && !applies(g, WITH_SUPERINSTRUCTIONS)) break;
       unsigned shift = 8 * (unsigned)(last - first);
-      if (forms[last] >= FORM_TSET) width = type_log_size(module->tape_type);
+      if (needs_width(forms[last])) width = type_log_size(module->tape_type);
 #ifdef ESO_COUNT_OPS
       ops[first].form = forms[first];
       if (last > first) break;

@@ -46,16 +46,19 @@ static void add_op(Lowering *l, Form form, Op op) {
 }
 
 // Keeps track of the last results, as steps.h has them.
-static void note_result(Lowering *l, Form form, int32_t slot) {
-  bool is_f64 = (form >= FORM_FADD && form < FORM_SADD) || form == FORM_FLOAD;
-  bool is_f32 = form >= FORM_SADD && form < FORM_TRUNCATE;
+static void note_result(Lowering *l, Form form, const Node *node) {
+  int32_t slot = result(node);
+  bool is_copy = form == FORM_MOVE;
+  bool is_f32 = (node->type == TYPE_F32 && node->op != IR_LOAD) || form == FORM_SMATH;
+  bool is_f64 = node->type == TYPE_F64 || form == FORM_FMATH || form == FORM_FMATH_ON;
   if (l->held.last == slot) l->held.last = 0;
   if (l->held.last_real == slot) l->held.last_real = 0;
-  if (form != FORM_MOVE && !is_f32) *(is_f64 ? &l->held.last_real : &l->held.last) = slot;
+  if (!is_copy && !is_f32) *(is_f64 ? &l->held.last_real : &l->held.last) = slot;
 }
 
-static void add_value(Lowering *l, Form form, Op op) {
-  note_result(l, form, op.a);
+static void add_value(Lowering *l, const Node *node, Form form, Op op) {
+  op.a = result(node);
+  note_result(l, form, node);
   add_op(l, form, op);
 }
 
@@ -85,10 +88,12 @@ static int32_t exit_number(const Node *node) {
 
 // ---- Values ----
 
-// Each form that has an _ON twin is just before it.
-static bool has_twin(Form form) {
-  return (form >= FORM_ADD && form <= FORM_XOR) || form == FORM_SAR || form == FORM_QUOTIENT ||
-         form == FORM_REMAINDER || form == FORM_EXTEND || (form >= FORM_FADD && form <= FORM_FDIV);
+// Or FORM__.
+static Form twin_of(Form form) {
+#define X(unused, name) [FORM_##name] = FORM_##name##_ON,
+  static const Form twins[] = {CHAINING_FORMS(X, )};
+#undef X
+  return form < COUNT_OF(twins) ? twins[form] : FORM__;
 }
 
 static bool has_reciprocal(const Node *node) {
@@ -96,17 +101,20 @@ static bool has_reciprocal(const Node *node) {
 }
 
 static Form arithmetic_form(const Node *node) {
-  static const Form reals[2][4] = {{FORM_SADD, FORM_SSUB, FORM_SMUL, FORM_SDIV},
-                                   {FORM_FADD, FORM_FSUB, FORM_FMUL, FORM_FDIV}};
-  static const Form divisions[2][4] = {{FORM_DIV32, FORM_DIVU32, FORM_DIV, FORM_DIVU},
-                                       {FORM_MOD32, FORM_MODU32, FORM_MOD, FORM_MODU}};
+  static const Form reals[][2] = {[IR_ADD] = {FORM_SADD, FORM_FADD},
+                                  [IR_SUB] = {FORM_SSUB, FORM_FSUB},
+                                  [IR_MUL] = {FORM_SMUL, FORM_FMUL},
+                                  [IR_DIV] = {FORM_SDIV, FORM_FDIV}};
+  static const Form divisions[][2] = {[TYPE_I32] = {FORM_DIV32, FORM_MOD32},
+                                      [TYPE_U32] = {FORM_DIVU32, FORM_MODU32},
+                                      [TYPE_I64] = {FORM_DIV, FORM_MOD},
+                                      [TYPE_U64] = {FORM_DIVU, FORM_MODU}};
   static const Form others[] = {
       [IR_ADD] = FORM_ADD, [IR_SUB] = FORM_SUB, [IR_MUL] = FORM_MUL, [IR_AND] = FORM_AND,
       [IR_OR] = FORM_OR,   [IR_XOR] = FORM_XOR, [IR_SHL] = FORM_SHL, [IR_MERGE] = FORM_MERGE};
-  if (is_real(node)) return reals[node->type == TYPE_F64][node->op - IR_ADD];
+  if (is_real(node)) return reals[node->op][node->type == TYPE_F64];
   if (has_reciprocal(node)) return node->op == IR_DIV ? FORM_QUOTIENT : FORM_REMAINDER;
-  if (node->op == IR_DIV || node->op == IR_MOD)
-    return divisions[node->op == IR_MOD][node->type - TYPE_I32];
+  if (node->op == IR_DIV || node->op == IR_MOD) return divisions[node->type][node->op == IR_MOD];
   if (node->op == IR_SHR) return type_is_signed(node->type) ? FORM_SAR : FORM_SHR;
   if (node->op == IR_EXTEND) return type_is_signed(node->from) ? FORM_EXTEND : FORM_EXTENDU;
   return others[node->op];
@@ -114,7 +122,7 @@ static Form arithmetic_form(const Node *node) {
 
 static void lower_arithmetic(Lowering *l, const Node *node) {
   Form form = arithmetic_form(node);
-  Op op = {NULL, result(node), input(node, 0), input(node, 1), .d = spare_bits(node->from)};
+  Op op = {.b = input(node, 0), input(node, 1), .d = spare_bits(node->from)};
   if (has_reciprocal(node)) {
     unsigned log = ceiling_log((uint64_t)node->in[1]->number);
     op.factor = (uint64_t)reciprocal((uint64_t)node->in[1]->number, 63 + log);
@@ -123,13 +131,13 @@ static void lower_arithmetic(Lowering *l, const Node *node) {
   if (form == FORM_ADD || form == FORM_MUL) l->held.index = node;
   int32_t last = is_real(node) ? l->held.last_real : l->held.last;
   if (!applies(l->g, WITH_ACCUMULATOR)) last = -1;
-  if (has_twin(form) && op.b == last) {
-    form++;
-  } else if (has_twin(form) && op.c == last && (node_is(node, IR_COMMUTES) || form == FORM_FSUB)) {
-    form = form == FORM_FSUB ? FORM_FSUB_OF : form + 1;
+  if (twin_of(form) && op.b == last) {
+    form = twin_of(form);
+  } else if (twin_of(form) && op.c == last && (node_is(node, IR_COMMUTES) || form == FORM_FSUB)) {
+    form = form == FORM_FSUB ? FORM_FSUB_OF : twin_of(form);
     op.c = op.b;
   }
-  add_value(l, form, op);
+  add_value(l, node, form, op);
 }
 
 static Form conversion_form(const Lowering *l, const Node *node) {
@@ -142,46 +150,58 @@ static Form conversion_form(const Lowering *l, const Node *node) {
 
 // The library's functions of a double or a float need no helper.
 static void lower_call(Lowering *l, const Node *node) {
-  Op op = {NULL, result(node), input(node, 0), input(node, 1), .d = input(node, 2)};
+  Op op = {.b = input(node, 0), input(node, 1), .d = input(node, 2)};
   op.e = input(node, 3);
-  op.f = (int32_t)node->number;
+  op.f = (int32_t)node->helper;
   Form form = FORM_CALL;
-  if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F64)) {
+  if (node->helper == HELPER_MATH && is_number(node->in[2], TYPE_F64)) {
     form = op.b == l->held.last_real ? FORM_FMATH_ON : FORM_FMATH;
     op.of_double = math_functions[node->in[1]->number].of_double;
-  } else if (node->number == HELPER_MATH && is_number(node->in[2], TYPE_F32)) {
+  } else if (node->helper == HELPER_MATH && is_number(node->in[2], TYPE_F32)) {
     form = FORM_SMATH;
     op.of_float = math_functions[node->in[1]->number].of_float;
   }
   l->held = (Held){0};
-  add_value(l, form, op);
+  add_value(l, node, form, op);
 }
 
 static void lower_move(Lowering *l, const Node *node) {
   bool was_last = input(node, 0) == l->held.last_real;
-  if (result(node) != input(node, 0))
-    add_value(l, FORM_MOVE, (Op){NULL, result(node), .b = input(node, 0)});
+  if (result(node) != input(node, 0)) add_value(l, node, FORM_MOVE, (Op){.b = input(node, 0)});
   if (was_last && node->op == IR_BITCAST) l->held.last_real = result(node);
 }
 
-// Of the five kinds of test, in the order of their forms.
-static unsigned test_kind(const Node *node) {
-  if (type_is_float(node->from)) return 3 + node->test / 2;
-  return node->test < TEST_LESS ? 0 : type_is_signed(node->from) ? 1 : 2;
+typedef struct {
+  Form jump, jump_unless, selection;
+} TestForms;
+
+static TestForms forms_for(const Node *test) {
+  if (type_is_float(test->from))
+    return is_order(test->test) ? (TestForms){FORM_FJLT, FORM_FJGE, FORM_FIFLT}
+                                : (TestForms){FORM_FJEQ, FORM_FJNE, FORM_FIFEQ};
+  if (!is_order(test->test)) return (TestForms){FORM_JEQ, FORM_JNE, FORM_IFEQ};
+  return type_is_signed(test->from) ? (TestForms){FORM_JLT, FORM_JGE, FORM_IFLT}
+                                    : (TestForms){FORM_JLTU, FORM_JGEU, FORM_IFLTU};
 }
 
 static void lower_selection(Lowering *l, const Node *node) {
   unsigned flip = is_negated(node->test);
-  add_value(l, FORM_IFEQ + test_kind(node),
-            (Op){NULL, result(node), input(node, 0), input(node, 1), spare_bits(node->from),
-                 .e = input(node, 2 + flip), .f = input(node, 3 - flip)});
+  add_value(l, node, forms_for(node).selection,
+            (Op){.b = input(node, 0),
+                 input(node, 1),
+                 spare_bits(node->from),
+                 .e = input(node, 2 + flip),
+                 .f = input(node, 3 - flip)});
 }
 
 static uint64_t address_of(const Node *access) {
-  return (uint64_t)access->in[0]->number + (uint64_t)access->number;
+  return (uint64_t)access->in[0]->number + (uint64_t)access->offset;
 }
 
 static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
+#define X(unused, name) [FORM_##name] = FORM_C##name,
+  static const Form checked[] = {ACCESS_FORMS(X, )};
+#undef X
   Op op = {.c = input(node, 1), value, .address = address_of(node)};
   const Node *check = node->previous;
   const Node *held =
@@ -195,7 +215,7 @@ static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
     l->forms.count--;
     op.b = input(check, 1);
     op.a = POP(&l->ops).a;
-    form += FORM_CLOAD8 - FORM_LOAD8;
+    form = checked[form];
   } else if (held && is_offset(held) && held->in[0] == node->in[1]) {
     form = FORM_LOAD64_AT;
     op.address -= (uint64_t)held->in[1]->number;
@@ -205,41 +225,44 @@ static void add_access(Lowering *l, Form form, Node *node, int32_t value) {
 }
 
 static void lower_load(Lowering *l, Node *node) {
-  Form form = node->type == TYPE_F64   ? FORM_FLOAD
-              : node->type == TYPE_F32 ? FORM_LOAD32
-                                       : FORM_LOAD8S + MIN(node->type, TYPE_I64);
+  static const Form loads[] = {
+      [TYPE_I8] = FORM_LOAD8S,  [TYPE_U8] = FORM_LOAD8,    [TYPE_I16] = FORM_LOAD16S,
+      [TYPE_U16] = FORM_LOAD16, [TYPE_I32] = FORM_LOAD32S, [TYPE_U32] = FORM_LOAD32,
+      [TYPE_I64] = FORM_LOAD64, [TYPE_U64] = FORM_LOAD64,  [TYPE_F32] = FORM_LOAD32,
+      [TYPE_F64] = FORM_FLOAD};
   if (!is_on_tape(node)) {
-    note_result(l, form, result(node));
-    add_access(l, form, node, result(node));
+    note_result(l, loads[node->type], node);
+    add_access(l, loads[node->type], node, result(node));
     return;
   }
-  add_value(l, FORM_TLOAD, (Op){NULL, result(node), .b = (int32_t)node->number});
+  add_value(l, node, FORM_TLOAD, (Op){.b = (int32_t)node->offset});
   if (type_is_signed(node->type))
-    add_value(l, FORM_EXTEND_ON, (Op){NULL, result(node), .d = spare_bits(node->type)});
+    add_value(l, node, FORM_EXTEND_ON, (Op){.d = spare_bits(node->type)});
 }
 
 static void lower_store(Lowering *l, Node *node) {
+  static const Form stores[] = {FORM_STORE8, FORM_STORE16, FORM_STORE32, FORM_STORE64};
   if (node->aliases == ALIAS_COUNTS && node->in[2]->is_fused) {
     add_op(l, FORM_COUNT,
            (Op){NULL, (int32_t)node->in[2]->in[1]->number, .address = address_of(node)});
     return;
   }
   if (!is_on_tape(node)) {
-    add_access(l, FORM_STORE8 + type_log_size(node->type), node, input(node, 2));
+    add_access(l, stores[type_log_size(node->type)], node, input(node, 2));
     return;
   }
   TapeStore match = match_tape_store(node);
-  Op op = {NULL, (int32_t)node->number, .factor = match.factor};
+  Op op = {NULL, (int32_t)node->offset, .factor = match.factor};
   if (match.user)
-    op.b = match.user->in[match.index]->is_fused ? (int32_t)match.user->in[match.index]->number
+    op.b = match.user->in[match.index]->is_fused ? (int32_t)match.user->in[match.index]->offset
                                                  : input(match.user, match.index);
   add_op(l, match.form, op);
 }
 
 static void lower_scan(Lowering *l, const Node *node) {
-  Scanner scanner = make_scanner((int32_t)node->limit, type_log_size(node->from));
+  Scanner scanner = make_scanner((int32_t)node->stride, type_log_size(node->from));
   add_op(l, FORM_TSCAN,
-         (Op){NULL, exit_number(node), (int32_t)node->number, (int32_t)node->limit,
+         (Op){NULL, exit_number(node), (int32_t)node->offset, (int32_t)node->stride,
               .scanner = pool_copy(&l->unit->pool, &scanner, sizeof scanner)});
   l->held = (Held){0};
 }
@@ -247,11 +270,11 @@ static void lower_scan(Lowering *l, const Node *node) {
 // ---- Control ----
 
 static void jump_if(Lowering *l, const Node *node, bool holds, uint32_t label) {
-  unsigned opposite = is_negated(node->test) == holds;
+  bool opposite = is_negated(node->test) == holds;
   if (node->in[0]->is_fused)
-    add_jump(l, FORM_TJZ + opposite, (Op){.b = (int32_t)node->in[0]->number}, label);
+    add_jump(l, opposite ? FORM_TJNZ : FORM_TJZ, (Op){.b = (int32_t)node->in[0]->offset}, label);
   else
-    add_jump(l, FORM_JEQ + 2 * test_kind(node) + opposite,
+    add_jump(l, opposite ? forms_for(node).jump_unless : forms_for(node).jump,
              (Op){NULL, 0, input(node, 0), input(node, 1), .d = spare_bits(node->from)}, label);
 }
 
@@ -303,19 +326,23 @@ static bool lower_poll(Lowering *l, const Node *node) {
 // Returns whether the block has ended.
 static bool lower_node(Lowering *l, Node *node, uint32_t next) {
   switch (node->op) {
-  case IR_ADD ... IR_MERGE: lower_arithmetic(l, node); break;
+#define X(name) case IR_##name:
+    IR_ARITHMETIC(X)
+#undef X
+  case IR_EXTEND:
+  case IR_MERGE: lower_arithmetic(l, node); break;
   case IR_CONVERT:
-    add_value(l, conversion_form(l, node),
-              (Op){NULL, result(node), input(node, 0), .d = spare_bits(node->from)});
+    add_value(l, node, conversion_form(l, node),
+              (Op){.b = input(node, 0), .d = spare_bits(node->from)});
     break;
   case IR_BITCAST:
   case IR_MOVE: lower_move(l, node); break;
   case IR_SELECT: lower_selection(l, node); break;
   case IR_FIELD:
-    add_value(l, FORM_FIELD, (Op){NULL, result(node), input(node, 0), .d = (int32_t)node->number});
+    add_value(l, node, FORM_FIELD, (Op){.b = input(node, 0), .d = (int32_t)node->field});
     break;
-  case IR_PLACE: add_value(l, FORM_PLACE, (Op){NULL, .a = result(node)}); break;
-  case IR_FUEL: add_value(l, FORM_FUEL, (Op){NULL, .a = result(node)}); break;
+  case IR_HEAD: add_value(l, node, FORM_HEAD, (Op){0}); break;
+  case IR_FUEL: add_value(l, node, FORM_FUEL, (Op){0}); break;
   case IR_LOAD: lower_load(l, node); break;
   case IR_STORE: lower_store(l, node); break;
   case IR_FUNCTION:
@@ -327,15 +354,16 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     break;
   case IR_SHIFT:
     if (node->previous && node->previous->op == IR_ROOM)
-      LAST(&l->ops).c = (int32_t)node->number;
+      LAST(&l->ops).c = (int32_t)node->offset;
     else
-      add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->number});
+      add_op(l, FORM_SHIFT, (Op){.b = (int32_t)node->offset});
     break;
   case IR_TRAVEL: add_op(l, FORM_TRAVEL, (Op){.b = input(node, 1)}); break;
   case IR_ROOM:
-    if (node->number)
-      add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->number});
-    if (node->limit) add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->limit});
+    if (node->range.min)
+      add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->range.min});
+    if (node->range.max)
+      add_op(l, FORM_ROOM, (Op){NULL, exit_number(node), .b = (int32_t)node->range.max});
     break;
   case IR_SCAN: lower_scan(l, node); break;
   case IR_GUARD: lower_guard(l, node); break;
@@ -368,13 +396,13 @@ static void link_switch(Lowering *l, Op *ops, const Node *node) {
 }
 
 static void link_anchor(Lowering *l, Op *ops, const Node *node) {
-  size_t size = sizeof(Anchor) + (node->incoming.count + 1) * sizeof(Op *);
+  size_t size = sizeof(Anchor) + (node->accesses.count + 1) * sizeof(Op *);
   Anchor *anchor = ops[node->mark].anchor = pool_alloc(&l->unit->pool, 1, size);
-  for (uint32_t i = 0; i < node->incoming.count; i++)
-    anchor->accesses[i] = &ops[node->incoming.items[i]->mark];
+  for (uint32_t i = 0; i < node->accesses.count; i++)
+    anchor->accesses[i] = &ops[node->accesses.items[i]->mark];
 }
 
-static void assemble(Graph *g, Unit *unit) {
+static bool assemble(Graph *g, Unit *unit) {
   size_t label_count = g->blocks.count + unit->exits.count;
   Lowering l = {g, unit, .labels = graph_alloc(g, label_count, sizeof(uint32_t))};
   memset(l.labels, 0xff, label_count * sizeof *l.labels);
@@ -403,6 +431,7 @@ static void assemble(Graph *g, Unit *unit) {
   EACH_ITEM(node, &l.unlinked)
     ((*node)->op == IR_SWITCH ? link_switch : link_anchor)(&l, ops, *node);
   choose_handlers(ops, l.forms.items, l.ops.count, unit->machine->module, g);
+  return true;
 }
 
 static uint32_t run(Unit *unit, uint32_t start) {
@@ -424,7 +453,8 @@ static void release(Unit *unit) {
 #define release NULL
 #endif
 
-const Backend threaded_backend = {.division = DIVISION_OF_WORDS,
+const Backend threaded_backend = {.is_threaded = true,
+                                  .division = DIVISION_OF_WORDS,
                                   .takes_immediate = is_immediate,
                                   select_forms,
                                   assemble,

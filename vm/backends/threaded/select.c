@@ -14,8 +14,7 @@ static bool is_extended(Node *value, Type type) {
 static void widen_test(Graph *g, Node *test) {
   Type type = test->from;
   if (type_is_float(type) || type_size(type) == 8 || test->in[0]->is_fused) return;
-  if (test->test < TEST_LESS && !is_extended(test->in[0], type))
-    type = signed_type(type_size(type));
+  if (!is_order(test->test) && !is_extended(test->in[0], type)) type = signed_type(type_size(type));
   place_before(g, test);
   for (unsigned i = 0; i < 2; i++) {
     Node *value = test->in[i];
@@ -45,8 +44,7 @@ static Node *add_up_address(Graph *g, Node *access, Map *sums) {
   Node *sum = bits_address(map_get(sums, key));
   if (sum && dominates(sum->block, access->block)) return sum;
   place_before(g, access);
-  sum = insert_node(
-      g, &(Node){IR_ADD, TYPE_U64, .is_needed = true, .in = {access->in[0], access->in[1]}});
+  sum = insert_node(g, &(Node){IR_ADD, TYPE_U64, .in = {access->in[0], access->in[1]}});
   map_set(g->pool, sums, key, address_bits(sum));
   return sum;
 }
@@ -75,7 +73,7 @@ static void settle_base(Graph *g, Node *access, Map *sums, Map *anchors) {
     access->in[1] = base;
   } else if (is_steady_at(base, access->block) && applies(g, WITH_ANCHORS)) {
     Node *anchor = anchor_for(g, base, anchors);
-    APPEND(g, &anchor->incoming, access);
+    APPEND(g, &anchor->accesses, access);
   } else {
     access->in[1] = add_up_address(g, access, sums);
   }

@@ -201,7 +201,7 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 #define STEP_SHIFT(w)   head += op->b;
 #define STEP_TRAVEL(w)  head += (ptrdiff_t)WORD(b);
 #define STEP_ROOM(w)    LEAVE_UNLESS((uintptr_t)head + (uintptr_t)op->b - low <= span) head += op->c;
-#define STEP_PLACE(w)   GIVE(address_bits(head) - FIXED(SLOT_TAPE_ORIGIN))
+#define STEP_HEAD(w)    GIVE(address_bits(head))
 
 // Most scans are short, and a vector would have to wait for the stores just before it.
 #define PROBE(w) *(U##w *)(cell += stride)
@@ -213,7 +213,7 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
       cell = op->scanner->find(cell, &op->scanner->plan); \
       last = 0; \
       FORGET_OTHERS() \
-      if (UNLIKELY((FIXED(SLOT_SCANNED) += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
+      if (UNLIKELY((unit->machine->limits.work += (uint64_t)labs(cell - head - op->b)) > WORK_PER_CHECK)) { \
         head = cell - op->b; \
         LEAVE() \
       } \
@@ -225,7 +225,7 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 // ---- Control. Whatever may leave has the exit's number in a. ----
 
 #define STEP_JUMP(w)   JUMP_IF(true)
-#define STEP_FUEL(w)   GIVE(MAX(fuel + (int64_t)FIXED(SLOT_RESERVE), 0))
+#define STEP_FUEL(w)   GIVE(MAX(fuel + (int64_t)unit->reserve, 0))
 #define STEP_STEPS(w)  fuel -= SLOT(I64, b);
 #define STEP_POLL(w)   LEAVE_UNLESS((fuel -= SLOT(I64, b)) > 0)
 #define STEP_REPEAT(w) LEAVE_UNLESS((fuel -= op->b) > 0) JUMP_IF(true)

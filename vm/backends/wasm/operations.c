@@ -1,10 +1,5 @@
 // WebAssembly for the nodes within a block, and for the ways in and out.
-#include "runtime/scan.h"
 #include "vm/backends/wasm/writer.h"
-#include "vm/tier/helpers.h"
-
-// Cells further apart than this, in bytes, are scanned faster one by one.
-enum { WIDEST_VECTOR_STRIDE = 4, PROBES_BEFORE_VECTORS = 6, SCALAR_UNROLLING = 4 };
 
 static void op(Writer *w, unsigned code) {
   wasm_op(&w->function, code);
@@ -43,7 +38,7 @@ static WasmType kept_as(Type type) {
 }
 
 static WasmType computed_as(Type type) {
-  return type <= TYPE_U32 ? WASM_I32 : kept_as(type);
+  return type_is_narrow(type) ? WASM_I32 : kept_as(type);
 }
 
 static uint32_t local_for(Writer *w, Home slot, Type type) {
@@ -103,7 +98,7 @@ void push_test(Writer *w, const Node *node, bool holds) {
     extend(w, type, node->from);
   }
   bool is_unsigned = !type_is_float(node->from) && !type_is_signed(node->from);
-  unsigned relation = node->test < TEST_LESS ? WASM_EQ : (unsigned)WASM_LT + is_unsigned;
+  unsigned relation = !is_order(node->test) ? WASM_EQ : (unsigned)WASM_LT + is_unsigned;
   op(w, relations[type] + relation);
   if (is_negated(node->test) == holds) op(w, WASM_I32_EQZ);
 }
@@ -159,13 +154,9 @@ static void write_conversion(Writer *w, const Node *node) {
 
 // ---- Memory ----
 
-static void load_at(Writer *w, const void *address, WasmType type) {
-  push_pointer(w, address);
-  wasm_access(&w->function, WASM_LOAD + type, 0);
-}
-
 static void load_slot(Writer *w, Home slot, WasmType type) {
-  load_at(w, &w->unit->frame[slot], type);
+  push_pointer(w, &w->unit->frame[slot]);
+  wasm_access(&w->function, WASM_LOAD + type, 0);
 }
 
 static void store_slot(Writer *w, Home slot, uint32_t local, WasmType type) {
@@ -177,9 +168,9 @@ static void store_slot(Writer *w, Home slot, uint32_t local, WasmType type) {
 // Returns the offset that is left to add. That sum doesn't wrap, so it must start from an address.
 static uint32_t push_address(Writer *w, const Node *access) {
   push_input(w, access, 0, WASM_I32);
-  if (access->in[0]->is_head && !access->in[1] && access->number >= 0)
-    return (uint32_t)access->number;
-  add_i32(w, access->number);
+  if (access->in[0]->is_head && !access->in[1] && access->offset >= 0)
+    return (uint32_t)access->offset;
+  add_i32(w, access->offset);
   if (access->in[1]) {
     push_input(w, access, 1, WASM_I32);
     op(w, WASM_I32_ADD);
@@ -190,8 +181,8 @@ static uint32_t push_address(Writer *w, const Node *access) {
 static void write_load(Writer *w, const Node *node) {
   uint32_t offset = push_address(w, node);
   wasm_access(&w->function,
-              node->type <= TYPE_U32 ? WASM_I64_LOAD8 + node->type
-                                     : WASM_LOAD + kept_as(node->type),
+              type_is_narrow(node->type) ? WASM_I64_LOAD8 + node->type
+                                         : WASM_LOAD + kept_as(node->type),
               offset);
 }
 
@@ -199,19 +190,9 @@ static void write_store(Writer *w, const Node *node) {
   uint32_t offset = push_address(w, node);
   push_input(w, node, 2, kept_as(node->type));
   wasm_access(&w->function,
-              node->type <= TYPE_U32 ? WASM_I64_STORE8 + type_log_size(node->type)
-                                     : WASM_STORE + kept_as(node->type),
+              type_is_narrow(node->type) ? WASM_I64_STORE8 + type_log_size(node->type)
+                                         : WASM_STORE + kept_as(node->type),
               offset);
-}
-
-static void write_field(Writer *w, const Node *node) {
-  static const uint32_t offsets[] = {[FIELD_BYTES] = offsetof(Block, bytes),
-                                     [FIELD_READABLE] = offsetof(Block, readable),
-                                     [FIELD_WRITABLE] = offsetof(Block, writable)};
-  push_input(w, node, 0, WASM_I32);
-  wasm_access(&w->function,
-              node->number == FIELD_BYTES ? WASM_I64_LOAD8 + TYPE_U32 : WASM_LOAD + WASM_I64,
-              offsets[node->number]);
 }
 
 // ---- Exits ----
@@ -254,7 +235,6 @@ void write_entry(Writer *w) {
   w->head = wasm_new_local(&w->function, WASM_I32);
   w->fuel = wasm_new_local(&w->function, WASM_I64);
   w->exit = wasm_new_local(&w->function, WASM_I32);
-  w->spare = wasm_new_local(&w->function, WASM_I32);
   load_slot(w, SLOT_HEAD, WASM_I32);
   set(w, w->head);
   load_fuel(w);
@@ -296,145 +276,13 @@ static void write_steps(Writer *w, const Node *node) {
   wasm_close(&w->function);
 }
 
-// It may have been overdrawn, by no more than the margin.
-static void write_fuel(Writer *w, const Node *node) {
-  uint32_t sum = local_for(w, node->allocation->result, node->type);
-  load_slot(w, SLOT_RESERVE, WASM_I64);
-  get(w, w->fuel);
-  op(w, WASM_I64_ADD);
-  wasm_op_with(&w->function, WASM_TEE, sum);
-  push_i64(w, 0);
-  get(w, sum);
-  push_i64(w, 0);
-  op(w, WASM_I64_EQ + WASM_GT);
-  op(w, WASM_SELECT);
-}
-
-// ---- Helpers and streams ----
+// ---- Helpers ----
 
 static void write_helper_call(Writer *w, const Node *node) {
   push_pointer(w, w->unit);
   for (unsigned i = 0; i < COUNT_OF(node->in); i++) push_input(w, node, i, WASM_I64);
-  wasm_call(&w->function, TAKES_I32_AND_FOUR_I64, (uintptr_t)helpers[node->number]);
+  wasm_call(&w->function, TAKES_I32_AND_FOUR_I64, (uintptr_t)helpers[node->helper]);
   pop_result(w, node, WASM_I64);
-}
-
-// Leaves the address of the byte on the stack.
-static void advance_stream(Writer *w, const Node *node, const void *cursor, const void *limit) {
-  load_at(w, cursor, WASM_I32);
-  wasm_op_with(&w->function, WASM_TEE, w->spare);
-  load_at(w, limit, WASM_I32);
-  op(w, WASM_I32_EQ + WASM_GE + UNSIGNED);
-  leave_if(w, node);
-  push_pointer(w, cursor);
-  get(w, w->spare);
-  add_i32(w, 1);
-  wasm_access(&w->function, WASM_STORE + WASM_I32, 0);
-  get(w, w->spare);
-}
-
-static void write_stream_byte(Writer *w, const Node *node) {
-  const Streams *streams = &w->unit->machine->streams;
-  if (node->op == IR_PUT) {
-    advance_stream(w, node, &streams->out, &streams->out_limit);
-    push_input(w, node, 0, WASM_I32);
-    wasm_access(&w->function, WASM_I32_STORE8, 0);
-  } else {
-    advance_stream(w, node, &streams->in, &streams->in_end);
-    wasm_access(&w->function, WASM_I64_LOAD8 + TYPE_U8, 0);
-    pop_result(w, node, WASM_I64);
-  }
-}
-
-// ---- The tape ----
-
-static void push_head(Writer *w, int64_t offset) {
-  get(w, w->head);
-  add_i32(w, offset);
-}
-
-static void shift_head(Writer *w, int64_t distance) {
-  push_head(w, distance);
-  set(w, w->head);
-}
-
-// In 64 bits, since the distance may lead past either end of memory.
-static void check_end(Writer *w, const Node *node, int64_t distance, int64_t direction) {
-  get(w, w->head);
-  reinterpret(w, WASM_I32, WASM_I64);
-  push_i64(w, distance);
-  op(w, WASM_I64_ADD);
-  load_slot(w, direction > 0 ? SLOT_TAPE_HIGH : SLOT_TAPE_LOW, WASM_I64);
-  op(w, WASM_I64_EQ + (direction > 0 ? WASM_GT : WASM_LT));
-  leave_if(w, node);
-}
-
-static void probe(Writer *w, const Node *scan, WasmLabel if_zero) {
-  push_head(w, scan->number);
-  wasm_access(&w->function,
-              scan->from <= TYPE_U32 ? WASM_I64_LOAD8 + scan->from : WASM_LOAD + WASM_I64, 0);
-  op(w, WASM_I64_EQZ);
-  wasm_branch(&w->function, WASM_BR_IF, if_zero);
-}
-
-static void scan_cells(Writer *w, const Node *scan, int count, WasmLabel found) {
-  while (count-- > 0) {
-    shift_head(w, scan->limit);
-    probe(w, scan, found);
-  }
-}
-
-static void scan_to_the_end(Writer *w, const Node *scan) {
-  if (llabs(scan->limit) > WIDEST_VECTOR_STRIDE) {
-    WasmLabel found = wasm_open(&w->function, WASM_BLOCK);
-    WasmLabel again = wasm_open(&w->function, WASM_LOOP);
-    scan_cells(w, scan, SCALAR_UNROLLING, found);
-    wasm_branch(&w->function, WASM_BR, again);
-    wasm_close(&w->function);
-    wasm_close(&w->function);
-    return;
-  }
-  ScanPlan plan = scan_plan((int32_t)scan->limit, type_log_size(scan->from));
-  push_head(w, scan->number);
-  push_pointer(w, pool_copy(&w->unit->pool, &plan, sizeof plan));
-  wasm_call(&w->function, TAKES_TWO_I32, (uintptr_t)scanner_for(&plan));
-  add_i32(w, -scan->number);
-  set(w, w->head);
-}
-
-// The scan has come from `spare`.
-static void charge_for_scan(Writer *w, const Node *scan) {
-  get(w, scan->limit > 0 ? w->head : w->spare);
-  get(w, scan->limit > 0 ? w->spare : w->head);
-  op(w, WASM_I32_ADD + WASM_SUB);
-  wasm_op_with(&w->function, WASM_TEE, w->spare);
-  push_i32(w, LONG_SCAN);
-  op(w, WASM_I32_EQ + WASM_GT + UNSIGNED);
-  wasm_open_rare_if(&w->function);
-  load_slot(w, SLOT_SCANNED, WASM_I32);
-  get(w, w->spare);
-  op(w, WASM_I32_ADD);
-  set(w, w->spare);
-  store_slot(w, SLOT_SCANNED, w->spare, WASM_I32);
-  get(w, w->spare);
-  push_i32(w, WORK_PER_CHECK);
-  op(w, WASM_I32_EQ + WASM_GT + UNSIGNED);
-  leave_if(w, scan);
-  wasm_close(&w->function);
-}
-
-static void write_scan(Writer *w, const Node *scan) {
-  probe(w, scan, wasm_open(&w->function, WASM_BLOCK));
-  WasmLabel found = wasm_open(&w->function, WASM_BLOCK);
-  scan_cells(w, scan, llabs(scan->limit) <= WIDEST_VECTOR_STRIDE ? PROBES_BEFORE_VECTORS : 1,
-             found);
-  get(w, w->head);
-  set(w, w->spare);
-  scan_to_the_end(w, scan);
-  charge_for_scan(w, scan);
-  wasm_close(&w->function);
-  check_end(w, scan, 0, scan->limit);
-  wasm_close(&w->function);
 }
 
 // ---- All of them ----
@@ -456,14 +304,8 @@ static void push_value(Writer *w, const Node *node) {
     push_test(w, node, true);
     op(w, WASM_SELECT);
     break;
-  case IR_FIELD: write_field(w, node); break;
-  case IR_PLACE:
-    push_input(w, node, 0, type);
-    load_slot(w, SLOT_TAPE_ORIGIN, type);
-    op(w, WASM_I64_ADD + WASM_SUB);
-    break;
   case IR_LOAD: write_load(w, node); break;
-  case IR_FUEL: write_fuel(w, node); break;
+  case IR_SLICE: get(w, w->fuel); break;
   default: push_input(w, node, 0, type);
   }
 }
@@ -471,23 +313,24 @@ static void push_value(Writer *w, const Node *node) {
 void write_operation(Writer *w, const Node *node) {
   switch (node->op) {
   case IR_PHI: break;
-  case IR_ADD ... IR_SHR: write_arithmetic(w, node); break;
+#define X(name) case IR_##name:
+    IR_ARITHMETIC(X)
+#undef X
+    write_arithmetic(w, node);
+    break;
   case IR_STORE: write_store(w, node); break;
   case IR_FUNCTION:
   case IR_CALL: write_helper_call(w, node); break;
-  case IR_PUT:
-  case IR_GET: write_stream_byte(w, node); break;
-  case IR_SHIFT: shift_head(w, node->number); break;
+  case IR_SHIFT:
+    get(w, w->head);
+    add_i32(w, node->offset);
+    set(w, w->head);
+    break;
   case IR_TRAVEL:
     push_inputs(w, node, WASM_I32);
     op(w, WASM_I32_ADD);
     set(w, w->head);
     break;
-  case IR_ROOM:
-    if (node->number) check_end(w, node, node->number, node->number);
-    if (node->limit) check_end(w, node, node->limit, node->limit);
-    break;
-  case IR_SCAN: write_scan(w, node); break;
   case IR_EXECUTE: attend(w, node); break;
   case IR_GUARD:
     push_test(w, node, false);

@@ -18,7 +18,7 @@ static void fuse(Graph *g) {
   (void)g;
 }
 
-static void assemble(Graph *g, Unit *unit) {
+static bool assemble(Graph *g, Unit *unit) {
   Writer w = {.function.pool = g->pool, .unit = unit};
   write_entry(&w);
   write_blocks(&w, g);
@@ -27,7 +27,7 @@ static void assemble(Graph *g, Unit *unit) {
   if (!budget_take(unit->pool.budget, module.count)) pool_fail(g->pool, ESO_NO_MEMORY);
   unit->code_size = module.count;
   unit->code = wasm_install(module.items, module.count);
-  if (unit->code) return;
+  if (unit->code) return true;
   // Only its size is a good reason.
   if (!unit->machine->engines.stress) pool_fail(g->pool, ESO_NO_MEMORY);
   machine_fault(unit->machine, "the optimizer has made WebAssembly that the host refuses");
@@ -50,12 +50,7 @@ const char *native_obstacle(void) {
 }
 
 const Backend *native_backend(void) {
-  static const Backend backend = {.has_cheap_instructions = true,
-                                  .attends_itself = true,
-                                  takes_immediate,
-                                  fuse,
-                                  assemble,
-                                  run,
-                                  release};
+  static const Backend backend = {
+      .attends_itself = true, takes_immediate, fuse, assemble, run, release};
   return &backend;
 }

@@ -10,8 +10,8 @@
 typedef struct {
   WasmFunction function;
   Unit *unit;
-  Map locals;                       // by slot and type
-  uint32_t head, fuel, exit, spare; // locals: the last two are i32
+  Map locals;                // by slot and type
+  uint32_t head, fuel, exit; // locals
   WasmLabel way_out;
 } Writer;
 

@@ -3,7 +3,6 @@
 
 #include "vm/backends/backend.h"
 #include "vm/backends/x64/x64.h"
-#include "vm/tier/helpers.h"
 
 // The registers with fixed jobs. rax, rdx and xmm0 are scratch. A register's number is its Home.
 #define FRAME R15
@@ -17,18 +16,11 @@
 #define INTEGER_REGISTERS (CALLEE_SAVED | 1U << RCX | 1U << RSI | 1U << RDI | 0xfU << R8)
 #define REAL_REGISTERS (UINT32_MAX << XMM1)
 
-// The rare end of a scan, which is kept out of the way.
-typedef struct {
-  Mark start, resume, exit;
-  bool goes_up;
-} LongScan;
-
 typedef struct {
   Assembler assembler;
   Unit *unit;
   // Each block's mark is its order. Then come the exits' stubs, and the places where they resume.
   Mark first_exit, first_resume;
-  VECTOR(LongScan) long_scans;
 } Emitter;
 
 static inline Arg at_home(Home home) {
@@ -58,10 +50,6 @@ void emit_value(Emitter *e, const Node *node);
 // ---- calls.c ----
 
 void emit_helper_call(Emitter *e, const Node *node);
-void emit_stream_byte(Emitter *e, const Node *node);
-void emit_room_check(Emitter *e, const Node *node);
-void emit_scan(Emitter *e, const Node *node);
-void emit_long_scans(Emitter *e);
 
 // ---- generate.c ----
 

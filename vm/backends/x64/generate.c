@@ -1,7 +1,7 @@
 // Machine code for control: the blocks, the jumps between them, and the ways in and out.
 #include "vm/backends/x64/emitter.h"
 
-enum { LOOP_ALIGNMENT = 32 };
+enum { LOOP_ALIGNMENT = 32 }; // bytes, which the processor fetches at once
 
 static const Reg preserved[] = {RBX, RBP, R12, R13, R14, R15};
 
@@ -106,12 +106,8 @@ static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
     case IR_PHI: break;
     case IR_FUNCTION:
     case IR_CALL: emit_helper_call(e, node); break;
-    case IR_PUT:
-    case IR_GET: emit_stream_byte(e, node); break;
-    case IR_SHIFT: x64_alu(a, ALU_ADD, 8, in_reg(HEAD), immediate(node->number)); break;
+    case IR_SHIFT: x64_alu(a, ALU_ADD, 8, in_reg(HEAD), immediate(node->offset)); break;
     case IR_TRAVEL: x64_alu(a, ALU_ADD, 8, in_reg(HEAD), input_of_node(e, node, 1)); break;
-    case IR_ROOM: emit_room_check(e, node); break;
-    case IR_SCAN: emit_scan(e, node); break;
     case IR_GUARD: x64_jump(a, negated(emit_test(e, node)), exit_of(e, node)); break;
     case IR_STEPS: x64_alu(a, ALU_SUB, 8, in_reg(FUEL), input_of_node(e, node, 0)); break;
     case IR_POLL:
@@ -144,7 +140,6 @@ ByteVector generate_code(Graph *g, Unit *unit) {
   size_t count = lay_out_blocks(g, &blocks);
   for (size_t i = 0; i < count; i++)
     emit_block(&e, blocks[i], i + 1 < count ? blocks[i + 1]->order : NONE);
-  emit_long_scans(&e);
   emit_exits(&e);
   x64_finish(&e.assembler);
   return e.assembler.code;

@@ -14,12 +14,17 @@ static bool takes_immediate(const Node *node, unsigned index) {
   if (!fits_int32(constant->number)) return false;
   if (node_is(node, IR_TESTS)) return index > 0 || !is_constant(node->in[1]);
   switch (node->op) {
-  case IR_ADD ... IR_MUL:
-  case IR_AND ... IR_SHR: return index == 1 || node->op == IR_SUB || node->op >= IR_SHL;
+  case IR_ADD:
+  case IR_MUL:
+  case IR_AND:
+  case IR_OR:
+  case IR_XOR: return index == 1;
   case IR_DIV:
   case IR_MOD: return index == 0;
+  case IR_SUB:
+  case IR_SHL:
+  case IR_SHR:
   case IR_MERGE:
-  case IR_PUT:
   case IR_STEPS:
   case IR_POLL:
   case IR_MOVE: return true;
@@ -29,7 +34,7 @@ static bool takes_immediate(const Node *node, unsigned index) {
 
 static bool is_same_cell(const Node *load, const Node *store) {
   return load->op == IR_LOAD && load->in[0] == store->in[0] && load->in[1] == store->in[1] &&
-         load->number == store->number && type_size(load->type) == type_size(store->type);
+         load->offset == store->offset && type_size(load->type) == type_size(store->type);
 }
 
 static void fuse_change(const Node *store) {
@@ -49,7 +54,7 @@ static void fuse_test(const Node *test) {
   if (type_is_float(test->from) || !can_fuse(left, test)) return;
   left->is_fused = left->op == IR_LOAD
                        ? type_size(left->type) >= type_size(test->from)
-                       : left->op == IR_AND && test->test < TEST_LESS && is_number(test->in[1], 0);
+                       : left->op == IR_AND && !is_order(test->test) && is_number(test->in[1], 0);
 }
 
 static bool is_scaling(const Node *node) {
@@ -113,14 +118,14 @@ const char *native_obstacle(void) {
   return NULL;
 }
 
-static void assemble(Graph *g, Unit *unit) {
+static bool assemble(Graph *g, Unit *unit) {
   enum { PAGE_BYTES = 4096 };
   ByteVector code = generate_code(g, unit);
   size_t size = (code.count + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES;
   if (!budget_take(unit->pool.budget, size)) pool_fail(g->pool, ESO_NO_MEMORY);
   unit->code_size = size;
   unit->code = map_executable((Span){code.items, code.count});
-  if (!unit->code) pool_fail(g->pool, ESO_USAGE);
+  return unit->code;
 }
 
 static uint32_t run(Unit *unit, uint32_t start) {
@@ -137,7 +142,6 @@ const Backend *native_backend(void) {
   static const Backend backend = {INTEGER_REGISTERS,
                                   REAL_REGISTERS,
                                   1U << HEAD | 1U << ZERO,
-                                  .has_cheap_instructions = true,
                                   .division = DIVISION_BY_MULTIPLYING,
                                   .takes_immediate = takes_immediate,
                                   fuse,

@@ -21,12 +21,12 @@ static Arg address_of(Emitter *e, const Node *access) {
   if (index.kind != ARG_REG && base.kind != ARG_REG) {
     if (log_scale) x64_shift(&e->assembler, SHIFT_LEFT, 8, in_reg(RAX), immediate(log_scale));
     x64_alu(&e->assembler, ALU_ADD, 8, in_reg(RAX), base);
-    return at(RAX, access->number);
+    return at(RAX, access->offset);
   }
   if (base.kind != ARG_REG) x64_mov(&e->assembler, 8, in_reg(RAX), base);
   Arg address = at_index(base.kind == ARG_REG ? base.reg : RAX,
                          index.kind == ARG_REG ? index.reg : RAX, log_scale);
-  address.value = access->number;
+  address.value = access->offset;
   return address;
 }
 
@@ -165,8 +165,11 @@ static void emit_wide(Emitter *e, const Node *node) {
   x64_mov(a, size, in_reg(RAX), input_of_node(e, node, multiplies));
   if (!multiplies && is_signed) x64_spread_sign(a, size);
   if (!multiplies && !is_signed) x64_alu(a, ALU_XOR, 4, in_reg(RDX), in_reg(RDX));
-  x64_wide(a, (Wide)((multiplies ? WIDE_MUL : WIDE_DIV) + is_signed), size,
-           input_of_node(e, node, !multiplies));
+  x64_wide(a,
+           multiplies  ? (is_signed ? WIDE_IMUL : WIDE_MUL)
+           : is_signed ? WIDE_IDIV
+                       : WIDE_DIV,
+           size, input_of_node(e, node, !multiplies));
   finish(e, node, node->op == IR_DIV ? RAX : RDX);
 }
 
@@ -206,9 +209,9 @@ static Condition test_reals(Emitter *e, const Node *node) {
   unsigned size = type_size(node->from);
   // Only "above" is false for a NaN, so a < b is tested as b > a.
   Arg first = input_of_node(e, node, 1);
-  Reg work = node->test >= TEST_LESS && first.kind == ARG_REG ? first.reg : XMM0;
+  Reg work = is_order(node->test) && first.kind == ARG_REG ? first.reg : XMM0;
   x64_mov(a, size, in_reg(work), first);
-  if (node->test >= TEST_LESS) {
+  if (is_order(node->test)) {
     x64_compare_reals(a, size, work, input_of_node(e, node, 0));
     return IF_ABOVE;
   }
@@ -236,7 +239,7 @@ static Condition test_integers(Emitter *e, const Node *node) {
   else
     x64_alu(a, ALU_CMP, size, left,
             is_zero && has_tape(e->unit->machine->module) ? in_reg(ZERO) : right);
-  if (node->test < TEST_LESS) return IF_EQUAL;
+  if (!is_order(node->test)) return IF_EQUAL;
   if (type_is_signed(node->from)) return swaps ? IF_GREATER : IF_LESS;
   return swaps ? IF_ABOVE : IF_BELOW;
 }
@@ -272,13 +275,14 @@ static void emit_selection(Emitter *e, const Node *node) {
 // ---- Floating numbers ----
 
 static void emit_real(Emitter *e, const Node *node) {
-  static const Sse operations[] = {SSE_ADD, SSE_SUB, SSE_MUL, SSE_DIV};
+  static const Sse operations[] = {
+      [IR_ADD] = SSE_ADD, [IR_SUB] = SSE_SUB, [IR_MUL] = SSE_MUL, [IR_DIV] = SSE_DIV};
   bool swaps = node_is(node, IR_COMMUTES) && same_arg(result_of(node), input_of_node(e, node, 1));
   Arg left = input_of_node(e, node, swaps);
   Arg right = input_of_node(e, node, !swaps);
   Reg work = same_arg(left, right) ? any_work_register(node) : work_register(node, right);
   x64_mov(&e->assembler, type_size(node->type), in_reg(work), left);
-  x64_sse(&e->assembler, operations[node->op - IR_ADD], type_size(node->type), work, right);
+  x64_sse(&e->assembler, operations[node->op], type_size(node->type), work, right);
   finish(e, node, work);
 }
 
@@ -308,13 +312,6 @@ static void emit_read(Emitter *e, const Node *node, Arg from, Type type) {
   finish(e, node, work);
 }
 
-static void emit_field(Emitter *e, const Node *node) {
-  static const int64_t offsets[] = {[FIELD_BYTES] = offsetof(Block, bytes),
-                                    [FIELD_READABLE] = offsetof(Block, readable),
-                                    [FIELD_WRITABLE] = offsetof(Block, writable)};
-  emit_read(e, node, at(fetch_input(e, node, 0, RAX).reg, offsets[node->number]), TYPE_U64);
-}
-
 // A fused value is a change to what the same cell holds.
 static void emit_write(Emitter *e, const Node *node) {
   const Node *change = node->in[2];
@@ -331,7 +328,9 @@ void emit_value(Emitter *e, const Node *node) {
   switch (node->op) {
   case IR_ADD:
   case IR_SUB: (is_real(node) ? emit_real : emit_alu)(e, node); break;
-  case IR_AND ... IR_XOR: emit_alu(e, node); break;
+  case IR_AND:
+  case IR_OR:
+  case IR_XOR: emit_alu(e, node); break;
   case IR_MUL: (is_real(node) ? emit_real : emit_product)(e, node); break;
   case IR_DIV:
   case IR_MOD:
@@ -342,21 +341,9 @@ void emit_value(Emitter *e, const Node *node) {
   case IR_MERGE: emit_merge(e, node); break;
   case IR_CONVERT: emit_conversion(e, node); break;
   case IR_SELECT: emit_selection(e, node); break;
-  case IR_FIELD: emit_field(e, node); break;
   case IR_LOAD: emit_read(e, node, address_of(e, node), node->type); break;
   case IR_STORE: emit_write(e, node); break;
-  case IR_FUEL: // it may have been overdrawn, by no more than the margin
-    x64_mov(&e->assembler, 8, in_reg(RDX), immediate(0));
-    x64_mov(&e->assembler, 8, in_reg(RAX), in_frame(SLOT_RESERVE));
-    x64_alu(&e->assembler, ALU_ADD, 8, in_reg(RAX), in_reg(FUEL));
-    x64_move_if(&e->assembler, IF_LESS, RAX, in_reg(RDX));
-    finish(e, node, RAX);
-    break;
-  case IR_PLACE:
-    x64_mov(&e->assembler, 8, in_reg(RAX), in_reg(HEAD));
-    x64_alu(&e->assembler, ALU_SUB, 8, in_reg(RAX), in_frame(SLOT_TAPE_ORIGIN));
-    finish(e, node, RAX);
-    break;
+  case IR_SLICE: finish(e, node, FUEL); break;
   default: move(e, 8, result_of(node), input_of_node(e, node, 0));
   }
 }

@@ -3,8 +3,6 @@
 #include "vm/optimizer/build/builder.h"
 #include "vm/optimizer/ir/fuel.h"
 
-// How long a piece may be that is copied into the way to it, in the hope that its branch folds.
-enum { LONGEST_THREADED = 3 };
 enum { WORK_PER_INSTRUCTION = 300 };
 
 // One way into a piece: a block that has no end yet, and the state there.
@@ -82,23 +80,8 @@ Snapshot *current_snapshot(Builder *b) {
   return event->snapshot = snapshot;
 }
 
-// A cell is often written just after it is read. To see that here keeps a large graph smaller.
-static Node *same_range_check(const BasicBlock *block, const Node *model) {
-  enum { RECENT_NODES = 8 };
-  Node *node = block->last;
-  for (int looks = 0; node && looks < RECENT_NODES; looks++, node = node->previous)
-    if (node->op == IR_WITHIN && node->in[0] == model->in[0] && node->in[1] == model->in[1] &&
-        node->number == model->number && node->limit == model->limit)
-      return node;
-  return NULL;
-}
-
 Node *add_check(Builder *b, Node model) {
   if (known_outcome(b->g, &model) == 1) return NULL;
-  // A departure needs its snapshot, for what earlier ones must keep.
-  Node *same =
-      model.op == IR_WITHIN && !b->may_depart ? same_range_check(b->g->block, &model) : NULL;
-  if (same && applies(b->g, WITH_EARLY_CHECKS)) return same;
   model.snapshot = current_snapshot(b);
   return insert_node(b->g, &model);
 }
@@ -134,15 +117,12 @@ static void add_stress(Builder *b) {
 
 // ---- Joining ----
 
-static void end_with_goto(Builder *b, BasicBlock *target) {
-  insert_node(b->g, &(Node){.op = IR_GOTO});
-  add_edge(b->g, b->g->block, (Edge){.block = target});
-}
-
 static Node *add_phi(Builder *b, BasicBlock *block, uint32_t variable, Type type) {
   Node *phi = new_phi(b->g, block, type);
   phi->is_head = b->values[variable]->is_head;
-  phi->number = variable;
+  phi->variable = variable;
+  unsigned size = b->c->variables.all.items[variable].variable.size;
+  if (size) phi->size = size;
   return b->values[variable] = phi;
 }
 
@@ -182,8 +162,8 @@ static void join(Builder *b, Arrival *arrivals) {
   for (const Arrival *arrival = arrivals; arrival; arrival = arrival->next) {
     g->block = arrival->block;
     take_steps(g, arrival->steps - b->steps);
-    EACH_PHI(phi, block) add_incoming(b->g, phi, arrival->values[phi->number]);
-    end_with_goto(b, block);
+    EACH_PHI(phi, block) add_incoming(b->g, phi, arrival->values[phi->variable]);
+    end_with_goto(b->g, block);
   }
   g->block = block;
 }
@@ -193,16 +173,17 @@ static void open_header(Builder *b, const Piece *piece, Entrance *entrance) {
   take_steps(g, b->steps);
   b->steps = 0;
   if (b->drift != 0 && !loop_comes_back(b, piece->first)) set_drift(b, 0);
-  take_passes_at_once(b, piece);
+  start_shuttle(b, piece);
   entrance->drift = b->drift;
   begin_instruction(b, piece->first);
-  insert_node(g, &(Node){IR_CHECKPOINT, .number = piece->passes, .snapshot = current_snapshot(b)});
+  insert_node(
+      g, &(Node){IR_PRELUDE, .iterations = piece->iterations, .snapshot = current_snapshot(b)});
   BasicBlock *header = new_block(g);
   for (uint32_t i = 0; i < b->variable_count; i++) {
     Node *value = b->values[i];
     if (value) add_incoming(b->g, add_phi(b, header, i, TYPE_U64), value);
   }
-  end_with_goto(b, header);
+  end_with_goto(b->g, header);
   g->block = entrance->header = header;
 }
 
@@ -238,8 +219,8 @@ static void close_cycle(Builder *b, const Piece *piece, const Entrance *entrance
     return;
   }
   poll_steps(b->g, b->steps, current_snapshot(b));
-  EACH_PHI(phi, header) add_incoming(b->g, phi, b->values[phi->number]);
-  end_with_goto(b, header);
+  EACH_PHI(phi, header) add_incoming(b->g, phi, b->values[phi->variable]);
+  end_with_goto(b->g, header);
 }
 
 static void enter_piece(Walk *w, uint32_t number) {
@@ -253,11 +234,11 @@ static void enter_piece(Walk *w, uint32_t number) {
 
 // Leaves the last instruction begun, and translated unless it transfers control. Returns false if
 // the code has to leave at the instruction at hand.
-static bool translate_piece(Builder *b, const Piece *piece, bool is_for_good) {
+static bool translate_piece(Builder *b, const Piece *piece) {
   for (uint32_t address = piece->first; address <= piece->last; address++) {
     if (address > piece->first) follow_pointers(&b->c->pointers, b->facts, b->c->machine, b->in);
     begin_instruction(b, address);
-    if (is_for_good) add_stress(b);
+    add_stress(b);
     note_operand_reads(b);
     if (transfers_control(b->in)) return true;
     if (address == piece->last && piece->ending == ENDS_IN_BRANCH) return true;
@@ -299,57 +280,12 @@ static Comparison branch_comparison(Builder *b) {
                       in->a.type, left, right};
 }
 
-// Whether the piece only computes on variables, and then branches.
-static bool is_threadable(Walk *w, uint32_t number) {
-  Builder *b = &w->builder;
-  const Piece *piece = &w->region->pieces.items[number];
-  if (b->c->machine->engines.probe || number <= w->current || piece->is_header ||
-      piece->ending != ENDS_IN_BRANCH || piece->last - piece->first >= LONGEST_THREADED)
-    return false;
-  enter_piece(w, number);
-  for (uint32_t address = piece->first; address <= piece->last; address++) {
-    const Instruction *in = &b->module->code.items[address];
-    if (in->a.type == TYPE_LONG_DOUBLE || in->b.type == TYPE_LONG_DOUBLE ||
-        (address < piece->last && (!has_trait(in, PURE) || in->op == OP_MAX)) ||
-        has_learned(&b->c->lessons, LESSON_GENERAL, address))
-      return false;
-    for (unsigned i = 0; i < 3; i++)
-      if (in->operands[i].kind >= OPERAND_REGISTER &&
-          !scalar_of(b->c, in->operands[i], fact_of(b, in->operands[i])))
-        return false;
-  }
-  return true;
-}
-
-// If the way that the state would take through a piece is known, goes that way and returns it.
-static const Path *thread_through(Walk *w, uint32_t number) {
-  Builder *b = &w->builder;
-  const Piece *piece = &w->region->pieces.items[number];
-  Node **before = b->values;
-  size_t event_count = b->events.count;
-  b->values = copy_values(b);
-  translate_piece(b, piece, false);
-  Comparison c = branch_comparison(b);
-  int outcome = known_outcome(b->g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}});
-  const Path *path = &w->region->paths.items[piece->first_path + !outcome];
-  if (outcome >= 0 && path->piece != NONE && applies(b->g, WITH_EARLY_THREADING)) return path;
-  b->values = before;
-  b->events.count = event_count;
-  return NULL;
-}
-
 static void take_path(Walk *w, const Path *path) {
   Builder *b = &w->builder;
   if (path->is_real_call) push_frames(b);
   if (path->is_scan) finish_short_scan(b);
   count_command(b);
   b->steps += path->is_step;
-  for (int hops = 0; hops < 2 && is_threadable(w, path->piece); hops++) {
-    const Path *further = thread_through(w, path->piece);
-    if (!further) break;
-    path = further;
-    b->steps += path->is_step;
-  }
   Entrance *entrance = &w->entrances[path->piece];
   if (path->piece <= w->current) {
     close_cycle(b, &w->region->pieces.items[path->piece], entrance);
@@ -361,16 +297,13 @@ static void take_path(Walk *w, const Path *path) {
 }
 
 // Takes a path from a block that has several, and comes back for the next.
-static void fork_path(Walk *w, const Path *path, const Node *choice, bool holds) {
+static void fork_path(Walk *w, const Path *path) {
   Builder *b = &w->builder;
   Builder before = *b;
   BasicBlock *from = b->g->block;
   add_edge(b->g, from, (Edge){new_block(b->g), path->key, path->count});
   b->g->block = LAST(&from->successors).block;
   b->values = copy_values(b);
-  // A flag that has just been tested is a constant on each side.
-  for (uint32_t i = 0; choice && i < b->variable_count; i++)
-    if (b->values[i] == choice) b->values[i] = choice->in[holds ? 2 : 3];
   take_path(w, path);
   b->g->block = from;
   before.events = b->events;
@@ -385,28 +318,20 @@ static bool only_faults(const Builder *b, uint32_t address) {
 // `guess` is the path that this way into the piece is taken to go on by, or NULL.
 static void end_in_branch(Walk *w, const Path paths[2], const Path *guess) {
   Builder *b = &w->builder;
-  Comparison c = branch_comparison(b);
-  Node test = {IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}};
+  Node test = test_node(IR_BRANCH, branch_comparison(b));
   int outcome = known_outcome(b->g, &test);
   bool stays[2];
   for (int i = 0; i < 2; i++)
     stays[i] = paths[i].piece != NONE && outcome != i && (!guess || guess == &paths[i]);
-  const Node *choice = c.a->op == IR_SELECT && c.a->in[0] == test.in[0] &&
-                               c.a->in[1] == test.in[1] && c.a->from == test.from &&
-                               c.a->test == (test.test & ~1U) && applies(b->g, WITH_FLAG_CONSTANTS)
-                           ? c.a
-                           : NULL;
   if (stays[0] && stays[1]) {
     insert_node(b->g, &test);
-    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], choice, is_negated(test.test) == i);
+    for (int i = 0; i < 2; i++) fork_path(w, &paths[i]);
   } else if (stays[0] || stays[1]) {
     b->may_depart |= !only_faults(b, paths[stays[0]].address);
     test.op = IR_GUARD;
-    test.test ^= stays[1];
+    test.test = negated_if(stays[1], test.test);
     test.reason = guess ? REASON_MOVED : REASON_PATH;
     add_check(b, test);
-    for (uint32_t i = 0; choice && i < b->variable_count; i++)
-      if (b->values[i] == choice) b->values[i] = choice->in[2 + is_negated(test.test)];
     take_path(w, &paths[stays[1]]);
   } else {
     leave_here(b);
@@ -465,7 +390,7 @@ static void end_in_switch(Walk *w, const Piece *piece) {
   } else {
     insert_node(b->g, &(Node){IR_SWITCH, .in = {key}, .snapshot = current_snapshot(b)});
     EACH_PATH(path, w->region, piece)
-      if (path->piece != NONE) fork_path(w, path, NULL, false);
+      if (path->piece != NONE) fork_path(w, path);
   }
 }
 
@@ -476,7 +401,7 @@ static void build_piece(Walk *w, Arrival *arrivals, const Path *guess) {
   enter_piece(w, w->current);
   join(b, arrivals);
   if (piece->is_header) open_header(b, piece, &w->entrances[w->current]);
-  if (!translate_piece(b, piece, true))
+  if (!translate_piece(b, piece))
     leave_here(b);
   else if (piece->ending == ENDS_IN_BRANCH)
     end_in_branch(w, paths, guess);

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "vm/optimizer/compilation.h"
-#include "vm/tier/helpers.h"
 
 // What the bytecode does with the written variables, in order. See liveness.c.
 typedef struct {
@@ -112,14 +111,14 @@ void store_blocks(Builder *b);
 
 // For a move, a scan or a bound.
 void translate_head(Builder *b);
-// How many bytes the program's head is from the origin.
+// How many bytes the code's head is from the origin.
 Node *head_position(Builder *b);
 // Moves the code's head, so that the program's is that far from it.
 void set_drift(Builder *b, int32_t drift);
 // Whether the loop that starts at an address is likely to leave the head where it was.
 bool loop_comes_back(const Builder *b, uint32_t first);
-// Before a loop. Has a sweep or a shuttle make most of its passes, if either suits it.
-void take_passes_at_once(Builder *b, const Piece *header);
+// Before a loop. Has a shuttle make most of its iterations, if it suits one.
+void start_shuttle(Builder *b, const Piece *header);
 // For a short scan whose first cell is not 0.
 void finish_short_scan(Builder *b);
 // How much further the head should get, by where they meet again, on the second path of a piece

@@ -25,12 +25,14 @@ void count_command(Builder *b) {
 void translate_tally(Builder *b) {
   const Probe *probe = b->c->machine->engines.probe;
   if (!probe) return;
-  Node *passes = emit_binary(b->g, IR_MUL, read_operand(b, b->in->a), read_operand(b, b->in->b));
-  passes = emit_extend(b->g, passes, b->in->a.type);
+  Node *iterations =
+      emit_binary(b->g, IR_MUL, read_operand(b, b->in->a), read_operand(b, b->in->b));
+  iterations = emit_extend(b->g, iterations, b->in->a.type);
   if (probe->counts)
-    add_to_counter(b, probe->counts + b->address, passes);
+    add_to_counter(b, probe->counts + b->address, iterations);
   else
-    add_to_counter(b, &probe->clock, emit_binary(b->g, IR_MUL, passes, read_operand(b, b->in->c)));
+    add_to_counter(b, &probe->clock,
+                   emit_binary(b->g, IR_MUL, iterations, read_operand(b, b->in->c)));
 }
 
 // A watch follows its pointer, so where it is must be read anew at each visit.
@@ -42,8 +44,7 @@ static Node *read_watch(Builder *b, const uint64_t *field) {
 static void avoid_tape_cell(Builder *b, int64_t cell) {
   Graph *g = b->g;
   EACH_ITEM(watch, &b->c->machine->engines.probe->watches) {
-    Node *place = emit_node(g, (Node){IR_PLACE, TYPE_U64, .in = {read_state(b, VARIABLE_HEAD, 0)}});
-    Node *distance = emit_binary(g, IR_SUB, read_watch(b, &watch->position), place);
+    Node *distance = emit_binary(g, IR_SUB, read_watch(b, &watch->position), head_position(b));
     Node *written = integer(g, b->drift + cell * type_size(b->module->tape_type));
     add_guard(b, (Comparison){TEST_UNEQUAL, TYPE_U64, distance, written}, REASON_PATH);
   }

@@ -43,18 +43,18 @@ Node *address_of(Builder *b, Access access) {
 
 Node *emit_load(Builder *b, Access access, Type type) {
   return emit_node(b->g, (Node){IR_LOAD, stored_type(type), .in = {access.base, access.index},
-                                .number = access.offset, .aliases = access.aliases,
+                                .offset = access.offset, .aliases = access.aliases,
                                 .guard = access.guard});
 }
 
 void emit_store(Builder *b, Access access, Type type, Node *value) {
   emit_node(b->g,
             (Node){IR_STORE, stored_type(type), .in = {access.base, access.index, value},
-                   .number = access.offset, .aliases = access.aliases, .guard = access.guard});
+                   .offset = access.offset, .aliases = access.aliases, .guard = access.guard});
 }
 
 Node *block_field_of(Builder *b, Node *block, BlockField field) {
-  return emit_node(b->g, (Node){IR_FIELD, TYPE_U64, .in = {block}, .number = field});
+  return emit_node(b->g, (Node){IR_FIELD, TYPE_U64, .in = {block}, .field = field});
 }
 
 static Access access_register(Builder *b, uint32_t index) {
@@ -78,8 +78,9 @@ static Access access_block(Builder *b, Operand cell, uint64_t size, BlockField l
                    .size = block_field_of(b, block, limit)};
   // A failed check may be no fault, but a write to the program's text or its counter.
   b->may_depart |= !is_on_heap(fact) && limit == FIELD_WRITABLE;
-  access.guard = add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH,
-                                     .in = {access.index, access.size}, .limit = -(int64_t)size});
+  access.guard =
+      add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH, .in = {access.index, access.size},
+                          .range = {0, -(int64_t)size}});
   return access;
 }
 
@@ -157,7 +158,7 @@ void write_operand(Builder *b, Operand operand, Node *value) {
   Graph *g = b->g;
   unsigned size = type_size(operand.type);
   const Scalar *scalar = scalar_of(b->c, operand, fact_of(b, operand));
-  bool has_no_effect_yet = b->in->op <= OP_OFFER;
+  bool has_no_effect_yet = only_computes(b->in);
   if (scalar) {
     write_scalar(b, scalar, operand.type, value);
   } else if (is_counter(b, operand) && has_no_effect_yet && (b->in->flags & ENDS_COMMAND)) {

@@ -2,7 +2,7 @@
 #include "vm/optimizer/build/builder.h"
 
 Node *call_function(Builder *b, HelperNumber helper, Node *a, Node *second, Node *c, Node *d) {
-  Node model = {IR_FUNCTION, TYPE_U64, .in = {a, second, c, d}, .number = helper};
+  Node model = {IR_FUNCTION, TYPE_U64, .in = {a, second, c, d}, .helper = helper};
   for (unsigned i = 0; i < 4 && model.in[i]; i++)
     model.in[i] = emit_bitcast(b->g, model.in[i], TYPE_U64);
   return emit_node(b->g, model);
@@ -10,7 +10,7 @@ Node *call_function(Builder *b, HelperNumber helper, Node *a, Node *second, Node
 
 Node *call_helper(Builder *b, HelperNumber helper, uint64_t aliases, Node *const in[4]) {
   return emit_node(b->g, (Node){IR_CALL, TYPE_U64, .in = {in[0], in[1], in[2], in[3]},
-                                .number = helper, .aliases = aliases});
+                                .helper = helper, .aliases = aliases});
 }
 
 Node *call_checked(Builder *b, HelperNumber helper, uint64_t aliases, Node *const in[4]) {
@@ -57,7 +57,7 @@ static Node *extreme(Builder *b, Node *left, Node *right) {
   if (in->op == OP_MAX && in->a.type == TYPE_I64 && in->c.kind == OPERAND_NUMBER &&
       !needs_general_form(b) && applies(b->g, WITH_MAX_AS_CHECK)) {
     add_check(b, (Node){IR_WITHIN, .reason = REASON_FAST_PATH, .in = {left},
-                        .number = right->number, .limit = LARGEST_POSITION});
+                        .range = {right->number, LARGEST_POSITION}});
     return left;
   }
   return emit_select(b->g, (Comparison){TEST_LESS, in->a.type, left, right},
@@ -71,12 +71,12 @@ static Node *compute(Builder *b) {
   bool is_real = type_is_float(type);
   Node *left = read_operand(b, b->in->b);
   Node *right = read_operand(b, b->in->c);
-  if (op >= OP_LT && op <= OP_EQ)
+  if (op == OP_LT || op == OP_GT || op == OP_EQ)
     return emit_select(g,
                        (Comparison){op == OP_EQ ? TEST_EQUAL : TEST_LESS, type,
                                     op == OP_GT ? right : left, op == OP_GT ? left : right},
                        typed_number(b, 1, type), typed_number(b, 0, type));
-  if (op == OP_POW || (is_real && op >= OP_MOD))
+  if (op == OP_POW || (is_real && (op == OP_MOD || op == OP_MIN || op == OP_MAX)))
     return emit_bitcast(
         g, call_function(b, HELPER_COMPUTE, left, right, integer(g, op), integer(g, type)),
         kind_of(type));
@@ -87,8 +87,10 @@ static Node *compute(Builder *b) {
   if (op == OP_SHR)
     return emit_node(g, (Node){IR_SHR, type_is_signed(type) ? TYPE_I64 : TYPE_U64,
                                .in = {emit_extend(g, left, type), right}});
-  return emit_node(g,
-                   (Node){(uint8_t)(IR_ADD + (op - OP_ADD)), kind_of(type), .in = {left, right}});
+#define X(name) [OP_##name] = IR_##name,
+  static const IrOp operations[] = {IR_ARITHMETIC(X)};
+#undef X
+  return emit_node(g, (Node){operations[op], kind_of(type), .in = {left, right}});
 }
 
 static Node *apply_math(Builder *b) {
@@ -117,8 +119,7 @@ static Access access_chosen_register(Builder *b, Operand choice) {
   RegisterRange range = b->c->variables.in_memory;
   int64_t end = MIN((int64_t)range.first + range.count, b->in->c.value);
   b->may_depart = true; // and choose a register that is a variable here
-  Node *guard =
-      add_check(b, (Node){IR_WITHIN, .in = {index}, .number = range.first, .limit = end - 1});
+  Node *guard = add_check(b, (Node){IR_WITHIN, .in = {index}, .range = {range.first, end - 1}});
   return (Access){address_constant(b, b->c->machine->state.registers),
                   emit_binary(g, IR_MUL, index, integer(g, sizeof(uint64_t))),
                   .aliases = ALIAS_REGISTERS, .guard = guard};
@@ -134,7 +135,7 @@ static void use_saved_stack(Builder *b) {
   Access access = {floor, top, saves ? 0 : -8, ALIAS_SAVED, NULL, NULL};
   access.guard =
       add_check(b, (Node){IR_WITHIN, .in = {top, read_state(b, VARIABLE_CEILING, STACK_SAVED)},
-                          .number = saves ? 0 : 8, .limit = saves ? -8 : 0});
+                          .range = {saves ? 0 : 8, saves ? -8 : 0}});
   if (saves)
     emit_store(b, access, TYPE_U64, value);
   else
@@ -173,7 +174,7 @@ static Node *look_up_inline(Builder *b, Node *key) {
     if (attempt == ATTEMPTS) return NULL;
     factor = factor * 0x9e3779b97f4a7c15 + 0x2545f4914f6cdd1d;
   }
-  assume(b->c, version, NONE);
+  assume(b->c, version);
   Node *row = factor == BIT(64 - bits)
                   ? emit_binary(g, IR_AND, key, integer(g, (int64_t)BIT(bits) - 1))
                   : emit_binary(g, IR_SHR, emit_binary(g, IR_MUL, key, integer(g, (int64_t)factor)),
@@ -261,7 +262,7 @@ static void execute_generally(Builder *b) {
   for (unsigned i = 0; i < 3; i++) store_operand(b, in->operands[i]);
   store_blocks(b);
   // The host's callbacks never run under the code, and only an exit puts the head in the machine.
-  if ((in->op >= OP_PUT && in->op <= OP_INSPECT) || has_tape(b->module))
+  if (does_io(in) || has_tape(b->module))
     emit_node(b->g, (Node){IR_EXECUTE, .aliases = UINT64_MAX, .snapshot = current_snapshot(b)});
   else
     call_checked(b, HELPER_EXECUTE, UINT64_MAX, (Node *[4]){integer(b->g, b->address)});
@@ -300,7 +301,7 @@ static bool translate_directly(Builder *b) {
   if (in->op == OP_OFFER && result && result->class == CLASS_NULL && in->b.kind < OPERAND_CELL)
     return true;
   if (needs_general_form(b) && (in->op != OP_MAX || result) &&
-      !may_be_reflected(in->op <= OP_OFFER ? result : NULL))
+      !may_be_reflected(only_computes(in) ? result : NULL))
     return false;
   switch ((Opcode)in->op) {
   case OP_MOV:

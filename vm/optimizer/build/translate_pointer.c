@@ -94,7 +94,7 @@ static Node *fetch_from_table(Builder *b, Node **position) {
                          address_constant(b, &state->pointers_block)},
             REASON_PATH);
   Node *guard =
-      add_check(b, (Node){IR_WITHIN, .in = {row}, .limit = (MAX_POINTERS - 1) * POINTER_SIZE});
+      add_check(b, (Node){IR_WITHIN, .in = {row}, .range = {0, (MAX_POINTERS - 1) * POINTER_SIZE}});
   add_guard(b,
             (Comparison){TEST_EQUAL, TYPE_U64,
                          emit_binary(g, IR_AND, row, integer(g, POINTER_SIZE - 1)), integer(g, 0)},
@@ -102,10 +102,9 @@ static Node *fetch_from_table(Builder *b, Node **position) {
   update_fetch_table(b);
   Node *block = emit_load(b, access_column(b, row, COLUMN_BLOCK, guard), TYPE_U64);
   for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
-    APPEND(g, &block->incoming, emit_load(b, access_column(b, row, field, guard), TYPE_U64));
+    APPEND(g, &block->fields, emit_load(b, access_column(b, row, field, guard), TYPE_U64));
   *position = emit_load(b, access_column(b, row, COLUMN_POSITION, guard), TYPE_U64);
-  (*position)->is_position = true;
-  add_check(b, (Node){IR_WITHIN, .in = {*position}, .limit = LARGEST_POSITION});
+  add_check(b, (Node){IR_WITHIN, .in = {*position}, .range = {0, LARGEST_POSITION}});
   return block;
 }
 

@@ -195,19 +195,19 @@ bool may_assume(const Compilation *c, uint32_t variable) {
                       variable_subject(&c->variables.all.items[variable].variable));
 }
 
-void assume(Compilation *c, uint32_t variable, uint32_t other) {
+void assume(Compilation *c, uint32_t variable) {
   uint64_t value = variable_read(c->machine, &c->variables.all.items[variable].variable);
-  PUSH(&c->unit->pool, &c->unit->assumptions, (Assumption){variable, other, value});
+  PUSH(&c->unit->pool, &c->unit->assumptions, (Assumption){variable, value});
 }
 
 static Node *new_input(Compilation *c, uint32_t number) {
   Graph *g = &c->graph;
   VariableInfo *info = &c->variables.all.items[number];
   VariableKind kind = info->variable.kind;
-  bool is_steady = !info->is_written && (kind <= VARIABLE_CELL || kind == VARIABLE_POSITION ||
-                                         kind == VARIABLE_ORIGIN || kind == VARIABLE_SIZE);
+  bool is_steady =
+      !info->is_written && (is_scalar(kind) || (is_of_pointer(kind) && kind != VARIABLE_BLOCK));
   if (is_steady && may_assume(c, number)) {
-    assume(c, number, NONE);
+    assume(c, number);
     return integer(g, (int64_t)variable_read(c->machine, &info->variable));
   }
   BasicBlock *block = g->block;
@@ -215,7 +215,7 @@ static Node *new_input(Compilation *c, uint32_t number) {
   g->block = g->blocks.items[0];
   g->cursor = g->block->first;
   Node *input = insert_node(
-      g, &(Node){IR_INPUT, TYPE_U64, .is_head = kind == VARIABLE_HEAD, .number = number});
+      g, &(Node){IR_INPUT, TYPE_U64, .is_head = kind == VARIABLE_HEAD, .variable = number});
   g->block = block;
   g->cursor = cursor;
   return input;
@@ -252,7 +252,7 @@ static void assume_pointer_part(Compilation *c, VariableKind kind, uint8_t point
                                 uint64_t value) {
   uint32_t variable = variable_number(c, kind, pointer);
   if (value == VARYING) return;
-  assume(c, variable, NONE);
+  assume(c, variable);
   c->variables.all.items[variable].input = integer(&c->graph, (int64_t)value);
 }
 

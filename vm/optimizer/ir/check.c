@@ -1,5 +1,5 @@
 // What must hold of a graph between passes. The tests have it checked.
-#include "vm/optimizer/ir/fuel.h"
+#include "vm/optimizer/ir/ir.h"
 
 typedef struct {
   uint32_t seen; // the mark of the nodes passed in the block at hand
@@ -18,7 +18,7 @@ static bool can_be_restored(const Checker *checker, const Node *value, const Bas
   if (is_defined(checker, value, block)) return !value->is_head;
   for (unsigned i = 0; i < COUNT_OF(value->in) && value->in[i]; i++)
     if (!can_be_restored(checker, value->in[i], block)) return false;
-  return can_be_in_recipe(value) && !value->replacement;
+  return node_is(value, IR_FOLDS) && !value->replacement;
 }
 
 static bool takes_real(const Node *node, unsigned index) {
@@ -30,7 +30,7 @@ static bool takes_real(const Node *node, unsigned index) {
 
 static const char *check_node(Checker *checker, const Node *node) {
   const BasicBlock *block = node->block;
-  if ((node->op >= IR_GOTO) != (node == block->last))
+  if (node_is(node, IR_ENDS) != (node == block->last))
     return "a block that ends elsewhere than at its end";
   for (unsigned i = 0; i < COUNT_OF(node->in); i++) {
     const Node *input = node->in[i];
@@ -83,5 +83,5 @@ const char *check_graph(Graph *g) {
     }
     if (problem || (problem = check_edges(&checker, block))) return problem;
   }
-  return g->has_folded_too_deep ? "rules of folding that undo each other" : check_fuel(g);
+  return g->has_folded_too_deep ? "rules of folding that undo each other" : NULL;
 }

@@ -24,7 +24,7 @@ typedef struct {
 } Contents;
 
 static inline Cell cell_of(const Node *access) {
-  return (Cell){access->in[0], access->in[1], access->number, access->aliases,
+  return (Cell){access->in[0], access->in[1], access->offset, access->aliases,
                 type_size(access->type)};
 }
 

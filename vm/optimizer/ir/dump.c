@@ -1,14 +1,13 @@
 // A graph as text. docs/architecture.md says how to read it.
 #include "runtime/bytecode/listing.h"
-#include "vm/backends/backend.h"
-#include "vm/tier/helpers.h"
+#include "vm/optimizer/compilation.h"
 
 #include <inttypes.h>
 
 typedef struct {
   FILE *out;
   const Module *module;
-  const Variable *variables;
+  const VariableInfo *variables;
 } Dump;
 
 static void print_name(FILE *out, const char *name) {
@@ -19,16 +18,16 @@ static void print_variable(const Dump *d, uint32_t number) {
 #define X(kind, name) name,
   static const char *const names[] = {VARIABLE_KINDS(X)};
 #undef X
-  const Variable *variable = &d->variables[number];
+  const Variable *variable = &d->variables[number].variable;
   if (variable->kind == VARIABLE_REGISTER)
     fputs(module_name(d->module, OPERAND_REGISTER, variable->index).text, d->out);
   else if (variable->kind == VARIABLE_CELL)
     fprintf(d->out, variable->position ? "[%s+%" PRIu64 "]" : "[%s]",
             module_name(d->module, OPERAND_POINTER, variable->index).text, variable->position);
-  else if (variable->kind <= VARIABLE_SIZE)
+  else if (is_of_pointer(variable->kind))
     fprintf(d->out, "%s.%s", module_name(d->module, OPERAND_POINTER, variable->index).text,
             names[variable->kind]);
-  else if (variable->kind <= VARIABLE_CEILING)
+  else if (is_of_stack(variable->kind))
     fprintf(d->out, "%s.%s", variable->index == STACK_SAVED ? "saved" : "frames",
             names[variable->kind]);
   else
@@ -60,16 +59,18 @@ static void print_details(const Dump *d, const Node *node) {
 #undef X
   if (node->op == IR_INPUT) {
     fputc(' ', d->out);
-    print_variable(d, (uint32_t)node->number);
+    print_variable(d, node->variable);
   } else if (node->op == IR_CALL || node->op == IR_FUNCTION) {
     fputs(" of ", d->out);
-    print_name(d->out, helper_names[node->number]);
-  } else if (node->op == IR_WITHIN || node->op == IR_ROOM || node->op == IR_SCAN) {
-    fprintf(d->out,
-            node->op == IR_SCAN ? " at %" PRId64 " by %" PRId64 : " in %" PRId64 "..%" PRId64,
-            node->number, node->limit);
-  } else if (node->op == IR_FIELD || node->op == IR_SHIFT || (is_access(node) && node->number)) {
-    fprintf(d->out, " %+" PRId64, node->number);
+    print_name(d->out, helper_names[node->helper]);
+  } else if (node->op == IR_WITHIN || node->op == IR_ROOM) {
+    fprintf(d->out, " in %" PRId64 "..%" PRId64, node->range.min, node->range.max);
+  } else if (node->op == IR_SCAN) {
+    fprintf(d->out, " at %" PRId64 " by %" PRId64, node->offset, node->stride);
+  } else if (node->op == IR_FIELD) {
+    fprintf(d->out, " %+d", (int)node->field);
+  } else if (node->op == IR_SHIFT || (is_access(node) && node->offset)) {
+    fprintf(d->out, " %+" PRId64, node->offset);
   }
   for (uint32_t i = 0; node->op == IR_PHI && i < node->incoming.count; i++) {
     fputs(i ? ", " : " ", d->out);
@@ -85,7 +86,8 @@ static void print_operation(const Dump *d, const Node *node) {
   bool has_type = node_is(node, IR_PURE | IR_RESULT) || node->op == IR_STORE;
   print_name(d->out, op_names[node->op]);
   if (has_type && node->type != TYPE_U64) fprintf(d->out, ".%s", type_names[node->type]);
-  if (node_is(node, IR_TESTS) || (node->op >= IR_EXTEND && node->op <= IR_CONVERT))
+  if (node_is(node, IR_TESTS) || node->op == IR_EXTEND || node->op == IR_MERGE ||
+      node->op == IR_CONVERT)
     fprintf(d->out, ".%s", type_names[node->from]);
   const char *separator = " ";
   for (unsigned i = 0; i < COUNT_OF(node->in); i++) {
@@ -123,9 +125,9 @@ static void print_node(const Dump *d, const Node *node) {
   fputc('\n', d->out);
 }
 
-void dump_graph(FILE *out, const Graph *g, const Module *module, const Variable *variables) {
-  Dump d = {out, module, variables};
-  EACH_BLOCK(block, g) {
+void dump_graph(FILE *out, const Compilation *c) {
+  Dump d = {out, c->machine->module, c->variables.all.items};
+  EACH_BLOCK(block, &c->graph) {
     fprintf(out, "b%u:", block->order);
     for (uint32_t i = 0; i < block->predecessors.count; i++)
       fprintf(out, "%s b%u", i ? "," : " from", block->predecessors.items[i].block->order);

@@ -4,7 +4,9 @@
 // make, are compiled correctly but get no loop optimization.
 #include "vm/optimizer/ir/ir.h"
 
-enum { PASSES_PER_LOOP = 8, DEEPEST_WEIGHED = 24, WORK_PER_BLOCK = 200 };
+// A block weighs this much more for each loop around it, as far as a float can hold that.
+enum { ITERATIONS_PER_LOOP = 8, DEEPEST_WEIGHED = 24 };
+enum { WORK_PER_BLOCK = 200 };
 
 // The unvisited successor to take next. What is visited last comes first in reverse postorder, so
 // that is the likeliest.
@@ -161,7 +163,8 @@ static void make_loops_contiguous(Graph *g) {
 
 // ---- Weights ----
 
-// A loop's own counts stop growing once it is optimized, so the profile says nothing of its passes.
+// A loop's own counts stop growing once it is optimized, so the profile says nothing of its
+// iterations.
 static float share_of(const BasicBlock *block, const Edge *edge) {
   float total = 0;
   for (uint32_t i = 0; i < block->successors.count; i++) {
@@ -174,8 +177,8 @@ static float share_of(const BasicBlock *block, const Edge *edge) {
 
 static void weigh_blocks(Graph *g) {
   EACH_BLOCK(block, g) block->weight = block->order == 0 ? 1 : 0;
-  // Until its turn is over, a block's weight is its chance to run in one pass of each loop around
-  // it.
+  // Until its turn is over, a block's weight is its chance to run in one iteration of each loop
+  // around it.
   EACH_BLOCK(block, g) {
     if (block->dominator && block->weight > 1) block->weight = 1;
     for (uint32_t i = 0; i < block->successors.count; i++) {
@@ -184,7 +187,7 @@ static void weigh_blocks(Graph *g) {
       if (edge->block->order > block->order) edge->block->weight += block->weight * share;
     }
     for (uint32_t i = 0; block->loop && i < MIN(block->loop->depth, DEEPEST_WEIGHED); i++)
-      block->weight *= (float)PASSES_PER_LOOP;
+      block->weight *= (float)ITERATIONS_PER_LOOP;
   }
 }
 
@@ -206,11 +209,11 @@ void analyze_flow(Graph *g) {
   weigh_blocks(g);
 }
 
-Node *checkpoint_of(const Loop *loop) {
+Node *prelude_of(const Loop *loop) {
   // What has moved out of the loop stands after it, but never anything that changes the state.
   Node *node = preheader_of(loop)->last->previous;
-  while (node &&
-         (node_is(node, IR_PURE) || node->op == IR_LOAD || node->only_reads || is_check(node)))
+  while (node && (node_is(node, IR_PURE) || node->op == IR_LOAD || node->only_reads ||
+                  node_is(node, IR_CHECKS)))
     node = node->previous;
-  return node && node->op == IR_CHECKPOINT ? node : NULL;
+  return node && node->op == IR_PRELUDE ? node : NULL;
 }

@@ -5,9 +5,10 @@
 // makes are folded in turn only to a fixed depth. The checker reports rules that get that deep.
 #include "vm/optimizer/ir/ir.h"
 
-// How far a rule looks into a node's inputs.
-enum { DEEPEST_LOOK = 5, MOST_TERMS = 6 };
-enum { DEEPEST_FOLD = 24, MOST_REWRITES = 8 }; // of one test
+// How far a rule looks into a node's inputs: in levels, and in nodes of a sum.
+enum { DEEPEST_LOOK = 5, WIDEST_LOOK = 12 };
+// These are only there to make sure of an end: rules within rules, and rewrites of one test.
+enum { DEEPEST_FOLD = 24, MOST_REWRITES = 8 };
 enum { WORK_PER_FOLD = 12 };
 
 static uint64_t bits_of(const Node *constant) {
@@ -22,7 +23,7 @@ static uint64_t mask_of(unsigned size) {
 
 static bool test_holds(IrTest test, Type type, uint64_t a, uint64_t b) {
   Value result;
-  value_compute(test < TEST_LESS ? OP_EQ : OP_LT, type, value_from_bits(a, type),
+  value_compute(!is_order(test) ? OP_EQ : OP_LT, type, value_from_bits(a, type),
                 value_from_bits(b, type), &result);
   return (result.bits != 0) != is_negated(test);
 }
@@ -34,9 +35,10 @@ static uint64_t multiply_high(uint64_t a, uint64_t b, bool is_signed) {
   return is_signed ? high - ((int64_t)a < 0 ? b : 0) - ((int64_t)b < 0 ? a : 0) : high;
 }
 
-_Static_assert(IR_SHR - IR_ADD == OP_SHR - OP_ADD, "the arithmetic is in the opcodes' order");
-
 uint64_t evaluate(IrOp op, Type type, Type from, IrTest test, const uint64_t in[4]) {
+#define X(name) [IR_##name] = OP_##name,
+  static const Opcode opcodes[] = {IR_ARITHMETIC(X)};
+#undef X
   Value result = {0};
   switch (op) {
   case IR_MULHIGH: return multiply_high(in[0], in[1], type_is_signed(type));
@@ -46,8 +48,8 @@ uint64_t evaluate(IrOp op, Type type, Type from, IrTest test, const uint64_t in[
   case IR_BITCAST: return in[0];
   case IR_SELECT: return test_holds(test, from, in[0], in[1]) ? in[2] : in[3];
   default:
-    value_compute((Opcode)(op - IR_ADD + OP_ADD), type, value_from_bits(in[0], type),
-                  value_from_bits(in[1], type), &result);
+    value_compute(opcodes[op], type, value_from_bits(in[0], type), value_from_bits(in[1], type),
+                  &result);
     return result.bits;
   }
 }
@@ -111,7 +113,6 @@ static Interval interval_of_result(const Node *node, Interval x, Interval y) {
 // NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
 static Interval find_interval(const Node *node, unsigned depth) {
   if (is_constant(node)) return (Interval){node->number, node->number};
-  if (node->is_position) return (Interval){0, NO_POSITION};
   if (node->op == IR_GET) return interval_of_type(TYPE_U8);
   if (!node_is(node, IR_PURE) || is_real(node) || depth == 0) return anything;
   Interval x = find_interval(node->in[node->op == IR_SELECT ? 2 : 0], depth - 1);
@@ -133,7 +134,7 @@ static const Node *value_if(Graph *g, const Node *node, const Node *test, unsign
           ? node == test->in[0]
           : node->op == IR_SUB && node->in[0] == test->in[0] && node->in[1] == test->in[1])
     return integer(g, 0);
-  if (depth == 0 || is_real(node) || node->op < IR_ADD || node->op > IR_MUL) return node;
+  if (depth == 0 || !is_polynomial(node)) return node;
   const Node *a = value_if(g, node->in[0], test, depth - 1);
   const Node *b = value_if(g, node->in[1], test, depth - 1);
   if (is_number(b, 0)) return node->op == IR_MUL ? b : a;
@@ -156,25 +157,16 @@ static Node *find_low_bytes(Graph *g, Node *node, unsigned size, unsigned depth)
   if (is_real(node) || size == 8) return node;
   if (is_constant(node)) return integer(g, (int64_t)wrap_integer(bits_of(node), signed_type(size)));
   if (depth == 0) return node;
-  switch (node->op) {
-  case IR_EXTEND:
-  case IR_MERGE:
-    if (type_size(node->from) < size) return node;
-    return find_low_bytes(g, node->in[node->op == IR_MERGE], size, depth - 1);
-  case IR_ADD ... IR_MUL:
-  case IR_AND ... IR_XOR: {
-    Node *a = find_low_bytes(g, node->in[0], size, depth - 1);
-    Node *b = find_low_bytes(g, node->in[1], size, depth - 1);
-    // A constant alone is no reason to compute the value a second way, unless that frees an input.
-    bool is_same = b == node->in[1] || (is_constant(node->in[1]) && b->number != 0 &&
-                                        !(node->op == IR_AND && b->number == -1));
-    return a == node->in[0] && is_same ? node : emit_binary(g, node->op, a, b);
-  }
-  case IR_SELECT:
-    return is_needless(g, node, size, depth - 1) ? find_low_bytes(g, node->in[3], size, depth - 1)
-                                                 : node;
-  default: return node;
-  }
+  if (narrowed(node, size)) return find_low_bytes(g, narrowed(node, size), size, depth - 1);
+  if (node->op == IR_SELECT && is_needless(g, node, size, depth - 1))
+    return find_low_bytes(g, node->in[3], size, depth - 1);
+  if (!node_is(node, IR_WRAPS)) return node;
+  Node *a = find_low_bytes(g, node->in[0], size, depth - 1);
+  Node *b = find_low_bytes(g, node->in[1], size, depth - 1);
+  // A constant alone is no reason to compute the value a second way, unless that frees an input.
+  bool is_same = b == node->in[1] || (is_constant(node->in[1]) && b->number != 0 &&
+                                      !(node->op == IR_AND && b->number == -1));
+  return a == node->in[0] && is_same ? node : emit_binary(g, node->op, a, b);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): to DEEPEST_FOLD
@@ -236,7 +228,7 @@ static bool test_directly(Node *node) {
   if (then == test_holds(node->test, node->from, bits_of(choice->in[3]), bits_of(node->in[1])))
     return false;
   set_comparison(node, comparison_of(choice));
-  node->test ^= !then;
+  node->test = negated_if(!then, node->test);
   return true;
 }
 
@@ -244,43 +236,44 @@ static int outcome_by_intervals(const Node *node) {
   Interval x = interval_of(node->in[0]);
   Interval y = interval_of(node->in[1]);
   Interval exact = interval_of_type(node->from);
-  if (node->test >= TEST_LESS && !type_is_signed(node->from)) exact.min = 0;
+  if (is_order(node->test) && !type_is_signed(node->from)) exact.min = 0;
   if (!includes(exact, x) || !includes(exact, y)) return -1;
-  if (node->test < TEST_LESS) return x.max < y.min || y.max < x.min ? is_negated(node->test) : -1;
+  if (!is_order(node->test)) return x.max < y.min || y.max < x.min ? is_negated(node->test) : -1;
   if (x.max < y.min) return !is_negated(node->test);
   return x.min >= y.max ? is_negated(node->test) : -1;
 }
 
 static int outcome_of_within(Node *node) {
+  Interval *range = &node->range;
   for (int rewrites = 0; rewrites < MOST_REWRITES; rewrites++) {
     const Node *a = node->in[0];
-    if (!is_offset(a) || !fits_int32(a->in[1]->number) || !is_modest(node->number) ||
-        !is_modest(node->limit))
+    if (!is_offset(a) || !fits_int32(a->in[1]->number) || !is_modest(range->min) ||
+        !is_modest(range->max))
       break;
     node->in[0] = a->in[0];
-    node->number -= a->in[1]->number;
-    node->limit -= a->in[1]->number;
+    range->min -= a->in[1]->number;
+    range->max -= a->in[1]->number;
   }
   if (is_constant(node->in[1])) {
-    node->limit += node->in[1]->number;
+    range->max += node->in[1]->number;
     node->in[1] = NULL;
   }
   // A size is never negative.
-  if (includes((Interval){node->number, node->limit}, interval_of(node->in[0]))) return 1;
-  return !node->in[1] && node->limit < node->number ? 0 : -1;
+  if (includes(*range, interval_of(node->in[0]))) return 1;
+  return !node->in[1] && range->max < range->min ? 0 : -1;
 }
 
 int known_outcome(Graph *g, Node *node) {
   if (node->op == IR_WITHIN) return outcome_of_within(node);
   int rewrites = 0;
   do {
-    if (node->test < TEST_LESS && is_constant(node->in[0])) swap_inputs(node, 0);
+    if (!is_order(node->test) && is_constant(node->in[0])) swap_inputs(node, 0);
     if (type_is_float(node->from)) continue;
-    if (node->test < TEST_LESS) node->from = unsigned_type(type_size(node->from));
+    if (!is_order(node->test)) node->from = unsigned_type(type_size(node->from));
     for (unsigned i = 0; i < 2; i++) node->in[i] = low_bytes(g, node->in[i], type_size(node->from));
   } while (rewrites++ < MOST_REWRITES &&
            (test_directly(node) ||
-            (node->test < TEST_LESS && !type_is_float(node->from) && simplify_equality(g, node))));
+            (!is_order(node->test) && !type_is_float(node->from) && simplify_equality(g, node))));
   if (is_constant(node->in[0]) && is_constant(node->in[1]))
     return test_holds(node->test, node->from, bits_of(node->in[0]), bits_of(node->in[1]));
   if (type_is_float(node->from)) return -1;
@@ -292,7 +285,7 @@ static Node *fold_select(Graph *g, Node *node) {
   int outcome = known_outcome(g, node);
   if (outcome >= 0) return node->in[outcome ? 2 : 3];
   if (is_negated(node->test)) {
-    node->test ^= 1;
+    node->test = negated_if(true, node->test);
     swap_inputs(node, 2);
   }
   return node->in[2] == node->in[3] ? node->in[2] : NULL;
@@ -304,47 +297,12 @@ static bool is_negation(const Node *node) {
   return node->op == IR_MUL && is_number(node->in[1], -1);
 }
 
-// A constant plus multiples of a few values.
-typedef struct {
-  Node *values[MOST_TERMS];
-  uint64_t factors[MOST_TERMS];
-  unsigned count;
-  uint64_t constant;
-} Sum;
-
-static bool add_terms(Sum *sum, Node *node, uint64_t factor, unsigned depth) {
-  if (is_constant(node)) {
-    sum->constant += factor * bits_of(node);
-    return true;
-  }
-  if (depth > 0 && node->op == IR_MUL && is_constant(node->in[1]))
-    return add_terms(sum, node->in[0], factor * bits_of(node->in[1]), depth - 1);
-  if (depth > 0 && (node->op == IR_ADD || node->op == IR_SUB))
-    return add_terms(sum, node->in[0], factor, depth - 1) &&
-           add_terms(sum, node->in[1], node->op == IR_ADD ? factor : -factor, depth - 1);
-  unsigned i = 0;
-  while (i < sum->count && sum->values[i] != node) i++;
-  if (i == MOST_TERMS) return false;
-  sum->count = MAX(sum->count, i + 1);
-  sum->values[i] = node;
-  sum->factors[i] += factor;
-  return true;
-}
-
 // Returns the sum if all of its terms cancel, or all but one plain value.
 static Node *cancel_terms(Graph *g, IrOp op, Node *a, Node *b) {
-  Sum sum = {0};
-  if (!add_terms(&sum, a, 1, DEEPEST_LOOK) ||
-      !add_terms(&sum, b, op == IR_ADD ? 1 : UINT64_MAX, DEEPEST_LOOK))
-    return NULL;
-  Node *left = NULL;
-  for (unsigned i = 0; i < sum.count; i++) {
-    if (sum.factors[i] == 0) continue;
-    if (left || sum.factors[i] != 1) return NULL;
-    left = sum.values[i];
-  }
-  if (!applies(g, WITH_TERM_CANCELLING)) return NULL;
-  return emit_offset(g, left ? left : integer(g, 0), (int64_t)sum.constant);
+  Sum sum;
+  bool cancels = find_sum(&sum, a, op == IR_ADD ? 1 : UINT64_MAX, b, 8, WIDEST_LOOK) &&
+                 (sum.count == 0 || (sum.count == 1 && sum.factors[0] == 1));
+  return cancels && applies(g, WITH_TERM_CANCELLING) ? emit_terms(g, &sum) : NULL;
 }
 
 static Node *fold_sum(Graph *g, IrOp op, Node *a, Node *b) {
@@ -447,7 +405,9 @@ static Node *fold_integer(Graph *g, Node *node) {
   case IR_MUL: return fold_product(g, node->in[0], node->in[1]);
   case IR_DIV:
   case IR_MOD: return fold_division(g, node);
-  case IR_AND ... IR_XOR: return fold_bitwise(g, node->op, node->in[0], node->in[1]);
+  case IR_AND:
+  case IR_OR:
+  case IR_XOR: return fold_bitwise(g, node->op, node->in[0], node->in[1]);
   case IR_SHL:
   case IR_SHR: return fold_shift(g, node);
   case IR_EXTEND: return fold_extension(g, node);
@@ -496,9 +456,9 @@ static Node *fold_field(Graph *g, const Node *node) {
   const Node *block = node->in[0];
   // The only blocks that are constants are the machine's own.
   if (is_constant(block))
-    return integer(g, (int64_t)block_field(bits_address(bits_of(block)), (BlockField)node->number));
-  if (block->op == IR_PHI || block->incoming.count == 0) return NULL;
-  Node *field = resolve(block->incoming.items[node->number]);
+    return integer(g, (int64_t)block_field(bits_address(bits_of(block)), node->field));
+  if (block->op == IR_PHI || block->fields.count == 0) return NULL;
+  Node *field = resolve(block->fields.items[node->field]);
   return field->block || is_constant(field) ? field : NULL;
 }
 
@@ -508,8 +468,8 @@ static void fold_access(Graph *g, Node *node) {
     Node *part = node->in[i];
     if (!part || !(is_offset(part) || (i == 1 && is_constant(part)))) continue;
     int64_t offset = (is_constant(part) ? part : part->in[1])->number;
-    if (!fits_int32(offset) || !fits_int32(offset + node->number)) continue;
-    node->number += offset;
+    if (!fits_int32(offset) || !fits_int32(offset + node->offset)) continue;
+    node->offset += offset;
     node->in[i] = is_constant(part) ? NULL : part->in[0];
   }
 }
@@ -525,7 +485,7 @@ static Node *apply_rules(Graph *g, Node *node) {
 Node *fold(Graph *g, Node *node) {
   if (is_access(node)) fold_access(g, node);
   if (node->op == IR_FIELD) return fold_field(g, node);
-  if (node->op < IR_ADD || node->op > IR_SELECT) return NULL;
+  if (!node_is(node, IR_FOLDS)) return NULL;
   Node *simpler = fold_constants(g, node);
   if (simpler) return simpler;
   pool_spend(g->pool, WORK_PER_FOLD);

@@ -14,7 +14,7 @@ enum {
 // ---- Taking steps ----
 
 void take_bounded_steps(Graph *g, Node *steps, uint64_t most) {
-  if (most > 0) insert_node(g, &(Node){IR_STEPS, .in = {steps}, .limit = (int64_t)most});
+  if (most > 0) insert_node(g, &(Node){IR_STEPS, .in = {steps}, .most_steps = most});
 }
 
 void take_steps(Graph *g, uint64_t steps) {
@@ -33,17 +33,16 @@ void take_from_fuel(Graph *g, Node *steps, Node *fuel) {
   insert_node(g, &(Node){IR_STEPS, .in = {steps}, .guard = fuel});
 }
 
-void take_solved_steps(Compilation *c, PassSteps steps, Node *repeats, uint64_t brief_repeats,
-                       uint64_t most_repeats, Snapshot *before) {
+void take_solved_steps(Compilation *c, IterationSteps steps, Node *repeats, Snapshot *before) {
   Graph *g = &c->graph;
   Interval range = interval_of(repeats);
   uint64_t unpolled = MIN(c->machine->limits.run_length / MARGINS_PER_RUN, MOST_UNPOLLED);
   Node *total = emit_binary(g, IR_ADD, steps.first, emit_binary(g, IR_MUL, repeats, steps.later));
-  if (range.min >= 0 && (uint64_t)range.max < MIN(brief_repeats, unpolled / (steps.most + 1))) {
+  if (range.min >= 0 && (uint64_t)range.max < unpolled / (steps.most + 1)) {
     take_bounded_steps(g, total, (uint64_t)(range.max + 1) * steps.most);
     return;
   }
-  Node *most = integer(g, (int64_t)MIN(most_repeats, LONGEST_LEAP / (steps.most + 1)));
+  Node *most = integer(g, (int64_t)(LONGEST_LEAP / (steps.most + 1)));
   Node *fits = insert_node(g, &(Node){IR_GUARD, 0, TYPE_U64, TEST_LESS, REASON_SOLVED,
                                       .snapshot = before, .in = {repeats, most}});
   insert_node(g, &(Node){IR_POLL, .reason = REASON_SOLVED, .in = {total}, .guard = fits,
@@ -51,7 +50,7 @@ void take_solved_steps(Compilation *c, PassSteps steps, Node *repeats, uint64_t 
 }
 
 bool bound_on_steps(const Node *node, uint64_t *most) {
-  *most = (uint64_t)(node->op == IR_STEPS ? node->limit : node->in[0]->number);
+  *most = node->op == IR_STEPS ? node->most_steps : (uint64_t)node->in[0]->number;
   return node->op == IR_STEPS ? *most > 0 : is_constant(node->in[0]) && *most <= LONGEST_LEAP;
 }
 
@@ -71,13 +70,13 @@ void join_steps(Graph *g, Node *poll) {
   }
 }
 
-// What stays keeps the time limit: a step at each poll, and the passes that a helper may make.
+// What stays keeps the time limit: a step at each poll, and the iterations that a helper may make.
 void drop_uncounted_steps(Compilation *c) {
   Graph *g = &c->graph;
   if (!c->machine->engines.skips_steps) return;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
-      if (node->op == IR_STEPS && node->limit > 0) unlink_node(node);
+      if (node->op == IR_STEPS && node->most_steps > 0) unlink_node(node);
       if (node->op == IR_POLL && is_number(node->in[0], 0)) node->in[0] = integer(g, 1);
     }
   remove_dead_nodes(g);
@@ -116,7 +115,7 @@ static bool order_between_polls(const Graph *g, BasicBlock **ordered) {
 static void carry_steps(const BasicBlock *block, uint64_t *unpolled, Unit *unit) {
   uint64_t steps = unpolled[block->order];
   EACH_NODE(node, block) {
-    if (node->op == IR_STEPS) steps += (uint64_t)node->limit;
+    if (node->op == IR_STEPS) steps += node->most_steps;
     if (node->snapshot) unit->margin = MAX(unit->margin, steps + node->snapshot->steps);
     if (node->op == IR_POLL) steps = 0;
   }

@@ -6,7 +6,7 @@
 //
 // 1. Every cycle has a `poll`, which takes its steps and asks for more fuel if none is left. If the
 //    run can't afford them, it leaves to the state from before them. It takes at most LONGEST_LEAP.
-// 2. `steps` takes them unchecked, in one of two ways. A few have a bound, `limit`, and the margin
+// 2. `steps` takes them unchecked, in one of two ways. A few have `most_steps`, and the margin
 //    is the most that such bounds add up to between polls.
 // 3. Any number may be taken out of what a `fuel` node has read, if nothing has taken any since.
 //    That node is their guard.
@@ -27,14 +27,12 @@ void take_from_fuel(Graph *g, Node *steps, Node *fuel);
 
 // The steps of a loop that is not run.
 typedef struct {
-  Node *first, *later; // in the first pass, and in each later one with the jump back before it
+  Node *first, *later; // in the first iteration, and in each later one with the jump back before it
   uint64_t most;       // in any
-} PassSteps;
+} IterationSteps;
 
-// Takes them, or leaves by the snapshot from before the loop: if the run can't afford them, or
-// there are more than `most_repeats`. With fewer than `brief_repeats` it may do without a poll.
-void take_solved_steps(Compilation *c, PassSteps steps, Node *repeats, uint64_t brief_repeats,
-                       uint64_t most_repeats, Snapshot *before);
+// Takes them, or leaves by the snapshot from before the loop if the run can't afford them.
+void take_solved_steps(Compilation *c, IterationSteps steps, Node *repeats, Snapshot *before);
 
 static inline bool takes_steps(const Node *node) {
   return node->op == IR_STEPS || node->op == IR_POLL;

@@ -1,6 +1,6 @@
 #include "vm/optimizer/ir/ir.h"
 
-const uint8_t ir_traits[] = {
+const uint16_t ir_traits[] = {
 #define X(name, traits) traits,
     IR_OPS(X)
 #undef X
@@ -119,10 +119,36 @@ void split_edge(Graph *g, BasicBlock *from, Edge *edge) {
   BasicBlock *to = edge->block;
   edge->block = g->block = new_block(g);
   g->cursor = NULL;
-  insert_node(g, &(Node){.op = IR_GOTO});
   APPEND(g, &g->block->predecessors, (Edge){.block = from});
   to->predecessors.count = 0;
-  add_edge(g, g->block, (Edge){.block = to});
+  end_with_goto(g, to);
+}
+
+void end_with_goto(Graph *g, BasicBlock *target) {
+  insert_node(g, &(Node){.op = IR_GOTO});
+  add_edge(g, g->block, (Edge){.block = target});
+}
+
+BasicBlock *end_with_branch(Graph *g, Comparison c, uint32_t holds, uint32_t fails) {
+  BasicBlock *from = g->block;
+  Node branch = test_node(IR_BRANCH, c);
+  insert_node(g, &branch);
+  add_edge(g, from, (Edge){g->block = new_block(g), .count = holds});
+  add_edge(g, from, (Edge){new_block(g), .count = fails});
+  return LAST(&from->successors).block;
+}
+
+BasicBlock *split_block(Graph *g, Node *node) {
+  BasicBlock *block = node->block;
+  BasicBlock *rest = g->block = new_block(g);
+  g->cursor = NULL;
+  for (Node *next; node; node = next) {
+    next = node->next;
+    move_to_cursor(g, node);
+  }
+  hand_over_successors(block, rest);
+  g->block = block;
+  return rest;
 }
 
 void visit_uses(Graph *g, UseVisitor visit, void *context) {
@@ -145,7 +171,7 @@ Node *pass_through(Graph *g, BasicBlock *block, Node *value) {
 }
 
 Node *new_phi(Graph *g, BasicBlock *block, Type type) {
-  Node *phi = new_node(g, &(Node){IR_PHI, .type = kind_of(type)});
+  Node *phi = new_node(g, &(Node){IR_PHI, kind_of(type), .size = sizeof(uint64_t)});
   link_node(phi, block, block->first);
   return phi;
 }

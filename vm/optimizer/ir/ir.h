@@ -5,6 +5,7 @@
 // right shifts and memory care about types.
 #pragma once
 
+#include "vm/tier/helpers.h"
 #include "vm/tier/variable.h"
 
 enum {
@@ -13,60 +14,71 @@ enum {
   IR_EFFECT = 1 << 2,   // it must stay even if nothing uses it
   IR_COMMUTES = 1 << 3, // for integers
   IR_TESTS = 1 << 4,    // it compares a and b
+  IR_FOLDS = 1 << 5,    // `evaluate` can compute it, and so can an exit
+  IR_WRAPS = 1 << 6,    // the low bytes of an integer result follow from those of its inputs
+  IR_CHECKS = 1 << 7,   // it does nothing but leave, or not
+  IR_ENDS = 1 << 8,     // a block
+  IR_ALGEBRA = IR_PURE | IR_FOLDS,
+  IR_RING = IR_ALGEBRA | IR_WRAPS,
 };
 
 // The inputs are a, b, c and d. `type` is that of the result, and `from` that of what is tested or
-// converted, or of the part of a phi that counts. Whatever can leave the code has a snapshot.
+// converted. Whatever can leave the code has a snapshot.
 // clang-format off
 #define IR_OPS(X)                                                                                   \
-  X(CONSTANT,   IR_RESULT)              /* the bits of `number`; it is in no block */               \
-  X(INPUT,      IR_RESULT)              /* variable `number` on entry */                            \
-  X(PHI,        IR_RESULT)              /* of `incoming`, one for each predecessor */               \
+  X(CONSTANT, IR_RESULT)              /* the bits of `number`; it is in no block */                 \
+  X(INPUT,    IR_RESULT)              /* `variable` on entry */                                     \
+  X(PHI,      IR_RESULT)              /* of `incoming`, one for each predecessor */                 \
                                                                                                     \
-  X(ADD,        IR_PURE | IR_COMMUTES)  /* these five may have a floating type */                   \
-  X(SUB,        IR_PURE)                                                                            \
-  X(MUL,        IR_PURE | IR_COMMUTES)                                                              \
-  X(DIV,        IR_PURE)                /* an integer b is neither 0 nor -1 */                      \
-  X(MOD,        IR_PURE)                                                                            \
-  X(AND,        IR_PURE | IR_COMMUTES)                                                              \
-  X(OR,         IR_PURE | IR_COMMUTES)                                                              \
-  X(XOR,        IR_PURE | IR_COMMUTES)                                                              \
-  X(SHL,        IR_PURE)                                                                            \
-  X(SHR,        IR_PURE)                                                                            \
-  X(MULHIGH,    IR_PURE | IR_COMMUTES)  /* the upper half of a * b */                               \
-  X(EXTEND,     IR_PURE)                /* a as `from`, in all 64 bits */                           \
-  X(MERGE,      IR_PURE)                /* a, with as many low bytes of b as `from` has */          \
-  X(CONVERT,    IR_PURE)                /* between i64, f32 and f64 */                              \
-  X(BITCAST,    IR_PURE)                /* the same bits in the other kind of register */           \
-  X(SELECT,     IR_PURE | IR_TESTS)     /* c if the test holds, or else d */                        \
-  X(FIELD,      IR_PURE)                /* BlockField `number` of block a; it never changes */     \
-  X(FUNCTION,   IR_PURE)                /* Helper `number` of a, b and c */                         \
-  X(PLACE,      IR_PURE)                /* how many bytes head a is from the tape's origin */       \
+  X(ADD,      IR_RING | IR_COMMUTES)  /* these four may have a floating type */                     \
+  X(SUB,      IR_RING)                                                                              \
+  X(MUL,      IR_RING | IR_COMMUTES)                                                                \
+  X(DIV,      IR_ALGEBRA)             /* an integer b is neither 0 nor -1 */                        \
+  X(MOD,      IR_ALGEBRA)                                                                           \
+  X(AND,      IR_RING | IR_COMMUTES)                                                                \
+  X(OR,       IR_RING | IR_COMMUTES)                                                                \
+  X(XOR,      IR_RING | IR_COMMUTES)                                                                \
+  X(SHL,      IR_ALGEBRA)                                                                           \
+  X(SHR,      IR_ALGEBRA)                                                                           \
+  X(MULHIGH,  IR_ALGEBRA | IR_COMMUTES) /* the upper half of a * b */                               \
+  X(EXTEND,   IR_ALGEBRA)             /* a as `from`, in all 64 bits */                             \
+  X(MERGE,    IR_ALGEBRA)             /* a, with as many low bytes of b as `from` has */            \
+  X(CONVERT,  IR_ALGEBRA)             /* between i64, f32 and f64 */                                \
+  X(BITCAST,  IR_ALGEBRA)             /* the same bits in the other kind of register */             \
+  X(SELECT,   IR_ALGEBRA | IR_TESTS)  /* c if the test holds, or else d */                          \
+  X(FIELD,    IR_PURE)                /* `field` of block a; it never changes */                    \
+  X(FUNCTION, IR_PURE)                /* `helper` of a, b, c and d */                               \
                                                                                                     \
-  X(LOAD,       IR_RESULT)              /* from a + b + `number`; b may be absent */                \
-  X(STORE,      IR_EFFECT)              /* c, to the same */                                        \
-  X(CALL,       IR_EFFECT | IR_RESULT)  /* Helper `number` of a, b, c and d */                      \
-  X(PUT,        IR_EFFECT)              /* byte a to the output; leaves if the buffer is full */    \
-  X(GET,        IR_EFFECT | IR_RESULT)  /* a byte of input; leaves if the buffer is empty */        \
-  X(SHIFT,      IR_EFFECT | IR_RESULT)  /* head a + `number` */                                     \
-  X(SCAN,       IR_EFFECT | IR_RESULT)  /* the same, by `limit`, until the cell at `number` is 0 */ \
-  X(TRAVEL,     IR_EFFECT | IR_RESULT)  /* head a + b, where there is known to be room */           \
-  X(EXECUTE,    IR_EFFECT)              /* has machine_execute do the snapshot's instruction */     \
+  X(LOAD,     IR_RESULT)              /* from a + b + `offset`; b may be absent */                  \
+  X(STORE,    IR_EFFECT)              /* c, to the same */                                          \
+  X(CALL,     IR_EFFECT | IR_RESULT)  /* `helper` of a, b, c and d */                               \
+  X(PUT,      IR_EFFECT)              /* byte a to the output; leaves if the buffer is full */      \
+  X(GET,      IR_EFFECT | IR_RESULT)  /* a byte of input; leaves if the buffer is empty */          \
+  X(EXECUTE,  IR_EFFECT)              /* has machine_execute do the snapshot's instruction */       \
                                                                                                     \
-  X(GUARD,      IR_EFFECT | IR_TESTS)   /* leaves unless the test holds */                          \
-  X(WITHIN,     IR_EFFECT)              /* leaves unless `number` <= a <= `limit` + b, if any */    \
-  X(ROOM,       IR_EFFECT)              /* leaves unless head a can move by `number` and `limit` */ \
-  X(CHECKPOINT, IR_EFFECT)              /* a snapshot before a loop of about `number` passes */     \
-  X(FUEL,       IR_RESULT)              /* how many steps may be taken here, past any margin */     \
-  X(STEPS,      IR_EFFECT)              /* takes a from the fuel, by the rule of fuel.h */          \
-  X(POLL,       IR_EFFECT)              /* the same, and asks for more if none is left */           \
-  X(MOVE,       IR_EFFECT)              /* between homes, once those are chosen */                  \
-  X(ANCHOR,     IR_EFFECT)              /* in threaded code: a is the base of `incoming` */         \
+  X(HEAD,     IR_PURE)                /* the address of head a */                                   \
+  X(SHIFT,    IR_EFFECT | IR_RESULT)  /* head a + `offset` */                                       \
+  X(SCAN,     IR_EFFECT | IR_RESULT)  /* the same, by `stride`, until the cell at `offset` is 0 */  \
+  X(TRAVEL,   IR_EFFECT | IR_RESULT)  /* head a + b */                                              \
+  X(ROOM,     IR_EFFECT | IR_CHECKS)  /* leaves unless head a can move by all of `range` */         \
                                                                                                     \
-  X(GOTO,       IR_EFFECT)                                                                          \
-  X(BRANCH,     IR_EFFECT | IR_TESTS)   /* to the first successor if the test holds */              \
-  X(SWITCH,     IR_EFFECT)              /* to the successor whose key is a; or else leaves */       \
-  X(LEAVE,      IR_EFFECT)
+  X(GUARD,    IR_EFFECT | IR_CHECKS | IR_TESTS) /* leaves unless the test holds */                  \
+  X(WITHIN,   IR_EFFECT | IR_CHECKS)  /* leaves unless a is in `range`, whose max is plus any b */  \
+  X(PRELUDE,  IR_EFFECT)              /* a snapshot before a loop of about so many `iterations` */  \
+  X(FUEL,     IR_RESULT)              /* how many steps may be taken here, past any margin */       \
+  X(SLICE,    IR_RESULT)              /* how many are left before the next poll asks for more */    \
+  X(STEPS,    IR_EFFECT)              /* takes a from the fuel, by the rule of fuel.h */            \
+  X(POLL,     IR_EFFECT)              /* the same, and asks for more if none is left */             \
+  X(MOVE,     IR_EFFECT)              /* between homes, once those are chosen */                    \
+  X(ANCHOR,   IR_EFFECT)              /* in threaded code: a is the base of its `accesses` */       \
+                                                                                                    \
+  X(GOTO,     IR_EFFECT | IR_ENDS)                                                                  \
+  X(BRANCH,   IR_EFFECT | IR_ENDS | IR_TESTS) /* to the first successor if the test holds */        \
+  X(SWITCH,   IR_EFFECT | IR_ENDS)    /* to the successor whose key is a; or else leaves */         \
+  X(LEAVE,    IR_EFFECT | IR_ENDS)
+
+// The bytecode has these too, by the same names.
+#define IR_ARITHMETIC(X) X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(XOR) X(SHL) X(SHR)
 // clang-format on
 
 typedef enum {
@@ -75,12 +87,25 @@ typedef enum {
 #undef X
 } IrOp;
 
-// Flipping the low bit negates a test. NOT_LESS holds for a NaN.
+// NOT_LESS holds for a NaN.
 typedef enum { TEST_EQUAL, TEST_UNEQUAL, TEST_LESS, TEST_NOT_LESS } IrTest;
 
 static inline bool is_negated(IrTest test) {
-  return test & 1;
+  return test == TEST_UNEQUAL || test == TEST_NOT_LESS;
 }
+
+static inline bool is_order(IrTest test) {
+  return test == TEST_LESS || test == TEST_NOT_LESS;
+}
+
+static inline IrTest negated_if(bool condition, IrTest test) {
+  if (is_order(test)) return is_negated(test) != condition ? TEST_NOT_LESS : TEST_LESS;
+  return is_negated(test) != condition ? TEST_UNEQUAL : TEST_EQUAL;
+}
+
+typedef struct {
+  int64_t min, max;
+} Interval;
 
 // Why a node may leave, which says what to do differently if it often does.
 typedef enum {
@@ -88,6 +113,7 @@ typedef enum {
   REASON_MOVED,     // a check that was widened, or moved to where it may be needless
   REASON_FAST_PATH, // the instruction has a case that only machine_execute handles
   REASON_SOLVED,    // a loop's closed form can't be used
+  REASON_ROOM,      // the tape has to grow
 } Reason;
 
 // Two accesses can meet only if their sets share a bit. The later bits stand for blocks.
@@ -104,6 +130,12 @@ enum {
 
 typedef struct Node Node;
 typedef struct BasicBlock BasicBlock;
+
+typedef struct {
+  IrTest test;
+  Type type;
+  Node *a, *b;
+} Comparison;
 
 typedef struct {
   uint32_t variable;
@@ -128,38 +160,56 @@ typedef struct {
   uint32_t count, capacity;
 } NodeList;
 
+// What every walk looks at comes first, to share a line of the cache.
 struct Node {
   IrOp op;
   Type type;
   Type from;
   IrTest test;
   Reason reason;
-  bool is_head;   // its value is the tape's head, of which only the newest is ever used
-  bool is_needed; // by an instruction, and not only by exits
-  bool is_in_snapshot;
-  bool is_extended; // a load whose users count on its high bytes being as its type says
-  bool is_position; // a load of what is at least 0, and at most NO_POSITION
-  bool only_reads;  // a call that leaves its aliases as they are
-  bool is_fused;    // the target does it as part of its one user
-  // What every walk looks at comes first, to share a line of the cache.
-  uint32_t mark; // for the pass at hand
+  bool is_head;        // its value is the tape's head, of which only the newest is ever used
+  bool only_reads;     // a call that leaves its aliases as they are
+  bool is_extended;    // a load whose users count on its high bytes being as its type says
+  bool is_in_snapshot; // an exit needs it in a home
+  bool is_fused;       // the target does it as part of its one user
+  uint32_t mark;       // for the pass at hand
   Node *next;
   Node *replacement;
   BasicBlock *block; // NULL for a constant, and for what only exits compute
   uint32_t id;
   uint32_t uses; // outside snapshots, as remove_dead_nodes last counted them
   Snapshot *snapshot;
-  int64_t number;
   Node *in[4];
   Node *guard; // the check that makes an access or a division safe
   Node *previous;
+  // What else the operation needs. IR_OPS says which has which.
   union {
-    int64_t limit;
-    uint64_t aliases;    // what a load reads, a store writes, or a call may read and write
-    const Node *carries; // for a loop's phi, any load of the cell that it stands for
+    int64_t number;
+    Interval range;
+    BlockField field;
+    uint32_t iterations;
+    uint64_t most_steps; // or 0 if they come out of what its guard has read
+    struct {
+      union {
+        int64_t offset;
+        HelperNumber helper;
+      };
+      union {
+        uint64_t aliases; // what a load reads, a store writes, or a call may read and write
+        int64_t stride;
+      };
+    };
+    struct {
+      uint32_t variable;   // also of a phi, while the graph is built
+      unsigned size;       // how many low bytes of a phi count
+      const Node *carries; // for a loop's phi, any load of the cell that it stands for
+    };
   };
-  NodeList incoming; // of a phi or an anchor; for a block, its fields if they are at hand
-  uint32_t address;  // of the instruction that it comes from
+  union {
+    NodeList incoming, accesses;
+    NodeList fields; // of a block, if they are at hand
+  };
+  uint32_t address; // of the instruction that it comes from
   union {
     Node *stand_in; // for the pass at hand, which leaves it NULL
     Node *proxy;    // in the end: an offset from it that can serve in its place; see offsets.c
@@ -220,7 +270,7 @@ typedef struct {
 
 // ---- ir.c ----
 
-extern const uint8_t ir_traits[];
+extern const uint16_t ir_traits[];
 
 // Returns zeroed memory that lasts as long as the graph.
 void *graph_alloc(Graph *g, size_t count, size_t size);
@@ -252,6 +302,13 @@ void hand_over_successors(BasicBlock *from, BasicBlock *to);
 
 // Puts an empty block on an edge that is the only way to where it leads.
 void split_edge(Graph *g, BasicBlock *from, Edge *edge);
+
+// These end the block at the cursor. The second goes on in the side where the comparison holds, and
+// returns the other.
+void end_with_goto(Graph *g, BasicBlock *target);
+BasicBlock *end_with_branch(Graph *g, Comparison c, uint32_t holds, uint32_t fails);
+// Moves the node and all after it to a new block, and leaves the cursor at the open end of the old.
+BasicBlock *split_block(Graph *g, Node *node);
 
 // Makes a block end in a jump to the one of its successors, or in nothing if that is NULL.
 void keep_only_successor(BasicBlock *block, const BasicBlock *kept);
@@ -329,8 +386,9 @@ static inline bool is_access(const Node *node) {
   return node->op == IR_LOAD || node->op == IR_STORE;
 }
 
-static inline bool is_check(const Node *node) {
-  return node->op == IR_GUARD || node->op == IR_WITHIN || node->op == IR_ROOM;
+// A sum, a difference or a product of integers.
+static inline bool is_polynomial(const Node *node) {
+  return (node->op == IR_ADD || node->op == IR_SUB || node->op == IR_MUL) && !is_real(node);
 }
 
 static inline Node *head_phi(const BasicBlock *block) {
@@ -381,12 +439,9 @@ int known_outcome(Graph *g, Node *node);
 Node *emit_node(Graph *g, Node model);
 // A node whose low `size` bytes are the same, and that may take less to compute.
 Node *low_bytes(Graph *g, Node *node, unsigned size);
-// What a pure node gives for these inputs. Not for fields, functions and places.
+// For a node that IR_FOLDS.
 uint64_t evaluate(IrOp op, Type type, Type from, IrTest test, const uint64_t in[4]);
 
-typedef struct {
-  int64_t min, max;
-} Interval;
 // Of all 64 bits, read as signed.
 Interval interval_of(const Node *node);
 Interval interval_of_type(Type type);
@@ -429,7 +484,7 @@ static inline Node *heap_bytes(Graph *g, Node *block) {
 // Puts the fields of a block on the heap at hand.
 static inline void know_heap_block(Graph *g, Node *block, Node *size) {
   for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
-    APPEND(g, &block->incoming, field == FIELD_BYTES ? heap_bytes(g, block) : size);
+    APPEND(g, &block->fields, field == FIELD_BYTES ? heap_bytes(g, block) : size);
 }
 
 // No block is this large, and the second is for a position that can't be used.
@@ -441,14 +496,12 @@ static inline bool is_modest(int64_t number) {
   return number > -(INT64_C(1) << 60) && number < INT64_C(1) << 60;
 }
 
-typedef struct {
-  IrTest test;
-  Type type;
-  Node *a, *b;
-} Comparison;
-
 static inline Comparison comparison_of(const Node *node) {
   return (Comparison){node->test, node->from, node->in[0], node->in[1]};
+}
+
+static inline Node test_node(IrOp op, Comparison c) {
+  return (Node){op, .from = c.type, c.test, .in = {c.a, c.b}};
 }
 
 static inline Node *emit_select(Graph *g, Comparison c, Node *then, Node *otherwise) {
@@ -456,12 +509,38 @@ static inline Node *emit_select(Graph *g, Comparison c, Node *then, Node *otherw
                              .in = {c.a, c.b, then, otherwise}});
 }
 
+static inline Node *emit_minimum(Graph *g, Node *a, Node *b, Type type) {
+  return emit_select(g, (Comparison){TEST_LESS, type, a, b}, a, b);
+}
+
 // Makes a store that is about to move to the cursor change nothing unless the comparison holds.
 static inline void store_only_if(Graph *g, Node *store, Comparison c) {
   Node *old = insert_node(g, &(Node){IR_LOAD, store->type, .in = {store->in[0], store->in[1]},
-                                     .number = store->number, .aliases = store->aliases,
+                                     .offset = store->offset, .aliases = store->aliases,
                                      .guard = store->guard});
   store->in[2] = emit_select(g, c, low_bytes(g, store->in[2], type_size(store->type)), old);
+}
+
+// ---- sum.c ----
+
+// A constant plus multiples of a few values, in which only the low `size` bytes count.
+enum { MOST_TERMS = 16 };
+typedef struct {
+  unsigned size, count;
+  int effort; // how many more nodes may be taken apart
+  uint64_t constant;
+  Node *terms[MOST_TERMS];
+  uint64_t factors[MOST_TERMS];
+} Sum;
+
+// Makes it a + factor * b. Returns false if that has too many terms.
+bool find_sum(Sum *sum, Node *a, uint64_t factor, Node *b, unsigned size, int effort);
+Node *emit_terms(Graph *g, const Sum *sum);
+
+// The input of an extension or a merge that has the same low bytes, or NULL.
+static inline Node *narrowed(const Node *node, unsigned size) {
+  bool converts = node->op == IR_EXTEND || node->op == IR_MERGE;
+  return converts && size <= type_size(node->from) ? node->in[node->op == IR_MERGE] : NULL;
 }
 
 // ---- flow.c ----
@@ -487,11 +566,10 @@ static inline bool is_shallow(const Loop *loop) {
   return loop->height < 16;
 }
 
-// The checkpoint before a loop, or NULL.
-Node *checkpoint_of(const Loop *loop);
+// Or NULL.
+Node *prelude_of(const Loop *loop);
 
-// ---- check.c and dump.c ----
+// ---- check.c ----
 
 // Returns what is wrong with the graph, or NULL.
 const char *check_graph(Graph *g);
-void dump_graph(FILE *out, const Graph *g, const Module *module, const Variable *variables);

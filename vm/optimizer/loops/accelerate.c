@@ -1,7 +1,8 @@
-// Leaps over the passes of a loop that has branches, for as long as they all take the same way.
+// Loop acceleration: skips the iterations of a loop that has branches, for as long as they all take
+// the same way.
 //
-// A leap goes in front of the loop's body. It works out how many passes would come before the first
-// that takes another way, and adds up their effect. The body then makes that pass as usual.
+// A leap goes in front of the loop's body. It works out how many iterations would come before the
+// first that takes another way, and adds up their effect. The body then makes that one as usual.
 //
 // Leaps nest. A division counts its divisor down, which is one leap, and then resets it. The two
 // together are again a trace that repeats, and a leap over that gives the quotient at once.
@@ -11,9 +12,11 @@
 #include "runtime/scan.h"
 #include "vm/optimizer/ir/fuel.h"
 #include "vm/optimizer/loops/trace.h"
-#include "vm/tier/helpers.h"
 
-enum { FEWEST_PASSES = 6, MOST_TRACES = 12, MOST_LEAPS = 3 };
+// A loop of fewer iterations is run faster than a leap is worked out.
+enum { FEWEST_ITERATIONS = 6 };
+// For one loop: the ways round that are tried, and those that get a leap.
+enum { MOST_TRACES = 12, MOST_LEAPS = 3 };
 // In bytes. Machine code searches cells that are further apart as fast without vectors.
 enum { WIDEST_SEARCH = 8 };
 
@@ -37,18 +40,18 @@ static bool needs_helper(const Leap *leap) {
 }
 
 // Starts afresh, since a leap takes the nodes of its trace for itself.
-static bool trace_way(Finder *f, Trace *trace, Choices *way, int passes) {
+static bool trace_way(Finder *f, Trace *trace, Choices *way, int iterations) {
   bool goes_on = begin_trace(trace, f->c, f->loop);
-  for (int i = 0; goes_on && i < passes; i++) {
+  for (int i = 0; goes_on && i < iterations; i++) {
     way->used = 0;
-    goes_on = trace_pass(trace, way);
+    goes_on = trace_iteration(trace, way);
   }
   return goes_on;
 }
 
 // Makes the trace that of a whole leap, in which one of the limits is the smallest.
 static bool leap_to_limit(Trace *trace, const Period *period, size_t index) {
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   Node *limit = period->limits[index];
   Node *count = emit_extend(g, limit, period->type);
   Node *most = integer(g, (int64_t)(BIT(60) / (trace->most_steps + 1)));
@@ -63,15 +66,16 @@ static bool leap_to_limit(Trace *trace, const Period *period, size_t index) {
   return is_possible;
 }
 
-// Looks for a leap over rounds that are each a plain leap, by the `inner` way, and one more pass.
+// Looks for a leap over rounds that are each a plain leap, by the `inner` way, and one more
+// iteration.
 static bool find_nested_leap(Finder *f, Choices inner, size_t limit_count, Leap *leap) {
   for (size_t limit = 0; limit < limit_count; limit++) {
     Choices way = {0};
     for (int traces = 0; traces < MOST_TRACES; traces++) {
       if (trace_way(f, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
-          leap_to_limit(&leap->trace, &leap->period, limit) && trace_pass(&leap->trace, &way) &&
-          find_period(&leap->trace, &leap->period) && !needs_helper(leap) &&
-          applies(leap->trace.g, WITH_NESTED_LEAPS))
+          leap_to_limit(&leap->trace, &leap->period, limit) &&
+          trace_iteration(&leap->trace, &way) && find_period(&leap->trace, &leap->period) &&
+          !needs_helper(leap) && applies(leap->trace.induction.g, WITH_NESTED_LEAPS))
         return true;
       if (!next_choices(&way)) break;
     }
@@ -83,7 +87,7 @@ static bool find_nested_leap(Finder *f, Choices inner, size_t limit_count, Leap 
 static bool is_worthwhile(const Finder *f, const Leap *leap) {
   const Node *store = leap->trace.transfer.store;
   const Search *search = &leap->period.search;
-  if (!f->c->unit->backend->has_cheap_instructions) return true;
+  if (f->c->unit->backend->is_threaded) return true;
   if (search->load)
     return abs(search->stride) == 1 ||
            (is_number(search->wanted, 0) && abs(search->stride) <= WIDEST_SEARCH);
@@ -95,14 +99,15 @@ static void find_leaps(Finder *f) {
   Choices way = {0};
   for (int traces = 0; traces < MOST_TRACES && f->count < MOST_LEAPS; traces++) {
     Leap *leap = &f->leaps[f->count];
-    // What a pass flips, such as a parity, is back after two.
-    for (int passes = 1; passes <= 2 && trace_way(f, &leap->trace, &way, passes); passes++) {
+    // What an iteration flips, such as a parity, is back after two.
+    for (int iterations = 1; iterations <= 2 && trace_way(f, &leap->trace, &way, iterations);
+         iterations++) {
       if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(f, leap)) continue;
-      const Graph *g = leap->trace.g;
-      if ((passes == 2 && !applies(g, WITH_DOUBLE_LEAPS)) ||
+      const Graph *g = leap->trace.induction.g;
+      if ((iterations == 2 && !applies(g, WITH_DOUBLE_LEAPS)) ||
           !applies(g, leap->trace.transfer.store ? WITH_LEAP_TRANSFERS
                       : leap->period.search.load ? WITH_LEAP_SEARCHES
-                                                 : WITH_LEAPS))
+                                                 : WITH_ACCELERATION))
         break;
       ways[f->count++] = way;
       break;
@@ -116,47 +121,39 @@ static void find_leaps(Finder *f) {
 
 // ---- Making them ----
 
-// Moves a value, and what it needs, from the trace's block to the cursor.
-// NOLINTNEXTLINE(misc-no-recursion): no deeper than a trace is long
 static Node *take(const Trace *trace, Node *node) {
-  if (!node || node->block != trace->scratch) return node;
-  for (unsigned i = 0; i < COUNT_OF(node->in); i++) take(trace, node->in[i]);
-  move_to_cursor(trace->g, node);
-  return node;
+  return take_from_scratch(&trace->induction, node);
 }
 
 static void go_on_to(Trace *trace, BasicBlock *next, bool has_leapt) {
-  const Tracked *tracked = trace->state;
-  insert_node(trace->g, &(Node){.op = IR_GOTO});
-  add_edge(trace->g, trace->g->block, (Edge){.block = next});
+  Graph *g = trace->induction.g;
+  const Carried *carried = trace->induction.carried;
+  end_with_goto(g, next);
   EACH_PHI(phi, next) {
-    APPEND(trace->g, &phi->incoming, has_leapt ? tracked->value : tracked->start);
-    tracked++;
+    APPEND(g, &phi->incoming, has_leapt ? carried->next : carried->start);
+    carried++;
   }
 }
 
 static void skip_unless(Trace *trace, BasicBlock *next, Comparison c) {
-  Graph *g = trace->g;
-  BasicBlock *from = g->block;
-  insert_node(g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {take(trace, c.a), take(trace, c.b)}});
-  add_edge(g, from, (Edge){new_block(g), .count = 3});
-  add_edge(g, from, (Edge){g->block = new_block(g), .count = 1});
+  Graph *g = trace->induction.g;
+  take(trace, c.a);
+  take(trace, c.b);
+  BasicBlock *skips = end_with_branch(g, c, 3, 1);
+  BasicBlock *goes_on = g->block;
+  g->block = skips;
   go_on_to(trace, next, false);
-  g->block = from->successors.items[0].block;
-}
-
-static Node *smaller(Graph *g, Node *a, Node *b, Type type) {
-  return emit_select(g, (Comparison){TEST_LESS, type, a, b}, a, b);
+  g->block = goes_on;
 }
 
 // A leap stops short of the run's last step.
-static Node *count_passes(Leap *leap, BasicBlock *next) {
+static Node *length_of_leap(Leap *leap, BasicBlock *next) {
   Trace *trace = &leap->trace;
   const Period *period = &leap->period;
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   Node *count = take(trace, period->limits[0]);
   for (size_t i = 1; i < period->limit_count; i++)
-    count = smaller(g, count, take(trace, period->limits[i]), period->type);
+    count = emit_minimum(g, count, take(trace, period->limits[i]), period->type);
   Node *steps = take(trace, trace->steps);
   Node *fuel = leap->fuel = read_fuel(g);
   Node *affordable =
@@ -164,8 +161,8 @@ static Node *count_passes(Leap *leap, BasicBlock *next) {
           ? emit_binary(g, IR_SHR, fuel,
                         integer(g, 64 - __builtin_clzll((uint64_t)steps->number | 1)))
           : emit_binary(g, IR_DIV, fuel, emit_offset(g, steps, 1));
-  count = smaller(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
-  if (needs_helper(leap)) count = smaller(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
+  count = emit_minimum(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
+  if (needs_helper(leap)) count = emit_minimum(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
   skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
   return count;
 }
@@ -173,14 +170,14 @@ static Node *count_passes(Leap *leap, BasicBlock *next) {
 static Node *shorten_by_search(Leap *leap, Node *count, BasicBlock *next, Unit *unit) {
   Trace *trace = &leap->trace;
   const Search *search = &leap->period.search;
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   ScanPlan plan = scan_plan(search->stride, type_log_size(search->load->type));
   Node *kept = integer(g, (int64_t)address_bits(pool_copy(&unit->pool, &plan, sizeof plan)));
   Node call = {IR_CALL,
                TYPE_U64,
                .only_reads = true,
                .in = {take(trace, search->load->in[0]), kept, take(trace, search->wanted), count},
-               .number = HELPER_SEARCH,
+               .helper = HELPER_SEARCH,
                .aliases = search->load->aliases};
   count = insert_node(g, &call);
   skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
@@ -188,72 +185,72 @@ static Node *shorten_by_search(Leap *leap, Node *count, BasicBlock *next, Unit *
 }
 
 static void leap_transfer(Trace *trace, const Period *period, Node *count) {
+  Graph *g = trace->induction.g;
   const Transfer *t = &trace->transfer;
-  Node *stride = take(trace, period->transfer_stride);
-  if (t->is_copy) stride = integer(trace->g, pair_of_strides(stride->number, stride->number));
-  Node *from = take(trace, t->is_copy ? t->value->in[0] : t->value);
-  insert_transfer(trace->g, t->store->type, t->aliases, take(trace, t->address), from, stride,
-                  count, t->is_copy);
+  Node *to = take(trace, t->address);
+  Node *from = emit_bitcast(g, take(trace, t->is_copy ? t->value->in[0] : t->value), TYPE_U64);
+  insert_node(
+      g, &(Node){IR_CALL, TYPE_U64, .in = {to, from, take(trace, period->transfer_stride), count},
+                 .helper = transfer_helper(t->is_copy, t->store->type), .aliases = t->aliases});
 }
 
 // Gives the ways into the loop to a new header, and returns that.
 static BasicBlock *add_header(Trace *trace, BasicBlock *old) {
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   BasicBlock *header = g->block = new_block(g);
   g->cursor = NULL;
   header->predecessors = old->predecessors;
   old->predecessors = (EdgeList){0};
   EACH_ITEM(edge, &header->predecessors) edge->block->successors.items[0].block = header;
-  const Tracked *tracked = trace->state;
+  const Carried *carried = trace->induction.carried;
   EACH_PHI(phi, old) {
-    Node *start = tracked++->start;
+    Node *start = carried++->start;
     move_to_cursor(g, start);
     start->incoming = phi->incoming;
-    start->from = phi->from;
-    start->number = phi->number;
+    start->size = phi->size;
     phi->incoming = (NodeList){0};
-    phi->from = 0;
   }
   return header;
 }
 
 static BasicBlock *add_leap(Leap *leap, BasicBlock *next, Unit *unit) {
   Trace *trace = &leap->trace;
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   BasicBlock *header = add_header(trace, next);
   for (size_t i = 0; i < leap->period.conditions.count; i++)
     skip_unless(trace, next, leap->period.conditions.items[i]);
-  Node *count = count_passes(leap, next);
+  Node *count = length_of_leap(leap, next);
   if (leap->period.search.load) count = shorten_by_search(leap, count, next, unit);
   if (trace->transfer.store) leap_transfer(trace, &leap->period, count);
 
   BasicBlock *block = g->block;
-  g->block = trace->scratch;
+  g->block = trace->induction.scratch;
   repeat_trace(trace, &leap->period, count);
   g->block = block;
-  for (Tracked *tracked = trace->state; tracked < trace->state + trace->count; tracked++)
-    if (tracked->value != tracked->start) take(trace, tracked->value);
-  for (const Tracked *tracked = trace->state; tracked < trace->state + trace->count; tracked++) {
-    if (!tracked->cell.base || tracked->value == tracked->start) continue;
-    const Node *load = tracked->start;
-    insert_node(g, &(Node){IR_STORE, load->type, .in = {load->in[0], load->in[1], tracked->value},
-                           .number = load->number, .aliases = load->aliases, .guard = load->guard});
+  EACH_CARRIED(carried, trace)
+  if (carried->next != carried->start) take(trace, carried->next);
+  EACH_CARRIED(carried, trace) {
+    const Node *load = carried->start;
+    if (load->op == IR_LOAD && carried->next != load)
+      insert_node(g,
+                  &(Node){IR_STORE, load->type, .in = {load->in[0], load->in[1], carried->next},
+                          .offset = load->offset, .aliases = load->aliases, .guard = load->guard});
   }
   take_from_fuel(g, take(trace, trace->steps), leap->fuel);
   go_on_to(trace, next, true);
   return header;
 }
 
-bool add_leaps(Compilation *c) {
+bool accelerate_loops(Compilation *c) {
   Graph *g = &c->graph;
   Leap *leaps = pool_grow(g->pool, NULL, &(size_t){0}, (size_t)2 * MOST_LEAPS, sizeof *leaps);
   size_t block_count = g->blocks.count;
   EACH_ITEM(loop, &g->loops) {
     Finder f = {c, *loop, leaps, 0};
     BasicBlock *header = f.loop->header;
-    const Node *checkpoint = checkpoint_of(f.loop);
-    if (!checkpoint || checkpoint->number < FEWEST_PASSES) continue;
-    g->address = checkpoint->address;
+    const Node *prelude = prelude_of(f.loop);
+    if (!prelude || prelude->iterations < FEWEST_ITERATIONS) continue;
+    g->address = prelude->address;
     find_leaps(&f);
     // The last one that is added runs first.
     for (size_t i = 0; i < f.count; i++) header = add_leap(&leaps[i], header, c->unit);

@@ -1,283 +1,202 @@
 // Closed forms for counting loops, whichever language they were written in.
 //
-// A loop without branches can be solved if, from its second pass on, each of its values either
-// stays the same or grows by a fixed amount, and its test is of one that grows. The number of
-// passes then follows from the test. The body is kept, to run once as the last pass: that stores
-// what has to be stored and computes whatever is used afterwards. What comes after the test, as all
-// the work of a `while` loop does, has no part in that pass, so its stores are made beforehand.
+// A loop without branches can be solved if all its values have strides, from the second iteration
+// on, and its test has an exact duration. The body is kept, to run once as the last iteration: that
+// stores what has to be stored and computes whatever is used afterwards. What comes after the test,
+// as all the work of a `while` loop does, has no part in that, so its stores are made beforehand.
+#include "vm/optimizer/ir/contents.h"
 #include "vm/optimizer/ir/fuel.h"
-#include "vm/optimizer/loops/solver.h"
-#include "vm/tier/helpers.h"
+#include "vm/optimizer/loops/induction.h"
 
-enum { MOST_CHECKS = 16, LARGEST_BODY = 160 };
-// In passes. The first is the fewest that repay a call, and the second the most that take no time.
-enum { SHORTEST_TRANSFER = 2, BRIEF_TRANSFER = 256 };
+enum { MOST_CHECKS = 16, LARGEST_BODY = 160 }; // in nodes
 
-Carried *carried_by(Solver *s, const Node *phi) {
-  for (Carried *carried = s->carried; carried < s->carried + s->count; carried++)
-    if (carried->phi == phi) return carried;
-  return NULL;
-}
+typedef struct {
+  Induction induction;
+  BasicBlock *blocks[2]; // up to the test, and after it
+  Node *repeats;         // how many iterations come after the first
+  // The carried values at the top of these iterations, and at the end of the last.
+  Node *second[MOST_CARRIED], *last[MOST_CARRIED], *final[MOST_CARRIED];
+  IterationSteps steps;
+  Node checks[MOST_CHECKS];
+  size_t check_count;
+} Solver;
 
-// NOLINTNEXTLINE(misc-no-recursion): `effort` bounds it
-Node *value_in_pass(Solver *s, Node *node, bool is_first, const Node *free) {
-  node = resolve(node);
-  if (!loop_contains(s->loop, node->block) || node == free) return node;
-  if (node->op == IR_PHI) {
-    s->used_steady |= !is_first;
-    return is_first ? resolve(node->incoming.items[0]) : carried_by(s, node)->steady;
-  }
-  if (--s->effort < 0 || node->op == IR_LOAD) return NULL;
-  Node model = {node->op, node->type, node->from, node->test, .number = node->number};
-  for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++)
-    if (!(model.in[i] = value_in_pass(s, node->in[i], is_first, free))) return NULL;
-  return emit_node(s->g, model);
-}
+#define EACH_LOOP_NODE(node, s)        \
+  for (int part = 0; part < 2; part++) \
+    EACH_NODE(node, (s)->blocks[part])
 
-// `sum` less `phi` in a later pass, if that is one of its terms and the others are steady.
-// NOLINTNEXTLINE(misc-no-recursion): to a small, fixed depth
-static Node *rest_of_sum(Solver *s, Node *sum, const Node *phi, int depth) {
-  sum = resolve(sum);
-  if (sum == phi) return integer(s->g, 0);
-  if (depth == 0 || is_real(sum) || !loop_contains(s->loop, sum->block) ||
-      (sum->op != IR_ADD && sum->op != IR_SUB))
-    return NULL;
-  for (unsigned side = 0; side < (sum->op == IR_ADD ? 2 : 1) && --s->effort > 0; side++) {
-    Node *rest = rest_of_sum(s, sum->in[side], phi, depth - 1);
-    Node *other = rest ? value_in_pass(s, sum->in[!side], false, NULL) : NULL;
-    if (other) return emit_binary(s->g, sum->op, rest, other);
-  }
-  return NULL;
-}
-
-// Returns whether it has learned anything.
-static bool classify(Solver *s, Carried *carried) {
-  s->used_steady = false;
-  Node *later = value_in_pass(s, carried->next, false, carried->phi);
-  Node *first = later ? value_in_pass(s, carried->next, true, NULL) : NULL;
-  if (!first) return false;
-  if (later == carried->phi || later == first || !loop_contains(s->loop, carried->next->block))
-    return (carried->steady = first);
-  s->used_steady = false;
-  carried->step = rest_of_sum(s, carried->next, carried->phi, DEEPEST_EXPRESSION);
-  carried->is_regular = !s->used_steady;
-  return carried->step;
-}
-
-static bool classify_all(Solver *s) {
-  size_t done = 0;
-  for (size_t before = SIZE_MAX; done != before && done < s->count;) {
-    before = done;
-    for (Carried *carried = s->carried; carried < s->carried + s->count; carried++)
-      if (!carried->steady && !carried->step) done += classify(s, carried);
-  }
-  return done == s->count;
-}
-
-// How many passes come after the first, or NULL.
-static Node *count_repeats(Solver *s, Comparison goes_on) {
-  Graph *g = s->g;
-  bool is_on_right = !loop_contains(s->loop, goes_on.a->block);
-  Node *moving = is_on_right ? goes_on.b : goes_on.a;
-  Node *bound = is_on_right ? goes_on.a : goes_on.b;
-  const Carried *counter = carried_by(s, is_offset(moving) ? moving->in[0] : moving);
-  if (type_is_float(goes_on.type) || loop_contains(s->loop, bound->block) || !counter ||
-      !counter->is_regular || !is_constant(counter->step))
-    return NULL;
-  Type width = unsigned_type(type_size(goes_on.type));
-  int64_t step =
-      (int64_t)wrap_integer((uint64_t)counter->step->number, signed_type(type_size(width)));
-  Node *first = value_in_pass(s, moving, true, NULL);
-  if (!first || step % 2 == 0) return NULL;
-  Node *repeats = emit_extend(g,
-                              emit_binary(g, IR_MUL, emit_binary(g, IR_SUB, bound, first),
-                                          integer(g, (int64_t)inverse_of_odd((uint64_t)step))),
-                              width);
-  if (goes_on.test == TEST_UNEQUAL) return repeats;
-  if (goes_on.test != TEST_LESS || step != (is_on_right ? -1 : 1)) return NULL;
-  *(is_on_right ? &goes_on.b : &goes_on.a) = first;
-  return emit_select(g, goes_on, repeats, integer(g, 0));
-}
-
-// ---- Steps ----
-
-static bool count_steps(Solver *s, PassSteps *steps) {
-  Graph *g = s->g;
-  *steps = (PassSteps){integer(g, 0), integer(g, 0), 0};
-  for (uint32_t i = s->loop->header->order; i <= s->loop->last; i++) {
-    EACH_NODE(node, g->blocks.items[i]) {
-      if (!takes_steps(node)) continue;
-      bool is_in_body = node->block == s->loop->header;
-      if (!is_in_body && loop_contains(s->loop, node->in[0]->block)) return false;
-      Node *first = is_in_body ? value_in_pass(s, node->in[0], true, NULL) : integer(g, 0);
-      Node *later = is_in_body ? value_in_pass(s, node->in[0], false, NULL) : node->in[0];
-      uint64_t most;
-      if (!first || !later || !bound_on_steps(node, &most) || (steps->most += most) > LONGEST_LEAP)
-        return false;
-      steps->first = emit_binary(g, IR_ADD, steps->first, first);
-      steps->later = emit_binary(g, IR_ADD, steps->later, later);
-    }
-  }
-  return true;
-}
-
-// ---- Checks ----
-
-// Lists a check for the later passes, in which it must be the same or go by a stride, and for the
-// first.
-static bool list_check(Solver *s, const Node *node, Snapshot *snapshot, Node checks[2]) {
-  for (int is_first = 0; is_first < 2; is_first++) {
-    Node *check = &checks[is_first];
-    *check = *node;
-    check->reason = REASON_SOLVED;
-    check->snapshot = snapshot;
-    check->in[0] = value_in_pass(s, node->in[0], is_first, NULL);
-    if (!check->in[0] && !is_first) check->in[0] = last_checked(s, node);
-    if (node->in[1]) check->in[1] = value_in_pass(s, node->in[1], is_first, NULL);
-    if (!check->in[0] || (node->in[1] && !check->in[1])) return false;
-  }
-  return true;
-}
-
-static bool list_checks(Solver *s, const Node *checkpoint, Node *checks, size_t *count) {
-  for (uint32_t i = s->loop->header->order; i <= s->loop->last; i++) {
-    EACH_NODE(node, s->g->blocks.items[i]) {
-      if (!is_check(node)) continue;
-      if (*count == MOST_CHECKS || !list_check(s, node, checkpoint->snapshot, &checks[*count]))
-        return false;
-      *count += 2;
-    }
-  }
-  return true;
-}
-
-// ---- The loop ----
-
-// Machine code is as fast as a helper for a short transfer.
-static bool take_access(Solver *s, Node *access, const Node *checkpoint) {
-  if (access->op == IR_STORE && !loop_contains(s->loop, access->in[0]->block) &&
-      !(access->in[1] && loop_contains(s->loop, access->in[1]->block)))
-    return true;
-  Stream *stream = access->op == IR_LOAD ? &s->source : &s->target;
-  if (stream->access || checkpoint->number < SHORTEST_TRANSFER ||
-      s->c->unit->backend->has_cheap_instructions)
-    return false;
-  stream->access = access;
-  return true;
-}
-
-static bool has_plain_body(Solver *s, const Node *checkpoint) {
-  const Loop *loop = s->loop;
+static bool has_plain_body(const Solver *s, const Loop *loop) {
   size_t size = 0;
-  if (loop->last != loop->header->order + 1 || loop->header->last->op != IR_BRANCH) return false;
-  for (uint32_t i = loop->header->order; i <= loop->last; i++) {
-    EACH_NODE(node, s->g->blocks.items[i]) {
-      resolve_inputs(node);
-      if (node->op == IR_PHI && s->count < MOST_PHIS && !node->is_head)
-        s->carried[s->count++] = (Carried){node, .next = resolve(node->incoming.items[1])};
-      else if (++size > LARGEST_BODY ||
-               !((node_is(node, IR_PURE) && !node->guard) ||
-                 (is_access(node) && take_access(s, node, checkpoint)) || is_check(node) ||
-                 node->op == IR_STEPS || node == node->block->last ||
-                 (node->op == IR_POLL && node->block != loop->header)))
-        return false;
-    }
+  if (loop->last != loop->header->order + 1 || s->blocks[0]->last->op != IR_BRANCH ||
+      s->blocks[1]->last->op != IR_GOTO)
+    return false;
+  EACH_LOOP_NODE(node, s) {
+    resolve_inputs(node);
+    bool is_plain =
+        node->op == IR_STORE ? !loop_contains(loop, node->in[0]->block) &&
+                                   !(node->in[1] && loop_contains(loop, node->in[1]->block))
+        : node->op == IR_POLL ? node->block != loop->header
+        : node_is(node, IR_PURE)
+            ? !node->guard
+            : node->op == IR_PHI || node->op == IR_STEPS || node_is(node, IR_CHECKS | IR_ENDS);
+    if (!is_plain || ++size > LARGEST_BODY) return false;
   }
-  return s->g->blocks.items[loop->last]->last->op == IR_GOTO;
+  return true;
 }
 
-static bool skip_to_last_pass(Solver *s) {
-  Graph *g = s->g;
-  Node *repeats = s->repeats;
-  for (size_t i = 0; i < s->count; i++) {
-    Carried *carried = &s->carried[i];
-    Node *start = resolve(carried->phi->incoming.items[0]);
-    Node *first = carried->steady ? carried->steady : value_in_pass(s, carried->next, true, NULL);
-    if (!first) return false;
-    Node *final = first;
-    Node *last = first;
-    if (carried->step) {
-      Node *growth = emit_binary(g, IR_MUL, repeats, carried->step);
-      Node *all = emit_binary(g, IR_MUL, emit_offset(g, repeats, 1), carried->step);
-      final = carried->is_regular ? emit_binary(g, IR_ADD, start, all)
-                                  : emit_binary(g, IR_ADD, first, growth);
-      last = carried->is_regular ? emit_binary(g, IR_ADD, start, growth)
-                                 : emit_binary(g, IR_SUB, final, carried->step);
-    }
-    if (!carried->step || !carried->is_regular)
-      last =
-          emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, repeats, integer(g, 0)}, start, last);
-    carried->last = last;
-    carried->final = final;
+// ---- Values ----
+
+static Node *value_after(Solver *s, size_t index, Node *iterations) {
+  Induction *induction = &s->induction;
+  Graph *g = induction->g;
+  const Carried *carried = &induction->carried[index];
+  Node *const *state = induction->irregular & BIT(index) ? s->second : NULL;
+  Node *stride = value_at(induction, carried->stride, state);
+  Node *count = emit_offset(g, iterations, state ? -1 : 0);
+  return stride ? emit_binary(g, IR_ADD, value_at(induction, carried->start, state),
+                              emit_binary(g, IR_MUL, count, stride))
+                : NULL;
+}
+
+static bool solve_values(Solver *s) {
+  Induction *induction = &s->induction;
+  Graph *g = induction->g;
+  for (size_t i = 0; i < induction->count; i++)
+    if (is_real(induction->carried[i].start) ||
+        !(s->second[i] = first_value(induction, induction->carried[i].next)))
+      return false;
+  for (size_t i = 0; i < induction->count; i++) {
+    Node *base = value_at(induction, induction->carried[i].base, s->second);
+    s->last[i] = value_after(s, i, s->repeats);
+    s->final[i] = value_after(s, i, emit_offset(g, s->repeats, 1));
+    if (!base || !is_number(difference(induction, base, s->second[i], sizeof(uint64_t)), 0) ||
+        !s->last[i] || !s->final[i])
+      return false;
+    if (induction->irregular & BIT(i))
+      s->last[i] = emit_select(g, (Comparison){TEST_EQUAL, TYPE_U64, s->repeats, integer(g, 0)},
+                               first_value(induction, induction->carried[i].start), s->last[i]);
   }
   return true;
 }
 
 // What a store after the test has last stored, if it has run. Returns NULL if that is not known.
 static Node *last_stored(const Solver *s, const Node *store) {
-  if (!loop_contains(s->loop, store->in[2]->block)) return store->in[2];
-  for (size_t i = 0; i < s->count; i++)
-    if (s->carried[i].next == store->in[2] && !is_real(store) &&
-        type_size(store->type) <= size_of_phi(s->c, s->carried[i].phi))
-      return s->carried[i].last;
+  const Induction *induction = &s->induction;
+  if (!loop_contains(induction->loop, store->in[2]->block)) return store->in[2];
+  for (size_t i = 0; i < induction->count; i++)
+    if (induction->carried[i].next == store->in[2] &&
+        type_size(store->type) <= induction->carried[i].start->size)
+      return s->last[i];
   return NULL;
 }
 
-static bool solve(Compilation *c, const Loop *loop) {
-  Graph *g = &c->graph;
-  BasicBlock *header = loop->header;
-  Solver s = {c, g, loop, .effort = 16 * LARGEST_BODY};
-  Node *checkpoint = checkpoint_of(loop);
-  if (!checkpoint || !has_plain_body(&s, checkpoint) ||
-      has_learned(&c->lessons, LESSON_UNSOLVED, checkpoint->address))
-    return false;
-  place_before(g, preheader_of(loop)->last);
-  g->address = checkpoint->address;
-  bool exits_if_true = !loop_contains(loop, header->successors.items[0].block);
-  Comparison goes_on = comparison_of(header->last);
-  goes_on.test ^= exits_if_true;
-  Node *repeats = s.repeats = classify_all(&s) ? count_repeats(&s, goes_on) : NULL;
-  PassSteps steps;
-  Node checks[MOST_CHECKS];
-  size_t check_count = 0;
-  if (!repeats || !plan_transfer(&s) || !count_steps(&s, &steps) ||
-      !list_checks(&s, checkpoint, checks, &check_count) || !skip_to_last_pass(&s))
-    return false;
-  BasicBlock *latch = g->blocks.items[loop->last];
-  EACH_NODE(node, latch)
-    if (node->op == IR_STORE && node != s.target.access && !last_stored(&s, node)) return false;
+// ---- Steps and checks ----
 
-  if (!applies(g, s.target.access ? WITH_TRANSFERS : WITH_SOLVING)) return false;
+// A value in the first iteration and in all the others. Returns false if it varies more than that.
+static bool find_values(Solver *s, Node *node, Node *values[2]) {
+  Induction *induction = &s->induction;
+  return is_steady(induction, node, sizeof(uint64_t)) &&
+         (values[0] = first_value(induction, node)) &&
+         (values[1] = value_at(induction, node, s->second));
+}
+
+static bool count_steps(Solver *s, const Node *node) {
+  Graph *g = s->induction.g;
+  Node *amounts[2];
+  uint64_t most;
+  if (!find_values(s, node->in[0], amounts) || !bound_on_steps(node, &most) ||
+      (s->steps.most += most) > LONGEST_LEAP)
+    return false;
+  s->steps.later = emit_binary(g, IR_ADD, s->steps.later, amounts[1]);
+  if (node->block == s->blocks[1]) return amounts[0] == amounts[1];
+  s->steps.first = emit_binary(g, IR_ADD, s->steps.first, amounts[0]);
+  return true;
+}
+
+static bool list_checks(Solver *s, const Node *node, Snapshot *snapshot) {
+  Node *inputs[2][2] = {0};
+  if (s->check_count == MOST_CHECKS || !find_values(s, node->in[0], inputs[0]) ||
+      (node->in[1] && !find_values(s, node->in[1], inputs[1])))
+    return false;
+  for (int is_later = 0; is_later < 2; is_later++) {
+    Node *check = &s->checks[s->check_count++];
+    *check = *node;
+    check->reason = REASON_SOLVED;
+    check->snapshot = snapshot;
+    for (int i = 0; i < 2; i++) check->in[i] = inputs[i][is_later];
+  }
+  return true;
+}
+
+// ---- The loop ----
+
+static bool find_closed_form(Solver *s, Graph *g, const Loop *loop, Snapshot *before) {
+  Comparison goes_on = comparison_of(loop->header->last);
+  goes_on.test = negated_if(loop->header->successors.items[0].block != s->blocks[1], goes_on.test);
+  if (!analyze_loop(&s->induction, g, loop, true) ||
+      !(s->repeats = count_iterations(&s->induction, goes_on, true)) || !solve_values(s))
+    return false;
+  s->steps = (IterationSteps){integer(g, 0), integer(g, 0), 0};
+  s->check_count = 0;
+  EACH_LOOP_NODE(node, s)
+  if ((takes_steps(node) && !count_steps(s, node)) ||
+      (node_is(node, IR_CHECKS) && !list_checks(s, node, before)) ||
+      (node->op == IR_STORE && node->block != loop->header && !last_stored(s, node)))
+    return false;
+  return true;
+}
+
+static bool solve(Compilation *c, const Loop *loop, Solver *s) {
+  Graph *g = &c->graph;
+  BasicBlock *header = s->blocks[0] = loop->header;
+  BasicBlock *latch = s->blocks[1] = g->blocks.items[loop->last];
+  Node *prelude = prelude_of(loop);
+  if (!prelude || has_learned(&c->lessons, LESSON_UNSOLVED, prelude->address) ||
+      !has_plain_body(s, loop))
+    return false;
+  g->address = prelude->address;
+  if (!find_closed_form(s, g, loop, prelude->snapshot) || !applies(g, WITH_SOLVING)) return false;
+
+  const Induction *induction = &s->induction;
+  place_before(g, preheader_of(loop)->last);
+  g->address = prelude->address;
   Node *last_check = NULL;
-  for (size_t i = 0; i < check_count; i++) last_check = insert_node(g, &checks[i]);
-  take_solved_steps(c, steps, repeats, s.target.access ? BRIEF_TRANSFER : UINT64_MAX,
-                    s.target.access ? LONGEST_TRANSFER : UINT64_MAX, checkpoint->snapshot);
-  if (s.target.access) make_transfer(&s);
-  unlink_node(checkpoint);
-  EACH_NODE(node, latch) {
-    if (is_check(node)) replace_node(node, last_check);
-    if (node->op != IR_STORE || node == s.target.access) continue;
-    node->in[2] = last_stored(&s, node);
-    store_only_if(g, node, (Comparison){TEST_UNEQUAL, TYPE_U64, repeats, integer(g, 0)});
+  for (Node *check = s->checks; check < s->checks + s->check_count; check++) {
+    for (int i = 0; i < 2; i++) take_from_scratch(induction, check->in[i]);
+    last_check = insert_node(g, check);
+  }
+  for (size_t i = 0; i < induction->count; i++) {
+    take_from_scratch(induction, s->last[i]);
+    take_from_scratch(induction, s->final[i]);
+  }
+  take_from_scratch(induction, s->steps.first);
+  take_from_scratch(induction, s->steps.later);
+  take_solved_steps(c, s->steps, take_from_scratch(induction, s->repeats), prelude->snapshot);
+  unlink_node(prelude);
+  EACH_LOOP_NODE(node, s) {
+    if (node->op == IR_STEPS) unlink_node(node);
+    if (node_is(node, IR_CHECKS)) replace_node(node, last_check);
+    if (node->op != IR_STORE || node->block == header) continue;
+    node->in[2] = last_stored(s, node);
+    store_only_if(g, node, (Comparison){TEST_UNEQUAL, TYPE_U64, s->repeats, integer(g, 0)});
     move_to_cursor(g, node);
   }
-  EACH_NODE(node, header) {
-    if (node->op == IR_STEPS) unlink_node(node);
-    if (is_check(node)) replace_node(node, last_check);
-  }
-  keep_only_successor(header, header->successors.items[!exits_if_true].block);
-  for (size_t i = 0; i < s.count; i++) replace_node(s.carried[i].phi, s.carried[i].last);
-  for (size_t i = 0; i < s.count; i++)
-    if (s.carried[i].next->block == header) replace_node(s.carried[i].next, s.carried[i].final);
+  const Edge *ways = header->successors.items;
+  keep_only_successor(header, ways[ways[0].block == latch].block);
+  for (size_t i = 0; i < induction->count; i++)
+    replace_node(induction->carried[i].start, s->last[i]);
+  for (size_t i = 0; i < induction->count; i++)
+    if (induction->carried[i].next->block == header)
+      replace_node(induction->carried[i].next, s->final[i]);
   return true;
 }
 
 bool solve_loops(Compilation *c) {
   Graph *g = &c->graph;
+  Solver *s = graph_alloc(g, 1, sizeof *s);
   bool solved = false;
   // In the order of the code, so that what one loop leaves is known to the next.
-  for (size_t i = g->loops.count; i-- > 0;) solved |= solve(c, g->loops.items[i]);
+  for (size_t i = g->loops.count; i-- > 0;) solved |= solve(c, g->loops.items[i], s);
   if (solved) tidy_graph(g);
-  remove_dead_nodes(g);
   return solved;
 }

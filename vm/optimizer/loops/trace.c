@@ -3,26 +3,31 @@
 
 #include "vm/optimizer/ir/fuel.h"
 
-enum { LONGEST_PASS = 200, MOST_CHOICES = 10 };
-// Fewer passes in a row don't repay the call of a helper.
+// In nodes, and in forks where the rarer side is tried too.
+enum { LONGEST_ITERATION = 200, MOST_CHOICES = 10 };
+// Fewer iterations in a row don't repay the call of a helper.
 enum { SHORTEST_HELPED = 32 };
+
+static Carried *add_carried(Trace *trace, Node *start, Cell cell) {
+  Induction *induction = &trace->induction;
+  if (induction->count == MOST_CARRIED) return NULL;
+  trace->cells[induction->count] = cell;
+  induction->carried[induction->count] = (Carried){start, start, .size = cell.size};
+  return &induction->carried[induction->count++];
+}
 
 bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
-  trace->g = g;
+  open_induction(&trace->induction, g, loop);
   trace->module = c->machine->module;
-  trace->loop = loop;
-  trace->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
-  trace->most_steps = trace->count = trace->tests.count = trace->lasting.count = 0;
+  trace->most_steps = trace->tests.count = trace->lasting.count = 0;
   trace->steps = integer(g, 0);
-  trace->may_transfer = checkpoint_of(loop)->number >= SHORTEST_HELPED;
+  trace->may_transfer = prelude_of(loop)->iterations >= SHORTEST_HELPED;
   trace->transfer.store = NULL;
-  g->cursor = NULL;
-  EACH_PHI(phi, loop->header) {
-    if (trace->count == MOST_TRACKED || phi->is_head) return false;
-    Node *start = new_phi(g, trace->scratch, phi->type);
-    trace->state[trace->count++] = (Tracked){{.size = size_of_phi(c, phi)}, start, start};
-  }
+  EACH_PHI(phi, loop->header)
+    if (phi->is_head ||
+        !add_carried(trace, new_phi(g, g->block, phi->type), (Cell){.size = phi->size}))
+      return false;
   return true;
 }
 
@@ -40,7 +45,7 @@ static unsigned choose(Choices *choices) {
 
 // Also simplifies the comparison.
 static int outcome_of(Graph *g, Comparison *c) {
-  Node test = {IR_BRANCH, 0, c->type, c->test, .in = {c->a, c->b}};
+  Node test = test_node(IR_BRANCH, *c);
   int outcome = known_outcome(g, &test);
   *c = comparison_of(&test);
   return outcome;
@@ -49,7 +54,8 @@ static int outcome_of(Graph *g, Comparison *c) {
 const Comparison *find_condition(const Conditions *conditions, Comparison c) {
   for (const Comparison *old = conditions->items; old < conditions->items + conditions->count;
        old++)
-    if (old->a == c.a && old->b == c.b && old->type == c.type && old->test / 2 == c.test / 2)
+    if (old->a == c.a && old->b == c.b && old->type == c.type &&
+        is_order(old->test) == is_order(c.test))
       return old;
   return NULL;
 }
@@ -65,7 +71,7 @@ bool add_condition(Graph *g, Conditions *conditions, Comparison c) {
 }
 
 static Node *traced(const Trace *trace, Node *node) {
-  return node && loop_contains(trace->loop, node->block) ? node->stand_in : node;
+  return node && loop_contains(trace->induction.loop, node->block) ? node->stand_in : node;
 }
 
 static Comparison traced_test(const Trace *trace, const Node *node) {
@@ -76,26 +82,25 @@ static Comparison traced_test(const Trace *trace, const Node *node) {
 // Returns 0 for the side on which the node's test holds, 1 for the other, or -1.
 static int take_side(Trace *trace, const Node *node, unsigned likelier, Choices *choices) {
   Comparison c = traced_test(trace, node);
-  int outcome = outcome_of(trace->g, &c);
+  int outcome = outcome_of(trace->induction.g, &c);
   if (outcome >= 0) return !outcome;
   unsigned side = likelier ^ (choices ? choose(choices) : 0);
-  c.test ^= side;
-  return add_condition(trace->g, &trace->tests, c) ? (int)side : -1;
+  c.test = negated_if(side, c.test);
+  return add_condition(trace->induction.g, &trace->tests, c) ? (int)side : -1;
 }
 
 static Transfer transfer_by(const Trace *trace, const Node *store, Node *address) {
   Node *value = traced(trace, store->in[2]);
-  bool is_copy = value->op == IR_LOAD && value->block == trace->scratch;
-  for (size_t i = 0; i < trace->count; i++) is_copy &= trace->state[i].start != value;
+  bool is_copy = is_moving_load(trace, value);
   return (Transfer){store, address, value, is_copy,
                     store->aliases | (is_copy ? value->aliases : 0)};
 }
 
 // Nothing is known of what such a load gives, so it can only be stored again, or searched.
 static bool trace_moving_access(Trace *trace, Node *access) {
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   if (!trace->may_transfer || trace->transfer.store) return false;
-  Node *address = emit_offset(g, traced(trace, access->in[0]), access->number);
+  Node *address = emit_offset(g, traced(trace, access->in[0]), access->offset);
   if (access->in[1]) address = emit_binary(g, IR_ADD, address, traced(trace, access->in[1]));
   if (access->op == IR_STORE)
     trace->transfer = transfer_by(trace, access, address);
@@ -106,38 +111,43 @@ static bool trace_moving_access(Trace *trace, Node *access) {
 }
 
 static bool trace_range_check(Trace *trace, const Node *check) {
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   Node *value = traced(trace, check->in[0]);
-  Node *most = check->in[1] ? emit_offset(g, traced(trace, check->in[1]), check->limit)
-                            : integer(g, check->limit);
+  Node *most = check->in[1] ? emit_offset(g, traced(trace, check->in[1]), check->range.max)
+                            : integer(g, check->range.max);
   return trace->may_transfer &&
-         add_condition(g, &trace->tests,
-                       (Comparison){TEST_NOT_LESS, TYPE_I64, value, integer(g, check->number)}) &&
+         add_condition(
+             g, &trace->tests,
+             (Comparison){TEST_NOT_LESS, TYPE_I64, value, integer(g, check->range.min)}) &&
          add_condition(g, &trace->tests, (Comparison){TEST_NOT_LESS, TYPE_I64, most, value});
 }
 
-static Tracked *track_cell(Trace *trace, const Node *access) {
+static Carried *track_cell(Trace *trace, const Node *access) {
   Cell cell = cell_of(access);
-  for (Tracked *other = trace->state; other < trace->state + trace->count; other++)
-    if (other->cell.base && may_overlap(cell, other->cell))
-      return starts_alike(cell, other->cell) && cell.size == other->cell.size ? other : NULL;
-  if (trace->count == MOST_TRACKED || is_real(access)) return NULL;
-  Node *start = insert_node(trace->g, &(Node){IR_LOAD, access->type, .in = {cell.base, cell.index},
-                                              .number = cell.offset, .aliases = cell.aliases,
-                                              .guard = access->guard});
-  trace->state[trace->count] = (Tracked){cell, start, start};
-  return &trace->state[trace->count++];
+  for (size_t i = 0; i < trace->induction.count; i++) {
+    Cell other = trace->cells[i];
+    if (other.base && may_overlap(cell, other))
+      return starts_alike(cell, other) && cell.size == other.size ? &trace->induction.carried[i]
+                                                                  : NULL;
+  }
+  Node load = {IR_LOAD,
+               access->type,
+               .in = {cell.base, cell.index},
+               .offset = cell.offset,
+               .aliases = cell.aliases,
+               .guard = access->guard};
+  return is_real(access) ? NULL : add_carried(trace, insert_node(trace->induction.g, &load), cell);
 }
 
 static bool trace_node(Trace *trace, Node *node, Choices *choices) {
-  Graph *g = trace->g;
+  Graph *g = trace->induction.g;
   switch (node->op) {
   case IR_LOAD:
   case IR_STORE: {
-    if (!stays_in_place(node, trace->loop)) return trace_moving_access(trace, node);
-    Tracked *cell = track_cell(trace, node);
-    if (cell && node->op == IR_STORE) cell->value = traced(trace, node->in[2]);
-    return cell && (node->stand_in = cell->value);
+    if (!stays_in_place(node, trace->induction.loop)) return trace_moving_access(trace, node);
+    Carried *cell = track_cell(trace, node);
+    if (cell && node->op == IR_STORE) cell->next = traced(trace, node->in[2]);
+    return cell && (node->stand_in = cell->next);
   }
   case IR_GUARD:
     add_condition(g, &trace->lasting, traced_test(trace, node));
@@ -154,7 +164,8 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
     return bound_on_steps(node, &most) && (trace->most_steps += most) <= LONGEST_LEAP;
   }
   default:
-    if (!can_be_in_recipe(node) || (node->guard && loop_contains(trace->loop, node->guard->block)))
+    if (!node_is(node, IR_FOLDS) ||
+        (node->guard && loop_contains(trace->induction.loop, node->guard->block)))
       return false;
     Node model = {node->op, node->type, node->from, .guard = node->guard};
     for (unsigned i = 0; i < COUNT_OF(node->in); i++) model.in[i] = traced(trace, node->in[i]);
@@ -162,14 +173,14 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   }
 }
 
-// The loop's own count of passes is that of the branch that closes it, and is newer than the
+// The loop's own count of iterations is that of the branch that closes it, and is newer than the
 // edges'.
 static bool is_lasting(const Trace *trace, const BasicBlock *block, int side) {
   const Edge *taken = &block->successors.items[side];
   const Edge *other = &block->successors.items[!side];
   const Instruction *branch = &trace->module->code.items[block->last->address];
-  bool closes =
-      other->block->loop != trace->loop && target_of(branch) == checkpoint_of(trace->loop)->address;
+  bool closes = other->block->loop != trace->induction.loop &&
+                target_of(branch) == prelude_of(trace->induction.loop)->address;
   return closes || taken->count / SHORTEST_HELPED >= other->count;
 }
 
@@ -177,30 +188,31 @@ static bool is_lasting(const Trace *trace, const BasicBlock *block, int side) {
 static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *choices) {
   const Edge *edges = block->successors.items;
   if (block->last->op != IR_BRANCH) return block->last->op == IR_GOTO ? edges[0].block : NULL;
-  bool stays[2] = {edges[0].block->loop == trace->loop, edges[1].block->loop == trace->loop};
+  bool stays[2] = {edges[0].block->loop == trace->induction.loop,
+                   edges[1].block->loop == trace->induction.loop};
   int side = stays[0] && stays[1]
                  ? take_side(trace, block->last, edges[1].count > edges[0].count, choices)
                  : take_side(trace, block->last, stays[1], NULL);
   if (side < 0) return NULL;
   if (is_lasting(trace, block, side))
-    add_condition(trace->g, &trace->lasting, traced_test(trace, block->last));
+    add_condition(trace->induction.g, &trace->lasting, traced_test(trace, block->last));
   return edges[side].block;
 }
 
-bool trace_pass(Trace *trace, Choices *choices) {
-  BasicBlock *header = trace->loop->header;
-  Tracked *tracked = trace->state;
-  EACH_PHI(phi, header) phi->stand_in = tracked++->value;
-  int budget = LONGEST_PASS;
+bool trace_iteration(Trace *trace, Choices *choices) {
+  BasicBlock *header = trace->induction.loop->header;
+  Carried *carried = trace->induction.carried;
+  EACH_PHI(phi, header) phi->stand_in = carried++->next;
+  int budget = LONGEST_ITERATION;
   for (BasicBlock *block = header, *next;; block = next) {
     for (Node *node = first_after_phis(block); node != block->last; node = node->next)
       if (--budget < 0 || !trace_node(trace, node, choices)) return false;
     next = next_block(trace, block, choices);
-    if (!next || next->loop != trace->loop || --budget < 0) return false;
+    if (!next || next->loop != trace->induction.loop || --budget < 0) return false;
     uint32_t way = predecessor_index(next, block);
-    tracked = trace->state;
+    carried = trace->induction.carried;
     EACH_PHI(phi, next)
-      *(next == header ? &tracked++->value : &phi->stand_in) =
+      *(next == header ? &carried++->next : &phi->stand_in) =
           traced(trace, phi->incoming.items[way]);
     if (next == header) return true;
   }

@@ -1,25 +1,17 @@
 // What one way round a loop does, as straight code, and how often it can be taken in a row.
-//
-// The nodes are made in a block that is no part of the graph, since most traces come to nothing.
 #pragma once
 
 #include "vm/optimizer/ir/contents.h"
+#include "vm/optimizer/loops/induction.h"
 
-enum { MOST_TRACKED = 32, MOST_CONDITIONS = 24, MOST_LIMITS = 6 };
-
-// One of the loop's phis, or a cell that it reaches at a fixed place.
-typedef struct {
-  Cell cell;   // with no base for a phi, but still a size
-  Node *start; // what it holds when the trace begins
-  Node *value; // and what it holds now
-} Tracked;
+enum { MOST_CONDITIONS = 24, MOST_LIMITS = 6 };
 
 typedef struct {
   Comparison items[MOST_CONDITIONS];
   size_t count;
 } Conditions;
 
-// A store that is at another place in each pass, as in a loop that fills or copies.
+// A store that is at another place in each iteration, as in a loop that fills or copies.
 typedef struct {
   const Node *store; // or NULL
   Node *address, *value;
@@ -28,19 +20,25 @@ typedef struct {
 } Transfer;
 
 typedef struct {
-  Graph *g;
   const Module *module;
-  const Loop *loop;
-  BasicBlock *scratch;
-  Tracked state[MOST_TRACKED]; // the phis come first
-  size_t count;
+  Induction induction; // of the loop's phis, and then of the cells that it reaches at fixed places
+  Cell cells[MOST_CARRIED];
   Conditions tests;   // that hold on this way
-  Conditions lasting; // those of them that have held for many passes in a row
+  Conditions lasting; // those of them that have held for many iterations in a row
   bool may_transfer;
   Transfer transfer;
   Node *steps;
   uint64_t most_steps;
 } Trace;
+
+#define EACH_CARRIED(item, trace)                  \
+  for (Carried *item = (trace)->induction.carried; \
+       item < (trace)->induction.carried + (trace)->induction.count; item++)
+
+static inline bool is_moving_load(const Trace *trace, const Node *node) {
+  return node->op == IR_LOAD && node->block == trace->induction.scratch &&
+         carried_index(&trace->induction, node) < 0;
+}
 
 // Whether a store that moves by this stride leaves no gaps.
 static inline bool is_dense(const Node *stride, const Node *store) {
@@ -58,8 +56,8 @@ typedef struct {
 
 // Returns false if the loop has too many phis.
 bool begin_trace(Trace *trace, Compilation *c, const Loop *loop);
-// Adds a pass. Returns false if it can't be taken, or does more than compute.
-bool trace_pass(Trace *trace, Choices *choices);
+// Adds an iteration. Returns false if it can't be taken, or does more than compute.
+bool trace_iteration(Trace *trace, Choices *choices);
 // Moves on to another way than the last. Returns false if there is none.
 bool next_choices(Choices *choices);
 // The same comparison in either sense, or NULL.
@@ -67,9 +65,9 @@ const Comparison *find_condition(const Conditions *conditions, Comparison c);
 // Returns false if it can't hold, or there is no room for it.
 bool add_condition(Graph *g, Conditions *conditions, Comparison c);
 
-// ---- induction.c ----
+// ---- period.c ----
 
-// A test that a load at another place in each pass has not found a value.
+// A test that a load at another place in each iteration has not found a value.
 typedef struct {
   const Node *load; // or NULL
   Node *wanted;
@@ -81,13 +79,11 @@ typedef struct {
   Conditions conditions;     // on the state, for that to be so
   Node *limits[MOST_LIMITS]; // it then repeats at least as often as the smallest of these
   size_t limit_count;
-  Type type;                 // of the limits
-  Node *bases[MOST_TRACKED]; // after n > 0 times, a value is its base plus n strides
-  Node *strides[MOST_TRACKED];
+  Type type; // of the limits
   Node *transfer_stride;
   Search search; // which may end it sooner
 } Period;
 
-bool find_period(const Trace *trace, Period *period);
+bool find_period(Trace *trace, Period *period);
 // Makes the trace that of so many repeats of itself.
 void repeat_trace(Trace *trace, const Period *period, Node *count);

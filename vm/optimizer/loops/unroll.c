@@ -1,13 +1,15 @@
-// Repeats the bodies of small loops, so that several passes share one poll, one move of a pointer
-// and, once the checks are merged, one check. Values that trade places then need no moves.
+// Repeats the bodies of small loops, so that several iterations share one poll, one move of a
+// pointer and, once the checks are merged, one check. Values that trade places then need no moves.
 //
-// In a long loop with a counter they share its test too, and the original makes the last passes.
+// Where it is known how long a test will hold, they share that too, and the original makes the last
+// iterations.
 #include "vm/optimizer/ir/fuel.h"
-#include "vm/optimizer/loops/counters.h"
+#include "vm/optimizer/loops/induction.h"
 
 enum {
   MOST_COPIES = 4, // or twice that for a long count
-  // In jumps back.
+  // In iterations: the fewest that repay copies of a walk, working out a count, and twice the
+  // copies.
   SHORTEST_WALK = 3,
   SHORTEST_COUNTED = 16,
   LONG_COUNT = 96,
@@ -19,22 +21,23 @@ enum {
 typedef struct {
   const Loop *loop;
   unsigned copies;
-  Counter counter; // with no test, unless the copies are to do without it
+  Node *test;      // that the copies do without, or NULL
+  Node *remaining; // a phi: for how many more iterations that holds
 } Plan;
 
 static BasicBlock *latch_of(const Loop *loop) {
   return loop->header->predecessors.items[1].block;
 }
 
-// What moves the head at the end of each pass, or NULL.
+// What moves the head at the end of each iteration, or NULL.
 static Node *shift_of(const Loop *loop) {
   Node *node = end_of_work(latch_of(loop))->previous;
   return node && node->op == IR_SHIFT && node->in[0]->block == loop->header ? node : NULL;
 }
 
 static bool can_repeat(const Node *node) {
-  return !node->is_head && node->op != IR_PLACE && node->op != IR_FUEL && node->op != IR_CALL &&
-         node->op != IR_FUNCTION && node->op != IR_EXECUTE && node->op != IR_CHECKPOINT &&
+  return !node->is_head && node->op != IR_HEAD && node->op != IR_FUEL && node->op != IR_CALL &&
+         node->op != IR_FUNCTION && node->op != IR_EXECUTE && node->op != IR_PRELUDE &&
          node->op != IR_SWITCH;
 }
 
@@ -58,22 +61,39 @@ static bool is_spun(const Graph *g, const Loop *loop, const Unit *unit) {
   return tests == 1 && stores > 0 && stores <= unit->backend->longest_spin;
 }
 
+// Looks for a way out that every iteration comes to, and whose test has a duration.
+static Node *find_count(Induction *induction, Node **test) {
+  const Loop *loop = induction->loop;
+  for (const BasicBlock *block = latch_of(loop); loop_contains(loop, block);
+       block = block->dominator) {
+    pool_tick(induction->g->pool);
+    for (Node *node = block->last; node && block->loop == loop; node = node->previous) {
+      bool leaves[2] = {false, node->op == IR_GUARD && node->reason == REASON_PATH};
+      for (int i = 0; i < 2 && node->op == IR_BRANCH; i++)
+        leaves[i] = !loop_contains(loop, block->successors.items[i].block);
+      if (leaves[0] == leaves[1]) continue;
+      Comparison stays = comparison_of(*test = node);
+      stays.test = negated_if(leaves[0], stays.test);
+      Node *count = count_iterations(induction, stays, false);
+      if (count) return count;
+    }
+  }
+  return NULL;
+}
+
 static Plan plan_for(Compilation *c, const Loop *loop) {
   Graph *g = &c->graph;
   const Unit *unit = c->unit;
   const BasicBlock *header = loop->header;
-  const Node *checkpoint = checkpoint_of(loop);
+  const Node *prelude = prelude_of(loop);
   const Node *shift = shift_of(loop);
   Plan plan = {loop, .copies = 1};
-  if (header->predecessors.count != 2 || !closing_poll(latch_of(loop)) || !checkpoint ||
-      checkpoint->number < (shift ? SHORTEST_WALK : 1))
+  if (header->predecessors.count != 2 || !closing_poll(latch_of(loop)) || !prelude ||
+      prelude->iterations < (shift ? SHORTEST_WALK : 1))
     return plan;
-  if (shift && (llabs(shift->number) * MOST_COPIES > FURTHEST_LOOK_AHEAD || is_spun(g, loop, unit)))
+  if (shift && (llabs(shift->offset) * MOST_COPIES > FURTHEST_LOOK_AHEAD || is_spun(g, loop, unit)))
     return plan;
-  if (checkpoint->number < SHORTEST_COUNTED || !find_counter(g, loop, &plan.counter) ||
-      !applies(g, WITH_COUNTED_UNROLLING))
-    plan.counter.test = NULL;
-  bool pays = shift || plan.counter.test;
+  bool pays = shift;
   unsigned size = 0;
   EACH_PHI(phi, header)
     pays |= phi->incoming.items[1]->op == IR_PHI && phi->incoming.items[1]->block == header;
@@ -85,10 +105,23 @@ static Plan plan_for(Compilation *c, const Loop *loop) {
       pays |= node->op == IR_WITHIN && may_move_check(c, node);
     }
   }
-  unsigned largest = shift || plan.counter.test ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
-  bool is_long = plan.counter.test && !shift && checkpoint->number >= LONG_COUNT;
-  if (pays) plan.copies = MIN(largest / MAX(size, 1), (unsigned)MOST_COPIES << is_long);
-  return plan;
+  Induction induction;
+  Node *test = NULL;
+  Node *count = NULL;
+  if (prelude->iterations >= SHORTEST_COUNTED && size <= LARGEST_WITH_FEW_EXITS / 2) {
+    analyze_loop(&induction, g, loop, false);
+    count = find_count(&induction, &test);
+  }
+  if (count && !applies(g, WITH_COUNTED_UNROLLING)) count = NULL;
+  unsigned largest = shift || count ? LARGEST_WITH_FEW_EXITS : LARGEST_RESULT;
+  bool is_long = count && !shift && prelude->iterations >= LONG_COUNT;
+  unsigned copies = MIN(largest / MAX(size, 1), (unsigned)MOST_COPIES << is_long);
+  if (!(pays || count) || copies < 2 || !applies(g, WITH_UNROLLING)) return plan;
+  if (!count) return (Plan){loop, .copies = copies};
+  place_before(g, preheader_of(loop)->last);
+  Node *remaining = pass_through(g, loop->header, take_from_scratch(&induction, count));
+  APPEND(g, &remaining->incoming, remaining);
+  return (Plan){loop, copies, test, remaining};
 }
 
 // ---- What a loop's values are after it. Each way out gets a phi, for the copies to add to. ----
@@ -147,21 +180,21 @@ static void redirect_uses(Outside *o) {
   close_phis(o);
 }
 
-// ---- Copying. A node's stand-in is its value in the pass at hand. ----
+// ---- Copying. A node's stand-in is its value in the iteration at hand. ----
 
 typedef struct {
   Graph *g;
   const Plan *plan;
   Node *poll, *shift;
-  Node *top_test;                   // which does the work of the counter's
+  Node *top_test;                   // which does the work of the plan's
   BasicBlock **originals, **clones; // by order within the loop
   uint32_t block_count;
-  // What the passes before the one at hand have put off.
+  // What the iterations before the one at hand have put off.
   uint64_t steps;
   int32_t drift;
 } Unroller;
 
-static Node *in_this_pass(Node *value) {
+static Node *in_this_iteration(Node *value) {
   return value && value->stand_in ? value->stand_in : value;
 }
 
@@ -169,32 +202,31 @@ static Node *copy_node(const Unroller *u, Node *node) {
   Graph *g = u->g;
   Node copy = *node;
   copy.stand_in = NULL;
-  copy.guard = in_this_pass(node->guard);
-  for (unsigned i = 0; i < COUNT_OF(node->in); i++) copy.in[i] = in_this_pass(node->in[i]);
+  copy.guard = in_this_iteration(node->guard);
+  for (unsigned i = 0; i < COUNT_OF(node->in); i++) copy.in[i] = in_this_iteration(node->in[i]);
   if (node->snapshot) {
     size_t size = sizeof(Snapshot) + node->snapshot->count * sizeof(SnapshotEntry);
     copy.snapshot = memcpy(graph_alloc(g, 1, size), node->snapshot, size);
     copy.snapshot->steps += u->steps;
     copy.snapshot->drift += u->drift;
   }
-  if (copy.in[0] && copy.in[0]->is_head) copy.number += u->drift;
-  if (copy.op == IR_ROOM) {
-    copy.number = MIN(copy.number, 0);
-    copy.limit = MAX(copy.limit + u->drift, 0);
-  }
-  EACH_ENTRY(entry, &copy) entry->value = in_this_pass(entry->value);
+  if (copy.op == IR_ROOM)
+    copy.range = (Interval){MIN(copy.range.min + u->drift, 0), MAX(copy.range.max + u->drift, 0)};
+  else if (copy.in[0] && copy.in[0]->is_head)
+    copy.offset += u->drift;
+  EACH_ENTRY(entry, &copy) entry->value = in_this_iteration(entry->value);
   g->address = node->address;
   node->stand_in = insert_node(g, &copy);
   if (node->guard == node) node->stand_in->guard = node->stand_in;
   return node->stand_in;
 }
 
-// A block's fields are loaded after it, so this waits for the end of the pass.
+// A block's fields are loaded after it, so this waits for the end of the iteration.
 static void copy_fields(Graph *g, const Node *node) {
-  if (node->op == IR_PHI || node->incoming.count == 0) return;
-  node->stand_in->incoming = (NodeList){0};
-  EACH_ITEM(field, &node->incoming)
-    APPEND(g, &node->stand_in->incoming, in_this_pass(resolve(*field)));
+  if (node->op == IR_PHI || node->fields.count == 0) return;
+  node->stand_in->fields = (NodeList){0};
+  EACH_ITEM(field, &node->fields)
+    APPEND(g, &node->stand_in->fields, in_this_iteration(resolve(*field)));
 }
 
 // `way` is a block of its own, just outside the loop, which jumps to the phis.
@@ -203,12 +235,11 @@ static void leave_loop(const Unroller *u, const BasicBlock *way) {
   BasicBlock *exit = way->successors.items[0].block;
   take_steps(g, u->steps);
   Node *head = u->drift ? insert_node(g, &(Node){IR_SHIFT, TYPE_U64, .is_head = true,
-                                                 .in = {u->shift->in[0]}, .number = u->drift})
+                                                 .in = {u->shift->in[0]}, .offset = u->drift})
                         : NULL;
-  insert_node(g, &(Node){.op = IR_GOTO});
-  add_edge(g, g->block, (Edge){.block = exit});
+  end_with_goto(g, exit);
   EACH_PHI(phi, exit) {
-    Node *value = phi->is_head && head ? head : in_this_pass(phi->incoming.items[0]);
+    Node *value = phi->is_head && head ? head : in_this_iteration(phi->incoming.items[0]);
     APPEND(g, &phi->incoming, value);
   }
 }
@@ -231,13 +262,13 @@ static void copy_edge(const Unroller *u, const BasicBlock *original, Edge edge) 
   add_edge(g, from, (Edge){*clone, .count = edge.count});
   EACH_PHI(phi, to)
     APPEND(g, &phi->stand_in->incoming,
-           in_this_pass(phi->incoming.items[predecessor_index(to, original)]));
+           in_this_iteration(phi->incoming.items[predecessor_index(to, original)]));
 }
 
 // Starts in the block at hand, and leaves the one that it ends in open.
-static void copy_pass(Unroller *u) {
+static void copy_iteration(Unroller *u) {
   Graph *g = u->g;
-  const Node *dropped = u->plan->counter.test;
+  const Node *dropped = u->plan->test;
   memset(u->clones, 0, u->block_count * sizeof(BasicBlock *));
   u->clones[0] = g->block;
   for (uint32_t i = 0; i < u->block_count; i++) {
@@ -260,25 +291,14 @@ static void copy_pass(Unroller *u) {
     for (const Node *node = u->originals[i]->first; node; node = node->next) copy_fields(g, node);
 }
 
-// Gives the header's phis the values that the pass has left for them.
-static void end_pass(Unroller *u) {
+// Gives the header's phis the values that the iteration has left for them.
+static void end_iteration(Unroller *u) {
   const BasicBlock *header = u->plan->loop->header;
   NodeList values = {0};
-  EACH_PHI(phi, header) APPEND(u->g, &values, in_this_pass(phi->incoming.items[1]));
+  EACH_PHI(phi, header) APPEND(u->g, &values, in_this_iteration(phi->incoming.items[1]));
   Node *phi = header->first;
   for (uint32_t i = 0; i < values.count; i++, phi = phi->next)
     if (!phi->is_head) phi->stand_in = values.items[i];
-}
-
-// Moves all but the phis to a new block.
-static BasicBlock *split_header(Graph *g, BasicBlock *header) {
-  BasicBlock *body = g->block = new_block(g);
-  g->cursor = NULL;
-  EACH_NODE(node, header)
-    if (node->op != IR_PHI) move_to_cursor(g, node);
-  hand_over_successors(header, body);
-  g->block = header;
-  return body;
 }
 
 static void begin_copies(Unroller *u) {
@@ -288,33 +308,32 @@ static void begin_copies(Unroller *u) {
   for (uint32_t i = 0; i < u->block_count; i++)
     EACH_ITEM(edge, &u->originals[i]->successors)
       if (edge->block->loop != plan->loop) split_edge(g, u->originals[i], edge);
-  u->originals[0] = split_header(g, header);
-  if (plan->counter.test) {
-    Comparison c = lasts_for(g, &plan->counter, plan->copies);
-    u->top_test = insert_node(g, &(Node){IR_BRANCH, 0, c.type, c.test, .in = {c.a, c.b}});
-  } else {
-    insert_node(g, &(Node){.op = IR_GOTO});
+  u->originals[0] = split_block(g, first_after_phis(header));
+  if (!plan->test) {
+    end_with_goto(g, new_block(g));
+    g->block = header->successors.items[0].block;
+    return;
   }
+  Node enough = test_node(
+      IR_BRANCH, (Comparison){TEST_NOT_LESS, TYPE_U64, plan->remaining, integer(g, plan->copies)});
+  u->top_test = insert_node(g, &enough);
   add_edge(g, header, (Edge){g->block = new_block(g), .count = SHORTEST_COUNTED});
-  if (plan->counter.test) add_edge(g, header, (Edge){.block = u->originals[0]});
+  add_edge(g, header, (Edge){.block = u->originals[0]});
 }
 
-// Closes the last pass.
+// Closes the last iteration.
 static void end_copies(Unroller *u) {
   Graph *g = u->g;
-  const Counter *counter = &u->plan->counter;
   BasicBlock *header = u->plan->loop->header;
   Node *copies = integer(g, u->plan->copies);
-  if (counter->test && !is_constant(counter->step))
-    counter->phi->incoming.items[1]->stand_in =
-        emit_binary(g, IR_ADD, counter->phi, emit_binary(g, IR_MUL, counter->step, copies));
+  Node *remaining = u->plan->remaining;
+  if (remaining) remaining->stand_in = emit_binary(g, IR_SUB, remaining, copies);
   if (u->shift) copy_node(u, u->shift);
   u->drift = 0;
   copy_node(u, u->poll)->in[0] = emit_binary(g, IR_MUL, u->poll->in[0], copies);
-  insert_node(g, &(Node){.op = IR_GOTO});
-  add_edge(g, g->block, (Edge){.block = header});
+  end_with_goto(g, header);
   EACH_PHI(phi, header) {
-    Node *value = in_this_pass(phi->incoming.items[1]);
+    Node *value = in_this_iteration(phi->incoming.items[1]);
     APPEND(g, &phi->incoming, value);
   }
 }
@@ -327,10 +346,10 @@ static void unroll(Graph *g, const Plan *plan) {
   u.originals = pool_copy(g->pool, &g->blocks.items[header->order], count * sizeof(BasicBlock *));
   u.clones = graph_alloc(g, count, sizeof(BasicBlock *));
   begin_copies(&u);
-  for (unsigned pass = 1; copy_pass(&u), pass < plan->copies; pass++) {
-    end_pass(&u);
+  for (unsigned iteration = 1; copy_iteration(&u), iteration < plan->copies; iteration++) {
+    end_iteration(&u);
     u.steps += (uint64_t)u.poll->in[0]->number;
-    if (u.shift) u.drift += (int32_t)u.shift->number;
+    if (u.shift) u.drift += (int32_t)u.shift->offset;
   }
   end_copies(&u);
   EACH_PHI(phi, header) phi->stand_in = NULL;
@@ -344,14 +363,12 @@ bool unroll_loops(Compilation *c) {
   VECTOR(Plan) plans = {0};
   EACH_ITEM(loop, &g->loops) {
     Plan plan = plan_for(c, *loop);
-    if (plan.copies < 2 || !applies(g, WITH_UNROLLING)) continue;
+    if (plan.copies < 2) continue;
     (*loop)->header->mark = outside.mark;
     PUSH(g->pool, &plans, plan);
   }
   if (plans.count == 0) return false;
   redirect_uses(&outside);
-  EACH_ITEM(plan, &plans)
-    if (plan->counter.test) find_counter(g, plan->loop, &plan->counter); // its bound may be new
   EACH_ITEM(plan, &plans) unroll(g, plan);
   tidy_graph(g);
   return true;

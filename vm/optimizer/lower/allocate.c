@@ -139,7 +139,7 @@ static float worth_of(const Allocator *a, const Node *value) {
   uint32_t next = next_use(value, a->position);
   bool comes_round = !value->block || value->allocation->position < a->first;
   float weight = weight_of_uses(value, comes_round ? a->first : a->position + 1, a->last);
-  // Past the loop's end, the next use is in the next pass.
+  // Past the loop's end, the next use is in the next iteration.
   uint32_t distance = next <= a->last
                           ? next - a->position
                           : a->last - a->position + (next_use(value, a->first - 1) - a->first);
@@ -244,10 +244,7 @@ static void add_exit(Allocator *a, const Node *node) {
                .amount = node->allocation->inputs[0],
                .op = node->op,
                .reason = node->reason};
-  if (node->op == IR_ROOM) {
-    exit.room[0] = (int32_t)node->number;
-    exit.room[1] = (int32_t)node->limit;
-  }
+  if (node->reason == REASON_ROOM && node->op != IR_SCAN) exit.room = node->range;
   if (node->op == IR_POLL && is_constant(node->in[0])) {
     exit.amount = NOWHERE;
     exit.fixed_amount = (uint64_t)node->in[0]->number;
@@ -278,21 +275,21 @@ static void allocate_node(Allocator *a, Node *node) {
   place_before(a->g, node);
   place_inputs(a, node);
   if (node->snapshot) add_exit(a, node);
-  if (node->op == IR_SCAN) allocation->held = held_registers(a); // its exit comes after its call
   for (uint32_t i = 0; i < allocation->dying.count; i++) release(a, allocation->dying.items[i]);
   if (node->op == IR_CALL || node->op == IR_FUNCTION) allocation->held = held_registers(a);
   if (!has_home(node)) return;
   unit->has_reals |= is_real(node);
   give_slot(a, node);
   if (node->op == IR_INPUT) {
-    PUSH(&unit->pool, &unit->inputs, (Input){(uint32_t)node->number, allocation->slot});
+    PUSH(&unit->pool, &unit->inputs, (Input){node->variable, allocation->slot});
     return;
   }
   // What only goes to a phi in the frame may as well be made there.
   const Node *phi = allocation->phi;
-  bool is_bound_for_frame = phi && allocation->use_count <= phi->is_needed &&
-                            (!phi->is_needed || (phi->allocation->slot != NOWHERE &&
-                                                 phi->allocation->result == phi->allocation->slot));
+  bool is_bound_for_frame =
+      phi && allocation->use_count <= phi->allocation->is_needed &&
+      (!phi->allocation->is_needed ||
+       (phi->allocation->slot != NOWHERE && phi->allocation->result == phi->allocation->slot));
   Home reg = is_bound_for_frame || !registers_for(a, node) ? NOWHERE : take_register(a, node, 2, 0);
   if (reg != NOWHERE) {
     hold(a, allocation->result = reg, node, true);
@@ -335,7 +332,7 @@ static void choose_for_loop(Allocator *a, const BasicBlock *header, uint32_t reg
   }
   EACH_PHI(phi, header) {
     // In the frame it would be stored as well as loaded.
-    if (has_home(phi) && phi->is_needed && registers_for(a, phi) == registers)
+    if (has_home(phi) && phi->allocation->is_needed && registers_for(a, phi) == registers)
       APPEND(a->g, &ranking, (Candidate){phi, 2 * weight_of_uses(phi, first, last)});
   }
   if (ranking.count > 0) qsort(ranking.items, ranking.count, sizeof(Candidate), heaviest_first);
@@ -418,7 +415,7 @@ static void enter_block(Allocator *a, BasicBlock *block) {
   }
   EACH_PHI(phi, block) {
     if (!has_home(phi)) continue;
-    uint32_t free = cycle_end || !phi->is_needed || register_of(&a->now, phi) != NOWHERE
+    uint32_t free = cycle_end || !phi->allocation->is_needed || register_of(&a->now, phi) != NOWHERE
                         ? 0
                         : free_registers(a, phi);
     if (free) hold(a, choose_free(a, phi, free), phi, true);

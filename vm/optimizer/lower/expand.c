@@ -11,15 +11,14 @@ static void make_guard(Node *node, Node *value, Node *count) {
   node->op = IR_GUARD;
   node->test = TEST_LESS;
   node->from = TYPE_U64;
-  node->number = 0;
 }
 
 // One unsigned comparison: a - min < how many values the range has. To work that count out is worth
 // it only where it can be done before the loop; elsewhere each end of the access is checked.
 static void expand_within(Graph *g, Node *node) {
   Node *size = node->in[1];
-  Node *value = emit_offset(g, node->in[0], -node->number);
-  int64_t extra = node->limit - node->number + 1;
+  Node *value = emit_offset(g, node->in[0], -node->range.min);
+  int64_t extra = node->range.max - node->range.min + 1;
   Node *count = size ? emit_offset(g, size, extra) : integer(g, extra);
   if (size && extra < 0 && size->block && size->block->loop == node->block->loop) {
     if (interval_of(value).min < 0) make_guard(insert_node(g, node), value, size);
@@ -40,7 +39,7 @@ static Node *select_bits(Graph *g, const Node *node) {
 
 static Node *expand_node(const Compilation *c, Graph *g, Node *node) {
   switch (node->op) {
-  case IR_CHECKPOINT: unlink_node(node); return NULL;
+  case IR_PRELUDE: unlink_node(node); return NULL;
   case IR_WITHIN: expand_within(g, node); return NULL;
   case IR_POLL: join_steps(g, node); return NULL;
   case IR_DIV:
@@ -114,59 +113,11 @@ void expand(Compilation *c) {
   if (g->blocks.count > block_count) tidy_graph(g);
 }
 
-// Where both sides of a branch start by moving the head alike, as at the end of a walk, it moves
-// before the test.
-void hoist_shifts(Graph *g) {
-  EACH_BLOCK(block, g) {
-    if (block->last->op != IR_BRANCH) continue;
-    Node *shift = block->successors.items[0].block->first;
-    Node *other = block->successors.items[1].block->first;
-    if (shift->op != IR_SHIFT || other->op != IR_SHIFT || shift->number != other->number ||
-        !applies(g, WITH_SHIFT_HOISTING))
-      continue;
-    Node *load = block->last->previous;
-    bool is_tested = load && load->op == IR_LOAD && load->in[0]->is_head;
-    replace_node(other, shift);
-    place_before(g, is_tested ? load : block->last);
-    move_to_cursor(g, shift);
-    if (!is_tested) continue;
-    load->in[0] = shift;
-    load->number -= shift->number;
-  }
-}
-
-// Folding keeps constants on the right, as in `x * -1 + 9`, where one subtraction will do.
-static void subtract_from_constant(Graph *g, Node *node) {
-  const Node *product = is_offset(node) ? resolve(node->in[0]) : NULL;
-  if (!product || product->op != IR_MUL || !is_number(product->in[1], -1) ||
-      !applies(g, WITH_SMALL_SHAPES))
-    return;
-  node->op = IR_SUB;
-  node->in[0] = node->in[1];
-  node->in[1] = product->in[0];
-}
-
-// A solved loop's steps are `x == 0 ? 0 : x - 1`, and the second side need not wrap round.
-static void unwrap_predecessor(Graph *g, Node *node) {
-  if (node->op != IR_SELECT || node->test != TEST_EQUAL || !is_number(node->in[1], 0)) return;
-  const Node *wrapped = node->in[3];
-  if (wrapped->op != IR_EXTEND || wrapped->from != node->from) return;
-  const Node *sum = wrapped->in[0];
-  Node *x = node->in[0];
-  if (!is_offset(sum) || sum->in[0] != x || !is_number(sum->in[1], -1) || x->op != IR_LOAD ||
-      !applies(g, WITH_SMALL_SHAPES) || !extend_by_loading(x, node->from))
-    return;
-  place_before(g, node);
-  node->in[3] = emit_offset(g, x, -1);
-}
-
 // This comes after the last folding, which would undo it.
-void combine_nodes(Graph *g) {
+void fold_extensions_into_loads(Graph *g) {
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
       resolve_inputs(node);
-      subtract_from_constant(g, node);
-      unwrap_predecessor(g, node);
       if (node->op == IR_EXTEND && node->in[0]->op == IR_LOAD &&
           extend_by_loading(node->in[0], node->from))
         replace_node(node, node->in[0]);

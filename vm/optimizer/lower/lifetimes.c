@@ -100,6 +100,21 @@ static void note_leaves(Analysis *a, Node *value, Node *user) {
     note_leaves(a, value->in[i], user);
 }
 
+// Which phis an instruction needs, and not only the exits.
+static void find_needed(Graph *g) {
+  NodeList waiting = {0};
+  EACH_BLOCK(block, g)
+    EACH_NODE(node, block)
+      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
+        if (node->in[i] && node->in[i]->op == IR_PHI) APPEND(g, &waiting, node->in[i]);
+  while (waiting.count > 0) {
+    const Node *phi = POP(&waiting);
+    if (phi->op != IR_PHI || phi->allocation->is_needed) continue;
+    phi->allocation->is_needed = true;
+    EACH_ITEM(value, &phi->incoming) APPEND(g, &waiting, *value);
+  }
+}
+
 // The operands of phis are used at the jump to them.
 static void note_phi_operands(Analysis *a, BasicBlock *block) {
   const BasicBlock *next = block->successors.items[0].block;
@@ -107,7 +122,7 @@ static void note_phi_operands(Analysis *a, BasicBlock *block) {
   EACH_PHI(phi, next) {
     Node *value = phi->incoming.items[index];
     if (phi->is_head || is_moved_as_immediate(value, a->backend)) continue;
-    note_use(a, value, block->last, phi->is_needed && value != phi ? block->weight : 0);
+    note_use(a, value, block->last, phi->allocation->is_needed && value != phi ? block->weight : 0);
     if (is_constant(value)) continue;
     APPEND(a->g, &block->last->allocation->leaves, value);
     float weight = next->order <= block->order ? 2 * block->weight : block->weight;
@@ -188,6 +203,7 @@ Lifetimes find_lifetimes(Graph *g, const Backend *backend) {
   EdgeList waiting = {0};
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) give_allocation(g, node, ++position);
+  find_needed(g);
   EACH_BLOCK(block, g) note_uses(&a, block);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)

@@ -52,18 +52,19 @@ static void choose_proxies(Graph *g) {
 static void use_proxy(Graph *g, Node *node, unsigned index, uint32_t passed) {
   Node *proxy = node->in[index] ? node->in[index]->proxy : NULL;
   if (!proxy || proxy->mark != passed || !dominates(proxy->block, node->block)) return;
-  int64_t offset = is_offset(node) ? node->in[1]->number : node->number;
+  int64_t offset = is_offset(node) ? node->in[1]->number : node->offset;
   if (!fits_int32(offset) || !fits_int32(offset -= proxy->in[1]->number)) return;
   if (is_offset(node))
     node->in[1] = integer(g, offset);
   else
-    node->number = offset;
+    node->offset = offset;
   node->in[index]->uses--;
   node->in[index] = proxy;
   proxy->uses++;
 }
 
 void arrange_offsets(Graph *g) {
+  if (!applies(g, WITH_OFFSETS)) return;
   delay_offsets(g);
   choose_proxies(g);
   uint32_t passed = new_mark(g);

@@ -65,37 +65,11 @@ void remove_dead_nodes(Graph *g) {
 
 // ---- Sinking ----
 
-// The exits keep the original, which is then theirs alone.
-static void fetch_from_busier_block(Graph *g, Node **use, Node *user) {
-  Node *value = *use;
-  const BasicBlock *block = user->block;
-  if (!value || !can_be_in_recipe(value) || value->uses != 1 || value->incoming.count > 0 ||
-      value->block->weight < 2 * block->weight ||
-      (block->loop && !loop_contains(block->loop, value->block)) || !applies(g, WITH_SINKING))
-    return;
-  place_before(g, user);
-  *use = insert_node(g, value);
-}
-
-// Computes a value that has one use where that is, if control comes there less often.
-static void sink_into_rare_blocks(Graph *g) {
-  for (size_t i = g->blocks.count; i-- > 0;) {
-    BasicBlock *block = g->blocks.items[i];
-    const BasicBlock *next = block->last->op == IR_GOTO ? block->successors.items[0].block : NULL;
-    uint32_t way = next && next->first->op == IR_PHI ? predecessor_index(next, block) : NONE;
-    for (Node *phi = way != NONE ? next->first : NULL; phi && phi->op == IR_PHI; phi = phi->next)
-      fetch_from_busier_block(g, &phi->incoming.items[way], end_of_work(block));
-    for (Node *node = block->last; node; node = node->previous)
-      for (unsigned j = 0; j < COUNT_OF(node->in); j++)
-        fetch_from_busier_block(g, &node->in[j], node);
-  }
-}
-
 // How many steps a recipe for the node would take, up to a little past `most`.
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than `most`
 static int recipe_size(const Marker *m, const Node *node, int most) {
   int size = 1;
-  if (!can_be_in_recipe(node)) return size;
+  if (!node_is(node, IR_FOLDS)) return size;
   if (node->mark == m->mark) return is_offset(node) ? 3 : size;
   for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i] && size <= most; i++)
     size += recipe_size(m, node->in[i], most - size);
@@ -103,7 +77,7 @@ static int recipe_size(const Marker *m, const Node *node, int most) {
 }
 
 static void reach_leaves(Marker *m, Node *node) { // NOLINT(misc-no-recursion): as recipe_size
-  if (node->mark == m->mark || !can_be_in_recipe(node)) {
+  if (node->mark == m->mark || !node_is(node, IR_FOLDS)) {
     reach(m, node);
     node->is_in_snapshot = true;
     // It may yet move past the exit, which then needs what it is an offset from.
@@ -113,22 +87,7 @@ static void reach_leaves(Marker *m, Node *node) { // NOLINT(misc-no-recursion): 
   for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++) reach_leaves(m, node->in[i]);
 }
 
-static void find_needed(Graph *g) {
-  NodeList waiting = {0};
-  EACH_BLOCK(block, g)
-    EACH_NODE(node, block)
-      for (unsigned i = 0; i < COUNT_OF(node->in); i++)
-        if (node->in[i]) APPEND(g, &waiting, node->in[i]);
-  while (waiting.count > 0) {
-    Node *node = POP(&waiting);
-    for (uint32_t i = 0; node->op == IR_PHI && !node->is_needed && i < node->incoming.count; i++)
-      APPEND(g, &waiting, node->incoming.items[i]);
-    node->is_needed = true;
-  }
-}
-
 void sink_into_exits(Graph *g) {
-  sink_into_rare_blocks(g);
   Marker m = mark_effects(g);
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
@@ -143,6 +102,4 @@ void sink_into_exits(Graph *g) {
     EACH_NODE(node, block)
       EACH_ENTRY(entry, node) reach_leaves(&m, entry->value);
   sweep(&m);
-  if (applies(g, WITH_OFFSETS)) arrange_offsets(g);
-  find_needed(g);
 }

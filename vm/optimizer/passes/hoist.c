@@ -1,11 +1,11 @@
-// Moves out of loops what is the same in every pass, checks included. A check that moves leaves
-// from before the loop, perhaps needlessly; if it often does, a lesson keeps it in its place next
-// time.
+// Moves out of loops what is the same in every iteration, checks included. A check that moves
+// leaves from before the loop, perhaps needlessly; if it often does, a lesson keeps it in its place
+// next time.
 #include "vm/optimizer/compilation.h"
 
 typedef struct {
   uint64_t written; // aliases
-  Node *checkpoint;
+  Node *prelude;
 } LoopFacts;
 
 static bool is_invariant(const Node *node, const Loop *loop) {
@@ -19,9 +19,9 @@ static bool may_leave_loop(const Compilation *c, const Node *node, const Loop *l
   switch (node->op) {
   case IR_GUARD:
   case IR_WITHIN:
-    return facts->checkpoint && may_move_check(c, node) &&
+    return facts->prelude && may_move_check(c, node) &&
            (!c->lessons.is_cautious || node->block == loop->header);
-  case IR_ROOM: return facts->checkpoint;
+  case IR_ROOM: return facts->prelude;
   case IR_LOAD:
     return !(node->aliases & facts->written) && keeps_in_values(c, node->aliases, node->block);
   case IR_CALL: return node->only_reads && !(node->aliases & facts->written);
@@ -40,7 +40,7 @@ static LoopFacts *find_loop_facts(Graph *g) {
   }
   for (size_t i = 0; i < g->loops.count; i++) {
     const Loop *loop = g->loops.items[i];
-    facts[loop->header->order].checkpoint = checkpoint_of(loop);
+    facts[loop->header->order].prelude = prelude_of(loop);
     if (loop->parent)
       facts[loop->parent->header->order].written |= facts[loop->header->order].written;
   }
@@ -61,8 +61,8 @@ void hoist_invariants(Compilation *c) {
             !applies(g, WITH_HOISTING))
           break;
         if (node->snapshot) {
-          node->snapshot = facts->checkpoint->snapshot;
-          node->reason = REASON_MOVED;
+          node->snapshot = facts->prelude->snapshot;
+          if (node->op != IR_ROOM) node->reason = REASON_MOVED;
         }
         place_before(g, preheader->last);
         move_to_cursor(g, node);

@@ -44,7 +44,7 @@ static bool is_worthwhile(const Compilation *c, const BasicBlock *fork, Arms arm
     return arms.operations == 0 && selections == 1 && arms.picks_compared &&
            applies(&c->graph, WITH_MINMAX);
   return arms.stores == 0 &&
-         arms.operations + selections <= (c->unit->backend->has_cheap_instructions ? 3 : 2);
+         arms.operations + selections <= (c->unit->backend->is_threaded ? 2 : 3);
 }
 
 // Moves an arm's nodes to the cursor, so that they do nothing unless the test holds.
@@ -85,10 +85,11 @@ static bool convert(Compilation *c, BasicBlock *fork) {
   Comparison taken = comparison_of(fork->last);
   place_before(g, fork->last);
   flatten_arm(g, sides[0], taken);
-  flatten_arm(g, sides[1], (Comparison){taken.test ^ 1, taken.type, taken.a, taken.b});
+  flatten_arm(g, sides[1],
+              (Comparison){negated_if(true, taken.test), taken.type, taken.a, taken.b});
   EACH_PHI(phi, join) {
     Node **values = phi->incoming.items;
-    unsigned size = phi->from ? type_size(phi->from) : sizeof(uint64_t);
+    unsigned size = phi->size;
     Node *then = low_bytes(g, resolve(values[first]), size);
     Node *otherwise = low_bytes(g, resolve(values[second]), size);
     values[first] = values[second] = low_bytes(g, emit_select(g, taken, then, otherwise), size);

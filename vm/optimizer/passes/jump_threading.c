@@ -3,6 +3,7 @@
 // whose one way back is sure to leave it thereby becomes an `if`.
 #include "vm/optimizer/ir/fuel.h"
 
+// Into the block, and its nodes. These bound how much the code can grow.
 enum { MOST_WAYS = 4, MOST_COPIED = 4 };
 
 // The blocks to bypass have the mark.
@@ -10,7 +11,7 @@ typedef struct {
   Graph *g;
   uint32_t mark;
   Node *(*copies)[2]; // by id: the phi that stands for a value on each side of its block's branch
-} Bypass;
+} Threader;
 
 // Which successor of the fork leads to the later block, or -1 if both do.
 static int side_of(const BasicBlock *fork, const BasicBlock *later) {
@@ -55,19 +56,19 @@ static bool is_worth_bypassing(Graph *g, const BasicBlock *block) {
 
 // ---- The block's values, as its successors see them ----
 
-static bool is_far_use(const Bypass *b, const Node *value, const BasicBlock *user) {
+static bool is_far_use(const Threader *b, const Node *value, const BasicBlock *user) {
   return value->block && value->block->mark == b->mark && value->block != user;
 }
 
 // A use after the sides have met again would need more phis than it is worth.
-static void check_use(void *bypass, Node **use, const BasicBlock *user) {
-  if (is_far_use(bypass, *use, user) &&
+static void check_use(void *threader, Node **use, const BasicBlock *user) {
+  if (is_far_use(threader, *use, user) &&
       ((*use)->op == IR_BRANCH || side_of((*use)->block, user) < 0))
     (*use)->block->mark = 0;
 }
 
-static void redirect_use(void *bypass, Node **use, const BasicBlock *user) {
-  const Bypass *b = bypass;
+static void redirect_use(void *threader, Node **use, const BasicBlock *user) {
+  const Threader *b = threader;
   Node *value = *use;
   if (!is_far_use(b, value, user)) return;
   int side = side_of(value->block, user);
@@ -116,8 +117,8 @@ static void bypass_block(Graph *g, BasicBlock *block) {
   }
 }
 
-bool bypass_joins(Graph *g) {
-  Bypass b = {g, .mark = new_mark(g)};
+bool thread_jumps(Graph *g) {
+  Threader b = {g, .mark = new_mark(g)};
   bool changed = false;
   EACH_BLOCK(block, g) {
     if (is_worth_bypassing(g, block)) block->mark = b.mark;

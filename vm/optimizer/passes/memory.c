@@ -2,7 +2,7 @@
 // exit never has memory to restore.
 #include "vm/optimizer/ir/contents.h"
 
-enum { MOST_WRITES_COMPARED = 128 };
+enum { MOST_WRITES_COMPARED = 128 }; // in a loop, with each cell; it keeps the pass linear
 
 // A phi for a cell, which lacks what comes back round its loop.
 typedef struct {
@@ -37,9 +37,9 @@ static void follow_head(Forwarder *f, Contents *contents, Node *move) {
   for (Content *content = contents->items; content < contents->items + contents->count; content++)
     if (content->cell.base->is_head)
       content->cell =
-          (Cell){move, NULL, content->cell.offset - move->number, ALIAS_TAPE, content->cell.size};
+          (Cell){move, NULL, content->cell.offset - move->offset, ALIAS_TAPE, content->cell.size};
   if (move->op == IR_SCAN)
-    remember(contents, (Cell){move, NULL, move->number, ALIAS_TAPE, type_size(move->from)},
+    remember(contents, (Cell){move, NULL, move->offset, ALIAS_TAPE, type_size(move->from)},
              integer(f->g, 0));
 }
 
@@ -80,7 +80,7 @@ static Node *phi_of_cell(Forwarder *f, BasicBlock *block, Node *head, Cell cell,
                          const Node *first) {
   bool stays_real = is_real(first) && type_size(first->type) == cell.size;
   Node *phi = new_phi(f->g, block, stays_real ? first->type : TYPE_U64);
-  phi->from = unsigned_type(cell.size);
+  phi->size = cell.size;
   for (uint32_t i = 0; i < block->predecessors.count; i++)
     add_value_from(f->g, phi, block->predecessors.items[i].block,
                    content_before(f, block, head, i, cell));
@@ -103,7 +103,7 @@ static void join(Forwarder *f, BasicBlock *block, Contents *contents) {
     }
     // A phi is a copy in each predecessor, which is worth less than a load only in registers.
     if (!value || (varies && (edges->count > 4 || !keeps_in_values(f->c, cell.aliases, block) ||
-                              !(f->c->unit->backend->has_cheap_instructions || cell.size < 8))))
+                              (f->c->unit->backend->is_threaded && cell.size == 8))))
       continue;
     remember(contents, cell, varies ? phi_of_cell(f, block, head, cell, value) : value);
   }
@@ -137,7 +137,7 @@ static Node *load_on_way(Forwarder *f, const BasicBlock *header, uint32_t way, c
   place_before(f->g, end_of_work(block));
   return known ? known
                : insert_node(f->g, &(Node){IR_LOAD, load->type, .in = {cell.base, cell.index},
-                                           .number = load->number, .aliases = load->aliases,
+                                           .offset = load->offset, .aliases = load->aliases,
                                            .guard = load->guard});
 }
 
@@ -150,19 +150,19 @@ static Node *open_phi(Forwarder *f, const Loop *loop, const Node *load) {
   Node *value = load_on_way(f, loop->header, 0, load);
   Node *phi = new_phi(f->g, loop->header, load->type);
   phi->carries = load;
-  phi->from = unsigned_type(type_size(load->type));
+  phi->size = type_size(load->type);
   add_value_from(f->g, phi, preheader_of(loop), value);
   PUSH(f->g->pool, &f->open_phis, (OpenPhi){phi, load});
   return phi;
 }
 
-// Whether the load is from a head that walks, and the pass before has left that cell a value.
+// Whether the load is from a head that walks, and the last iteration has left that cell a value.
 static bool is_handed_on(const Forwarder *f, const Loop *loop, const Node *load) {
   const Node *head = load->in[0];
   if (head != head_phi(loop->header) || head->incoming.count != 2) return false;
   const Node *shift = resolve(head->incoming.items[1]);
   Cell cell = cell_of(load);
-  cell.offset += shift->number;
+  cell.offset += shift->offset;
   return shift->op == IR_SHIFT && resolve(shift->in[0]) == head &&
          fate_in_loop(f, cell) == STORED_WHOLE && applies(f->g, WITH_HANDED_ON);
 }

@@ -1,7 +1,7 @@
-// Does away with the phis that are not needed, and narrows the others.
+// Does away with the phis that are not needed.
 #include "vm/optimizer/compilation.h"
 
-enum { MOST_PHI_SWEEPS = 32 };
+enum { MOST_PHI_SWEEPS = 32 }; // each refutes one more level of a nest
 
 // A value plus a constant.
 typedef struct {
@@ -56,6 +56,14 @@ static bool sweep_phis(Graph *g, Term *terms) {
   return refuted.count > 0;
 }
 
+// What comes round to a narrow phi need be right in no more bytes.
+static void narrow_incoming(Graph *g, Node *phi) {
+  for (uint32_t i = 1; phi->size < sizeof(uint64_t) && i < phi->incoming.count; i++) {
+    place_before(g, end_of_work(phi->block->predecessors.items[i].block));
+    phi->incoming.items[i] = low_bytes(g, resolve(phi->incoming.items[i]), phi->size);
+  }
+}
+
 // Starts from the hope that no phi is needed, and so sees through whole nests of loops: a pointer
 // that each of them moves and moves back is the same throughout.
 bool remove_needless_phis(Graph *g) {
@@ -76,127 +84,7 @@ bool remove_needless_phis(Graph *g) {
     }
   }
   pool_release(g->pool, terms);
+  EACH_ITEM(loop, &g->loops)
+    EACH_PHI(phi, (*loop)->header) narrow_incoming(g, phi);
   return removed;
-}
-
-// Whether the same constant is the difference between the phis' operands, or between what they add
-// to themselves, on each way in.
-static bool go_in_step(const Compilation *c, const Node *x, const Node *y, uint64_t *gap) {
-  if (x->type != y->type || x->from != y->from || size_of_phi(c, x) != size_of_phi(c, y))
-    return false;
-  for (uint32_t i = 0; i < x->incoming.count; i++) {
-    Term a = split_offset(x->incoming.items[i]);
-    Term b = split_offset(y->incoming.items[i]);
-    if (i == 0) *gap = b.offset - a.offset;
-    if (a.base == x && b.base == y ? a.offset != b.offset
-                                   : a.base != b.base || b.offset - a.offset != *gap)
-      return false;
-  }
-  return true;
-}
-
-// Two pointers that walk side by side need only one phi, and can then share their checks.
-static bool merge_parallel_phis(Compilation *c) {
-  Graph *g = &c->graph;
-  enum { MOST_COMPARED = 16 };
-  bool merged = false;
-  EACH_ITEM(loop, &g->loops)
-    EACH_PHI(phi, (*loop)->header) {
-      Node *other = phi->previous;
-      uint64_t gap = 0;
-      for (int i = 0; other && !go_in_step(c, other, phi, &gap); i++)
-        other = i < MOST_COMPARED ? other->previous : NULL;
-      if (!other || !applies(g, WITH_PARALLEL_PHIS)) continue;
-      place_before(g, first_after_phis(phi->block));
-      replace_node(phi, gap ? emit_offset(g, other, (int64_t)gap) : other);
-      merged = true;
-    }
-  return merged;
-}
-
-// A counter that is narrower than its cell keeps the other bytes that it came into the loop with,
-// so they need not go round.
-static void narrow_phi(Graph *g, Node *phi) {
-  Type narrow = resolve(phi->incoming.items[1])->from;
-  for (uint32_t i = 1; i < phi->incoming.count; i++) {
-    const Node *next = resolve(phi->incoming.items[i]);
-    if (next->op != IR_MERGE || next->from != narrow || resolve(next->in[0]) != phi) return;
-  }
-  if (!applies(g, WITH_NARROW_PHIS)) return;
-  Node *low = new_phi(g, phi->block, TYPE_U64);
-  low->from = narrow;
-  low->incoming = phi->incoming;
-  place_before(g, first_after_phis(phi->block));
-  replace_node(phi, insert_node(g, &(Node){IR_MERGE, TYPE_U64, narrow,
-                                           .in = {resolve(phi->incoming.items[0]), low}}));
-}
-
-static void narrow_incoming(Graph *g, Node *phi) {
-  for (uint32_t i = 1; i < phi->incoming.count; i++) {
-    place_before(g, phi->block->predecessors.items[i].block->last);
-    phi->incoming.items[i] = low_bytes(g, resolve(phi->incoming.items[i]), type_size(phi->from));
-  }
-}
-
-// Returns whether it has found one more.
-static bool narrow_phis(Graph *g) {
-  bool found = false;
-  EACH_ITEM(loop, &g->loops)
-    EACH_PHI(phi, (*loop)->header) {
-      (phi->from ? narrow_incoming : narrow_phi)(g, phi);
-      found |= phi->replacement != NULL;
-    }
-  return found;
-}
-
-bool simplify_phis(Compilation *c) {
-  bool changed = remove_needless_phis(&c->graph);
-  changed |= narrow_phis(&c->graph);
-  changed |= merge_parallel_phis(c);
-  return changed;
-}
-
-// ---- The root loop ----
-
-// Returns the one value that comes back round to a phi, or NULL.
-static Node *returning_value(const Node *phi) {
-  Node *found = NULL;
-  for (uint32_t i = 1; i < phi->incoming.count; i++) {
-    Node *value = phi->incoming.items[i];
-    if (value != phi && found && value != found) return NULL;
-    if (value != phi) found = value;
-  }
-  return found;
-}
-
-// A variable that each pass leaves the same, and that is so now, is taken to be so on every entry.
-bool assume_steady_inputs(Compilation *c) {
-  const Graph *g = &c->graph;
-  const VariableInfo *variables = c->variables.all.items;
-  bool assumed = false;
-  if (g->blocks.count < 2 || g->blocks.items[0]->successors.count != 1 ||
-      (g->switches->disabled & BIT(WITH_STEADY_INPUTS)))
-    return false;
-  EACH_PHI(phi, g->blocks.items[1]) {
-    const Node *input = phi->incoming.items[0];
-    Node *value = returning_value(phi);
-    if (input->op != IR_INPUT || input->number != phi->number || !value || phi->from ||
-        !may_assume(c, (uint32_t)phi->number))
-      continue;
-    const Variable *variable = &variables[phi->number].variable;
-    uint64_t now = variable_read(c->machine, variable);
-    if (is_constant(value) && variable->kind != VARIABLE_TOP &&
-        now == (variable->size
-                    ? wrap_integer((uint64_t)value->number, unsigned_type(variable->size))
-                    : (uint64_t)value->number))
-      assume(c, (uint32_t)phi->number, NONE);
-    else if (value->op == IR_INPUT && variable->kind == VARIABLE_BLOCK &&
-             now == variable_read(c->machine, &variables[value->number].variable))
-      assume(c, (uint32_t)phi->number, (uint32_t)value->number);
-    else
-      continue;
-    replace_node(phi, value);
-    assumed = applies(g, WITH_STEADY_INPUTS);
-  }
-  return assumed;
 }

@@ -3,7 +3,7 @@
 // the interpreter then finds out for itself.
 #include "vm/optimizer/compilation.h"
 
-enum { FURTHEST_LOOK_BACK = 6, FURTHEST_WAY_BACK = 64 };
+enum { FURTHEST_LOOK_BACK = 6 }; // in earlier checks on a value, or in nodes
 
 typedef struct {
   Compilation *c;
@@ -29,15 +29,14 @@ static bool read_bound(const Node *test, Bound *bound) {
     return false;
   *bound = (Bound){is_offset(value) ? value->in[0] : value, constant->number - offset, offset,
                    is_on_right};
-  return test->test < TEST_LESS || type_is_signed(test->from) || constant->number >= 0;
+  return !is_order(test->test) || type_is_signed(test->from) || constant->number >= 0;
 }
 
 // Cuts an interval down to where the test holds. Returns false if that is no interval.
 static bool restrict_to(Interval *interval, const Node *test, IrTest sense) {
   Bound b;
   if (!read_bound(test, &b) || !is_modest(interval->min) || !is_modest(interval->max)) return false;
-  if (sense >= TEST_LESS && !type_is_signed(test->from) && interval->min + b.offset < 0)
-    return false;
+  if (is_order(sense) && !type_is_signed(test->from) && interval->min + b.offset < 0) return false;
   if (sense == TEST_UNEQUAL) {
     if (interval->min == b.bound) interval->min++;
     if (interval->max == b.bound) interval->max--;
@@ -51,10 +50,6 @@ static bool restrict_to(Interval *interval, const Node *test, IrTest sense) {
   return true;
 }
 
-static Interval range_of(const Node *within) {
-  return (Interval){within->number, within->limit};
-}
-
 static bool may_widen(const Compilation *c, const Node *first, const Node *later) {
   return may_move_check(c, first) && may_move_check(c, later) &&
          first->block->loop == later->block->loop &&
@@ -65,7 +60,8 @@ static bool may_widen(const Compilation *c, const Node *first, const Node *later
 // Makes `first` check for a range, if it may. Returns whether it now does.
 static bool narrow_to(const Compilation *c, Node *first, const Node *later, Node *value,
                       Interval range) {
-  bool is_same = first->op == IR_WITHIN && first->number == range.min && first->limit == range.max;
+  bool is_same =
+      first->op == IR_WITHIN && first->range.min == range.min && first->range.max == range.max;
   if (is_same) return true;
   if (!may_widen(c, first, later) || (!later->in[1] && range.min > range.max) ||
       (later->op == IR_GUARD && range.min > range.max))
@@ -73,8 +69,7 @@ static bool narrow_to(const Compilation *c, Node *first, const Node *later, Node
   if (first->op == IR_GUARD) first->in[1] = NULL;
   first->op = IR_WITHIN;
   first->in[0] = value;
-  first->number = range.min;
-  first->limit = range.max;
+  first->range = range;
   first->reason = REASON_MOVED;
   return true;
 }
@@ -87,21 +82,21 @@ static bool precedes(const Node *node, const Node *later) {
 }
 
 static bool absorb_room(const Compilation *c, Node *first, const Node *later) {
-  if (!includes(range_of(first), range_of(later)) && !may_widen(c, first, later)) return false;
-  first->number = MIN(first->number, later->number);
-  first->limit = MAX(first->limit, later->limit);
+  if (!includes(first->range, later->range) && !may_widen(c, first, later)) return false;
+  first->range.min = MIN(first->range.min, later->range.min);
+  first->range.max = MAX(first->range.max, later->range.max);
   return true;
 }
 
 // A check against a block's size does the work of one against the largest that there could be.
 static bool absorb_sized(const Compilation *c, Node *first, const Node *later) {
   const Node *size = later->in[1];
-  if (first->limit != LARGEST_POSITION || later->limit > 0 || !may_widen(c, first, later) ||
+  if (first->range.max != LARGEST_POSITION || later->range.max > 0 || !may_widen(c, first, later) ||
       !precedes(size, first))
     return false;
   first->in[1] = later->in[1];
-  first->number = MAX(first->number, later->number);
-  first->limit = later->limit;
+  first->range.min = MAX(first->range.min, later->range.min);
+  first->range.max = later->range.max;
   first->reason = REASON_MOVED;
   return true;
 }
@@ -111,12 +106,13 @@ static bool absorb(const Compilation *c, Node *first, const Node *later, Node *v
   if (first->op == IR_ROOM) return absorb_room(c, first, later);
   if (first->op == IR_WITHIN && later->op == IR_WITHIN) {
     if (later->in[1] && !first->in[1]) return absorb_sized(c, first, later);
-    range = (Interval){MAX(first->number, later->number), MIN(first->limit, later->limit)};
+    range = (Interval){MAX(first->range.min, later->range.min),
+                       MIN(first->range.max, later->range.max)};
     return first->in[1] == later->in[1] && narrow_to(c, first, later, value, range);
   }
   const Node *within = first->op == IR_WITHIN ? first : later;
   const Node *guard = first->op == IR_WITHIN ? later : first;
-  range = range_of(within);
+  range = within->range;
   return within->op == IR_WITHIN && !within->in[1] && restrict_to(&range, guard, guard->test) &&
          applies(&c->graph, WITH_GUARD_MERGING) && narrow_to(c, first, later, value, range);
 }
@@ -124,9 +120,9 @@ static bool absorb(const Compilation *c, Node *first, const Node *later, Node *v
 // Returns whether the flow has changed.
 static bool decide_branch(const Node *within, Node *branch) {
   for (unsigned side = 0; within->op == IR_WITHIN && !within->in[1] && side < 2; side++) {
-    Interval range = range_of(within);
-    if (!restrict_to(&range, branch, branch->test ^ side) || range.min != within->number ||
-        range.max != within->limit)
+    Interval range = within->range;
+    if (!restrict_to(&range, branch, negated_if(side, branch->test)) ||
+        range.min != within->range.min || range.max != within->range.max)
       continue;
     keep_only_successor(branch->block, branch->block->successors.items[side].block);
     return true;
@@ -161,65 +157,8 @@ void merge_range_checks(Compilation *c) {
   bool changed_flow = false;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block) {
-      if (is_check(node) || node->op == IR_BRANCH) changed_flow |= visit(&r, node);
+      if (node_is(node, IR_CHECKS) || node->op == IR_BRANCH) changed_flow |= visit(&r, node);
     }
   pool_release(g->pool, r.latest);
   if (changed_flow) tidy_graph(g);
-}
-
-// ---- Across the passes of a loop ----
-
-// An input of a check in a loop's header, as it is at the end of one way in. NULL if unknown there.
-static Node *input_on_way(Graph *g, const Node *check, unsigned index, uint32_t way) {
-  Node *input = check->in[index];
-  if (input->block != check->block) return input;
-  if (input->op == IR_PHI) return input->incoming.items[way];
-  const Node *block = input->op == IR_FIELD ? input->in[0] : NULL;
-  if (!block || block->op != IR_PHI || block->block != check->block) return NULL;
-  place_before(g, end_of_work(check->block->predecessors.items[way].block));
-  return emit_node(
-      g, (Node){IR_FIELD, TYPE_U64, .number = input->number, .in = {block->incoming.items[way]}});
-}
-
-// Makes a check on the way back to the header do the work of one there, if it can.
-static bool absorb_on_way(Compilation *c, const Node *check, uint32_t way) {
-  Node later = *check;
-  later.block = check->block->predecessors.items[way].block;
-  for (unsigned i = 0; i < 2; i++) later.in[i] = input_on_way(&c->graph, check, i, way);
-  if (is_offset(later.in[0]) && fits_int32(later.in[0]->in[1]->number)) {
-    later.number -= later.in[0]->in[1]->number;
-    later.limit -= later.in[0]->in[1]->number;
-    later.in[0] = later.in[0]->in[0];
-  }
-  Node *first = later.block->last;
-  for (int looks = 0; later.in[1] && first != check && looks < FURTHEST_WAY_BACK; looks++) {
-    if (first->op == IR_WITHIN && first->in[0] == later.in[0] && first->in[1] == later.in[1])
-      return applies(&c->graph, WITH_CHECK_CARRYING) && absorb(c, first, &later, later.in[0]);
-    first = first->previous ? first->previous : first->block->dominator->last;
-  }
-  return false;
-}
-
-static void carry_check(Compilation *c, const Loop *loop, Node *check) {
-  Graph *g = &c->graph;
-  const Node *checkpoint = checkpoint_of(loop);
-  if (!checkpoint || !may_move_check(c, check)) return;
-  uint32_t entry = predecessor_index(loop->header, preheader_of(loop));
-  for (uint32_t way = 0; way < loop->header->predecessors.count; way++)
-    if (way != entry && !absorb_on_way(c, check, way)) return;
-  for (unsigned i = 0; i < 2; i++) check->in[i] = input_on_way(g, check, i, entry);
-  check->snapshot = checkpoint->snapshot;
-  check->reason = REASON_MOVED;
-  place_before(g, preheader_of(loop)->last);
-  move_to_cursor(g, check);
-}
-
-// A pointer that comes round a loop has often just been checked, as when it follows links. Then
-// only the first pass needs the check at the top.
-void carry_range_checks(Compilation *c) {
-  EACH_ITEM(loop, &c->graph.loops)
-    EACH_NODE(node, (*loop)->header)
-      if (node->op == IR_WITHIN && node->in[1] && node->in[0]->op == IR_PHI &&
-          node->in[0]->block == node->block)
-        carry_check(c, *loop, node);
 }

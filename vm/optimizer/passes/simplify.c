@@ -2,7 +2,7 @@
 // tested, and tidies the graph after the branches that this decides.
 #include "vm/optimizer/compilation.h"
 
-enum { MOST_ROUNDS = 4 };
+enum { MOST_ROUNDS = 4 }; // a phi that goes may let more fold, which may free another
 
 // ---- Value numbering ----
 
@@ -25,20 +25,25 @@ static bool is_condition(const Node *node) {
   return node->op == IR_GUARD || node->op == IR_BRANCH;
 }
 
+static uint64_t detail_of(const Node *pure) {
+  return pure->op == IR_FIELD ? pure->field : pure->op == IR_FUNCTION ? pure->helper : 0;
+}
+
 static bool is_same(const Node *x, const Node *y) {
   bool is_in_order = x->in[0] == y->in[0] && x->in[1] == y->in[1];
   if (is_condition(x))
-    return is_condition(y) && x->from == y->from && x->test / 2 == y->test / 2 && is_in_order;
+    return is_condition(y) && x->from == y->from && is_order(x->test) == is_order(y->test) &&
+           is_in_order;
   bool is_swapped =
       node_is(x, IR_COMMUTES) && !is_real(x) && x->in[0] == y->in[1] && x->in[1] == y->in[0];
   return x->op == y->op && x->type == y->type && x->from == y->from && x->test == y->test &&
-         x->number == y->number && (is_in_order || is_swapped) && x->in[2] == y->in[2] &&
+         detail_of(x) == detail_of(y) && (is_in_order || is_swapped) && x->in[2] == y->in[2] &&
          x->in[3] == y->in[3];
 }
 
 // Gives the entry for the same node, or else one to overwrite.
 static Known *look_up(const Simplifier *s, const Node *node) {
-  uint64_t hash = is_condition(node) ? node->test / 2 : node->op + (uint64_t)node->number * 64;
+  uint64_t hash = is_condition(node) ? is_order(node->test) : node->op + detail_of(node) * 64;
   for (unsigned i = 0; i < 4 && node->in[i]; i++)
     hash += (node->in[i]->id + UINT64_C(1)) * (i < 2 ? 8191 : 131 * i);
   size_t index = (size_t)(hash * 0x9e3779b97f4a7c15 >> 40);
@@ -160,8 +165,7 @@ void tidy_graph(Graph *g) {
   }
 }
 
-void simplify(Compilation *c) {
-  Graph *g = &c->graph;
+void simplify(Graph *g) {
   Simplifier s = {g, .mask = BIT(64 - __builtin_clzll(g->node_count)) - 1};
   s.table = pool_alloc(g->pool, s.mask + 1, sizeof(Known));
   remove_needless_phis(g);
@@ -170,7 +174,7 @@ void simplify(Compilation *c) {
     s.first_new = g->node_count;
     EACH_BLOCK(block, g) simplify_block(&s, block);
     if (s.changed_flow) tidy_graph(g);
-    if (!simplify_phis(c) || round == MOST_ROUNDS) break;
+    if (!remove_needless_phis(g) || round == MOST_ROUNDS) break;
     memset(s.table, 0, (s.mask + 1) * sizeof(Known));
   }
   pool_release(g->pool, s.table);

@@ -1,8 +1,7 @@
-// A sweep or a shuttle leaves the tape as the passes of its loop would have, one by one.
+// A shuttle leaves the tape as the passes of its loop would have, one by one.
 #include "tests/property/random.h"
 #include "tests/unit/support.h"
 #include "vm/tape/shuttle.h"
-#include "vm/tape/sweep.h"
 
 enum { CELLS = 1200, START = CELLS / 2, BODIES = 20000 };
 
@@ -55,44 +54,6 @@ static Instruction draw_test(Random *random, Type type) {
                         number_operand(0, type), number_operand(0, TYPE_I64));
 }
 
-// Returns whether the walk could be swept.
-static bool try_walk(Random *random) {
-  Type type = unsigned_type(1U << random_between(random, 0, 3));
-  size_t size = type_size(type);
-  int stride = random_between(random, 1, (int)(8 / size)) * (one_in(random, 2) ? 1 : -1);
-  Instruction code[MOST_SWEPT + 2];
-  size_t count = (size_t)random_between(random, 1, 4);
-  for (size_t i = 0; i < count; i++) code[i] = draw_change(random, type, 100);
-  code[count] = move_by(stride, type);
-  code[count + 1] = draw_test(random, type);
-  Module module = {.traits = MODULE_HAS_TAPE, .code = {.items = code, .count = count + 2}};
-  Sweep sweep;
-  if (!plan_sweep(&sweep, &module, 0)) return false;
-
-  uint8_t swept[CELLS * 8];
-  uint8_t walked[sizeof swept];
-  int64_t passes = random_between(random, 40, 59);
-  for (size_t i = 0; i < CELLS * size; i++) swept[i] = (uint8_t)random_between(random, 1, 255);
-  memset(swept + (START + (passes + 1) * stride + code[count + 1].a.value) * (int64_t)size, 0,
-         size);
-  memcpy(walked, swept, CELLS * size);
-  Tape tape = {.low = swept, .high = swept + CELLS * size};
-  assert_int_equal(run_sweep(&sweep, &tape, swept + START * size, 30), 0);
-  assert_int_equal(run_sweep(&sweep, &tape, swept + START * size, CELLS), passes);
-  tape = (Tape){.low = walked, .high = walked + CELLS * size};
-  for (uint8_t *head = walked + START * size; passes-- > 0;)
-    assert_true(make_pass(code, &tape, &head));
-  assert_memory_equal(swept, walked, CELLS * size);
-  return true;
-}
-
-TEST(random_walks_end_alike) {
-  Random random = {1};
-  size_t swept = 0;
-  for (int i = 0; i < BODIES; i++) swept += try_walk(&random);
-  assert_in_range(swept, BODIES / 10, BODIES - BODIES / 10);
-}
-
 // Returns how many passes the shuttle has made.
 static uint64_t try_shuttle(Random *random) {
   enum { BORDER = 200, MOST = 30 };
@@ -137,28 +98,9 @@ TEST(random_shuttles_end_alike) {
   assert_true(passes > UINT64_C(5) * BODIES);
 }
 
-static bool is_swept(const char *source) {
-  eso_program *program = compile("brainfuck", source);
-  Sweep sweep;
-  bool found = false;
-  for (uint32_t address = 0; address < program->code.count; address++)
-    found |= plan_sweep(&sweep, program, address);
-  eso_program_free(program);
-  return found;
-}
-
-TEST(a_walk_is_swept_unless_a_pass_waits_for_the_last) {
-  assert_true(is_swept(",[-<<<]"));
-  assert_true(is_swept(",[>[-<<+>>]>]"));  // each cell moves back by a stride
-  assert_false(is_swept(",[>[->>+<<]>]")); // a sum is carried along
-  assert_false(is_swept(",[>>+]"));
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(random_walks_end_alike),
       cmocka_unit_test(random_shuttles_end_alike),
-      cmocka_unit_test(a_walk_is_swept_unless_a_pass_waits_for_the_last),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
