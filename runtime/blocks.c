@@ -21,10 +21,27 @@ static Block *allocate(uint64_t size) {
   return block;
 }
 
+static Block **spare_for(const Budget *budget, uint64_t size) {
+  Spares *spares = budget->spares;
+  return spares && size / 8 < COUNT_OF(spares->by_size) ? &spares->by_size[size / 8] : NULL;
+}
+
+void spares_free(Spares *spares) {
+  for (size_t i = 0; i < COUNT_OF(spares->by_size); i++) free(spares->by_size[i]);
+  *spares = (Spares){0};
+}
+
 Block *block_new(Budget *budget, uint64_t size, bool may_defer) {
   uint64_t total = MAX(size, sizeof(Block) + size);
   if (!take(budget, total)) return NULL;
-  Block *block = allocate(may_defer && size >= LARGE_BLOCK ? FIRST_PAGE : size);
+  Block **spare = spare_for(budget, size);
+  Block *block = spare ? *spare : NULL;
+  if (block && block->size == size) {
+    *spare = NULL;
+    memset(block->bytes, 0, size);
+    return block;
+  }
+  block = allocate(may_defer && size >= LARGE_BLOCK ? FIRST_PAGE : size);
   if (block)
     block->deferred = size - block->size;
   else
@@ -59,5 +76,8 @@ Block *block_resize(Budget *budget, Block *block, uint64_t size) {
 
 void block_free(Budget *budget, Block *block) {
   budget->used -= sizeof(Block) + block->size + block->deferred;
-  free(block);
+  Block **spare = spare_for(budget, block->size);
+  Block *dropped = spare ? *spare : block;
+  if (spare) *spare = block;
+  if (dropped) free(dropped);
 }

@@ -41,6 +41,13 @@ static inline void block_set_size(Block *block, uint64_t size) {
   block->writable = block->kind < BLOCK_IMAGE ? size : 0;
 }
 
+// Small blocks that have been freed, for a hot loop that will want the same sizes again.
+typedef struct Spares {
+  Block *by_size[32];
+} Spares;
+
+void spares_free(Spares *spares);
+
 // These return NULL if the budget or the host refuses. New bytes are zero.
 // A large block starts with its first page only, because mapping the rest takes longer than many
 // programs run. It is charged in full.

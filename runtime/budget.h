@@ -8,8 +8,9 @@ typedef struct {
   uint64_t used; // bytes
   uint64_t limit;
   uint64_t peak;
-  bool has_refused;   // the last request. If not, a failure to allocate is the system's
-  const Alarm *alarm; // for its deadline, or NULL
+  bool has_refused;      // the last request. If not, a failure to allocate is the system's
+  const Alarm *alarm;    // for its deadline, or NULL
+  struct Spares *spares; // for its blocks, or NULL
 } Budget;
 
 static inline uint64_t budget_left(const Budget *budget) {

@@ -2,7 +2,7 @@
 #include "vm/backends/backend.h"
 
 bool can_fuse(const Node *input, const Node *user) {
-  enum { FURTHEST = 12 };
+  enum { FURTHEST = 12 }; // nodes, which keeps fusing linear
   if (input->uses != 1 || input->block != user->block || input->is_in_snapshot) return false;
   const Node *node = input->next;
   for (int distance = 0; node != user; node = node->next)

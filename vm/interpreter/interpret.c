@@ -194,7 +194,7 @@ bool interpret(Machine *m, int32_t threshold) {
 #define ALONE(w, name) &&name##w,
 #define IN_ROW(a, b, ending) &&a##_##b##_##ending,
   static const void *const handlers[] = {
-      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
+      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... 2 * PROBED - 1] = &&probed};
   const Instruction *in;
   Site *sites;
   Site *site;

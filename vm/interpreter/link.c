@@ -2,15 +2,19 @@
 
 #include "vm/tape/stretch.h"
 
-enum {
-  CHANGE_COUNT = FORM_SKIP0 - FORM_SET0,
-  ENDING_COUNT = FORM_MOVE_SKIP0 - FORM_SKIP0,
-};
-
 // From a form for a tape of bytes to the same for cells of this type.
-static unsigned width_offset(Type type) {
-  return type_log_size(type) * (FORM_SET1 - FORM_SET0);
+static Form for_width(Form form, Type type) {
+#define X(unused, name) \
+  [FORM_##name##0] = {FORM_##name##0, FORM_##name##1, FORM_##name##2, FORM_##name##3},
+  static const uint16_t widths[][4] = {TAPE_FORMS(X, )};
+#undef X
+  return widths[form][type_log_size(type)];
 }
+
+#define X(type, name) [TYPE_##type] = FORM_##name##type,
+static const Form cell_arithmetic[] = {CELL_FORMS(X, CELLS_)};
+static const Form cell_tests[] = {CELL_FORMS(X, NONZERO_)};
+#undef X
 
 static Form tape_form(const Module *module, const Instruction *in) {
   bool is_step = closes_loop(in, (size_t)(in - module->code.items));
@@ -43,7 +47,7 @@ static Form arithmetic_form(const Module *module, const Instruction *in) {
   bool is_slow = in->op == OP_MULADD || (in->op == OP_MOD && type_is_float(in->a.type));
   if (is_block_cell(module, in->a) && is_block_cell(module, in->b) &&
       is_block_cell(module, in->c) && !is_slow)
-    return FORM_CELLS_I8 + in->a.type;
+    return cell_arithmetic[in->a.type];
   if (type_is_float(in->a.type)) return FORM_SLOW;
   if (!is_signed_word(in->a) || !is_signed_word(in->b) || !(has_number || is_signed_word(in->c)) ||
       in->op == OP_DIV || in->op == OP_MOD || in->op == OP_MULADD)
@@ -63,7 +67,7 @@ static Form assignment_form(const Module *module, const Instruction *in) {
 
 static Form branch_form(const Module *module, const Instruction *in) {
   if (in->op == OP_JNE && is_block_cell(module, in->a) && operand_is_zero(in->b))
-    return FORM_NONZERO_I8 + in->a.type;
+    return cell_tests[in->a.type];
   if (!is_signed_word(in->a)) return FORM_BRANCH;
   if (in->b.kind == OPERAND_NUMBER) return FORM_TEST_WORD;
   return is_signed_word(in->b) ? FORM_TEST_WORDS : FORM_BRANCH;
@@ -79,14 +83,14 @@ static Form stream_form(const Module *module, const Instruction *in) {
   bool puts = in->op == OP_PUT;
   if (!operand_is_one(in->b)) return FORM_SLOW;
   if (!on_tape(module, in->a)) return puts ? FORM_PUT : FORM_GET;
-  return (puts ? FORM_OUTPUT0 : FORM_INPUT0) + width_offset(in->a.type);
+  return for_width(puts ? FORM_OUTPUT0 : FORM_INPUT0, in->a.type);
 }
 
 static Form form_of(const Module *module, const Instruction *in) {
   bool is_limit = in->op == OP_MIN && in->a.kind == OPERAND_REGISTER && on_tape(module, in->b) &&
                   in->c.kind == OPERAND_NUMBER;
   Form form = is_limit ? FORM_LIMIT0 : on_tape(module, in->a) ? tape_form(module, in) : 0;
-  if (form) return form + width_offset(in->a.type);
+  if (form) return for_width(form, in->a.type);
   switch ((Opcode)in->op) {
   case OP_ADD ... OP_MAX:
   case OP_MULADD: return arithmetic_form(module, in);
@@ -135,45 +139,61 @@ static void link_site(const Machine *m, uint32_t address, Handlers handlers) {
     sites[address + 1 + (uint32_t)i].is_target = true;
 }
 
-// A move shares a handler with a test after it, or with the tallies that begin a stretch. The
-// number of a BEGIN says how many of those are for loops.
+// A move shares a handler with a test after it, or with the tallies that begin a stretch.
 static void link_move(const Machine *m, uint32_t address, Handlers handlers) {
-  static const Form forms[2][3] = {{FORM_MOVE_HEAD, FORM_MOVE_REPEAT0, FORM_MOVE_SKIP0},
-                                   {FORM_BEGIN0, FORM_BEGIN_REPEAT, FORM_BEGIN_SKIP}};
-  const Instruction *code = m->module->code.items;
+  // By how many of the tallies are for loops.
+  static const Form beginnings[] = {FORM_BEGIN0, FORM_BEGIN1, FORM_BEGIN2, FORM_BEGIN3,
+                                    FORM_BEGIN4};
+  const Module *module = m->module;
+  const Instruction *code = module->code.items;
   Site *sites = m->engines.profile.sites;
   if (sites[address].form != FORM_MOVE_HEAD + PROBED * sites[address].is_watched) return;
   bool begins = code[address + 1].op == OP_TALLY && code[address + 1].c.kind == OPERAND_NUMBER;
+  Type type = begins ? TYPE_U8 : module->tape_type;
   uint32_t end = address + 1 + begins;
-  unsigned width = begins ? 0 : width_offset(m->module->tape_type);
-  unsigned next = form_of(m->module, &code[end]) - width;
-  unsigned ending = next == FORM_REPEAT0 ? 1 : next == FORM_SKIP0 ? 2 : 0;
-  Form form = forms[begins][ending] + (ending > 0 ? width : 0);
-  end += ending > 0;
-  for (; form >= FORM_BEGIN0 && form < FORM_BEGIN4 && form_of(m->module, &code[end]) == FORM_TALLY0;
-       end++)
-    form++;
+  Form next = form_of(module, &code[end]);
+  Form form = FORM_MOVE_HEAD;
+  if (next == for_width(FORM_REPEAT0, type)) {
+    form = begins ? FORM_BEGIN_REPEAT : for_width(FORM_MOVE_REPEAT0, type);
+    end++;
+  } else if (next == for_width(FORM_SKIP0, type)) {
+    form = begins ? FORM_BEGIN_SKIP : for_width(FORM_MOVE_SKIP0, type);
+    end++;
+  } else if (begins) {
+    size_t loops = 0;
+    for (; loops + 1 < COUNT_OF(beginnings) && form_of(module, &code[end]) == FORM_TALLY0; end++)
+      loops++;
+    form = beginnings[loops];
+  }
   set_form(&sites[address], form + PROBED * sites[address].is_watched, handlers);
   // The optimizer takes code without a form never to have run.
   while (++address < end)
     if (!sites[address].form) link_site(m, address, handlers);
 }
 
+#define FORM_NOTHING0 FORM_LINK
+#define IS_FORM(site, name) || (site)->form == FORM_##name##0
+
 static bool is_change(const Site *site) {
-  return site->form >= FORM_SET0 && site->form < FORM_SKIP0;
+  return false CHANGES(IS_FORM, site);
 }
 
-static unsigned digit_of(const Site *change) {
-  return 1 + (unsigned)change->form - FORM_SET0;
+static bool is_ending(const Site *site) {
+  return false ENDINGS(IS_FORM, site);
 }
 
-// As ROW_FORMS lists them. A row's number has a digit for each change.
-static unsigned row_form(const Site *site) {
-  unsigned row = 0;
-  for (int i = 0; i < LONGEST_ROW && is_change(site); i++, site++)
-    row = row * CHANGE_COUNT + digit_of(site);
-  unsigned ending = MIN((unsigned)site->form - FORM_SKIP0, ENDING_COUNT);
-  return FIRST_ROW + (row - 1) * (ENDING_COUNT + 1) + ending;
+static Form row_form(const Site *site) {
+  Form first = is_change(site + 1) ? site++->form : FORM_NOTHING0;
+  Form ending = is_ending(site + 1) ? site[1].form : FORM_NOTHING0;
+#define KEY(a, b, ending) ((uint64_t)(a) << 32 | (uint64_t)(b) << 16 | (ending))
+#define X(a, b, ending) \
+  case KEY(FORM_##a##0, FORM_##b##0, FORM_##ending##0): return FORM_##a##_##b##_##ending;
+  switch (KEY(first, site->form, ending)) {
+    ROW_FORMS(X)
+  default: return FORM_SLOW;
+  }
+#undef X
+#undef KEY
 }
 
 // Links the rest of a run of changes, and what ends it, since that is sure to run.

@@ -10,14 +10,13 @@
 
 // On a tape of bytes, a row of two changes shares a handler, also with an ending after it.
 #define ROW(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, NOTHING)
-enum { LONGEST_ROW = 2 };
 #define ROW_FORMS(X) CHANGES(ROW, X, NOTHING) \
   CHANGES(ROW, X, SET) CHANGES(ROW, X, ADD) CHANGES(ROW, X, COPY) CHANGES(ROW, X, MULADD)
 
 #define TESTS(X, ...) ENDINGS(X, __VA_ARGS__) X(__VA_ARGS__, MOVE_SKIP) X(__VA_ARGS__, SCAN)
 #define TAPE_FORMS(X, w) \
   CHANGES(X, w) TESTS(X, w) X(w, SCALE) X(w, LIMIT) X(w, SPREAD) X(w, OUTPUT) X(w, INPUT) X(w, TALLY)
-// face has all its numbers in cells. These go by the order of Type.
+// face has all its numbers in cells.
 #define CELL_FORMS(X, name) \
   X(I8, name) X(U8, name) X(I16, name) X(U16, name) X(I32, name) X(U32, name) X(I64, name) X(U64, name) \
   X(F32, name) X(F64, name)
@@ -40,9 +39,7 @@ typedef enum {
 } Form;
 // clang-format on
 
-enum { FIRST_ROW = FORM_NOTHING_SET_SKIP };
-
-_Static_assert(PROBED + FIRST_ROW <= 1 << FORM_BITS, "a site has no room for these forms");
+_Static_assert(2 * PROBED <= 1 << FORM_BITS, "a site has no room for these forms");
 
 // The interpreter's, by form.
 typedef const void *const *Handlers;

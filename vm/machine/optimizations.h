@@ -9,13 +9,16 @@
   X(ROWS, "rows") \
   X(CLOSE_PARENT, "close-parent") \
   X(LIVE_REGISTERS, "live-registers") \
+  X(SPARE_BLOCKS, "spare-blocks") \
   X(INLINING, "inlining") \
   X(GUESSED_CALLS, "guessed-calls") \
   X(SHORT_SCANS, "short-scans") \
   X(COUNTING_GUESS, "counting-guess") \
+  X(KNOWN_FLAGS, "known-flags") \
   X(SORT_BY_DRIFT, "sort-by-drift") \
   X(SHUTTLES, "shuttles") \
   X(INLINE_LOOKUP, "inline-lookup") \
+  X(LIBRARY, "library") \
   X(MAX_AS_CHECK, "max-as-check") \
   X(SNAPSHOT_PRUNING, "snapshot-pruning") \
   X(REAL_PHIS, "real-phis") \

@@ -54,7 +54,7 @@ static void move(Builder *b, int64_t distance) {
 // A guess, from the moves that stand in it. The front end leaves none there, except for the
 // debugger.
 bool loop_comes_back(const Builder *b, uint32_t first) {
-  enum { LONGEST_SUMMED = 4096 };
+  enum { LONGEST_SUMMED = 4096 }; // instructions, so that a nest is not quadratic
   uint32_t last = b->c->machine->engines.profile.sites[first].last_source;
   int64_t sum = 0;
   if (last - first > LONGEST_SUMMED) return false;

@@ -4,7 +4,10 @@
 // stop.
 #include "vm/tape/ladder.h"
 
-enum { FEWEST_RUNGS = 16, LONGEST_RUNG = 24, MOST_CELLS = 6, MOST_GUESSES = 3 };
+// A shorter ladder is run as fast as it is looked up.
+enum { FEWEST_RUNGS = 16 };
+// These bound the search: a rung's instructions, its cells, and the cells tried as the counter.
+enum { LONGEST_RUNG = 24, MOST_CELLS = 6, MOST_GUESSES = 3 };
 
 typedef struct {
   uint32_t address;

@@ -212,16 +212,9 @@ HELPER(print, number, base, c, d) {
 
 // ---- Strings ----
 
-HELPER(copy, to, offset, size, d) {
-  if (alarm_is_due(unit)) return false;
-  limits_charge(&unit->machine->limits, size);
-  memcpy(bits_address(to), unit->machine->module->data.items + offset, (size_t)size);
-  return true;
-}
-
 // For work that has changed nothing. A little of it is paid for by the steps.
 static bool may_go_on_after(Unit *unit, size_t work) {
-  enum { LITTLE = 256 };
+  enum { LITTLE = 256 }; // bytes
   if (work <= LITTLE) return true;
   if (alarm_is_due(unit)) return false;
   limits_charge(&unit->machine->limits, work);

@@ -35,7 +35,6 @@
   X(PRINT,       print)       /* as OP_PRINT of a and b */                                          \
   X(WRITE,       write_out)   /* b bytes at a to the output */                                      \
   X(READ,        read_in)     /* b bytes of the input to a, if that many have been read ahead */    \
-  X(COPY,        copy)        /* c bytes of data at offset b to a */                                \
   X(STRLEN,      measure)     /* one more than the length of the string at a, which has room b */   \
   X(STRCMP,      compare)     /* STRCMP_BIAS more than how that compares with c, which has room d */\
   X(WRITE_IMAGE, write_image) /* the low c bytes of b at index a, unless that makes code stale */

@@ -2,7 +2,7 @@
 
 // How many bytes after a jump the place that a subroutine returns to may be.
 enum { RETURN_SLACK = 4 };
-enum { WORK_PER_INSTRUCTION = 6, WORK_PER_PATH = 60 };
+enum { WORK_PER_INSTRUCTION = 6, WORK_PER_PATH = 60 }; // in the account's units
 
 typedef struct {
   uint32_t depth;  // of inlined calls

@@ -70,6 +70,7 @@ typedef struct Tier {
   Map lessons;
   uint64_t *live_registers;
   bool has_sought_liveness;
+  Spares spares;
   uint64_t visits;
   bool lacks_native; // the system has refused
 } Tier;
@@ -406,6 +407,9 @@ static bool open_tier(Machine *m) {
   m->engines.tier = calloc(1, sizeof(Tier));
   if (!m->engines.tier) return false;
   m->engines.tier->pool.budget = &m->limits.budget;
+  // A spare block would hide a use after free from a sanitizer.
+  if (!m->engines.stress && may_apply(&m->engines.switches, WITH_SPARE_BLOCKS))
+    m->limits.budget.spares = &m->engines.tier->spares;
   return true;
 }
 
@@ -472,10 +476,12 @@ void tier_drop_code(Machine *m) {
     site_at(m, root->address)->heat = 0;
   }
   pool_free(&tier->pool);
+  spares_free(&tier->spares);
   *tier = (Tier){tier->pool, .lacks_native = tier->lacks_native};
 }
 
 void tier_free(Machine *m) {
   tier_drop_code(m);
+  m->limits.budget.spares = NULL;
   free(m->engines.tier);
 }

@@ -12,7 +12,7 @@ _eso_values() {
     --io) echo bytes utf8 numbers ;;
     --overflow) echo wrap throw ;;
     --optimize) echo 0 1 ;;
-    -e | --timeout | --max-* | --tier-threshold | --stress | --tape-cells | --*-size) ;;
+    -e | --timeout | --max-* | --tier-threshold | --stress | --without | --tape-cells | --*-size) ;;
     *) return 1 ;;
   esac
 }

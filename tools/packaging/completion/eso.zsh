@@ -39,6 +39,8 @@ else
     '--max-memory=[limit the memory]:size: ' \
     '--dump-ir[show each stage of the optimizer]' \
     '--stress=[make guards fail at random]:seed: ' \
+    '*--without=[switch an optimization off]:name: ' \
+    '--list-applied[name the optimizations that were used]' \
     '--tier-threshold=[when code counts as hot]:steps: ' \
     '(--trace --profile)--debug[open the debugger]' \
     '(--debug --profile)--trace[show each command and its effect]' \

@@ -3,7 +3,7 @@
 #include "vm/optimizer/build/builder.h"
 #include "vm/optimizer/ir/fuel.h"
 
-enum { WORK_PER_INSTRUCTION = 300 };
+enum { WORK_PER_INSTRUCTION = 300 }; // in the account's units
 
 // One way into a piece: a block that has no end yet, and the state there.
 typedef struct Arrival {
@@ -296,14 +296,21 @@ static void take_path(Walk *w, const Path *path) {
   entrance->arrivals = arrival;
 }
 
+// A variable that holds the outcome of a test is a constant on each way on from it.
+static void settle_flag(Builder *b, const Node *flag, bool holds) {
+  for (uint32_t i = 0; flag && i < b->variable_count; i++)
+    if (b->values[i] == flag) b->values[i] = flag->in[holds ? 2 : 3];
+}
+
 // Takes a path from a block that has several, and comes back for the next.
-static void fork_path(Walk *w, const Path *path) {
+static void fork_path(Walk *w, const Path *path, const Node *flag, bool holds) {
   Builder *b = &w->builder;
   Builder before = *b;
   BasicBlock *from = b->g->block;
   add_edge(b->g, from, (Edge){new_block(b->g), path->key, path->count});
   b->g->block = LAST(&from->successors).block;
   b->values = copy_values(b);
+  settle_flag(b, flag, holds);
   take_path(w, path);
   b->g->block = from;
   before.events = b->events;
@@ -318,20 +325,28 @@ static bool only_faults(const Builder *b, uint32_t address) {
 // `guess` is the path that this way into the piece is taken to go on by, or NULL.
 static void end_in_branch(Walk *w, const Path paths[2], const Path *guess) {
   Builder *b = &w->builder;
-  Node test = test_node(IR_BRANCH, branch_comparison(b));
+  Comparison written = branch_comparison(b);
+  Node test = test_node(IR_BRANCH, written);
   int outcome = known_outcome(b->g, &test);
+  const Node *flag = written.a;
+  if (flag->op != IR_SELECT || flag->in[0] != test.in[0] || flag->in[1] != test.in[1] ||
+      flag->from != test.from || is_order(flag->test) != is_order(test.test) ||
+      !applies(b->g, WITH_KNOWN_FLAGS))
+    flag = NULL;
+  bool holds_on_jump = flag && flag->test == test.test;
   bool stays[2];
   for (int i = 0; i < 2; i++)
     stays[i] = paths[i].piece != NONE && outcome != i && (!guess || guess == &paths[i]);
   if (stays[0] && stays[1]) {
     insert_node(b->g, &test);
-    for (int i = 0; i < 2; i++) fork_path(w, &paths[i]);
+    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], flag, holds_on_jump != i);
   } else if (stays[0] || stays[1]) {
     b->may_depart |= !only_faults(b, paths[stays[0]].address);
     test.op = IR_GUARD;
     test.test = negated_if(stays[1], test.test);
     test.reason = guess ? REASON_MOVED : REASON_PATH;
     add_check(b, test);
+    settle_flag(b, flag, holds_on_jump != stays[1]);
     take_path(w, &paths[stays[1]]);
   } else {
     leave_here(b);
@@ -390,7 +405,7 @@ static void end_in_switch(Walk *w, const Piece *piece) {
   } else {
     insert_node(b->g, &(Node){IR_SWITCH, .in = {key}, .snapshot = current_snapshot(b)});
     EACH_PATH(path, w->region, piece)
-      if (path->piece != NONE) fork_path(w, path);
+      if (path->piece != NONE) fork_path(w, path, NULL, false);
   }
 }
 

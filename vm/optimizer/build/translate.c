@@ -160,7 +160,7 @@ static bool fill_rows(const Map *table, Row *rows, unsigned bits, uint64_t facto
 
 // While the table stays as it is, a perfect hash of it will do. Returns NULL if none is found.
 static Node *look_up_inline(Builder *b, Node *key) {
-  enum { MOST_KEYS = 64, ATTEMPTS = 100 };
+  enum { MOST_KEYS = 64, ATTEMPTS = 100 }; // with more keys, a factor is seldom found
   Graph *g = b->g;
   const Map *table = &b->c->machine->state.table;
   uint32_t version = variable_number(b->c, VARIABLE_BINDINGS, 0);

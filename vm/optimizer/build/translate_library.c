@@ -109,6 +109,7 @@ static void format(Builder *b) {
 bool translate_library(Builder *b) {
   Graph *g = b->g;
   const Instruction *in = b->in;
+  if (!applies(g, WITH_LIBRARY)) return false;
   switch ((Opcode)in->op) {
   case OP_PUT: put(b); return true;
   case OP_GET:
@@ -122,13 +123,6 @@ bool translate_library(Builder *b) {
   case OP_PRINT:
     call_checked(b, HELPER_PRINT, 0, (Node *[4]){read_integer(b, in->a), read_integer(b, in->b)});
     return true;
-  case OP_COPY: {
-    Access access = access_cell(b, in->c, (uint64_t)MAX(in->b.value, 1), true);
-    call_checked(
-        b, HELPER_COPY, access.aliases,
-        (Node *[4]){address_of(b, access), integer(g, in->a.value), integer(g, in->b.value)});
-    return true;
-  }
   case OP_STRLEN:
   case OP_STRCMP: measure_or_compare(b); return true;
   case OP_ARG:

@@ -3,6 +3,7 @@
 
 #include "vm/optimizer/compilation.h"
 
+// Each access is compared with all that are known, and each of those may tie up a register.
 enum { MOST_KNOWN = 16 };
 
 // The bytes of an access.

@@ -6,7 +6,7 @@
 
 // A block weighs this much more for each loop around it, as far as a float can hold that.
 enum { ITERATIONS_PER_LOOP = 8, DEEPEST_WEIGHED = 24 };
-enum { WORK_PER_BLOCK = 200 };
+enum { WORK_PER_BLOCK = 200 }; // in the account's units
 
 // The unvisited successor to take next. What is visited last comes first in reverse postorder, so
 // that is the likeliest.

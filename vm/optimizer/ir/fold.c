@@ -9,7 +9,7 @@
 enum { DEEPEST_LOOK = 5, WIDEST_LOOK = 12 };
 // These are only there to make sure of an end: rules within rules, and rewrites of one test.
 enum { DEEPEST_FOLD = 24, MOST_REWRITES = 8 };
-enum { WORK_PER_FOLD = 12 };
+enum { WORK_PER_FOLD = 12 }; // in the account's units
 
 static uint64_t bits_of(const Node *constant) {
   return (uint64_t)constant->number;

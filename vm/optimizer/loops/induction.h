@@ -8,6 +8,7 @@
 
 #include "vm/optimizer/compilation.h"
 
+// Sets of carried values are bits of a word, and finding strides is quadratic in their number.
 enum { MOST_CARRIED = 32 };
 
 // A value that goes round the loop. With a stride it is an induction variable.

@@ -8,7 +8,8 @@
 #include "vm/optimizer/ir/fuel.h"
 #include "vm/optimizer/loops/induction.h"
 
-enum { MOST_CHECKS = 16, LARGEST_BODY = 160 }; // in nodes
+// In nodes. A larger loop is seldom solvable, and each round would try it again.
+enum { MOST_CHECKS = 16, LARGEST_BODY = 160 };
 
 typedef struct {
   Induction induction;

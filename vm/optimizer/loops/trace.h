@@ -4,6 +4,7 @@
 #include "vm/optimizer/ir/contents.h"
 #include "vm/optimizer/loops/induction.h"
 
+// The tests on one way round, and those of them that limit a leap, each by a division at worst.
 enum { MOST_CONDITIONS = 24, MOST_LIMITS = 6 };
 
 typedef struct {
