@@ -347,6 +347,8 @@ static void measure(Region *region, const Module *module, const Profile *profile
     EACH_PATH(path, region, piece)
       if (path->piece <= (size_t)(piece - region->pieces.items))
         estimate_iterations(&region->pieces.items[path->piece], piece, module, profile);
+    for (uint32_t address = piece->first; address <= piece->last; address++)
+      region->scan_count += module->code.items[address].op == OP_SCAN;
     region->size += piece->last - piece->first + 1;
     region->work += (piece->last - piece->first + 1) * runs;
   }

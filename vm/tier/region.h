@@ -53,6 +53,7 @@ typedef struct {
   VECTOR(Path) paths;
   VECTOR(CallContext) contexts;
   size_t size;           // in instructions
+  size_t scan_count;     // among them
   uint32_t shortest_lap; // the fewest of them from one step to the next
   uint64_t work;         // about how many of them the interpreter has run
 } Region;

@@ -34,6 +34,7 @@ enum {
   // A first guess at what compiling takes. It is high, since what is cut short is all lost.
   PRICE_PER_REGION = 200000,
   PRICE_PER_INSTRUCTION = 4000,
+  PRICE_PER_SCAN = 50000,
   WORK_PER_VISIT = 40,
   WORK_PER_COLD_VISIT = 600, // to a unit that is no longer in the processor's cache,
   VISITS_TO_COOL = 512,      // after so many to others
@@ -272,7 +273,8 @@ static void compile_if_due(void *context) {
     return;
   }
   root->price = MAX(root->price, root->search_price + PRICE_PER_REGION +
-                                     (uint64_t)PRICE_PER_INSTRUCTION * c->region.size);
+                                     (uint64_t)PRICE_PER_INSTRUCTION * c->region.size +
+                                     (uint64_t)PRICE_PER_SCAN * c->region.scan_count);
   if (root->price >= balance_of(m)) {
     put_off(m, root, root->iterations / 8);
     return;

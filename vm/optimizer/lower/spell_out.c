@@ -62,31 +62,28 @@ static void bring_head(Graph *g, Node *head, Node *phi) {
   end_with_goto(g, phi->block);
 }
 
-// Tests the cell that is so many strides on. If it is 0, the head goes there, and on to the phi.
-static void probe(Graph *g, const Node *scan, Node *head, int strides, Node *phi) {
-  Node *cell = load_from(g, head, scan->offset + strides * scan->stride,
-                         unsigned_type(type_size(scan->from)));
+// Goes on to the phi if the scan ends at this head.
+static void probe(Graph *g, const Node *scan, Node *head, Node *phi) {
+  Node *cell = load_from(g, head, scan->offset, unsigned_type(type_size(scan->from)));
   BasicBlock *hit =
       end_with_branch(g, (Comparison){TEST_UNEQUAL, cell->type, cell, integer(g, 0)}, 2, 1);
   BasicBlock *miss = g->block;
   g->block = hit;
-  bring_head(g, strides ? shift_head(g, head, strides * scan->stride) : head, phi);
+  bring_head(g, head, phi);
   g->block = miss;
 }
 
 // Returns the head, at a cell that is not 0.
 static Node *probe_cells(Graph *g, const Node *scan, Node *head, Node *found) {
   bool loops = llabs(scan->stride) > WIDEST_VECTOR_STRIDE;
-  int count = loops ? PROBES_IN_LOOP : PROBES_BEFORE_VECTORS;
-  if (!fits_int32(llabs(scan->offset) + count * llabs(scan->stride))) return head;
   Node *end = loops ? past_head(g, head, scan->stride > 0 ? LONG_SCAN : -LONG_SCAN) : NULL;
-  Node *top = loops ? new_head_phi(g, new_block(g)) : head;
+  Node *top = loops ? new_head_phi(g, new_block(g)) : NULL;
   if (loops) {
     bring_head(g, head, top);
-    g->block = top->block;
+    g->block = (head = top)->block;
   }
-  for (int i = 1; i <= count; i++) probe(g, scan, top, i, found);
-  head = shift_head(g, top, count * scan->stride);
+  for (int i = 0; i < (loops ? PROBES_IN_LOOP : PROBES_BEFORE_VECTORS); i++)
+    probe(g, scan, head = shift_head(g, head, scan->stride), found);
   if (!loops) return head;
   Comparison is_short = {TEST_LESS, TYPE_I64, scan->stride > 0 ? head : end,
                          scan->stride > 0 ? end : head};
@@ -101,7 +98,7 @@ static void spell_out_scan(Compilation *c, Node *scan) {
   Node *done = new_head_phi(g, split_block(g, scan->next));
   Node *found = new_head_phi(g, new_block(g));
   replace_node(scan, done);
-  probe(g, scan, scan->in[0], 0, done);
+  probe(g, scan, scan->in[0], done);
   Node *head = probe_cells(g, scan, scan->in[0], found);
   Scanner scanner = make_scanner((int32_t)scan->stride, type_log_size(scan->from));
   Node *kept = address_constant(g, pool_copy(&c->unit->pool, &scanner, sizeof scanner));
