@@ -9,6 +9,7 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -106,6 +107,6 @@ def main() -> int:
         subjects = [Subject(options.bin / "esovm", program, engine)
                     for program in programs + own_programs(scratch) for engine in ENGINES]
         with ThreadPoolExecutor(options.jobs) as pool:
-            found = pool.map(lambda subject: subject.slowdowns(options.only), subjects)
+            found = pool.map(partial(Subject.slowdowns, only=options.only), subjects)
             print(table(dict(zip(subjects, found))))
     return 0
