@@ -82,6 +82,12 @@ static inline void pointer_aim(Budget *budget, Pointer *pointer, Block *block, u
   *pointer = (Pointer){position, position, block};
 }
 
+static inline void pointer_copy(Budget *budget, Pointer *to, const Pointer *from) {
+  block_retain(from->block);
+  block_release(budget, to->block);
+  *to = *from;
+}
+
 // How many bytes the block has from a position on.
 static inline uint64_t block_room(const Block *block, uint64_t position) {
   return block && block->kind < BLOCK_STREAM && position < block->size ? block->size - position : 0;

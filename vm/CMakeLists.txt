@@ -14,10 +14,10 @@ add_part(vm USES runtime SOURCES ${dispatch_loops} backends/backend.c optimizer/
 add_sources(machine api limits machine outcome probe reflection run state)
 add_sources(execute access execute io library pointer)
 add_sources(interpreter link profile)
-add_sources(tier helpers region tier unit variable)
+add_sources(tier chain helpers linking loops region tier unit variable)
 add_sources(optimizer/ir check dump flow fold fuel ir sum)
-add_sources(optimizer/build build instrument liveness operands pointers retype translate
-  translate_library translate_pointer variables)
+add_sources(optimizer/build build control instrument liveness operands pointers retype share
+  superblock translate translate_library translate_pointer variables)
 add_sources(optimizer/passes dead hoist if_conversion jump_threading memory phis ranges simplify
   stores)
 add_sources(optimizer/loops accelerate induction period solve trace unroll)
@@ -33,6 +33,7 @@ else()
   add_sources(tape threaded)
   if(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
     set(ESO_HAS_NATIVE ON PARENT_SCOPE)
+    add_sources(backends executable)
     add_sources(backends/x64 calls generate native values x64)
   else()
     add_sources(backends absent)

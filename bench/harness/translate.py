@@ -82,6 +82,7 @@ _TRANSLATIONS: tuple[tuple[str, str, Callable[[str], str]], ...] = (
     ("Mandelbrot.reg", "reg", to_reg),
     ("Counter.reg", "reg", to_reg),
     ("Long.reg", "reg", to_reg),
+    ("Hanoi.reg", "reg", to_reg),
     ("Counter.face", "face2018", to_face),
 )
 

@@ -47,8 +47,9 @@ static Outcome optimize_with(Engines engines, const char *language, const char *
   return outcome;
 }
 
-static const Engines threaded = {ESO_ENGINE_THREADED, .switches = {BIT(WITH_UNROLLING)}};
-static const Engines native = {ESO_ENGINE_NATIVE, .switches = {BIT(WITH_UNROLLING)}};
+static const Engines threaded = {ESO_ENGINE_THREADED,
+                                 .switches = {.disabled = BIT(WITH_UNROLLING)}};
+static const Engines native = {ESO_ENGINE_NATIVE, .switches = {.disabled = BIT(WITH_UNROLLING)}};
 static const Engines unrolled = {.engine = ESO_ENGINE_THREADED};
 
 // `counts` says how often words stand in the code, as in "load=0 loop=1".

@@ -20,11 +20,11 @@ typedef struct Backend {
   bool (*takes_immediate)(const Node *node, unsigned index);
   // Marks the nodes that it will do as part of their users.
   void (*fuse)(Graph *g);
-  // Makes the unit's code from a graph whose values have homes. Returns false if the system refuses
-  // to run such code.
+  // Adds code to the unit, from a graph whose values have homes. Returns false if the system
+  // refuses to run such code.
   bool (*assemble)(Graph *g, Unit *unit);
   // Runs from the entry, or from where an exit resumes. Returns the exit that it took.
-  uint32_t (*run)(Unit *unit, uint32_t start);
+  uint32_t (*run)(Unit *unit, uintptr_t start);
   void (*release)(Unit *unit); // or NULL
   // A walk that makes up to so many changes, and then a test, runs best as it is. It may be 0.
   unsigned longest_spin;

@@ -6,12 +6,7 @@
 
 #include <inttypes.h>
 
-enum {
-  WORK_PER_INSTRUCTION = 16,
-  WORK_PER_FUNCTION = 2048,
-  WORK_PER_LOWERED = 1024,
-  RETURNS_PER_CHECK = 256
-};
+enum { WORK_PER_INSTRUCTION = 16, WORK_PER_FUNCTION = 2048, WORK_PER_LOWERED = 1024 };
 
 // ---- Operands ----
 
@@ -71,7 +66,6 @@ static void return_from_call(Machine *m) {
     machine_fault(m, "there is no call to return from");
     return;
   }
-  // Returns are not steps, so a deep stack could unwind for long without a check of the alarm.
   if (m->state.frames.count % RETURNS_PER_CHECK == 0)
     limits_charge(&m->limits, m->module->code.count * RETURNS_PER_CHECK);
   uint32_t target = POP(&m->state.frames);
@@ -112,7 +106,9 @@ bool machine_locate(Machine *m, uint32_t index, uint8_t context) {
   size_t size = m->module->code.count;
   m->state.pc = recompiler->locate(recompiler, index, context);
   size_t lowered = m->module->code.count - MIN(size, m->module->code.count);
-  limits_charge(&m->limits, reflection->image.size + (uint64_t)lowered * WORK_PER_LOWERED);
+  // Reading a command afresh may search the image.
+  if (lowered > 0 || !recompiler->is_lasting)
+    limits_charge(&m->limits, reflection->image.size + (uint64_t)lowered * WORK_PER_LOWERED);
   if (recompiler->generation != generation) {
     m->state.frames.count = 0;
     m->engines.is_stale = true;

@@ -47,6 +47,9 @@ bool allocate_for(Machine *m, uint8_t pointer, uint64_t size, bool keeps);
 // Gives a pointer the text that a format makes of the passed arguments. It is also in state.text.
 bool format_for(Machine *m, uint8_t pointer, Span format, uint64_t element_size);
 
+// Returns are not steps, so a deep stack could unwind for long without a check of the alarm.
+enum { RETURNS_PER_CHECK = 256 };
+
 // Turns a status other than ESO_OK into a stop.
 static inline bool goes_well(Machine *m, eso_status status) {
   if (status != ESO_OK) machine_stop(m, status);

@@ -91,9 +91,7 @@ bool execute_pointer(Machine *m, const Instruction *in, Value values[3]) {
   uint64_t size;
   switch ((Opcode)in->op) {
   case OP_ASSIGN:
-    block_retain(m->state.pointers[in->b.pointer].block);
-    block_release(&m->limits.budget, pointer->block);
-    *pointer = m->state.pointers[in->b.pointer];
+    pointer_copy(&m->limits.budget, pointer, &m->state.pointers[in->b.pointer]);
     return true;
   case OP_MOVE: return move(m, in, values[1]);
   case OP_REWIND: pointer->position = pointer->origin; return true;

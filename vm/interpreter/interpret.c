@@ -9,17 +9,20 @@
 // How often a jump is taken before it is tried as the way onto a ladder.
 enum { LADDER_HEAT = 12 };
 
-// Returns NULL unless the cell needs no more than a range check.
-ALWAYS_INLINE uint8_t *heap_address(const Machine *m, Operand cell) {
-  Address address = cell_address(&m->state, cell);
+// These return NULL unless the bytes need no more than a range check.
+ALWAYS_INLINE uint8_t *bytes_at(Address address, unsigned size) {
   bool is_plain = address.block && address.position < address.block->writable &&
-                  address.block->writable - address.position >= type_size(cell.type);
+                  address.block->writable - address.position >= size;
   return is_plain ? address.block->bytes + address.position : NULL;
 }
 
-// The same where the form says what the operand is.
-ALWAYS_INLINE uint8_t *typed_address(const Machine *m, Operand cell, Type type) {
-  return heap_address(m, (Operand){OPERAND_CELL, (uint8_t)type, cell.pointer, 0});
+ALWAYS_INLINE uint8_t *heap_address(const Machine *m, Operand cell) {
+  return bytes_at(cell_address(&m->state, cell), type_size(cell.type));
+}
+
+ALWAYS_INLINE uint8_t *pointed_at(const Machine *m, int32_t pointer, unsigned size) {
+  const Pointer *own = &m->state.pointers[pointer];
+  return bytes_at((Address){own->block, own->position}, size);
 }
 
 ALWAYS_INLINE uint8_t *plain_address(const Machine *m, uint8_t *head, Operand operand) {
@@ -61,17 +64,17 @@ static bool compute(const Machine *m, uint8_t *head, const Instruction *in) {
   return true;
 }
 
-ALWAYS_INLINE bool compute_cells(const Machine *m, const Instruction *in, Type type) {
-  uint8_t *result = typed_address(m, in->a, type);
-  const uint8_t *b = typed_address(m, in->b, type);
-  const uint8_t *c = typed_address(m, in->c, type);
+ALWAYS_INLINE bool compute_cells(const Machine *m, const Site *site, Opcode op, Type type) {
+  uint8_t *result = pointed_at(m, site->a, type_size(type));
+  const uint8_t *b = pointed_at(m, site->b, type_size(type));
+  const uint8_t *c = pointed_at(m, site->c, type_size(type));
   if (UNLIKELY(!result || !b || !c)) return false;
   Value left = value_load(b, type);
   Value right = value_load(c, type);
   if (type_is_float(type))
-    value_compute(in->op, type, left, right, &left);
-  else if (right.bits != 0 || (in->op != OP_DIV && in->op != OP_MOD))
-    left.bits = integer_compute(in->op, type, left.bits, right.bits);
+    value_compute(op, type, left, right, &left);
+  else if (right.bits != 0 || (op != OP_DIV && op != OP_MOD))
+    left.bits = integer_compute(op, type, left.bits, right.bits);
   else
     return false;
   value_store(result, type, left);
@@ -137,6 +140,7 @@ static void execute(Machine *m) {
 #define CELL(w, operand) (head + ((ptrdiff_t)site->operand * (1 << (w))))
 #define LOAD(w, operand) load_bits(CELL(w, operand), w)
 #define WORD(operand) m->state.registers[site->operand]
+#define POINTER(operand) m->state.pointers[site->operand]
 #define BYTES(operand) ((uint8_t *)&WORD(operand))
 #define NUMBER(operand) ((uint64_t)(int64_t)site->operand)
 #define MOVE_TO(place) REQUIRE((uintptr_t)(place) - low <= span); head = (place); site++
@@ -164,11 +168,20 @@ static void execute(Machine *m) {
 #define CHANGE_HANDLER(w, name) name##w: CHANGE_##name(w) DISPATCH();
 #define TEST_HANDLER(w, name) name##w: END_IN_##name(w)
 #define CELL_HANDLERS(type, unused) \
-  CELLS_##type: REQUIRE(compute_cells(m, INSTRUCTION(), TYPE_##type)); NEXT(); \
+  CELLS_##type: REQUIRE(compute_cells(m, site, INSTRUCTION()->op, TYPE_##type)); NEXT(); \
   NONZERO_##type: \
-    REQUIRE(cell = typed_address(m, INSTRUCTION()->a, TYPE_##type)); \
+    REQUIRE(cell = pointed_at(m, site->a, type_size(TYPE_##type))); \
     GO_ON_UNLESS(is_nonzero(cell, TYPE_##type)); \
     JUMP(site->distance <= 0);
+#define RING_HANDLER(w, name) \
+  CELL_##name##w: REQUIRE(compute_cells(m, site, OP_##name, unsigned_type(1 << (w)))); NEXT();
+#define RING_HANDLERS(w) \
+  RING_HANDLER(w, ADD) RING_HANDLER(w, SUB) RING_HANDLER(w, MUL) \
+  CELL_SET##w: REQUIRE(cell = pointed_at(m, site->a, 1 << (w))); store_bits(cell, w, NUMBER(b)); NEXT();
+#define GO_TO(target) \
+  start += (uintptr_t)(target) - (uintptr_t)(site + 1); \
+  site = (target); \
+  DISPATCH()
 #define TAPE_HANDLERS(w) \
   CHANGES(CHANGE_HANDLER, w) \
   TESTS(TEST_HANDLER, w) \
@@ -194,10 +207,11 @@ bool interpret(Machine *m, int32_t threshold) {
 #define ALONE(w, name) &&name##w,
 #define IN_ROW(a, b, ending) &&a##_##b##_##ending,
   static const void *const handlers[] = {
-      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... 2 * PROBED - 1] = &&probed};
+      FORMS(ALONE) ROW_FORMS(IN_ROW) [PROBED ... PROBED + FIRST_ROW - 1] = &&probed};
   const Instruction *in;
   Site *sites;
   Site *site;
+  Site *target;
   uint8_t *head;
   uint8_t *cell;
   uintptr_t start; // where it would have started, had it got here without jumps
@@ -267,7 +281,32 @@ STORE:
   REQUIRE(cell = heap_address(m, in->a));
   store_bits(cell, type_log_size(in->a.type), WORD(b));
   NEXT();
-MOVE_POINTER: m->state.pointers[INSTRUCTION()->a.pointer].position += NUMBER(b); NEXT();
+CALL:
+  REQUIRE(m->state.frames.count < MIN(m->state.frames.capacity, MAX_CALL_DEPTH));
+  m->state.frames.items[m->state.frames.count++] = (uint32_t)(site + 1 - sites);
+  JUMP(true);
+RETURN:
+  // The rest also check the alarm.
+  REQUIRE(m->state.frames.count % RETURNS_PER_CHECK != 0 &&
+          profile_count_target(&m->engines.profile, (uint32_t)(site - sites), LAST(&m->state.frames)));
+  target = &sites[POP(&m->state.frames)];
+  GO_TO(target);
+SWITCH: target = site + 1 + MIN(WORD(a), NUMBER(b)); GO_TO(target);
+LOOKUP: WORD(a) = map_get(&m->state.table, (MapKey){WORD(b), 0}); NEXT();
+SAVE:
+  REQUIRE(m->state.saved.count < m->state.saved.capacity);
+  m->state.saved.items[m->state.saved.count++] = WORD(a);
+  NEXT();
+RESTORE: REQUIRE(m->state.saved.count > 0); WORD(a) = POP(&m->state.saved); NEXT();
+COPY_POINTER: pointer_copy(&m->limits.budget, &POINTER(a), &POINTER(b)); NEXT();
+REWIND: POINTER(a).position = POINTER(a).origin; NEXT();
+MOVE_POINTER: POINTER(a).position += NUMBER(b); NEXT();
+MOVE_BY_CELL:
+  in = INSTRUCTION();
+  REQUIRE(cell = pointed_at(m, site->b, type_size(in->b.type)));
+  POINTER(a).position += wrap_integer(value_load(cell, in->b.type).bits, TYPE_I32) * NUMBER(c);
+  NEXT();
+SET_WORD: WORD(a) = NUMBER(b); NEXT();
 ADD_NUMBER: WORD(a) = WORD(b) + NUMBER(c); NEXT();
 WORDS:
   in = INSTRUCTION();
@@ -295,6 +334,7 @@ GET:
   NEXT();
   CELL_FORMS(CELL_HANDLERS, )
   TAPE_HANDLERS(0) TAPE_HANDLERS(1) TAPE_HANDLERS(2) TAPE_HANDLERS(3)
+  RING_HANDLERS(0) RING_HANDLERS(1) RING_HANDLERS(2) RING_HANDLERS(3)
   ROW_FORMS(ROW_HANDLER)
 
 try_ladder:

@@ -2,11 +2,11 @@
 
 #include "vm/tape/stretch.h"
 
-// From a form for a tape of bytes to the same for cells of this type.
+// From a form for bytes to the same for cells of this type.
 static Form for_width(Form form, Type type) {
 #define X(unused, name) \
   [FORM_##name##0] = {FORM_##name##0, FORM_##name##1, FORM_##name##2, FORM_##name##3},
-  static const uint16_t widths[][4] = {TAPE_FORMS(X, )};
+  static const uint16_t widths[][4] = {TAPE_FORMS(X, ) RING_FORMS(X, )};
 #undef X
   return widths[form][type_log_size(type)];
 }
@@ -46,8 +46,14 @@ static Form arithmetic_form(const Module *module, const Instruction *in) {
   bool has_number = in->c.kind == OPERAND_NUMBER;
   bool is_slow = in->op == OP_MULADD || (in->op == OP_MOD && type_is_float(in->a.type));
   if (is_block_cell(module, in->a) && is_block_cell(module, in->b) &&
-      is_block_cell(module, in->c) && !is_slow)
-    return cell_arithmetic[in->a.type];
+      is_block_cell(module, in->c) && !is_slow) {
+    Form form = in->op == OP_ADD   ? FORM_CELL_ADD0
+                : in->op == OP_SUB ? FORM_CELL_SUB0
+                : in->op == OP_MUL ? FORM_CELL_MUL0
+                                   : FORM_LINK;
+    return form && !type_is_float(in->a.type) ? for_width(form, in->a.type)
+                                              : cell_arithmetic[in->a.type];
+  }
   if (type_is_float(in->a.type)) return FORM_SLOW;
   if (!is_signed_word(in->a) || !is_signed_word(in->b) || !(has_number || is_signed_word(in->c)) ||
       in->op == OP_DIV || in->op == OP_MOD || in->op == OP_MULADD)
@@ -58,6 +64,9 @@ static Form arithmetic_form(const Module *module, const Instruction *in) {
 static Form assignment_form(const Module *module, const Instruction *in) {
   if (type_is_float(in->a.type) || type_is_float(in->b.type)) return FORM_SLOW;
   if (has_tape(module)) return FORM_ASSIGN;
+  bool sets = in->b.kind == OPERAND_NUMBER && in->b.type == in->a.type;
+  if (sets && is_block_cell(module, in->a)) return for_width(FORM_CELL_SET0, in->a.type);
+  if (sets && is_whole_register(in->a)) return FORM_SET_WORD;
   if (is_whole_register(in->a) && in->b.kind >= OPERAND_REGISTER)
     return in->b.kind == OPERAND_REGISTER ? FORM_EXTEND : FORM_FETCH;
   bool is_widened = type_size(in->b.type) < type_size(in->a.type);
@@ -74,6 +83,8 @@ static Form branch_form(const Module *module, const Instruction *in) {
 }
 
 static Form move_form(const Module *module, const Instruction *in) {
+  if (!on_tape(module, in->a) && is_block_cell(module, in->b) && !type_is_float(in->b.type))
+    return FORM_MOVE_BY_CELL;
   if (in->b.kind != OPERAND_NUMBER || in->b.type != TYPE_I64 || !fits_int32(head_stride(in)))
     return FORM_SLOW;
   return on_tape(module, in->a) ? FORM_MOVE_HEAD : FORM_MOVE_POINTER;
@@ -98,6 +109,15 @@ static Form form_of(const Module *module, const Instruction *in) {
   case OP_JUMP: return FORM_JUMP;
   case OP_JEQ ... OP_JLE: return branch_form(module, in);
   case OP_MOVE: return move_form(module, in);
+  case OP_ASSIGN: return FORM_COPY_POINTER;
+  case OP_REWIND: return FORM_REWIND;
+  case OP_CALL: return FORM_CALL;
+  case OP_RETURN: return FORM_RETURN;
+  case OP_SWITCH: return is_whole_register(in->a) ? FORM_SWITCH : FORM_SLOW;
+  case OP_SAVE: return is_whole_register(in->a) ? FORM_SAVE : FORM_SLOW;
+  case OP_RESTORE: return is_whole_register(in->a) ? FORM_RESTORE : FORM_SLOW;
+  case OP_LOOKUP:
+    return is_whole_register(in->a) && is_whole_register(in->b) ? FORM_LOOKUP : FORM_SLOW;
   case OP_PUT:
   case OP_GET: return stream_form(module, in);
   default: return FORM_SLOW;
@@ -107,6 +127,11 @@ static Form form_of(const Module *module, const Instruction *in) {
 // Sites start as zeros, so that those of cold code take no memory.
 static void make_reachable(Site *site, Handlers handlers) {
   if (!site->form) site->handler = handlers[FORM_LINK];
+}
+
+static int32_t site_operand(const Module *module, Operand operand) {
+  bool is_pointer = operand.kind == OPERAND_CELL || operand.kind == OPERAND_POINTER;
+  return is_pointer && !on_tape(module, operand) ? operand.pointer : operand.value;
 }
 
 static void link_site(const Machine *m, uint32_t address, Handlers handlers) {
@@ -123,10 +148,10 @@ static void link_site(const Machine *m, uint32_t address, Handlers handlers) {
   bool is_probed = is_seen || site->is_suspect || site->has_twin || site->is_watched;
   Form form = form_of(m->module, in);
   set_form(site, form + PROBED * is_probed, handlers);
-  site->a = in->a.value;
-  site->b =
-      form == FORM_MOVE_HEAD || form == FORM_MOVE_POINTER ? (int32_t)head_stride(in) : in->b.value;
-  site->c = in->c.value;
+  site->a = site_operand(m->module, in->a);
+  site->b = form == FORM_MOVE_HEAD || form == FORM_MOVE_POINTER ? (int32_t)head_stride(in)
+                                                                : site_operand(m->module, in->b);
+  site->c = site_operand(m->module, in->c);
   if (address + 1 < m->module->code.count) make_reachable(site + 1, handlers);
   if (target_of(in) != NONE) {
     Site *target = &sites[target_of(in)];
@@ -135,8 +160,10 @@ static void link_site(const Machine *m, uint32_t address, Handlers handlers) {
     target->is_target = true;
     target->last_source = in->op == OP_CALL ? NONE : MAX(target->last_source, address);
   }
-  for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++)
-    sites[address + 1 + (uint32_t)i].is_target = true;
+  for (int32_t i = 0; in->op == OP_SWITCH && i <= in->b.value; i++) {
+    make_reachable(site + 1 + i, handlers);
+    site[1 + i].is_target = true;
+  }
 }
 
 // A move shares a handler with a test after it, or with the tallies that begin a stretch.

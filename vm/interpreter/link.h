@@ -1,5 +1,5 @@
-// The interpreter's forms. An instruction is linked to one when it first runs. They cover the tape
-// and plain arithmetic, and SLOW is for all else.
+// The interpreter's forms. An instruction is linked to one when it first runs. They cover what
+// is common, and SLOW is for all else.
 #pragma once
 
 #include "vm/machine/machine.h"
@@ -20,12 +20,16 @@
 #define CELL_FORMS(X, name) \
   X(I8, name) X(U8, name) X(I16, name) X(U16, name) X(I32, name) X(U32, name) X(I64, name) X(U64, name) \
   X(F32, name) X(F64, name)
+// The commonest operations need no second dispatch. On cells they are for a width.
+#define RING_FORMS(X, w) X(w, CELL_SET) X(w, CELL_ADD) X(w, CELL_SUB) X(w, CELL_MUL)
 #define FORMS(X) \
   X(, LINK) X(, SLOW) X(, JUMP) X(, BRANCH) X(, COMPUTE) X(, ASSIGN) X(, EXTEND) X(, FETCH) X(, STORE) \
-  X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
+  X(, CALL) X(, RETURN) X(, SWITCH) X(, LOOKUP) X(, SAVE) X(, RESTORE) X(, COPY_POINTER) X(, MOVE_BY_CELL) \
+  X(, REWIND) X(, SET_WORD) X(, ADD_NUMBER) X(, WORDS) X(, TEST_WORD) X(, TEST_WORDS) X(, MOVE_POINTER) X(, MOVE_HEAD) X(, PUT) \
   X(, GET) X(, CLIMB) X(, BEGIN_REPEAT) X(, BEGIN_SKIP) \
   X(0, BEGIN) X(1, BEGIN) X(2, BEGIN) X(3, BEGIN) X(4, BEGIN) \
   CELL_FORMS(X, CELLS_) CELL_FORMS(X, NONZERO_) \
+  RING_FORMS(X, 0) RING_FORMS(X, 1) RING_FORMS(X, 2) RING_FORMS(X, 3) \
   TAPE_FORMS(X, 0) TAPE_FORMS(X, 1) TAPE_FORMS(X, 2) TAPE_FORMS(X, 3)
 
 typedef enum {
@@ -39,7 +43,10 @@ typedef enum {
 } Form;
 // clang-format on
 
-_Static_assert(2 * PROBED <= 1 << FORM_BITS, "a site has no room for these forms");
+// No probe sees a row.
+enum { FIRST_ROW = FORM_NOTHING_SET_SKIP };
+
+_Static_assert(PROBED + FIRST_ROW <= 1 << FORM_BITS, "a site has no room for these forms");
 
 // The interpreter's, by form.
 typedef const void *const *Handlers;

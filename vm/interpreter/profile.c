@@ -40,11 +40,18 @@ static void add_target(void *context) {
   profile->sites[request->target.address].is_target = true;
 }
 
+bool profile_count_target(Profile *profile, uint32_t from, uint64_t key) {
+  uint64_t number = profile->sites[from].first_target;
+  if (number > profile->targets.count || (number && profile->targets.items[number - 1].key != key))
+    number = map_get(&profile->target_numbers, (MapKey){key, from});
+  if (number) profile->targets.items[number - 1].count++;
+  return number;
+}
+
 void profile_note_target(Profile *profile, uint32_t from, uint64_t key, uint32_t address) {
-  uint64_t number = map_get(&profile->target_numbers, (MapKey){key, from});
-  if (number)
-    profile->targets.items[number - 1].count++;
-  else if (from < profile->site_count && profile_reserve(profile, (size_t)address + 1))
+  profile->latest_key = key;
+  if (from < profile->site_count && !profile_count_target(profile, from, key) &&
+      profile_reserve(profile, (size_t)address + 1))
     pool_try(&profile->pool, add_target, &(Request){profile, 0, from, {key, address, 1, 0}});
 }
 

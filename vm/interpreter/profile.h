@@ -4,7 +4,10 @@
 
 #include "runtime/map.h"
 
-enum { FORM_BITS = 12 };
+enum { FORM_BITS = 9 };
+
+// Which kind of optimized code is to start at a place, once there are both.
+enum { UNCLAIMED, CLAIMED_BY_LOOP, CLAIMED_BY_CHAIN };
 
 // One for each instruction.
 typedef struct {
@@ -28,6 +31,8 @@ typedef struct {
   bool is_suspect : 1; // to a probe, so it stays in the interpreter
   bool has_twin : 1;   // the other version of its stretch is to run instead
   bool is_watched : 1; // the plain version is, whenever it may write a watched cell
+  bool is_chained : 1; // a superblock has the run of code that starts here
+  uint8_t claim : 2;
 } Site;
 
 static inline bool can_optimize(const Site *site) {
@@ -63,16 +68,27 @@ typedef struct {
   size_t site_count;
   VECTOR(Target) targets;
   Map target_numbers;
-  Map rungs; // for each, by its address and 0 its ladder, and by 1 its number there
+  uint64_t latest_key; // of a target
+  Map rungs;           // for each, by its address and 0 its ladder, and by 1 its number there
   uint64_t fetched[MAX_POINTERS / 64]; // the pointers that have been read through other pointers
   bool has_fetched_builtin;            // one of those had a block that is not on the heap
   RegisterRange chosen;                // the registers that have been chosen by value
 } Profile;
 
+// No superblock starts at such a place, or runs through it. A loop's header is one until it has
+// had a look.
+static inline bool is_kept_for_loop(const Profile *profile, uint32_t address) {
+  const Site *site = &profile->sites[address];
+  bool is_header = site->is_target && site->last_source >= address && site->last_source != NONE;
+  return site->claim == CLAIMED_BY_LOOP || (site->claim == UNCLAIMED && is_header);
+}
+
 // Returns false if memory runs out.
 bool profile_reserve(Profile *profile, size_t site_count);
 void profile_clear(Profile *profile);
 
+// Returns false if that target has not been noted yet.
+bool profile_count_target(Profile *profile, uint32_t from, uint64_t key);
 void profile_note_target(Profile *profile, uint32_t from, uint64_t key, uint32_t address);
 // Whether the instruction at `from` has had this key. With NONE, whether any has.
 bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key);
@@ -80,6 +96,10 @@ bool profile_has_target(const Profile *profile, uint32_t from, uint64_t key);
 static inline const Target *profile_target(const Profile *profile, uint32_t number) {
   return number ? &profile->targets.items[number - 1] : NULL;
 }
+
+#define EACH_TARGET(target, profile, address)                                                  \
+  for (const Target *target = profile_target(profile, (profile)->sites[address].first_target); \
+       target; target = profile_target(profile, target->next))
 
 // Where that key has led from there, or NULL.
 const Target *profile_find_target(const Profile *profile, uint32_t from, uint64_t key);

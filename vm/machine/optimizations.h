@@ -7,6 +7,9 @@
 #define OPTIMIZATIONS(X) \
   X(LADDERS, "ladders") \
   X(ROWS, "rows") \
+  X(LOOPS, "loops") \
+  X(CHAINS, "chains") \
+  X(PROMOTION, "promotion") \
   X(CLOSE_PARENT, "close-parent") \
   X(LIVE_REGISTERS, "live-registers") \
   X(SPARE_BLOCKS, "spare-blocks") \

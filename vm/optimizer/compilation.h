@@ -7,6 +7,7 @@ typedef struct {
   Variable variable;
   bool is_written;
   Node *input;
+  Home slot; // in a chain
 } VariableInfo;
 
 // A register or a promoted cell. It is two variables if it is read wider than it is written.
@@ -39,17 +40,26 @@ typedef struct {
   Variables variables;
   Graph graph;
   Unit *unit;
+  IndexVector covered; // by a superblock: the addresses that its runs of code start at
 } Compilation;
 
 // Compiles the region into the unit. It runs in a pool_try, and returns as the back end's
 // `assemble`.
 bool optimize(Compilation *c);
 
+// The same for the superblock of the chain's current link. It gives up if the chain retracts.
+bool optimize_superblock(Compilation *c);
+
 // ---- variables.c ----
 
 void choose_variables(Compilation *c);
 // For a variable that is no scalar. One that is new is never written.
 uint32_t variable_number(Compilation *c, VariableKind kind, uint32_t index);
+void mark_written(Compilation *c, uint32_t variable);
+// Marks what an instruction writes besides scalars.
+void note_effects(Compilation *c, const Instruction *in);
+// Whether the pointer always has the same cell, which nothing keeps from being a variable.
+bool is_fixed(const Compilation *c, const PointerFact *fact);
 // Returns NULL for what stays in memory. `fact` is that of a cell's pointer.
 const Scalar *scalar_of(const Compilation *c, Operand operand, const PointerFact *fact);
 // How many bytes a `peek` reads from a class's block as it is now, or 0 if no type has that size.
@@ -62,6 +72,7 @@ bool may_assume(const Compilation *c, uint32_t variable);
 // ---- The stages, a file to each. Those that give a bool say whether they changed anything. ----
 
 void build_graph(Compilation *c);
+void build_superblock(Compilation *c, uint32_t root);
 void retype_phis(Graph *g);
 
 // Folds, numbers values, and drops needless phis, checks and branches.

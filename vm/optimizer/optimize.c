@@ -1,20 +1,21 @@
 // The optimizer's pipeline.
 #include "vm/optimizer/ir/fuel.h"
+#include "vm/tier/chain.h"
 
 // Each round can solve one more level of a nest of loops.
 enum { MOST_ROUNDS = 8 };
 
 static void publish_variables(Compilation *c) {
   Unit *unit = c->unit;
-  unit->variables = pool_alloc(&unit->pool, c->variables.all.count, sizeof(Variable));
-  for (size_t i = 0; i < c->variables.all.count; i++)
-    unit->variables[i] = c->variables.all.items[i].variable;
+  EACH_ITEM(info, &c->variables.all) PUSH(&unit->pool, &unit->variables, info->variable);
 }
 
 static void show(Compilation *c, const char *stage) {
   FILE *out = c->machine->engines.dump;
   if (!out) return;
-  fprintf(out, "\n; the loop at @%u, after %s\n", c->lessons.root, stage);
+  const Chain *chain = c->unit->chain;
+  fprintf(out, "\n; the %s at @%u, after %s\n", chain ? "superblock" : "loop",
+          chain ? chain->links.items[chain->current].address : c->lessons.root, stage);
   dump_graph(out, c);
 }
 
@@ -30,7 +31,8 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
   if (!is_tidy) remove_dead_nodes(&c->graph);
   show(c, stage);
   fail_on(c, check_graph(&c->graph), stage);
-  if (!c->unit->slice) fail_on(c, check_fuel(&c->graph), stage); // its terms are not set yet
+  // Once its terms are set, scans are spelled out as cycles without polls.
+  if (!c->unit->slice || c->unit->chain) fail_on(c, check_fuel(&c->graph), stage);
 }
 
 #define RUN(pass, argument) (pass(argument), inspect(c, #pass, false))
@@ -38,18 +40,50 @@ static void inspect(Compilation *c, const char *stage, bool is_tidy) {
 #define RESHAPE(pass, argument) \
   (pass(argument) && (inspect(c, #pass, false), RUN(simplify, g), true))
 
-bool optimize(Compilation *c) {
+static Graph *open_graph(Compilation *c) {
   Graph *g = &c->graph;
-  Unit *unit = c->unit;
   g->pool = c->pool;
   g->switches = &c->machine->engines.switches;
   g->block = new_block(g);
+  return g;
+}
+
+static bool lower(Compilation *c) {
+  Graph *g = &c->graph;
+  Unit *unit = c->unit;
+  RUN(fold_extensions_into_loads, g);
+  set_fuel_terms(g, unit);
+  if (!unit->backend->is_threaded) RUN(spell_out, c);
+  sink_into_exits(g);
+  if (!unit->chain) arrange_offsets(g);
+  inspect(c, "sink_into_exits", true);
+  unit->backend->fuse(g);
+  allocate_homes(c);
+  publish_variables(c);
+  show(c, "allocate_homes");
+  if (c->machine->engines.stress) fail_on(c, check_homes(c), "allocate_homes");
+  return unit->backend->assemble(g, unit);
+}
+
+bool optimize_superblock(Compilation *c) {
+  Graph *g = open_graph(c);
+  const Chain *chain = c->unit->chain;
+  build_superblock(c, chain->links.items[chain->current].address);
+  if (chain->has_retracted) return true;
+  analyze_flow(g);
+  RUN(drop_uncounted_steps, c);
+  RUN(expand, c);
+  return lower(c);
+}
+
+bool optimize(Compilation *c) {
+  Graph *g = open_graph(c);
+  Unit *unit = c->unit;
+  EACH_ITEM(context, &c->region.contexts) PUSH(&unit->pool, &unit->contexts, *context);
   analyze_pointers(&c->pointers, c->machine, &c->region, &c->lessons, c->pool);
   choose_variables(c);
   build_graph(c);
   retype_phis(g);
-  unit->contexts = pool_copy(&unit->pool, c->region.contexts.items,
-                             c->region.contexts.count * sizeof(CallContext));
   tidy_graph(g);
   RUN(simplify, g);
 
@@ -81,16 +115,5 @@ bool optimize(Compilation *c) {
   RUN(expand, c);
   RUN(hoist_invariants, c);
   RUN(simplify, g);
-  RUN(fold_extensions_into_loads, g);
-  set_fuel_terms(g, unit);
-  if (!unit->backend->is_threaded) RUN(spell_out, c);
-  sink_into_exits(g);
-  arrange_offsets(g);
-  inspect(c, "sink_into_exits", true);
-  publish_variables(c);
-  unit->backend->fuse(g);
-  allocate_homes(c);
-  show(c, "allocate_homes");
-  if (c->machine->engines.stress) fail_on(c, check_homes(c), "allocate_homes");
-  return unit->backend->assemble(g, unit);
+  return lower(c);
 }

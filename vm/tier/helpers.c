@@ -4,7 +4,7 @@
 #include "runtime/text.h"
 #include "vm/execute/execute.h"
 #include "vm/tape/shuttle.h"
-#include "vm/tier/unit.h"
+#include "vm/tier/chain.h"
 
 #define UNUSED __attribute__((unused))
 #define HELPER(name, a, b, c, d)                                                                   \
@@ -78,6 +78,12 @@ HELPER(allocate, pointer, count, element_size, keeps) {
   return allocate_for(m, (uint8_t)pointer, size, keeps)
              ? address_bits(m->state.pointers[pointer].block)
              : 0;
+}
+
+HELPER(fetch, index, wants_position, c, d) {
+  Address address;
+  if (!chain_fetch(unit->chain, (uint32_t)index, &address)) return 0;
+  return wants_position ? address.position : address_bits(address.block);
 }
 
 HELPER(pass, bits, address, c, d) {

@@ -30,6 +30,7 @@
   X(EXECUTE,     execute)     /* the instruction at address a, whose operands are in the machine */ \
   X(ALLOCATE,    allocate)    /* a block of b times c bytes for pointer a; d says to keep data */   \
   X(FORMAT,      format)      /* the same for the format at b, with room c, and elements of d */    \
+  X(FETCH,       fetch)       /* in a chain: the block of pointer a, or if b its position */        \
   X(PASS,        pass)        /* the value a of the operand of `arg` at address b */                \
   X(PUT,         put)         /* as OP_PUT of a and b */                                            \
   X(PRINT,       print)       /* as OP_PRINT of a and b */                                          \

@@ -107,10 +107,6 @@ static bool is_in_call(const Explorer *e, const Piece *piece, bool by_opcode) {
          (e->module->code.items[site].op == OP_CALL) == by_opcode;
 }
 
-#define EACH_TARGET(target, profile, address)                                                  \
-  for (const Target *target = profile_target(profile, (profile)->sites[address].first_target); \
-       target; target = profile_target(profile, target->next))
-
 static void end_in_return(Explorer *e, Piece *piece) {
   const CallContext *context = &e->region->contexts.items[piece->context];
   if (is_in_call(e, piece, true)) {
@@ -381,21 +377,27 @@ static uint32_t end_of_loop(const Machine *m, uint32_t root, Pool *pool) {
   return end;
 }
 
-void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_calls, Pool *pool) {
+void find_region(Region *region, const Machine *m, uint32_t root, RegionOptions options,
+                 Pool *pool) {
   Explorer e = {region,
                 m->module,
                 &m->engines.profile,
                 pool,
                 root,
                 end_of_loop(m, root, pool),
-                .guesses_calls = guesses_calls,
+                .guesses_calls = options.guesses_calls,
                 &m->engines.switches};
   for (size_t i = has_tape(e.module) ? FIRST_FOR_TAPE : 0; i < COUNT_OF(allowances); i++) {
     e.allowance = allowances[i];
+    if (e.allowance.size > CACHED_REGION && !options.may_be_large) {
+      *region = (Region){.is_too_large = true};
+      return;
+    }
     explore(&e, CONTEXT_OF_LOOP);
     if (e.calls_root) explore(&e, CONTEXT_OF_CALLS);
     if (!e.is_too_large) break;
   }
+  region->is_too_large = e.is_too_large;
   if (region->pieces.count > 0) put_in_order(region, find_recurring(region, pool), pool);
   measure(region, e.module, e.profile);
   region->shortest_lap = shortest_lap(region, pool);

@@ -53,13 +53,19 @@ typedef struct {
   VECTOR(Path) paths;
   VECTOR(CallContext) contexts;
   size_t size;           // in instructions
+  bool is_too_large;     // for all of it to be here
   size_t scan_count;     // among them
   uint32_t shortest_lap; // the fewest of them from one step to the next
   uint64_t work;         // about how many of them the interpreter has run
 } Region;
 
-// With `guesses_calls`, a jump that control has come back after is inlined as a call is.
-void find_region(Region *region, const Machine *m, uint32_t root, bool guesses_calls, Pool *pool);
+typedef struct {
+  bool guesses_calls; // a jump that control has come back after is inlined as a call is
+  bool may_be_large;  // if not, a large region comes out empty
+} RegionOptions;
+
+void find_region(Region *region, const Machine *m, uint32_t root, RegionOptions options,
+                 Pool *pool);
 
 #define EACH_PATH(path, region, piece)                                                        \
   for (Path *path = (piece)->path_count ? (region)->paths.items + (piece)->first_path : NULL; \

@@ -2,6 +2,7 @@
 
 #include "vm/backends/backend.h"
 #include "vm/execute/execute.h"
+#include "vm/tier/chain.h"
 #include "vm/tier/helpers.h"
 
 // ---- Entering ----
@@ -23,7 +24,8 @@ static bool fits_class(Machine *m, const ClassCheck *check, uint64_t stamp) {
 }
 
 static bool assumption_holds(Unit *unit, const Assumption *assumption) {
-  return variable_read(unit->machine, &unit->variables[assumption->variable]) == assumption->value;
+  return variable_read(unit->machine, &unit->variables.items[assumption->variable]) ==
+         assumption->value;
 }
 
 static void fill_fetch_table(Unit *unit, uint64_t stamp) {
@@ -67,7 +69,7 @@ void unit_learn_from_refusal(Unit *unit, const Lessons *lessons) {
   for (size_t i = 0; classes_fit && i < unit->assumptions.count; i++) {
     const Assumption *assumption = &unit->assumptions.items[i];
     if (!assumption_holds(unit, assumption))
-      learn(lessons, LESSON_VARIES, variable_subject(&unit->variables[assumption->variable]));
+      learn(lessons, LESSON_VARIES, variable_subject(&unit->variables.items[assumption->variable]));
   }
 }
 
@@ -87,7 +89,7 @@ static bool has_room_for_frames(Machine *m) {
 static void fill_frame(Unit *unit) {
   Machine *m = unit->machine;
   EACH_ITEM(input, &unit->inputs)
-    unit->frame[input->home] = variable_read(m, &unit->variables[input->variable]);
+    unit->frame[input->home] = variable_read(m, &unit->variables.items[input->variable]);
   unit->frame[SLOT_HEAD] = address_bits(m->state.tape.head);
 }
 
@@ -138,7 +140,7 @@ static void follow_recipe(Unit *unit, const Exit *exit, bool is_for_clock) {
   for (uint32_t i = 0; i < exit->step_count; i++) {
     const RecipeStep *step = &unit->recipes.items[exit->first_step + i];
     if (step->kind == RECIPE_ASSIGN) {
-      const Variable *variable = &unit->variables[step->number];
+      const Variable *variable = &unit->variables.items[step->number];
       if (is_for_clock && variable->kind != VARIABLE_CLOCK)
         depth--;
       else if (variable->kind == VARIABLE_BLOCK)
@@ -154,7 +156,9 @@ static void follow_recipe(Unit *unit, const Exit *exit, bool is_for_clock) {
     }
   }
   // A helper that stops the machine has settled the blocks, and may have freed one since.
-  if (!m->outcome.is_stopped || exit->op == IR_POLL) settle_blocks(m, blocks, block_count);
+  if (m->outcome.is_stopped && exit->op != IR_POLL) return;
+  if (unit->chain && !is_for_clock) settle_blocks(m, unit->pending, unit->pending_count);
+  settle_blocks(m, blocks, block_count);
 }
 
 static void restore_head(Unit *unit, const Exit *exit) {
@@ -172,10 +176,11 @@ static void leave(Unit *unit, const Exit *exit) {
   Machine *m = unit->machine;
   IndexVector *frames = &m->state.frames;
   settle_fuel(unit, 0);
+  if (unit->chain) chain_leave(unit->chain);
   follow_recipe(unit, exit, false);
   if (exit->context >= FIRST_INLINED_CONTEXT && unit->has_calls)
-    frames->count +=
-        context_frames(unit->contexts, exit->context, m->module, frames->items + frames->count);
+    frames->count += context_frames(unit->contexts.items, exit->context, m->module,
+                                    frames->items + frames->count);
   m->state.pc = exit->address;
   count_steps(unit, exit->steps);
   // The interpreter counts a command as it begins, and the code only once it is past its checks.
@@ -183,8 +188,11 @@ static void leave(Unit *unit, const Exit *exit) {
   restore_head(unit, exit);
 }
 
-bool unit_attend(Unit *unit, const Exit *exit) {
+bool unit_attend(Unit *unit, uint32_t exit_number) {
   Machine *m = unit->machine;
+  const Exit *exit = &unit->exits.items[exit_number];
+  // A chain leaves at its polls, which show the tier where the time goes.
+  if (exit->op != IR_EXECUTE && (exit->op != IR_POLL || unit->chain)) return false;
   const Probe *probe = m->engines.probe;
   // The host's callbacks may run now, and a debugger's go by the time.
   if (probe && !probe->counts) {
@@ -205,17 +213,19 @@ bool unit_attend(Unit *unit, const Exit *exit) {
   return refuel(unit);
 }
 
-Visit unit_run(Unit *unit) {
+Visit unit_run(Unit *unit, uintptr_t entry) {
   Machine *m = unit->machine;
   if (!refuel(unit)) return (Visit){REFUSED_FOR_MARGIN, NULL};
   if (m->state.passed.count > 0 || (unit->has_calls && !has_room_for_frames(m)))
     return (Visit){REFUSED_FOR_NOW, NULL};
-  if (!check_assumptions(unit)) return (Visit){REFUSED_FOR_GOOD, NULL};
+  if (unit->chain ? !chain_enter(unit->chain) : !check_assumptions(unit))
+    return (Visit){REFUSED_FOR_GOOD, NULL};
   fill_frame(unit);
 
-  Exit *exit = &unit->exits.items[unit->backend->run(unit, unit->entry)];
-  while (exit_may_resume(exit) && !unit->backend->attends_itself && unit_attend(unit, exit))
-    exit = &unit->exits.items[unit->backend->run(unit, exit->resume)];
+  uint32_t number = unit->backend->run(unit, entry);
+  while (!unit->backend->attends_itself && unit_attend(unit, number))
+    number = unit->backend->run(unit, unit->exits.items[number].resume);
+  Exit *exit = &unit->exits.items[number];
   leave(unit, exit);
   return (Visit){ENTERED, exit};
 }

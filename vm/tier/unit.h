@@ -36,17 +36,16 @@ typedef struct {
   Interval room;                   // that the head wants to move by, for REASON_ROOM
   uint32_t first_step, step_count; // its recipe
   uint32_t blamed;                 // the instruction whose check it is
-  uint32_t resume;                 // where the code can go on after a poll or an `execute`
+  uintptr_t resume;                // where the code can go on after a poll or an `execute`
   Home amount; // of the steps that a poll has taken, or NOWHERE if that is `fixed_amount`
   uint64_t fixed_amount;
   IrOp op;
   Reason reason;
   uint64_t count; // how often it was taken
+  // In a chain: the link of its superblock, and the unit's steps when the count began.
+  uint32_t owner;
+  uint64_t since;
 } Exit;
-
-static inline bool exit_may_resume(const Exit *exit) {
-  return exit->op == IR_POLL || exit->op == IR_EXECUTE;
-}
 
 // That a variable has a value.
 typedef struct {
@@ -69,18 +68,26 @@ typedef struct {
 // What `fetch` finds: a column for each field, then these. It must not give NO_POSITION.
 enum { COLUMN_BLOCK = BLOCK_FIELD_COUNT, COLUMN_POSITION, COLUMN_COUNT };
 
+// What a back end has made, in its own terms.
+typedef struct {
+  void *start;
+  size_t size, used;
+} Code;
+
 typedef struct Unit {
   Pool pool;
   Machine *machine;
   const struct Backend *backend;
-  void *code;
-  size_t code_size;
-  uint32_t entry; // where in the code a visit starts
+  struct Chain *chain; // if it is one, and no loop
+  VECTOR(Code) code;
+  uintptr_t entry; // of the latest code
+  uintptr_t way_out;
+  uint32_t first_exit; // of the latest code
   uint64_t *frame;
   size_t frame_size;
 
-  Variable *variables;
-  CallContext *contexts;
+  VECTOR(Variable) variables;
+  VECTOR(CallContext) contexts;
   VECTOR(ClassCheck) checks;
   VECTOR(Assumption) assumptions;
   VECTOR(Input) inputs;
@@ -94,6 +101,7 @@ typedef struct Unit {
   uint64_t fetched[MAX_POINTERS / 64], named[MAX_POINTERS / 64];
   bool may_fetch_builtin, has_calls, has_reals;
 
+  uint64_t weight; // of its code, in nodes
   uint64_t margin; // the most steps that the code takes between two polls
   int64_t slice;   // how much fuel it gets at a time
   uint64_t fuel_given;
@@ -107,10 +115,10 @@ typedef struct {
   Exit *exit; // if it was entered
 } Visit;
 
-// Runs the unit from its root, and leaves the machine at an instruction for the interpreter.
-Visit unit_run(Unit *unit);
+// Runs the unit from an entry, and leaves the machine at an instruction for the interpreter.
+Visit unit_run(Unit *unit, uintptr_t entry);
 // Does what a poll or an `execute` asks for. Returns whether the code can go on.
-bool unit_attend(Unit *unit, const Exit *exit);
+bool unit_attend(Unit *unit, uint32_t exit_number);
 // Learns which assumptions are false of the machine as it is now.
 void unit_learn_from_refusal(Unit *unit, const Lessons *lessons);
 void unit_free(Unit *unit);

@@ -3,9 +3,28 @@
 // Returns are not steps, so code must leave now and then while a deep stack unwinds.
 enum { MOST_RETURNS = 1 << 14 };
 
-static uint8_t *bytes_of(Machine *m, const Variable *variable) {
-  if (variable->kind == VARIABLE_REGISTER) return (uint8_t *)&m->state.registers[variable->index];
-  return m->state.pointers[variable->index].block->bytes + variable->position;
+#define PLACE(lvalue) (*size = sizeof(__typeof__(lvalue)), (uint8_t *)&(lvalue))
+
+uint8_t *variable_place(Machine *m, const Variable *variable, unsigned *size) {
+  State *state = &m->state;
+  uint32_t index = variable->index;
+  *size = is_scalar(variable->kind) ? variable->size : sizeof(uint64_t);
+  switch (variable->kind) {
+  case VARIABLE_REGISTER: return (uint8_t *)&state->registers[index];
+  case VARIABLE_CELL: return state->pointers[index].block->bytes + variable->position;
+  case VARIABLE_BLOCK: return PLACE(state->pointers[index].block);
+  case VARIABLE_POSITION: return PLACE(state->pointers[index].position);
+  case VARIABLE_ORIGIN: return PLACE(state->pointers[index].origin);
+  case VARIABLE_SIZE: return PLACE(state->pointers[index].block->size);
+  case VARIABLE_REFERENCES: return PLACE(state->pointers[index].block->references);
+  case VARIABLE_BINDINGS: return PLACE(state->bindings_made);
+  case VARIABLE_CLOCK: return PLACE(m->engines.probe->clock);
+  case VARIABLE_TAPE_LOW: return PLACE(state->tape.low);
+  case VARIABLE_TAPE_HIGH: return PLACE(state->tape.high);
+  case VARIABLE_TAPE_ORIGIN: return PLACE(state->tape.origin);
+  case VARIABLE_HEAD: return PLACE(state->tape.head);
+  default: return NULL;
+  }
 }
 
 static uint64_t read_stack(const State *state, const Variable *variable) {
@@ -22,36 +41,20 @@ static uint64_t read_stack(const State *state, const Variable *variable) {
 }
 
 uint64_t variable_read(Machine *m, const Variable *variable) {
-  const Pointer *pointers = m->state.pointers;
-  switch (variable->kind) {
-  case VARIABLE_REGISTER:
-  case VARIABLE_CELL:
-    return load_bits(bytes_of(m, variable), (unsigned)__builtin_ctz(variable->size)) &
-           UINT64_MAX << 8 * variable->ignored;
-  case VARIABLE_BLOCK: return address_bits(block_or_null_block(m, pointers[variable->index].block));
-  case VARIABLE_POSITION: return pointers[variable->index].position;
-  case VARIABLE_ORIGIN: return pointers[variable->index].origin;
-  case VARIABLE_SIZE: return pointers[variable->index].block->size;
-  case VARIABLE_BINDINGS: return m->state.bindings_made;
-  case VARIABLE_CLOCK: return m->engines.probe->clock;
-  case VARIABLE_TAPE_LOW: return address_bits(m->state.tape.low);
-  case VARIABLE_TAPE_HIGH: return address_bits(m->state.tape.high);
-  case VARIABLE_TAPE_ORIGIN: return address_bits(m->state.tape.origin);
-  case VARIABLE_HEAD: return address_bits(m->state.tape.head);
-  default: return read_stack(&m->state, variable);
-  }
+  unsigned size;
+  const uint8_t *place = variable_place(m, variable, &size);
+  if (!place) return read_stack(&m->state, variable);
+  uint64_t bits = load_bits(place, (unsigned)__builtin_ctz(size));
+  if (variable->kind == VARIABLE_BLOCK && !bits) return address_bits(&m->state.null_block);
+  return bits & UINT64_MAX << 8 * variable->ignored;
 }
 
 void variable_write(Machine *m, const Variable *variable, uint64_t value) {
   State *state = &m->state;
-  if (is_scalar(variable->kind))
-    store_bits(bytes_of(m, variable), (unsigned)__builtin_ctz(variable->size), value);
-  else if (variable->kind == VARIABLE_POSITION)
-    state->pointers[variable->index].position = value;
-  else if (variable->kind == VARIABLE_ORIGIN)
-    state->pointers[variable->index].origin = value;
-  else if (variable->kind == VARIABLE_CLOCK)
-    m->engines.probe->clock = value;
+  unsigned size;
+  uint8_t *place = variable_place(m, variable, &size);
+  if (place)
+    store_bits(place, (unsigned)__builtin_ctz(size), value);
   else if (variable->index == STACK_SAVED)
     state->saved.count = (size_t)value / sizeof(uint64_t);
   else

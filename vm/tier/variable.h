@@ -4,27 +4,30 @@
 
 #include "vm/machine/machine.h"
 
-#define VARIABLE_KINDS(X)                                                         \
-  X(REGISTER, "r")  /* the low bytes of register `index` */                       \
-  X(CELL, "cell")   /* the bytes at `position` in the block of pointer `index` */ \
-  X(BLOCK, "block") /* the three parts of pointer `index` */                      \
-  X(POSITION, "position")                                                         \
-  X(ORIGIN, "origin")                                                             \
-  X(SIZE, "size")   /* of its block */                                            \
-  X(TOP, "top")     /* addresses in Stack `index`: its first free item, */        \
-  X(FLOOR, "floor") /* and how far it may shrink and grow */                      \
-  X(CEILING, "ceiling")                                                           \
-  X(BINDINGS, "bindings") /* how often the table has changed */                   \
-  X(TAPE_LOW, "low")      /* the tape's addresses */                              \
-  X(TAPE_HIGH, "high")                                                            \
-  X(TAPE_ORIGIN, "cell0")                                                         \
-  X(CLOCK, "clock") /* of the probe */                                            \
+#define VARIABLE_KINDS(X)                                                                  \
+  X(REGISTER, "r")  /* the low bytes of register `index` */                                \
+  X(CELL, "cell")   /* the bytes at `position` in the block of pointer `index` */          \
+  X(BLOCK, "block") /* the three parts of pointer `index` */                               \
+  X(POSITION, "position")                                                                  \
+  X(ORIGIN, "origin")                                                                      \
+  X(SIZE, "size") /* of its block */                                                       \
+  X(REFERENCES, "references")                                                              \
+  X(TOP, "top")     /* addresses in Stack `index`: its first free item, */                 \
+  X(FLOOR, "floor") /* and how far it may shrink and grow */                               \
+  X(CEILING, "ceiling")                                                                    \
+  X(BINDINGS, "bindings") /* how often the table has changed */                            \
+  X(TAPE_LOW, "low")      /* the tape's addresses */                                       \
+  X(TAPE_HIGH, "high")                                                                     \
+  X(TAPE_ORIGIN, "cell0")                                                                  \
+  X(CLOCK, "clock") /* of the probe */                                                     \
+  X(LINK, "code")   /* of the superblock at address `index`, which only its chain knows */ \
   X(HEAD, "head")   /* of the tape; it has a place of its own in each engine */
 
 typedef enum {
 #define X(kind, name) VARIABLE_##kind,
   VARIABLE_KINDS(X)
 #undef X
+      VARIABLE_KIND_COUNT
 } VariableKind;
 
 static inline bool is_scalar(VariableKind kind) {
@@ -33,7 +36,7 @@ static inline bool is_scalar(VariableKind kind) {
 
 static inline bool is_of_pointer(VariableKind kind) {
   return kind == VARIABLE_BLOCK || kind == VARIABLE_POSITION || kind == VARIABLE_ORIGIN ||
-         kind == VARIABLE_SIZE;
+         kind == VARIABLE_SIZE || kind == VARIABLE_REFERENCES;
 }
 
 static inline bool is_of_stack(VariableKind kind) {
@@ -54,6 +57,8 @@ typedef struct {
   uint64_t position;
 } Variable;
 
+// Where the machine keeps it, or NULL if it has to be worked out. A null block is NULL there.
+uint8_t *variable_place(Machine *m, const Variable *variable, unsigned *size);
 uint64_t variable_read(Machine *m, const Variable *variable);
 // Not for a block, which goes through settle_blocks.
 void variable_write(Machine *m, const Variable *variable, uint64_t value);

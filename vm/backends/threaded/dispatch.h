@@ -26,7 +26,7 @@ typedef enum {
 
 // With no unit, it gives the address of a handler.
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
-static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_or_handler) {
+static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uintptr_t start_or_handler) {
   // Offsets, not addresses, so that the loader has nothing to relocate when a process starts.
   static const int32_t handlers[HANDLER_COUNT] = {
 #define SEQUENCE(...) (int32_t)((const char *)&&LABEL(__VA_ARGS__) - (const char *)&&leave),
@@ -36,7 +36,7 @@ static __attribute__((noinline)) uintptr_t dispatch(Unit *unit, uint32_t start_o
   if (!unit) return address_bits(&&leave) + (uintptr_t)handlers[start_or_handler];
 
   // The state that lives in machine registers.
-  const Op *ip = (const Op *)unit->code + start_or_handler;
+  const Op *ip = bits_address(start_or_handler);
   uint8_t *frame = (uint8_t *)unit->frame;
   uint8_t *head = bits_address(FIXED(SLOT_HEAD));
   int64_t fuel = (int64_t)FIXED(SLOT_FUEL);

@@ -3,7 +3,7 @@
 
 static bool never_goes_on(Form form) {
   return form == FORM_JUMP || form == FORM_REPEAT || form == FORM_WALK || form == FORM_LEAVE ||
-         form == FORM_SWITCH;
+         form == FORM_LINK || form == FORM_SWITCH;
 }
 
 static bool needs_width(Form form) {

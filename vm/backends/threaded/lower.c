@@ -79,7 +79,7 @@ static void add_unlinked(Lowering *l, Form form, Node *node) {
 }
 
 static uint32_t exit_label(const Lowering *l, const Node *node) {
-  return (uint32_t)l->g->blocks.count + node->allocation->exit;
+  return (uint32_t)l->g->blocks.count + node->allocation->exit - l->unit->first_exit;
 }
 
 static int32_t exit_number(const Node *node) {
@@ -336,6 +336,8 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
               (Op){.b = input(node, 0), .d = spare_bits(node->from)});
     break;
   case IR_BITCAST:
+  case IR_COPY:
+  case IR_OUTPUT:
   case IR_MOVE: lower_move(l, node); break;
   case IR_SELECT: lower_selection(l, node); break;
   case IR_FIELD:
@@ -373,6 +375,7 @@ static bool lower_node(Lowering *l, Node *node, uint32_t next) {
     if (label_of(node->block, 0) != next) add_jump(l, FORM_JUMP, (Op){0}, label_of(node->block, 0));
     break;
   case IR_BRANCH: lower_branch(l, node, next); break;
+  case IR_LINK: add_op(l, FORM_LINK, (Op){.b = input(node, 0)}); break;
   case IR_SWITCH: add_unlinked(l, FORM_SWITCH, node); break;
   case IR_ANCHOR: add_unlinked(l, FORM_ANCHOR, node); break;
   case IR_EXECUTE:
@@ -403,7 +406,7 @@ static void link_anchor(Lowering *l, Op *ops, const Node *node) {
 }
 
 static bool assemble(Graph *g, Unit *unit) {
-  size_t label_count = g->blocks.count + unit->exits.count;
+  size_t label_count = g->blocks.count + unit->exits.count - unit->first_exit;
   Lowering l = {g, unit, .labels = graph_alloc(g, label_count, sizeof(uint32_t))};
   memset(l.labels, 0xff, label_count * sizeof *l.labels);
   RESERVE(g->pool, &l.ops, 1);
@@ -418,14 +421,17 @@ static bool assemble(Graph *g, Unit *unit) {
       if (!node->is_fused && lower_node(&l, node, i + 1 < count ? blocks[i + 1]->order : NONE))
         break;
   }
-  for (size_t i = 0; i < unit->exits.count; i++) {
+  for (size_t i = unit->first_exit; i < unit->exits.count; i++) {
     if (unit->exits.items[i].op != IR_GUARD && unit->exits.items[i].op != IR_SWITCH) continue;
-    l.labels[g->blocks.count + i] = (uint32_t)l.ops.count;
+    l.labels[g->blocks.count + i - unit->first_exit] = (uint32_t)l.ops.count;
     add_op(&l, FORM_LEAVE, (Op){NULL, .a = (int32_t)i});
   }
 
-  Op *ops = unit->code = pool_copy(&unit->pool, l.ops.items, l.ops.count * sizeof(Op));
-  unit->code_size = l.ops.count;
+  Op *ops = pool_copy(&unit->pool, l.ops.items, l.ops.count * sizeof(Op));
+  PUSH(&unit->pool, &unit->code, (Code){ops, .size = l.ops.count});
+  unit->entry = address_bits(ops);
+  for (size_t i = unit->first_exit; i < unit->exits.count; i++)
+    unit->exits.items[i].resume = address_bits(ops + unit->exits.items[i].resume);
   for (size_t i = 0; i < l.jumps.count; i++)
     ops[l.jumps.items[i]].target = &ops[l.labels[ops[l.jumps.items[i]].e]];
   EACH_ITEM(node, &l.unlinked)
@@ -434,7 +440,7 @@ static bool assemble(Graph *g, Unit *unit) {
   return true;
 }
 
-static uint32_t run(Unit *unit, uint32_t start) {
+static uint32_t run(Unit *unit, uintptr_t start) {
   return (uint32_t)loop_for(unit->machine->module)->run(unit, start);
 }
 
@@ -444,10 +450,10 @@ static void release(Unit *unit) {
 #define X(form) #form,
   static const char *const names[] = {"_", FORMS(X)};
 #undef X
-  const Op *ops = unit->code;
-  for (const Op *op = ops; ops && op < ops + unit->code_size; op++)
-    fprintf(stderr, "op %s %" PRIu64 " %" PRIu64 " %td\n", names[op->form], op->runs, op->falls,
-            op->form == FORM_WALK ? op - op->target : 0);
+  EACH_ITEM(code, &unit->code)
+    for (const Op *op = code->start; op < (const Op *)code->start + code->size; op++)
+      fprintf(stderr, "op %s %" PRIu64 " %" PRIu64 " %td\n", names[op->form], op->runs, op->falls,
+              op->form == FORM_WALK ? op - op->target : 0);
 }
 #else
 #define release NULL

@@ -47,8 +47,8 @@ enum { WIDTH_SHIFT = 8 * LONGEST_SEQUENCE };
    (uint64_t)(d) << 24 | (uint64_t)(c) << 16 | (uint64_t)(b) << 8 | (a))
 
 typedef struct {
-  uintptr_t (*run)(Unit *unit, uint32_t start); // returns the number of an exit
-  const void *(*handler_for)(uint64_t key);     // or NULL
+  uintptr_t (*run)(Unit *unit, uintptr_t start); // returns the number of an exit
+  const void *(*handler_for)(uint64_t key);      // or NULL
 } DispatchLoop;
 
 extern const DispatchLoop tape_loop, general_loop;

@@ -233,6 +233,7 @@ static inline void move_anchor(Anchor *anchor, uint64_t base) {
 // A walk whose whole loop is in this handler, which goes round by itself.
 #define STEP_SPIN(w)   head += op->c; LEAVE_UNLESS((fuel -= op->b) > 0)
 #define STEP_LEAVE(w)  LEAVE()
+#define STEP_LINK(w)   ip = bits_address(WORD(b)); DISPATCH();
 #define STEP_SWITCH(w) { uint64_t row = WORD(b) - (uint64_t)op->c; LEAVE_UNLESS(row < (uint64_t)op->d) ip = op->table[row]; DISPATCH(); }
 #define STEP_CALL(w)   GIVE(helpers[op->f](unit, WORD(b), WORD(c), WORD(d), WORD(e))) FORGET_OTHERS()
 #define STEP_COUNT(w)  *(U64 *)bits_address(op->address) += (uint64_t)op->a;

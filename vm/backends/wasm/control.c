@@ -132,6 +132,7 @@ static void write_block(Control *c, const BasicBlock *block) {
   case IR_GOTO: write_jump(c, block, block->successors.items[0].block); break;
   case IR_BRANCH: write_branch(c, last); break;
   case IR_SWITCH: write_switch(c, last); break;
+  case IR_LINK: write_link(c->w, last); break;
   default: write_exit(c->w, last);
   }
 }

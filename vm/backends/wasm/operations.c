@@ -214,6 +214,19 @@ void write_exit(Writer *w, const Node *node) {
   wasm_branch(&w->function, WASM_BR, w->way_out);
 }
 
+static void store_input(Writer *w, const Node *node, Home slot) {
+  push_pointer(w, &w->unit->frame[slot]);
+  push_input(w, node, 0, WASM_I64);
+  wasm_access(&w->function, WASM_STORE + WASM_I64, 0);
+}
+
+void write_link(Writer *w, const Node *node) {
+  store_input(w, node, SLOT_SPARE);
+  push_i32(w, LINKS_ON);
+  set(w, w->exit);
+  wasm_branch(&w->function, WASM_BR, w->way_out);
+}
+
 // If what is on the stack is true.
 static void leave_if(Writer *w, const Node *node) {
   wasm_open_rare_if(&w->function);
@@ -253,7 +266,7 @@ static void attend(Writer *w, const Node *node) {
   if (node->op == IR_POLL && exit->amount != NOWHERE)
     store_slot(w, exit->amount, local_for(w, exit->amount, TYPE_U64), WASM_I64);
   push_pointer(w, w->unit);
-  push_pointer(w, exit);
+  push_i32(w, node->allocation->exit);
   wasm_call(&w->function, TAKES_TWO_I32, (uintptr_t)unit_attend);
   load_fuel(w);
   op(w, WASM_I32_EQZ);
@@ -319,6 +332,7 @@ void write_operation(Writer *w, const Node *node) {
     write_arithmetic(w, node);
     break;
   case IR_STORE: write_store(w, node); break;
+  case IR_OUTPUT: store_input(w, node, node->allocation->result); break;
   case IR_FUNCTION:
   case IR_CALL: write_helper_call(w, node); break;
   case IR_SHIFT:

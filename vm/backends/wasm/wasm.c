@@ -24,25 +24,33 @@ static bool assemble(Graph *g, Unit *unit) {
   write_blocks(&w, g);
   write_return(&w);
   ByteVector module = wasm_module(&w.function);
-  if (!budget_take(unit->pool.budget, module.count)) pool_fail(g->pool, ESO_NO_MEMORY);
-  unit->code_size = module.count;
-  unit->code = wasm_install(module.items, module.count);
-  if (unit->code) return true;
+  RESERVE(&unit->pool, &unit->code, 1);
+  if (!budget_allows(unit->pool.budget, module.count)) pool_fail(g->pool, ESO_NO_MEMORY);
+  void *function = wasm_install(module.items, module.count);
+  if (function) {
+    budget_add(unit->pool.budget, module.count);
+    PUSH(&unit->pool, &unit->code, (Code){function, .size = module.count});
+    unit->entry = (uintptr_t)function;
+    return true;
+  }
   // Only its size is a good reason.
   if (!unit->machine->engines.stress) pool_fail(g->pool, ESO_NO_MEMORY);
   machine_fault(unit->machine, "the optimizer has made WebAssembly that the host refuses");
   pool_fail(g->pool, ESO_FAULT);
 }
 
-static uint32_t run(Unit *unit, uint32_t start) {
-  (void)start;
-  UnitFunction code = unit->code;
-  return code(0, 0);
+static uint32_t run(Unit *unit, uintptr_t start) {
+  uint32_t exit;
+  while ((exit = ((UnitFunction)bits_address(start))(0, 0)) == LINKS_ON)
+    start = (uintptr_t)unit->frame[SLOT_SPARE];
+  return exit;
 }
 
 static void release(Unit *unit) {
-  if (unit->code) wasm_uninstall(unit->code);
-  unit->pool.budget->used -= unit->code_size;
+  EACH_ITEM(code, &unit->code) {
+    wasm_uninstall(code->start);
+    unit->pool.budget->used -= code->size;
+  }
 }
 
 const char *native_obstacle(void) {

@@ -7,6 +7,9 @@
 #include "vm/backends/backend.h"
 #include "vm/backends/wasm/encode.h"
 
+// In place of an exit's number. The spare slot has the function to call next.
+enum { LINKS_ON = INT32_MAX };
+
 typedef struct {
   WasmFunction function;
   Unit *unit;
@@ -24,6 +27,7 @@ void push_test(Writer *w, const Node *node, bool holds);
 
 // Leaves by the node's exit.
 void write_exit(Writer *w, const Node *node);
+void write_link(Writer *w, const Node *node);
 // For any node but the last of a block.
 void write_operation(Writer *w, const Node *node);
 

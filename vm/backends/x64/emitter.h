@@ -19,7 +19,8 @@
 typedef struct {
   Assembler assembler;
   Unit *unit;
-  // Each block's mark is its order. Then come the exits' stubs, and the places where they resume.
+  // Each block's mark is its order. Then come the exits' stubs, and the places where they resume,
+  // which are these plus an exit's number.
   Mark first_exit, first_resume;
 } Emitter;
 
@@ -53,5 +54,6 @@ void emit_helper_call(Emitter *e, const Node *node);
 
 // ---- generate.c ----
 
-// Returns the code, which starts with a function that takes the frame and an address to go to.
+// Returns the code, and leaves offsets into it in the unit. A unit's first code starts with a
+// function that takes the frame and an address to go to.
 ByteVector generate_code(Graph *g, Unit *unit);

@@ -1,7 +1,6 @@
 // Machine code for control: the blocks, the jumps between them, and the ways in and out.
+#include "vm/backends/executable.h"
 #include "vm/backends/x64/emitter.h"
-
-enum { LOOP_ALIGNMENT = 32 }; // bytes, which the processor fetches at once
 
 static const Reg preserved[] = {RBX, RBP, R12, R13, R14, R15};
 
@@ -30,19 +29,31 @@ static void emit_entry(Emitter *e) {
   x64_jump_to(a, in_reg(RAX));
 }
 
-static void emit_exits(Emitter *e) {
+static void emit_way_out(Emitter *e) {
   Assembler *a = &e->assembler;
-  Mark leave = x64_new_mark(a);
-  x64_place(a, leave);
+  e->unit->way_out = a->code.count;
   move_state(e, true);
   x64_pop(a, RDX);
   for (size_t i = COUNT_OF(preserved); i-- > 0;) x64_pop(a, preserved[i]);
   x64_return(a);
-  for (uint32_t i = 0; i < e->unit->exits.count; i++) {
+}
+
+static void emit_exits(Emitter *e) {
+  Assembler *a = &e->assembler;
+  Unit *unit = e->unit;
+  Mark leave = x64_new_mark(a);
+  x64_place(a, leave);
+  if (unit->code.count == 0) {
+    emit_way_out(e);
+  } else {
+    x64_mov(a, 8, in_reg(RDX), immediate((int64_t)unit->way_out));
+    x64_jump_to(a, in_reg(RDX));
+  }
+  for (uint32_t i = unit->first_exit; i < unit->exits.count; i++) {
     x64_place(a, e->first_exit + i);
     x64_mov(a, 4, in_reg(RAX), immediate(i));
     x64_jump(a, ALWAYS, leave);
-    e->unit->exits.items[i].resume = a->marks.items[e->first_resume + i];
+    unit->exits.items[i].resume = a->marks.items[e->first_resume + i];
   }
 }
 
@@ -97,7 +108,7 @@ static bool emit_poll(Emitter *e, const Node *node) {
 static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
   Assembler *a = &e->assembler;
   if (block->loop && block->loop->header == block && block->loop->height == 0)
-    x64_align(a, LOOP_ALIGNMENT);
+    x64_align(a, CODE_ALIGNMENT);
   x64_place(a, block->order);
   EACH_NODE(node, block) {
     if (node->is_fused) continue;
@@ -117,6 +128,7 @@ static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
       if (mark_of(block, 0) != next) x64_jump(a, ALWAYS, mark_of(block, 0));
       break;
     case IR_BRANCH: emit_branch(e, node, next); break;
+    case IR_LINK: x64_jump_to(a, input_of_node(e, node, 0)); break;
     case IR_SWITCH: emit_switch(e, node); break;
     case IR_EXECUTE:
     case IR_LEAVE:
@@ -129,13 +141,12 @@ static void emit_block(Emitter *e, const BasicBlock *block, Mark next) {
 }
 
 ByteVector generate_code(Graph *g, Unit *unit) {
-  Emitter e = {{.pool = g->pool},
-               unit,
-               (Mark)g->blocks.count,
-               .first_resume = (Mark)(g->blocks.count + unit->exits.count)};
-  for (size_t i = 0; i < e.first_resume + unit->exits.count; i++) x64_new_mark(&e.assembler);
-  emit_entry(&e);
-  unit->entry = (uint32_t)e.assembler.code.count;
+  Mark exit_count = (Mark)unit->exits.count - unit->first_exit;
+  Emitter e = {{.pool = g->pool}, unit, .first_exit = (Mark)g->blocks.count - unit->first_exit};
+  e.first_resume = e.first_exit + exit_count;
+  for (size_t i = 0; i < g->blocks.count + 2 * (size_t)exit_count; i++) x64_new_mark(&e.assembler);
+  if (unit->code.count == 0) emit_entry(&e);
+  unit->entry = e.assembler.code.count;
   BasicBlock **blocks;
   size_t count = lay_out_blocks(g, &blocks);
   for (size_t i = 0; i < count; i++)

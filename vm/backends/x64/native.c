@@ -1,9 +1,8 @@
-// What x86-64 can do in one instruction, and where its code lives.
+// What x86-64 can do in one instruction.
 #include "vm/backends/native.h"
 
+#include "vm/backends/executable.h"
 #include "vm/backends/x64/emitter.h"
-
-#include <sys/mman.h>
 
 // ---- Selecting instructions ----
 
@@ -27,6 +26,7 @@ static bool takes_immediate(const Node *node, unsigned index) {
   case IR_MERGE:
   case IR_STEPS:
   case IR_POLL:
+  case IR_OUTPUT:
   case IR_MOVE: return true;
   default: return node->op == IR_STORE && index == 2;
   }
@@ -98,44 +98,22 @@ static void fuse(Graph *g) {
   }
 }
 
-// ---- The code's memory ----
-
-// It is never writable and executable at once. Returns NULL if the system refuses.
-static uint8_t *map_executable(Span code) {
-  uint8_t *memory = mmap(NULL, code.size, PROT_READ | PROT_WRITE,
-                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
-  if (memory == MAP_FAILED) return NULL;
-  memcpy(memory, code.bytes, code.size);
-  if (mprotect(memory, code.size, PROT_READ | PROT_EXEC) == 0) return memory;
-  munmap(memory, code.size);
-  return NULL;
-}
-
-const char *native_obstacle(void) {
-  uint8_t *probe = map_executable((Span){(const uint8_t *)"", 1});
-  if (!probe) return "the system refuses to make memory executable";
-  munmap(probe, 1);
-  return NULL;
-}
+// ---- The code ----
 
 static bool assemble(Graph *g, Unit *unit) {
-  enum { PAGE_BYTES = 4096 };
+  bool is_first = unit->code.count == 0;
   ByteVector code = generate_code(g, unit);
-  size_t size = (code.count + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES;
-  if (!budget_take(unit->pool.budget, size)) pool_fail(g->pool, ESO_NO_MEMORY);
-  unit->code_size = size;
-  unit->code = map_executable((Span){code.items, code.count});
-  return unit->code;
+  uintptr_t start = (uintptr_t)add_executable(unit, (Span){code.items, code.count});
+  unit->entry += start;
+  if (is_first) unit->way_out += start;
+  for (size_t i = unit->first_exit; i < unit->exits.count; i++)
+    unit->exits.items[i].resume += start;
+  return start;
 }
 
-static uint32_t run(Unit *unit, uint32_t start) {
-  uint32_t (*code)(uint64_t * frame, const void *start) = unit->code;
-  return code(unit->frame, (const uint8_t *)unit->code + start);
-}
-
-static void release(Unit *unit) {
-  if (unit->code) munmap(unit->code, unit->code_size);
-  unit->pool.budget->used -= unit->code_size;
+static uint32_t run(Unit *unit, uintptr_t start) {
+  uint32_t (*code)(uint64_t * frame, uintptr_t start) = unit->code.items[0].start;
+  return code(unit->frame, start);
 }
 
 const Backend *native_backend(void) {
@@ -147,6 +125,6 @@ const Backend *native_backend(void) {
                                   fuse,
                                   assemble,
                                   run,
-                                  release};
+                                  release_executable};
   return &backend;
 }

@@ -40,13 +40,21 @@ static void add_event(Builder *b, Event event) {
 
 Node *read_variable(Builder *b, uint32_t variable) {
   if (!is_written(b, variable)) return input_of(b->c, variable);
+  if (!b->values[variable]) b->values[variable] = b->stored[variable] = input_of(b->c, variable);
   if (!b->values[variable]->is_head) add_event(b, (Event){EVENT_READ, .variable = variable});
   return b->values[variable];
 }
 
+void set_value(Builder *b, uint32_t variable, Node *value) {
+  // A superblock's input lives in its variable's slot, which may be overwritten first.
+  if (b->stored && value->op == IR_INPUT && value->variable != variable)
+    value = insert_node(b->g, &(Node){IR_COPY, TYPE_U64, .in = {value}});
+  b->values[variable] = value;
+}
+
 void write_variable(Builder *b, uint32_t variable, Node *value) {
   add_event(b, (Event){EVENT_WRITE, .variable = variable});
-  b->values[variable] = value;
+  set_value(b, variable, value);
 }
 
 static Node **copy_values(Builder *b) {
@@ -59,10 +67,15 @@ void begin_instruction(Builder *b, uint32_t address) {
   b->in = &b->module->code.items[address];
   b->first_event = b->events.count;
   b->may_depart = b->c->machine->is_inspected;
-  b->is_counted = false;
+  b->is_counted = b->has_settled_blocks = false;
   b->jump_key = NULL;
   add_event(b, (Event){.kind = EVENT_SNAPSHOT});
   pool_spend(b->g->pool, WORK_PER_INSTRUCTION);
+}
+
+static bool needs_restoring(const Builder *b, uint32_t variable) {
+  const Node *value = b->values[variable];
+  return value && !value->is_head && !(b->stored && b->stored[variable] == value);
 }
 
 Snapshot *current_snapshot(Builder *b) {
@@ -71,11 +84,11 @@ Snapshot *current_snapshot(Builder *b) {
   if (event->snapshot) return event->snapshot;
   uint32_t count = 0;
   pool_spend(b->g->pool, 3 * (uint64_t)b->variable_count);
-  for (uint32_t i = 0; i < b->variable_count; i++) count += b->values[i] && !b->values[i]->is_head;
+  for (uint32_t i = 0; i < b->variable_count; i++) count += needs_restoring(b, i);
   Snapshot *snapshot = graph_alloc(b->g, 1, sizeof(Snapshot) + count * sizeof(SnapshotEntry));
   *snapshot = (Snapshot){b->steps, b->address, b->context, b->drift, 0};
   for (uint32_t i = 0; i < b->variable_count; i++)
-    if (b->values[i] && !b->values[i]->is_head)
+    if (needs_restoring(b, i))
       snapshot->entries[snapshot->count++] = (SnapshotEntry){i, b->values[i]};
   return event->snapshot = snapshot;
 }
@@ -107,8 +120,7 @@ static void note_operand_reads(Builder *b) {
   }
 }
 
-// A check that fails now and then for no reason, to try the exits.
-static void add_stress(Builder *b) {
+void add_stress(Builder *b) {
   Engines *engines = &b->c->machine->engines;
   if (!engines->stress || next_stress(engines) % 8 != 0) return;
   Node *draw = call_helper(b, HELPER_STRESS, 0, (Node *[4]){0});
@@ -189,25 +201,6 @@ static void open_header(Builder *b, const Piece *piece, Entrance *entrance) {
 
 // ---- Going on ----
 
-static void push_frames(Builder *b) {
-  Graph *g = b->g;
-  uint32_t frames[MOST_INLINED_CALLS + 1];
-  size_t count = context_frames(b->c->region.contexts.items, b->context, b->module, frames);
-  if (b->in->op == OP_CALL) frames[count++] = b->address + 1;
-  if (count == 0) return;
-  Node *top = read_state(b, VARIABLE_TOP, STACK_FRAMES);
-  add_guard(b,
-            (Comparison){TEST_LESS, TYPE_U64, top, read_state(b, VARIABLE_CEILING, STACK_FRAMES)},
-            REASON_PATH);
-  for (size_t i = 0; i < count; i += 2) {
-    Type type = i + 1 < count ? TYPE_U64 : TYPE_U32;
-    emit_store(b, (Access){top, .offset = (int64_t)(i * sizeof *frames), .aliases = ALIAS_FRAMES},
-               type, integer(g, (int64_t)load_bits((uint8_t *)&frames[i], type_log_size(type))));
-  }
-  write_state(b, VARIABLE_TOP, STACK_FRAMES,
-              emit_offset(g, top, (int64_t)(count * sizeof *frames)));
-}
-
 static void close_cycle(Builder *b, const Piece *piece, const Entrance *entrance) {
   BasicBlock *header = entrance->header;
   b->context = piece->context;
@@ -251,38 +244,9 @@ static bool translate_piece(Builder *b, const Piece *piece) {
   return true;
 }
 
-// Gives 1 if the branch is taken.
-static Node *test_long_doubles(Builder *b) {
-  Node *addresses[2] = {0};
-  uint64_t aliases = 0;
-  for (unsigned i = 0; i < 2; i++) {
-    Operand operand = b->in->operands[i];
-    Access access = {address_constant(b, NULL), .index = integer(b->g, 0)};
-    if (!operand_is_constant(operand)) access = access_cell(b, operand, sizeof(Value), false);
-    addresses[i] = address_of(b, access);
-    aliases |= access.aliases;
-  }
-  return call_helper(b, HELPER_TEST, aliases,
-                     (Node *[4]){addresses[0], addresses[1], integer(b->g, b->address)});
-}
-
-static Comparison branch_comparison(Builder *b) {
-  const Instruction *in = b->in;
-  if (in->a.type == TYPE_LONG_DOUBLE)
-    return (Comparison){TEST_UNEQUAL, TYPE_U64, test_long_doubles(b), integer(b->g, 0)};
-  Node *left = read_operand(b, in->a);
-  if (in->op == OP_SCAN) return (Comparison){TEST_EQUAL, in->a.type, left, integer(b->g, 0)};
-  Node *right = read_operand(b, in->b);
-  if (in->op == OP_JLE) return (Comparison){TEST_NOT_LESS, in->a.type, right, left};
-  return (Comparison){in->op == OP_JLT   ? TEST_LESS
-                      : in->op == OP_JEQ ? TEST_EQUAL
-                                         : TEST_UNEQUAL,
-                      in->a.type, left, right};
-}
-
 static void take_path(Walk *w, const Path *path) {
   Builder *b = &w->builder;
-  if (path->is_real_call) push_frames(b);
+  if (path->is_real_call) push_frames(b, b->in->op == OP_CALL);
   if (path->is_scan) finish_short_scan(b);
   count_command(b);
   b->steps += path->is_step;
@@ -296,21 +260,15 @@ static void take_path(Walk *w, const Path *path) {
   entrance->arrivals = arrival;
 }
 
-// A variable that holds the outcome of a test is a constant on each way on from it.
-static void settle_flag(Builder *b, const Node *flag, bool holds) {
-  for (uint32_t i = 0; flag && i < b->variable_count; i++)
-    if (b->values[i] == flag) b->values[i] = flag->in[holds ? 2 : 3];
-}
-
 // Takes a path from a block that has several, and comes back for the next.
-static void fork_path(Walk *w, const Path *path, const Node *flag, bool holds) {
+static void fork_path(Walk *w, const Path *path, const Branch *branch, bool jumps) {
   Builder *b = &w->builder;
   Builder before = *b;
   BasicBlock *from = b->g->block;
   add_edge(b->g, from, (Edge){new_block(b->g), path->key, path->count});
   b->g->block = LAST(&from->successors).block;
   b->values = copy_values(b);
-  settle_flag(b, flag, holds);
+  if (branch) settle_flag(b, branch, jumps);
   take_path(w, path);
   b->g->block = from;
   before.events = b->events;
@@ -325,58 +283,25 @@ static bool only_faults(const Builder *b, uint32_t address) {
 // `guess` is the path that this way into the piece is taken to go on by, or NULL.
 static void end_in_branch(Walk *w, const Path paths[2], const Path *guess) {
   Builder *b = &w->builder;
-  Comparison written = branch_comparison(b);
-  Node test = test_node(IR_BRANCH, written);
-  int outcome = known_outcome(b->g, &test);
-  const Node *flag = written.a;
-  if (flag->op != IR_SELECT || flag->in[0] != test.in[0] || flag->in[1] != test.in[1] ||
-      flag->from != test.from || is_order(flag->test) != is_order(test.test) ||
-      !applies(b->g, WITH_KNOWN_FLAGS))
-    flag = NULL;
-  bool holds_on_jump = flag && flag->test == test.test;
+  Branch branch = read_branch(b);
+  Node test = branch.test;
   bool stays[2];
   for (int i = 0; i < 2; i++)
-    stays[i] = paths[i].piece != NONE && outcome != i && (!guess || guess == &paths[i]);
+    stays[i] = paths[i].piece != NONE && branch.outcome != i && (!guess || guess == &paths[i]);
   if (stays[0] && stays[1]) {
     insert_node(b->g, &test);
-    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], flag, holds_on_jump != i);
+    for (int i = 0; i < 2; i++) fork_path(w, &paths[i], &branch, i == 0);
   } else if (stays[0] || stays[1]) {
     b->may_depart |= !only_faults(b, paths[stays[0]].address);
     test.op = IR_GUARD;
     test.test = negated_if(stays[1], test.test);
     test.reason = guess ? REASON_MOVED : REASON_PATH;
     add_check(b, test);
-    settle_flag(b, flag, holds_on_jump != stays[1]);
+    settle_flag(b, &branch, stays[0]);
     take_path(w, &paths[stays[1]]);
   } else {
     leave_here(b);
   }
-}
-
-static Node *switch_key(Builder *b) {
-  Graph *g = b->g;
-  if (b->in->op == OP_ENTER)
-    return call_helper(b, HELPER_LOCATE, 0,
-                       (Node *[4]){integer(g, b->in->a.value), integer(g, b->in->context)});
-  if (b->in->op == OP_SWITCH) {
-    Node *index = read_integer(b, b->in->a);
-    Node *last = integer(g, b->in->b.value);
-    // Where the last case is not in the region, an index past it leaves as well.
-    if (!b->c->machine->engines.profile.sites[b->address + 1 + (uint32_t)b->in->b.value].form)
-      return index;
-    return emit_select(g, (Comparison){TEST_LESS, TYPE_U64, index, last}, index, last);
-  }
-  if (b->in->op != OP_RETURN) return b->jump_key;
-  Node *top = read_state(b, VARIABLE_TOP, STACK_FRAMES);
-  Node *guard = add_guard(
-      b, (Comparison){TEST_LESS, TYPE_U64, read_state(b, VARIABLE_FLOOR, STACK_FRAMES), top},
-      REASON_PATH);
-  Access frame = {top, .offset = -(int64_t)sizeof(uint32_t), .aliases = ALIAS_FRAMES,
-                  .guard = guard};
-  Node *address = emit_extend(g, emit_load(b, frame, TYPE_U32), TYPE_U32);
-  current_snapshot(b);
-  write_state(b, VARIABLE_TOP, STACK_FRAMES, emit_offset(g, top, frame.offset));
-  return address;
 }
 
 static void end_in_switch(Walk *w, const Piece *piece) {

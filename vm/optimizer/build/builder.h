@@ -24,6 +24,7 @@ typedef struct {
 
   // The state at the cursor.
   Node **values;
+  Node **stored; // in a superblock: what each variable's slot has. Both are NULL until it is used
   PointerFact *facts;
   uint32_t steps; // taken, but not yet from the fuel
   int32_t drift;
@@ -33,15 +34,18 @@ typedef struct {
   // The instruction at hand.
   const Instruction *in;
   uint32_t address;
-  size_t first_event; // which stands for its snapshot
-  bool may_depart;    // if a check fails, the interpreter may go where the region doesn't
-  bool is_counted;    // for a probe
-  Node *jump_key;     // what it has set the counter to
+  size_t first_event;      // which stands for its snapshot
+  bool may_depart;         // if a check fails, the interpreter may go where the region doesn't
+  bool is_counted;         // for a probe
+  bool has_settled_blocks; // for a helper, which may change them
+  Node *jump_key;          // what it has set the counter to
 } Builder;
 
 // ---- build.c ----
 
 Node *read_variable(Builder *b, uint32_t variable);
+// Both change it, but to the first its old value still counts.
+void set_value(Builder *b, uint32_t variable, Node *value);
 void write_variable(Builder *b, uint32_t variable, Node *value);
 void begin_instruction(Builder *b, uint32_t address);
 Snapshot *current_snapshot(Builder *b);
@@ -66,6 +70,34 @@ static inline void write_state(Builder *b, VariableKind kind, uint32_t index, No
 static inline Node *address_constant(Builder *b, const void *address) {
   return integer(b->g, (int64_t)address_bits(address));
 }
+
+// Adds a check that fails now and then for no reason, if the exits are being tried.
+void add_stress(Builder *b);
+
+// ---- control.c ----
+
+// A test that holds if the instruction at hand jumps.
+typedef struct {
+  Node test;
+  int outcome;      // as known_outcome gives it
+  const Node *flag; // the selection that it tests, if that is made by the same comparison
+} Branch;
+
+Branch read_branch(Builder *b);
+// A variable that holds a branch's flag is a constant on each way on from it.
+void settle_flag(Builder *b, const Branch *branch, bool jumps);
+// What a switch, a return or a computed jump goes by. A return also pops its frame.
+Node *switch_key(Builder *b);
+// Pushes the frames of the inlined calls, and if it `calls`, that of the instruction at hand.
+void push_frames(Builder *b, bool calls);
+
+// ---- share.c ----
+
+// Makes variables of what the instruction at hand uses. The chain may retract.
+void name_operands(Builder *b);
+// In a chain, keeps a pointer's cell from being a variable.
+void keep_in_memory(Builder *b, Operand cell);
+void store_changes(Builder *b, bool only_blocks);
 
 // ---- operands.c ----
 
@@ -156,4 +188,6 @@ void translate_tally(Builder *b);
 
 // ---- liveness.c ----
 
+// Those of the first 64 variables that no code reads from an address on.
+uint64_t dead_registers(const Builder *b, uint32_t address);
 void prune_snapshots(Builder *b);

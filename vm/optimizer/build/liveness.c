@@ -9,8 +9,7 @@
 #include "runtime/bytecode/liveness.h"
 #include "vm/optimizer/build/builder.h"
 
-// Those among the first 64 variables.
-static uint64_t dead_registers(const Builder *b, uint32_t address) {
+uint64_t dead_registers(const Builder *b, uint32_t address) {
   uint64_t dead = b->c->live_registers ? ~b->c->live_registers[address] : 0;
   uint64_t variables = 0;
   for (uint32_t i = 0; dead && i < MIN(b->variable_count, 64); i++) {

@@ -26,7 +26,9 @@ static Node *read_scalar(Builder *b, const Scalar *scalar, Type type) {
 static void write_scalar(Builder *b, const Scalar *scalar, Type type, Node *value) {
   // The bytes that stay are not read, but nor do they die.
   if (type_size(type) < scalar->written_size)
-    b->values[scalar->written] = merge(b, b->values[scalar->written], value, type_size(type));
+    set_value(b, scalar->written,
+              merge(b, b->stored ? read_variable(b, scalar->written) : b->values[scalar->written],
+                    value, type_size(type)));
   else
     write_variable(b, scalar->written, value);
 }
@@ -245,7 +247,9 @@ void reload_operand(Builder *b, Operand operand) {
 
 void store_blocks(Builder *b) {
   const Unit *unit = b->c->unit;
-  for (size_t i = 0; i < unit->pending_count; i++)
+  b->has_settled_blocks = true;
+  if (unit->chain) store_changes(b, true);
+  for (size_t i = 0; !unit->chain && i < unit->pending_count; i++)
     emit_store(b,
                (Access){address_constant(b, unit->pending),
                         .offset = (int64_t)(i * sizeof(PendingBlock)), .aliases = ALIAS_UNIT},

@@ -37,6 +37,8 @@ uint32_t fetched_pointer(const Pointers *pointers, const PointerFact *source, co
 
 static PointerFact fetch(const Pointers *pointers, const PointerFact *facts, const Machine *m,
                          const PointerFact *source) {
+  if (!pointers->at_pieces) // in a superblock
+    return (PointerFact){alias_of_class(CLASS_UNSURE), VARYING, VARYING, CLASS_SEVERAL};
   uint32_t index = fetched_pointer(pointers, source, m);
   if (index != NONE) {
     PointerFact fact = facts[pointers->numbers[index] - 1];
@@ -74,11 +76,6 @@ void follow_pointers(const Pointers *pointers, PointerFact *facts, const Machine
 }
 
 // ---- Which pointers matter ----
-
-static bool replaces_pointer(const Instruction *in) {
-  return role_of(in, 0) == ROLE_SET && in->op != OP_MOVE && in->op != OP_REWIND &&
-         in->op != OP_ANCHOR;
-}
 
 static uint16_t new_class(Pointers *pointers, uint16_t holder, bool is_held_fast) {
   pointers->classes[pointers->class_count] = (PointerClass){holder, is_held_fast};

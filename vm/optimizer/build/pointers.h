@@ -62,6 +62,11 @@ uint32_t fetched_pointer(const Pointers *pointers, const PointerFact *source, co
 // The block of a class that is always the same one, or else NULL.
 Block *fixed_block(Machine *m, unsigned class);
 
+static inline bool replaces_pointer(const Instruction *in) {
+  return role_of(in, 0) == ROLE_SET && in->op != OP_MOVE && in->op != OP_REWIND &&
+         in->op != OP_ANCHOR;
+}
+
 static inline bool names_pointer(const Module *module, Operand operand) {
   return operand.kind >= OPERAND_CELL && !on_tape(module, operand);
 }

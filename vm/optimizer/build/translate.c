@@ -164,9 +164,14 @@ static Node *look_up_inline(Builder *b, Node *key) {
   Graph *g = b->g;
   const Map *table = &b->c->machine->state.table;
   uint32_t version = variable_number(b->c, VARIABLE_BINDINGS, 0);
-  if (b->c->variables.binds || table->count == 0 || table->count > MOST_KEYS ||
-      !may_assume(b->c, version) || !applies(g, WITH_INLINE_LOOKUP))
+  bool suits_hash = table->count > 0 && table->count <= MOST_KEYS && !b->c->unit->chain;
+  if (b->c->variables.binds || !(suits_hash || is_constant(key)) || !may_assume(b->c, version) ||
+      !applies(g, WITH_INLINE_LOOKUP))
     return NULL;
+  if (is_constant(key)) {
+    assume(b->c, version);
+    return integer(g, (int64_t)map_get(table, (MapKey){(uint64_t)key->number, 0}));
+  }
   unsigned bits = 66 - (unsigned)__builtin_clzll(table->count);
   Row *rows = pool_alloc(&b->c->unit->pool, (size_t)1 << bits, sizeof *rows);
   uint64_t factor = BIT(64 - bits); // which takes the low bits
@@ -256,7 +261,10 @@ void store_passed(Builder *b) {
 static void execute_generally(Builder *b) {
   const Instruction *in = b->in;
   if (role_writes(role_of(in, 0))) require_plain(b, in->a);
-  if (in->op == OP_READ || in->op == OP_RECEIVE) require_plain(b, in->b);
+  if (in->op == OP_READ || in->op == OP_RECEIVE) {
+    require_plain(b, in->b);
+    keep_in_memory(b, in->b);
+  }
   if (in->op == OP_COPY) require_plain(b, in->c);
   if (in->op == OP_FORMAT || in->op == OP_UNFORMAT) store_passed(b);
   for (unsigned i = 0; i < 3; i++) store_operand(b, in->operands[i]);

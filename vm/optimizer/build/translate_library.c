@@ -68,6 +68,15 @@ static void read_bytes(Builder *b) {
   Graph *g = b->g;
   Node *count = read_integer(b, b->in->a);
   require_stream(b, BUILTIN_INPUT);
+  Operand byte = b->in->b;
+  byte.type = TYPE_U8;
+  if (is_number(count, 1) && scalar_of(b->c, byte, fact_of(b, byte))) {
+    check_write(b, b->in->a);
+    write_operand(b, byte, get_byte(b));
+    write_integer_result(b, count);
+    return;
+  }
+  keep_in_memory(b, byte);
   Access access = access_cell(b, b->in->b, 1, true);
   if (is_number(count, 1)) {
     emit_store(b, access, TYPE_U8, get_byte(b));

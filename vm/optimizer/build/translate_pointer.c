@@ -75,10 +75,38 @@ static void update_fetch_table(Builder *b) {
   }
 }
 
+// The position of a pointer that points at one of so many pointers.
+static Node *checked_row(Builder *b, uint32_t count, Node **guard) {
+  Graph *g = b->g;
+  b->may_depart = true;
+  Node *row = read_state(b, VARIABLE_POSITION, b->in->b.pointer);
+  add_guard(b,
+            (Comparison){TEST_EQUAL, TYPE_U64, read_state(b, VARIABLE_BLOCK, b->in->b.pointer),
+                         address_constant(b, &b->c->machine->state.pointers_block)},
+            REASON_PATH);
+  *guard = add_check(
+      b, (Node){IR_WITHIN, .in = {row}, .range = {0, ((int64_t)count - 1) * POINTER_SIZE}});
+  add_guard(b,
+            (Comparison){TEST_EQUAL, TYPE_U64,
+                         emit_binary(g, IR_AND, row, integer(g, POINTER_SIZE - 1)), integer(g, 0)},
+            REASON_PATH);
+  return row;
+}
+
+// This starts its superblock, so the chain's frame is up to date.
+static Node *fetch_from_chain(Builder *b, Node **position) {
+  Graph *g = b->g;
+  Node *guard;
+  Node *row = checked_row(b, b->c->machine->state.pointer_count, &guard);
+  Node *index = emit_binary(g, IR_SHR, row, integer(g, __builtin_ctz(POINTER_SIZE)));
+  Node *block = call_checked(b, HELPER_FETCH, 0, (Node *[4]){index, integer(g, false)});
+  *position = call_helper(b, HELPER_FETCH, 0, (Node *[4]){index, integer(g, true)});
+  return block;
+}
+
 static Node *fetch_from_table(Builder *b, Node **position) {
   Graph *g = b->g;
   Unit *unit = b->c->unit;
-  const State *state = &b->c->machine->state;
   if (!unit->fetch_table) {
     unit->fetch_table = pool_alloc(&unit->pool, COLUMN_COUNT, sizeof *unit->fetch_table);
     for (size_t i = 0; i < MAX_POINTERS; i++) unit->fetch_table[COLUMN_POSITION][i] = NO_POSITION;
@@ -87,18 +115,8 @@ static Node *fetch_from_table(Builder *b, Node **position) {
     for (uint16_t i = 0; i < b->c->pointers.count; i++)
       bits_add(unit->named, b->c->pointers.pointers[i]);
   }
-  b->may_depart = true;
-  Node *row = read_state(b, VARIABLE_POSITION, b->in->b.pointer);
-  add_guard(b,
-            (Comparison){TEST_EQUAL, TYPE_U64, read_state(b, VARIABLE_BLOCK, b->in->b.pointer),
-                         address_constant(b, &state->pointers_block)},
-            REASON_PATH);
-  Node *guard =
-      add_check(b, (Node){IR_WITHIN, .in = {row}, .range = {0, (MAX_POINTERS - 1) * POINTER_SIZE}});
-  add_guard(b,
-            (Comparison){TEST_EQUAL, TYPE_U64,
-                         emit_binary(g, IR_AND, row, integer(g, POINTER_SIZE - 1)), integer(g, 0)},
-            REASON_PATH);
+  Node *guard;
+  Node *row = checked_row(b, MAX_POINTERS, &guard);
   update_fetch_table(b);
   Node *block = emit_load(b, access_column(b, row, COLUMN_BLOCK, guard), TYPE_U64);
   for (BlockField field = 0; field < BLOCK_FIELD_COUNT; field++)
@@ -112,9 +130,12 @@ static bool follow(Builder *b) {
   Graph *g = b->g;
   const PointerFact *source = fact_of(b, b->in->b);
   if (source->class == BUILTIN_ARGUMENTS) return false;
-  uint32_t sure = fetched_pointer(&b->c->pointers, source, b->c->machine);
+  bool is_chained = b->c->unit->chain;
+  uint32_t sure = is_chained ? NONE : fetched_pointer(&b->c->pointers, source, b->c->machine);
   Node *position = sure != NONE ? read_state(b, VARIABLE_POSITION, sure) : NULL;
-  Node *block = sure != NONE ? read_state(b, VARIABLE_BLOCK, sure) : fetch_from_table(b, &position);
+  Node *block = sure != NONE ? read_state(b, VARIABLE_BLOCK, sure)
+                : is_chained ? fetch_from_chain(b, &position)
+                             : fetch_from_table(b, &position);
   Node *null = address_constant(b, &b->c->machine->state.null_block);
   if (b->in->op == OP_FETCH)
     set_pointer(b, block, position, position);

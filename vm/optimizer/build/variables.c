@@ -2,32 +2,47 @@
 // the tops of the stacks, and each cell that the region reaches only at a fixed place in a known
 // block, by however many names. Such a cell is *promoted*.
 #include "vm/optimizer/compilation.h"
+#include "vm/tier/chain.h"
 
 // Each variable that is written costs a phi in every loop, and an entry in every snapshot. So the
 // least used of so many registers stay in memory, as does a block with so many cells.
 enum { MOST_WRITTEN = 48 };
 
 static uint32_t add_variable(Compilation *c, Variable variable, bool is_written) {
-  PUSH(c->pool, &c->variables.all, (VariableInfo){variable, is_written, NULL});
+  PUSH(c->pool, &c->variables.all, (VariableInfo){variable, .is_written = is_written});
   return (uint32_t)c->variables.all.count - 1;
 }
 
 uint32_t variable_number(Compilation *c, VariableKind kind, uint32_t index) {
   uint64_t known = map_get(&c->variables.numbers, (MapKey){index, kind});
   if (known) return (uint32_t)known - 1;
-  uint32_t number = add_variable(c, (Variable){kind, .index = index}, false);
+  Variable variable = {kind, .index = index};
+  const Shared *shared =
+      c->unit->chain && kind != VARIABLE_LINK ? chain_share(c->unit->chain, variable) : NULL;
+  uint32_t number = add_variable(c, shared ? shared->variable : variable,
+                                 shared && shared->sharing == SHARED_WRITTEN);
+  if (shared) c->variables.all.items[number].slot = shared->slot;
   map_set(c->pool, &c->variables.numbers, (MapKey){index, kind}, number + 1);
   return number;
 }
 
+void mark_written(Compilation *c, uint32_t variable) {
+  VariableInfo *info = &c->variables.all.items[variable];
+  if (c->unit->chain && !info->is_written) {
+    Shared *shared = chain_share(c->unit->chain, info->variable);
+    chain_write(c->unit->chain, shared);
+    info->slot = shared->slot;
+  }
+  info->is_written = true;
+}
+
 static void note_write(Compilation *c, VariableKind kind, uint32_t index) {
-  uint32_t number = variable_number(c, kind, index);
-  c->variables.all.items[number].is_written = true;
+  mark_written(c, variable_number(c, kind, index));
 }
 
 // ---- Scalars ----
 
-static bool is_fixed(const Compilation *c, const PointerFact *fact) {
+bool is_fixed(const Compilation *c, const PointerFact *fact) {
   return fact->class >= FIRST_HEAP_CLASS && fact->class != CLASS_SEVERAL &&
          c->pointers.classes[fact->class].is_held_fast && fact->position != VARYING;
 }
@@ -90,7 +105,7 @@ static uint64_t note_cell(Compilation *c, const Instruction *in, unsigned i,
   return 0;
 }
 
-static void note_effects(Compilation *c, const Instruction *in) {
+void note_effects(Compilation *c, const Instruction *in) {
   Variables *variables = &c->variables;
   if (role_of(in, 0) == ROLE_SET && !on_tape(c->machine->module, in->a)) {
     bool keeps_block = in->op == OP_MOVE || in->op == OP_REWIND || in->op == OP_ANCHOR;
@@ -103,7 +118,9 @@ static void note_effects(Compilation *c, const Instruction *in) {
   if (in->op == OP_SAVE || in->op == OP_RESTORE) note_write(c, VARIABLE_TOP, STACK_SAVED);
   if (has_trait(in, SEES_ALL)) variables->in_memory = c->machine->engines.profile.chosen;
   variables->binds |= in->op == OP_BIND;
-  c->unit->has_calls |= in->op == OP_CALL || in->op == OP_RETURN;
+  if (in->op != OP_CALL && in->op != OP_RETURN) return;
+  c->unit->has_calls = true;
+  if (c->unit->chain) note_write(c, VARIABLE_TOP, STACK_FRAMES);
 }
 
 static uint64_t note_piece(Compilation *c, const Piece *piece, PointerFact *facts) {
@@ -190,26 +207,39 @@ static void add_scalar_variables(Compilation *c, Scalar *scalar) {
 // ---- Entry ----
 
 bool may_assume(const Compilation *c, uint32_t variable) {
+  Chain *chain = c->unit->chain;
+  if (chain)
+    return chain_assume(chain, chain_share(chain, c->variables.all.items[variable].variable));
   return !c->lessons.is_cautious &&
          !has_learned(&c->lessons, LESSON_VARIES,
                       variable_subject(&c->variables.all.items[variable].variable));
 }
 
 void assume(Compilation *c, uint32_t variable) {
+  if (c->unit->chain) return;
   uint64_t value = variable_read(c->machine, &c->variables.all.items[variable].variable);
   PUSH(&c->unit->pool, &c->unit->assumptions, (Assumption){variable, value});
 }
 
+static Home slot_in_chain(Chain *chain, Variable variable) {
+  if (variable.kind == VARIABLE_LINK) return chain_lead_to(chain, variable.index);
+  Shared *shared = chain_share(chain, variable);
+  chain_read(chain, shared);
+  return shared->slot;
+}
+
 static Node *new_input(Compilation *c, uint32_t number) {
   Graph *g = &c->graph;
+  Chain *chain = c->unit->chain;
   VariableInfo *info = &c->variables.all.items[number];
   VariableKind kind = info->variable.kind;
-  bool is_steady =
-      !info->is_written && (is_scalar(kind) || (is_of_pointer(kind) && kind != VARIABLE_BLOCK));
+  bool is_steady = !info->is_written &&
+                   (is_scalar(kind) || (is_of_pointer(kind) && (chain || kind != VARIABLE_BLOCK)));
   if (is_steady && may_assume(c, number)) {
     assume(c, number);
     return integer(g, (int64_t)variable_read(c->machine, &info->variable));
   }
+  if (chain) info->slot = slot_in_chain(chain, info->variable);
   BasicBlock *block = g->block;
   Node *cursor = g->cursor;
   g->block = g->blocks.items[0];

@@ -27,6 +27,8 @@ static void print_variable(const Dump *d, uint32_t number) {
   else if (is_of_pointer(variable->kind))
     fprintf(d->out, "%s.%s", module_name(d->module, OPERAND_POINTER, variable->index).text,
             names[variable->kind]);
+  else if (variable->kind == VARIABLE_LINK)
+    fprintf(d->out, "@%u", variable->index);
   else if (is_of_stack(variable->kind))
     fprintf(d->out, "%s.%s", variable->index == STACK_SAVED ? "saved" : "frames",
             names[variable->kind]);
@@ -57,7 +59,7 @@ static void print_details(const Dump *d, const Node *node) {
 #define X(name, function) #name,
   static const char *const helper_names[] = {HELPERS(X)};
 #undef X
-  if (node->op == IR_INPUT) {
+  if (node->op == IR_INPUT || node->op == IR_OUTPUT) {
     fputc(' ', d->out);
     print_variable(d, node->variable);
   } else if (node->op == IR_CALL || node->op == IR_FUNCTION) {
@@ -106,7 +108,9 @@ static void print_node(const Dump *d, const Node *node) {
   fputs("  ", d->out);
   if (node_is(node, IR_PURE | IR_RESULT)) fprintf(d->out, "v%u", node->id);
   if (node->allocation) print_home(d->out, node->allocation->result);
-  if (node_is(node, IR_PURE | IR_RESULT) || node->op == IR_MOVE) fputs(" = ", d->out);
+  if (node_is(node, IR_PURE | IR_RESULT) || node->op == IR_MOVE ||
+      (node->op == IR_OUTPUT && node->allocation))
+    fputs(" = ", d->out);
   print_operation(d, node);
   for (uint32_t i = 0; !node->next && i < edges->count; i++) {
     if (node->op == IR_SWITCH) fprintf(d->out, " %" PRIu64, edges->items[i].key);

@@ -454,7 +454,7 @@ Node *emit_bitcast(Graph *g, Node *value, Type type) {
 
 static Node *fold_field(Graph *g, const Node *node) {
   const Node *block = node->in[0];
-  // The only blocks that are constants are the machine's own.
+  // A block is a constant only where its size is too.
   if (is_constant(block))
     return integer(g, (int64_t)block_field(bits_address(bits_of(block)), node->field));
   if (block->op == IR_PHI || block->fields.count == 0) return NULL;

@@ -117,6 +117,7 @@ static void carry_steps(const BasicBlock *block, uint64_t *unpolled, Unit *unit)
   EACH_NODE(node, block) {
     if (node->op == IR_STEPS) steps += node->most_steps;
     if (node->snapshot) unit->margin = MAX(unit->margin, steps + node->snapshot->steps);
+    if (node->op == IR_LINK) unit->margin = MAX(unit->margin, steps); // to the poll that follows
     if (node->op == IR_POLL) steps = 0;
   }
   EACH_ITEM(edge, &block->successors)
@@ -131,13 +132,13 @@ void set_fuel_terms(const Graph *g, Unit *unit) {
   EACH_BLOCK(block, g) carry_steps(block, unpolled, unit);
   for (size_t i = 0; i < g->blocks.count; i++) carry_steps(ordered[i], unpolled, unit);
 
-  uint64_t size = 1;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
-      size += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN ? NODES_PER_CALL
-                                                                                    : 1;
+      unit->weight += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN
+                          ? NODES_PER_CALL
+                          : 1;
   // Steps that a solved loop skips take no time, but a whole slice may be spent without that loop.
-  uint64_t slice = MIN(MAX(NODES_PER_SLICE / size, SHORTEST_SLICE), LONGEST_SLICE);
+  uint64_t slice = MIN(MAX(NODES_PER_SLICE / unit->weight, SHORTEST_SLICE), LONGEST_SLICE);
   unit->slice = (int64_t)(slice + MIN(64 * unit->margin, 8 * slice));
 }
 

@@ -28,6 +28,8 @@ enum {
 #define IR_OPS(X)                                                                                   \
   X(CONSTANT, IR_RESULT)              /* the bits of `number`; it is in no block */                 \
   X(INPUT,    IR_RESULT)              /* `variable` on entry */                                     \
+  X(COPY,     IR_RESULT)              /* a, in a home of its own */                                 \
+  X(OUTPUT,   IR_EFFECT)              /* in a chain: a goes to the slot of `variable` */            \
   X(PHI,      IR_RESULT)              /* of `incoming`, one for each predecessor */                 \
                                                                                                     \
   X(ADD,      IR_RING | IR_COMMUTES)  /* these four may have a floating type */                     \
@@ -75,6 +77,7 @@ enum {
   X(GOTO,     IR_EFFECT | IR_ENDS)                                                                  \
   X(BRANCH,   IR_EFFECT | IR_ENDS | IR_TESTS) /* to the first successor if the test holds */        \
   X(SWITCH,   IR_EFFECT | IR_ENDS)    /* to the successor whose key is a; or else leaves */         \
+  X(LINK,     IR_EFFECT | IR_ENDS)    /* to the superblock whose code is a */                       \
   X(LEAVE,    IR_EFFECT | IR_ENDS)
 
 // The bytecode has these too, by the same names.
@@ -114,6 +117,8 @@ typedef enum {
   REASON_FAST_PATH, // the instruction has a case that only machine_execute handles
   REASON_SOLVED,    // a loop's closed form can't be used
   REASON_ROOM,      // the tape has to grow
+  REASON_UNLINKED,  // there is no superblock where it leads
+  REASON_UNCACHED,  // the cache lacks a computed jump's target
 } Reason;
 
 // Two accesses can meet only if their sets share a bit. The later bits stand for blocks.

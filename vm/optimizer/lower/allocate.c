@@ -6,6 +6,7 @@
 // so that most edges need no moves. A target without registers gets just the slots.
 #include "vm/optimizer/ir/fuel.h"
 #include "vm/optimizer/lower/lifetimes.h"
+#include "vm/tier/chain.h"
 
 // Registers that a loop leaves for its temporaries, and how many relatives a value looks at.
 enum { SPARE_REGISTERS = 2, MOST_RELATIVES = 12 };
@@ -83,6 +84,8 @@ static size_t list_relatives(const Node *value, const Node *relatives[MOST_RELAT
 // ---- Slots ----
 
 static Home new_slot(Allocator *a) {
+  if (a->c->unit->chain && a->slot_owners.count == FIRST_PENDING_SLOT)
+    pool_fail(a->g->pool, ESO_NO_MEMORY);
   PUSH(a->g->pool, &a->slot_owners, 0);
   return (Home)a->slot_owners.count - 1;
 }
@@ -106,9 +109,20 @@ static Home choose_slot(Allocator *a, const Node *value) {
   return LAST(&a->temporaries);
 }
 
+// Those that a chain shares have no owner.
+static void set_owner(Allocator *a, Home slot, uint32_t mark) {
+  if (slot < a->slot_owners.count) a->slot_owners.items[slot] = mark;
+}
+
+static Home shared_slot(const Allocator *a, const Node *node) {
+  return a->c->variables.all.items[node->variable].slot;
+}
+
 static void give_slot(Allocator *a, Node *value) {
-  Home slot = value->allocation->result = value->allocation->slot = choose_slot(a, value);
-  a->slot_owners.items[slot] = a->block_mark;
+  bool is_shared = value->op == IR_INPUT && a->c->unit->chain;
+  Home slot = is_shared ? shared_slot(a, value) : choose_slot(a, value);
+  value->allocation->result = value->allocation->slot = slot;
+  set_owner(a, slot, a->block_mark);
 }
 
 // ---- Registers ----
@@ -122,7 +136,7 @@ static void hold(Allocator *a, Home reg, Node *value, bool is_dirty) {
 static void release(Allocator *a, const Node *value) {
   Home reg = register_of(&a->now, value);
   if (reg != NOWHERE) hold(a, reg, NULL, false);
-  a->slot_owners.items[value->allocation->slot] = 0;
+  set_owner(a, value->allocation->slot, 0);
 }
 
 static uint32_t free_registers(const Allocator *a, const Node *value) {
@@ -243,7 +257,8 @@ static void add_exit(Allocator *a, const Node *node) {
                .blamed = node->address,
                .amount = node->allocation->inputs[0],
                .op = node->op,
-               .reason = node->reason};
+               .reason = node->reason,
+               .owner = unit->chain ? unit->chain->current : 0};
   if (node->reason == REASON_ROOM && node->op != IR_SCAN) exit.room = node->range;
   if (node->op == IR_POLL && is_constant(node->in[0])) {
     exit.amount = NOWHERE;
@@ -252,7 +267,8 @@ static void add_exit(Allocator *a, const Node *node) {
   for (uint32_t i = 0; i < snapshot->count; i++) {
     add_recipe(a, snapshot->entries[i].value, node);
     PUSH(&unit->pool, &unit->recipes,
-         (RecipeStep){RECIPE_ASSIGN, .number = snapshot->entries[i].variable});
+         (RecipeStep){RECIPE_ASSIGN,
+                      .number = unit->variables.count + snapshot->entries[i].variable});
   }
   exit.step_count = (uint32_t)unit->recipes.count - exit.first_step;
   node->allocation->exit = (uint32_t)unit->exits.count;
@@ -277,11 +293,12 @@ static void allocate_node(Allocator *a, Node *node) {
   if (node->snapshot) add_exit(a, node);
   for (uint32_t i = 0; i < allocation->dying.count; i++) release(a, allocation->dying.items[i]);
   if (node->op == IR_CALL || node->op == IR_FUNCTION) allocation->held = held_registers(a);
+  if (node->op == IR_OUTPUT) allocation->result = shared_slot(a, node);
   if (!has_home(node)) return;
   unit->has_reals |= is_real(node);
   give_slot(a, node);
   if (node->op == IR_INPUT) {
-    PUSH(&unit->pool, &unit->inputs, (Input){node->variable, allocation->slot});
+    if (!unit->chain) PUSH(&unit->pool, &unit->inputs, (Input){node->variable, allocation->slot});
     return;
   }
   // What only goes to a phi in the frame may as well be made there.
@@ -402,7 +419,7 @@ static void enter_block(Allocator *a, BasicBlock *block) {
   a->now = (Registers){0};
   for (uint32_t i = 0; i < live_in->count; i++) {
     live_in->items[i]->mark = a->block_mark;
-    a->slot_owners.items[live_in->items[i]->allocation->slot] = a->block_mark;
+    set_owner(a, live_in->items[i]->allocation->slot, a->block_mark);
   }
   EACH_PHI(phi, block)
     if (has_home(phi)) give_slot(a, phi);
@@ -521,9 +538,12 @@ void allocate_homes(Compilation *c) {
                  graph_alloc(g, g->blocks.count, sizeof(Registers)),
                  .at_ends = graph_alloc(g, g->blocks.count, sizeof(Registers))};
   const NodeList *constants = &a.lifetimes.constants;
+  Chain *chain = c->unit->chain;
+  c->unit->first_exit = (uint32_t)c->unit->exits.count;
   while (a.slot_owners.count < FIRST_SLOT) new_slot(&a);
   for (uint32_t i = 0; i < constants->count; i++) {
-    constants->items[i]->allocation->slot = new_slot(&a);
+    constants->items[i]->allocation->slot =
+        chain ? chain_constant(chain, (uint64_t)constants->items[i]->number) : new_slot(&a);
     c->unit->has_reals |= is_real(constants->items[i]);
   }
   EACH_BLOCK(block, g) {
@@ -536,6 +556,7 @@ void allocate_homes(Compilation *c) {
     for (uint32_t i = 0; block->predecessors.count > 1 && i < block->predecessors.count; i++)
       connect(&a, block, i);
 
+  if (chain) return;
   c->unit->frame_size = a.slot_owners.count;
   c->unit->frame = pool_alloc(&c->unit->pool, a.slot_owners.count, sizeof(uint64_t));
   for (uint32_t i = 0; i < constants->count; i++)

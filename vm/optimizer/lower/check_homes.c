@@ -1,6 +1,7 @@
 // Follows what each home holds through the allocated graph, and checks that each node finds its
 // inputs where it looks for them. The tests have it done.
 #include "vm/optimizer/lower/lifetimes.h"
+#include "vm/tier/chain.h"
 
 typedef struct {
   Graph *g;
@@ -25,8 +26,8 @@ static void follow_node(HomeChecker *h, Node *node) {
     const Node *user = inputs.items[i].user;
     require(h, user->allocation->inputs[inputs.items[i].index], user->in[inputs.items[i].index]);
   }
-  if (node->op == IR_MOVE || has_home(node))
-    h->now[allocation->result] = node->op == IR_MOVE ? node->in[0] : node;
+  bool moves = node->op == IR_MOVE || node->op == IR_OUTPUT;
+  if (moves || has_home(node)) h->now[allocation->result] = moves ? node->in[0] : node;
 }
 
 // A home keeps its value into a block only if it has that on every way there.
@@ -48,7 +49,9 @@ static void follow_edge(HomeChecker *h, const BasicBlock *from, const BasicBlock
 
 const char *check_homes(Compilation *c) {
   Graph *g = &c->graph;
-  HomeChecker h = {g, c->unit->backend, c->unit->frame_size, .has_changed = true};
+  HomeChecker h = {g, c->unit->backend,
+                   c->unit->chain ? c->unit->chain->next_slot : c->unit->frame_size,
+                   .has_changed = true};
   h.at_starts = graph_alloc(g, g->blocks.count, sizeof *h.at_starts);
   h.at_starts[0] = graph_alloc(g, h.home_count, sizeof(Node *));
   h.now = graph_alloc(g, h.home_count, sizeof(Node *));
