@@ -52,6 +52,7 @@ Conclusion conclude(const Module *program, Manner manner, Bounds bounds) {
   vm->engines.tier_threshold = manner.tier_threshold;
   vm->engines.stress = manner.stress;
   vm->engines.skips_steps = manner.skips_steps;
+  if (manner.is_chained) vm->engines.switches.disabled = BIT(WITH_LOOPS);
   Conclusion end = {0};
   do end.status = eso_vm_run(vm, manner.slice ? manner.slice : ESO_UNLIMITED, &report);
   while (end.status == ESO_PAUSED);

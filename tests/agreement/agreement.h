@@ -11,6 +11,7 @@ typedef struct {
   uint64_t stress;
   uint64_t slice; // the steps of each run, or 0
   bool skips_steps;
+  bool is_chained; // all hot code is, as in a large program
 } Manner;
 
 extern const Manner by_interpreter, by_default;

@@ -133,6 +133,7 @@ static void take_long_steps(void *comparer) {
   Debugger debugger = {.timeline = {&c->pool, m, give_input, take_output, .user = &console}};
   m->engines.engine = one_in(&c->random, 2) ? ESO_ENGINE_THREADED : ESO_ENGINE_AUTO;
   m->engines.tier_threshold = (uint64_t)random_between(&c->random, 1, 8);
+  if (one_in(&c->random, 3)) m->engines.switches.disabled = BIT(WITH_LOOPS);
   debugger_open(&debugger, c->program);
   debugger.timeline.near = (uint64_t)random_between(&c->random, 1, 300);
   if (c->has_watch) debugger_watch(&debugger, c->watched);

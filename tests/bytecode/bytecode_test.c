@@ -28,6 +28,8 @@ static bool try_hot_loops(uint64_t seed, uint64_t *hot_count) {
       {ESO_ENGINE_AUTO, 9, .stress = seed},
       {ESO_ENGINE_THREADED, 1, .stress = seed},
       {seed % 2 ? ESO_ENGINE_AUTO : ESO_ENGINE_THREADED, 2, .slice = 37},
+      {ESO_ENGINE_AUTO, 2, .stress = seed % 3 ? 0 : seed, .is_chained = true},
+      {ESO_ENGINE_THREADED, 1, seed % 2 * seed, seed % 5 * 23, .is_chained = true},
       {seed % 2 ? ESO_ENGINE_THREADED : ESO_ENGINE_AUTO, 12, .skips_steps = true}};
   Bounds bounds = {ESO_UNLIMITED, MOST_MEMORY, MOST_MICROSECONDS};
   Module *module = generate_hot_loops(seed);

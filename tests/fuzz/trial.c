@@ -26,7 +26,8 @@ void require_agreement(const eso_program *program, eso_program *twin, size_t cho
   if (interpreted.met_a_limit) return;
   if (interpreted.steps > 0) {
     Manner manner = {choice % 2 ? ESO_ENGINE_THREADED : ESO_ENGINE_AUTO,
-                     thresholds[choice / 2 % COUNT_OF(thresholds)], .stress = choice % 5 == 0};
+                     thresholds[choice / 2 % COUNT_OF(thresholds)], .stress = choice % 5 == 0,
+                     .is_chained = choice % 7 < 2};
     Conclusion hot = conclude(program, manner, bounds);
     require(check_agreement(program, bounds, &interpreted, &hot));
   }

@@ -31,6 +31,12 @@ static const Way ways[] = {
     {"threaded, hot soon", .engine = ESO_ENGINE_THREADED, .tiers_early = true, .tier_threshold = 4},
     {"threaded, hot at once, stressed, in slices", .engine = ESO_ENGINE_THREADED, .slice = 31,
      .tiers_early = true, .is_stressed = true},
+    {"chained, skipping steps", .tiers_early = true, .tier_threshold = 2, .is_chained = true,
+     .skips_steps = true},
+    {"chained, threaded, debugged, stressed", .engine = ESO_ENGINE_THREADED, .tiers_early = true,
+     .tier_threshold = 1, .is_chained = true, .is_stressed = true, .counting = AS_DEBUGGER},
+    {"chained, profiled, in slices", .slice = 61, .tiers_early = true, .tier_threshold = 3,
+     .is_chained = true, .counting = AS_PROFILER},
     {"native", .engine = ESO_ENGINE_NATIVE},
     {"native, reloaded, in slices", .engine = ESO_ENGINE_NATIVE, .reloaded = true, .slice = 3},
 };

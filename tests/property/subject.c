@@ -110,6 +110,7 @@ static void run_to_end(const eso_program *program, const Way *way, Console *cons
   result->status = eso_vm_set_engine(vm, way->engine, report);
   if (way->tiers_early) set_tier_threshold(vm, way->tier_threshold);
   if (way->is_stressed) set_stress(vm, console->input->size + way->slice + 1);
+  if (way->is_chained) chain_everything(vm);
   if (way->skips_steps && !way->stops_soon) skip_steps(vm);
   if (way->counting) start_counting(vm, way->counting == AS_PROFILER);
   if (result->status == ESO_OK) {

@@ -12,6 +12,7 @@ typedef struct {
   uint64_t tier_threshold; // code counts as hot after this many steps...
   bool tiers_early;        // ...if this is set
   bool is_stressed;
+  bool is_chained; // all hot code is, as in a large program
   enum { UNCOUNTED, AS_PROFILER, AS_DEBUGGER } counting;
   bool is_folded; // into stretches, which take other steps; it must be reloaded too
   bool skips_steps;

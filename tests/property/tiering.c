@@ -11,6 +11,10 @@ void set_stress(eso_vm *vm, uint64_t seed) {
   vm->engines.stress = seed;
 }
 
+void chain_everything(eso_vm *vm) {
+  vm->engines.switches.disabled = BIT(WITH_LOOPS);
+}
+
 void skip_steps(eso_vm *vm) {
   vm->engines.skips_steps = true;
 }

@@ -14,6 +14,9 @@ void set_stress(eso_vm *vm, uint64_t seed);
 // Lets optimized code leave steps uncounted, as esovm does when they have no limit.
 void skip_steps(eso_vm *vm);
 
+// Makes superblocks of all hot code, as in a large program.
+void chain_everything(eso_vm *vm);
+
 // Counts commands as the profiler does, or else as the debugger does. The second returns their sum.
 void start_counting(eso_vm *vm, bool for_each_command);
 uint64_t finish_counting(eso_vm *vm);

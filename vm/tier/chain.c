@@ -27,12 +27,13 @@ static Home new_slot(Chain *chain) {
   return chain->next_slot++;
 }
 
-Home chain_constant(Chain *chain, uint64_t bits) {
-  Home slot = (Home)map_get(&chain->constants, (MapKey){bits, 0});
+Home chain_constant(Chain *chain, const Node *constant) {
+  MapKey key = {(uint64_t)constant->number, constant->type};
+  Home slot = (Home)map_get(&chain->constants, key);
   if (slot) return slot;
   slot = new_slot(chain);
-  chain->unit->frame[slot] = bits;
-  map_set(&chain->unit->pool, &chain->constants, (MapKey){bits, 0}, slot);
+  chain->unit->frame[slot] = key.first;
+  map_set(&chain->unit->pool, &chain->constants, key, slot);
   return slot;
 }
 

@@ -89,7 +89,7 @@ Chain *chain_open(Unit *unit);
 uint32_t chain_link(Chain *chain, uint32_t address);
 // The slot with the code for an address, which the current link's superblock leads to.
 Home chain_lead_to(Chain *chain, uint32_t address);
-Home chain_constant(Chain *chain, uint64_t bits);
+Home chain_constant(Chain *chain, const Node *constant);
 CacheRow *chain_cache(Chain *chain, unsigned context);
 void chain_remember(Chain *chain, unsigned context, uint64_t key, Link *link);
 void chain_plan(Chain *chain);

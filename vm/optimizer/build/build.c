@@ -45,16 +45,11 @@ Node *read_variable(Builder *b, uint32_t variable) {
   return b->values[variable];
 }
 
-void set_value(Builder *b, uint32_t variable, Node *value) {
-  // A superblock's input lives in its variable's slot, which may be overwritten first.
-  if (b->stored && value->op == IR_INPUT && value->variable != variable)
-    value = insert_node(b->g, &(Node){IR_COPY, TYPE_U64, .in = {value}});
-  b->values[variable] = value;
-}
-
 void write_variable(Builder *b, uint32_t variable, Node *value) {
   add_event(b, (Event){EVENT_WRITE, .variable = variable});
-  set_value(b, variable, value);
+  bool is_block = b->c->variables.all.items[variable].variable.kind == VARIABLE_BLOCK;
+  b->values[variable] =
+      b->stored && is_block && value->op == IR_INPUT ? emit_copy(b->g, value) : value;
 }
 
 static Node **copy_values(Builder *b) {

@@ -44,8 +44,6 @@ typedef struct {
 // ---- build.c ----
 
 Node *read_variable(Builder *b, uint32_t variable);
-// Both change it, but to the first its old value still counts.
-void set_value(Builder *b, uint32_t variable, Node *value);
 void write_variable(Builder *b, uint32_t variable, Node *value);
 void begin_instruction(Builder *b, uint32_t address);
 Snapshot *current_snapshot(Builder *b);
@@ -97,7 +95,14 @@ void push_frames(Builder *b, bool calls);
 void name_operands(Builder *b);
 // In a chain, keeps a pointer's cell from being a variable.
 void keep_in_memory(Builder *b, Operand cell);
-void store_changes(Builder *b, bool only_blocks);
+// These put variables into their slots. The second is for the end of a way.
+void store_changed_blocks(Builder *b);
+void store_changes(Builder *b);
+
+// A superblock's input lives in its variable's slot. A copy outlasts a store to that.
+static inline Node *emit_copy(Graph *g, Node *input) {
+  return insert_node(g, &(Node){IR_COPY, TYPE_U64, .in = {input}});
+}
 
 // ---- operands.c ----
 

@@ -47,7 +47,7 @@ void settle_flag(Builder *b, const Branch *branch, bool jumps) {
   const Node *flag = branch->flag;
   for (uint32_t i = 0; flag && i < b->variable_count; i++)
     if (b->values[i] == flag)
-      set_value(b, i, flag->in[(flag->test == branch->test.test) == jumps ? 2 : 3]);
+      b->values[i] = flag->in[(flag->test == branch->test.test) == jumps ? 2 : 3];
 }
 
 Node *switch_key(Builder *b) {

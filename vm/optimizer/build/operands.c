@@ -24,13 +24,14 @@ static Node *read_scalar(Builder *b, const Scalar *scalar, Type type) {
 }
 
 static void write_scalar(Builder *b, const Scalar *scalar, Type type, Node *value) {
-  // The bytes that stay are not read, but nor do they die.
-  if (type_size(type) < scalar->written_size)
-    set_value(b, scalar->written,
-              merge(b, b->stored ? read_variable(b, scalar->written) : b->values[scalar->written],
-                    value, type_size(type)));
-  else
+  if (type_size(type) >= scalar->written_size) {
     write_variable(b, scalar->written, value);
+    return;
+  }
+  // The bytes that stay are not read, but nor do they die.
+  Node *old = b->values[scalar->written];
+  b->values[scalar->written] =
+      merge(b, old ? old : read_variable(b, scalar->written), value, type_size(type));
 }
 
 // ---- Memory ----
@@ -248,7 +249,7 @@ void reload_operand(Builder *b, Operand operand) {
 void store_blocks(Builder *b) {
   const Unit *unit = b->c->unit;
   b->has_settled_blocks = true;
-  if (unit->chain) store_changes(b, true);
+  if (unit->chain) store_changed_blocks(b);
   for (size_t i = 0; !unit->chain && i < unit->pending_count; i++)
     emit_store(b,
                (Access){address_constant(b, unit->pending),

@@ -123,13 +123,29 @@ void name_operands(Builder *b) {
   b->variable_count = (uint32_t)c->variables.all.count;
 }
 
-void store_changes(Builder *b, bool only_blocks) {
+static bool is_changed(const Builder *b, uint32_t variable) {
+  return b->values[variable] != b->stored[variable];
+}
+
+static void store_variable(Builder *b, uint32_t variable) {
+  insert_node(b->g,
+              &(Node){IR_OUTPUT, TYPE_U64, .in = {b->values[variable]}, .variable = variable});
+  b->stored[variable] = b->values[variable];
+}
+
+void store_changed_blocks(Builder *b) {
+  for (uint32_t i = 0; i < b->variable_count; i++)
+    if (is_changed(b, i) && b->c->variables.all.items[i].variable.kind == VARIABLE_BLOCK)
+      store_variable(b, i);
+}
+
+void store_changes(Builder *b) {
   for (uint32_t i = 0; i < b->variable_count; i++) {
-    if (b->values[i] == b->stored[i] ||
-        (only_blocks && b->c->variables.all.items[i].variable.kind != VARIABLE_BLOCK))
-      continue;
-    insert_node(b->g, &(Node){IR_OUTPUT, TYPE_U64,
-                              .in = {emit_bitcast(b->g, b->values[i], TYPE_U64)}, .variable = i});
-    b->stored[i] = b->values[i];
+    if (!is_changed(b, i)) continue;
+    Node *bits = b->values[i] = emit_bitcast(b->g, b->values[i], TYPE_U64);
+    if (bits->op == IR_INPUT && bits->variable < i && is_changed(b, bits->variable))
+      b->values[i] = emit_copy(b->g, bits);
   }
+  for (uint32_t i = 0; i < b->variable_count; i++)
+    if (is_changed(b, i)) store_variable(b, i);
 }

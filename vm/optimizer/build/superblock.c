@@ -51,7 +51,7 @@ static void hand_over(Superblock *s) {
   Link *own = &s->chain->links.items[s->chain->current];
   if (own->lap == 0)
     own->lap = s->size / (b->c->machine->engines.skips_steps ? 1 : MAX(b->steps, 1));
-  store_changes(b, false);
+  store_changes(b);
   take_steps(b->g, b->steps);
   b->steps = 0;
 }
@@ -263,7 +263,7 @@ static uint32_t follow_instruction(Superblock *s) {
       b->in->op == OP_ARG || b->in->op == OP_ARGPTR || (s->has_arguments && b->in->op == OP_MOV);
   avoid_watches(b);
   translate(b);
-  if (b->has_settled_blocks) store_changes(b, true);
+  if (b->has_settled_blocks) store_changed_blocks(b);
   if (b->jump_key) return follow_key(s, b->jump_key);
   follow_pointers(&c->pointers, b->facts, c->machine, b->in);
   return go_to(b, b->address + 1, false);

@@ -543,7 +543,7 @@ void allocate_homes(Compilation *c) {
   while (a.slot_owners.count < FIRST_SLOT) new_slot(&a);
   for (uint32_t i = 0; i < constants->count; i++) {
     constants->items[i]->allocation->slot =
-        chain ? chain_constant(chain, (uint64_t)constants->items[i]->number) : new_slot(&a);
+        chain ? chain_constant(chain, constants->items[i]) : new_slot(&a);
     c->unit->has_reals |= is_real(constants->items[i]);
   }
   EACH_BLOCK(block, g) {
