@@ -56,6 +56,10 @@ __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const
 #define HAS_AVX2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
 #endif
 
+bool has_avx2(void) {
+  return HAS_AVX2();
+}
+
 #define PLAIN_ZERO_FINDER zeros_by_sse2
 
 ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {

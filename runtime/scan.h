@@ -39,3 +39,7 @@ typedef struct {
 } Scanner;
 
 Scanner make_scanner(int32_t stride, unsigned log_size);
+
+#ifdef __x86_64__
+bool has_avx2(void);
+#endif

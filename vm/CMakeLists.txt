@@ -20,8 +20,10 @@ add_sources(optimizer/build build control instrument liveness operands pointers 
   superblock translate translate_library translate_pointer variables)
 add_sources(optimizer/passes dead hoist if_conversion jump_threading memory phis ranges simplify
   stores)
-add_sources(optimizer/loops accelerate induction period solve trace unroll)
+add_sources(optimizer/loops accelerate induction lanes period reduce solve trace unroll
+  vectorize)
 add_sources(optimizer/lower allocate check_homes division expand lifetimes offsets spell_out)
+add_sources(vectors kernel strips)
 add_sources(tape head ladder shuttle stretch)
 
 if(EMSCRIPTEN)
@@ -34,7 +36,7 @@ else()
   if(ESO_NATIVE AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
     set(ESO_HAS_NATIVE ON PARENT_SCOPE)
     add_sources(backends executable)
-    add_sources(backends/x64 calls generate native values x64)
+    add_sources(backends/x64 avx2 calls generate native values x64)
   else()
     add_sources(backends absent)
   endif()

@@ -28,6 +28,8 @@ typedef struct Backend {
   void (*release)(Unit *unit); // or NULL
   // A walk that makes up to so many changes, and then a test, runs best as it is. It may be 0.
   unsigned longest_spin;
+  // Whether it makes machine code of the unit's kernels, on this processor. It may be NULL.
+  bool (*has_vectors)(void);
 } Backend;
 
 // What the allocator has decided for a node.

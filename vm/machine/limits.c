@@ -51,3 +51,8 @@ uint64_t limits_start_clock(Limits *limits) {
 void limits_stop_clock(Limits *limits, uint64_t start) {
   if (limits->time_limit != ESO_UNLIMITED) limits->time_used += clock_microseconds() - start;
 }
+
+bool limits_are_due(const Limits *limits) {
+  return atomic_load(&limits->alarm.interrupted) || alarm_is_overdue(&limits->alarm) ||
+         (limits->pause_time && clock_microseconds() >= limits->pause_time);
+}

@@ -64,6 +64,9 @@ bool limits_end_slice(Limits *limits);
 uint64_t limits_start_clock(Limits *limits);
 void limits_stop_clock(Limits *limits, uint64_t start);
 
+// Whether the run should stop or pause now, for its time or an interrupt. It changes nothing.
+bool limits_are_due(const Limits *limits);
+
 // Accounts for time that steps don't show, so that the alarm is checked often enough.
 static inline void limits_charge(Limits *limits, uint64_t work) {
   if ((limits->work += work) > WORK_PER_CHECK) limits_yield(limits);

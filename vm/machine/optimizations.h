@@ -41,6 +41,7 @@
   X(DOUBLE_LEAPS, "double-leaps") \
   X(LEAP_TRANSFERS, "leap-transfers") \
   X(LEAP_SEARCHES, "leap-searches") \
+  X(VECTORS, "vectors") \
   X(UNROLLING, "unrolling") \
   X(COUNTED_UNROLLING, "counted-unrolling") \
   X(CONSTANT_DIVISION, "constant-division") \

@@ -92,6 +92,7 @@ void drop_uncounted_steps(Compilation *c);
 
 bool solve_loops(Compilation *c);
 bool accelerate_loops(Compilation *c);
+bool vectorize_loops(Compilation *c);
 bool unroll_loops(Compilation *c);
 
 void expand(Compilation *c);

@@ -101,6 +101,7 @@ bool optimize(Compilation *c) {
   }
 
   RUN(drop_uncounted_steps, c);
+  (void)RESHAPE(vectorize_loops, c);
   if (RESHAPE(accelerate_loops, c)) {
     RUN(forward_memory, c);
     RUN(simplify, g);

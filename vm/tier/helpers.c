@@ -5,6 +5,7 @@
 #include "vm/execute/execute.h"
 #include "vm/tape/shuttle.h"
 #include "vm/tier/chain.h"
+#include "vm/vectors/kernel.h"
 
 #define UNUSED __attribute__((unused))
 #define HELPER(name, a, b, c, d)                                                                   \
@@ -133,6 +134,20 @@ HELPER(write_image, index, bits, size, d) {
   // The interpreter makes the write again, and the recompiler still knows that it is stale.
   store_bits(bytes, log_size, old);
   return false;
+}
+
+// It looks at the clock itself, since the code that calls it would go on without vectors.
+HELPER(kernel, kernel, count, spared, d) {
+  enum { ITERATIONS_PER_LOOK = 1 << 18 };
+  Limits *limits = &unit->machine->limits;
+  uint64_t done = 0;
+  count -= MIN(count, spared);
+  if (limits_need_credit(limits)) count = MIN(count, ITERATIONS_PER_LOOK);
+  for (;;) {
+    uint64_t made = run_kernel(bits_address(kernel), MIN(count - done, ITERATIONS_PER_LOOK));
+    done += made;
+    if (made < ITERATIONS_PER_LOOK || limits_are_due(limits)) return done;
+  }
 }
 
 // ---- Filling and copying ----

@@ -24,6 +24,7 @@
   FOR_EACH_WIDTH(X, FILL, fill)   /* stores b in d cells from address a on, by stride c */          \
   FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, which leave no gaps */        \
   X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
+  X(KERNEL,      kernel)      /* runs kernel a for up to b - c iterations, and gives how many */    \
   X(SHUTTLE,     shuttle)     /* run_shuttle of a, from place b on the tape, at most c times */     \
                                                                                                     \
   X(SCAN,        scan)        /* how far Scanner b goes from cell a, which is not 0 */              \

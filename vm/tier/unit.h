@@ -91,6 +91,7 @@ typedef struct Unit {
   VECTOR(ClassCheck) checks;
   VECTOR(Assumption) assumptions;
   VECTOR(Input) inputs;
+  VECTOR(struct Kernel *) kernels;
   VECTOR(Exit) exits;
   VECTOR(RecipeStep) recipes;
 

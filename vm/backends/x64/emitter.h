@@ -3,6 +3,7 @@
 
 #include "vm/backends/backend.h"
 #include "vm/backends/x64/x64.h"
+#include "vm/vectors/kernel.h"
 
 // The registers with fixed jobs. rax, rdx and xmm0 are scratch. A register's number is its Home.
 #define FRAME R15
@@ -51,6 +52,10 @@ void emit_value(Emitter *e, const Node *node);
 // ---- calls.c ----
 
 void emit_helper_call(Emitter *e, const Node *node);
+
+// ---- avx2.c ----
+
+void emit_kernel(Assembler *a, Kernel *kernel);
 
 // ---- generate.c ----
 

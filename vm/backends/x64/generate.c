@@ -152,6 +152,10 @@ ByteVector generate_code(Graph *g, Unit *unit) {
   for (size_t i = 0; i < count; i++)
     emit_block(&e, blocks[i], i + 1 < count ? blocks[i + 1]->order : NONE);
   emit_exits(&e);
+  for (size_t i = 0; i < unit->kernels.count && has_avx2(); i++) {
+    unit->kernels.items[i]->code = e.assembler.code.count;
+    emit_kernel(&e.assembler, unit->kernels.items[i]);
+  }
   x64_finish(&e.assembler);
   return e.assembler.code;
 }

@@ -108,6 +108,8 @@ static bool assemble(Graph *g, Unit *unit) {
   if (is_first) unit->way_out += start;
   for (size_t i = unit->first_exit; i < unit->exits.count; i++)
     unit->exits.items[i].resume += start;
+  EACH_ITEM(kernel, &unit->kernels)
+    if ((*kernel)->code) (*kernel)->code += start;
   return start;
 }
 
@@ -125,6 +127,7 @@ const Backend *native_backend(void) {
                                   fuse,
                                   assemble,
                                   run,
-                                  release_executable};
+                                  release_executable,
+                                  .has_vectors = has_avx2};
   return &backend;
 }

@@ -38,17 +38,26 @@ static void put_address(Assembler *a, unsigned field, Arg address) {
   put(a, (uint64_t)address.value, mode * mode);
 }
 
-// `field` is a register, or the rest of the opcode.
-static void encode(Assembler *a, Head head, unsigned field, Arg other) {
-  unsigned extensions = (field & 8) >> 1 | (other.index & 8U) >> 2 | (other.reg & 8U) >> 3;
-  if (head.prefix) put(a, head.prefix, 1);
-  if (head.rex || extensions) put(a, REX | head.rex | extensions, 1);
-  if (head.opcode > 0xff) put(a, head.opcode >> 8, 1);
-  put(a, head.opcode, 1);
+static void put_operands(Assembler *a, unsigned field, Arg other) {
   if (other.kind == ARG_REG)
     put(a, 0xc0 | (field & 7) << 3 | (other.reg & 7U), 1);
   else
     put_address(a, field & 7, other);
+}
+
+// The high bits of the registers' numbers.
+static unsigned extensions_of(unsigned field, Arg other) {
+  return (field & 8) >> 1 | (other.index & 8U) >> 2 | (other.reg & 8U) >> 3;
+}
+
+// `field` is a register, or the rest of the opcode.
+static void encode(Assembler *a, Head head, unsigned field, Arg other) {
+  unsigned extensions = extensions_of(field, other);
+  if (head.prefix) put(a, head.prefix, 1);
+  if (head.rex || extensions) put(a, REX | head.rex | extensions, 1);
+  if (head.opcode > 0xff) put(a, head.opcode >> 8, 1);
+  put(a, head.opcode, 1);
+  put_operands(a, field, other);
 }
 
 // The opcode is that for words; the one for bytes is one less. A REX prefix makes byte registers
@@ -221,6 +230,24 @@ void x64_real_from_integer(Assembler *a, unsigned size, Reg to, Reg from) {
 
 void x64_integer_from_real(Assembler *a, unsigned size, Reg to, Arg from) {
   encode(a, converting(size, 0x2c), to, from);
+}
+
+// ---- Vectors ----
+
+void x64_vex(Assembler *a, unsigned opcode, Reg reg, Reg left, Arg right) {
+  put(a, 0xc4, 1);
+  put(a, ~extensions_of(reg, right) << 5 | (1 + (opcode >> 8 & 3)), 1);
+  put(a, (~(unsigned)left & 15) << 3 | (opcode & VEX_HALF ? 0 : 4) | ((opcode >> 10 & 3) ^ 1), 1);
+  put(a, opcode, 1);
+  put_operands(a, reg, right);
+}
+
+void x64_clear_upper_halves(Assembler *a) {
+  put(a, 0x77f8c5, 3);
+}
+
+void x64_byte(Assembler *a, uint8_t byte) {
+  put(a, byte, 1);
 }
 
 // ---- Control ----

@@ -125,6 +125,22 @@ void x64_clear_real(Assembler *a, Reg to);
 void x64_real_from_integer(Assembler *a, unsigned size, Reg to, Reg from);
 void x64_integer_from_real(Assembler *a, unsigned size, Reg to, Arg from);
 
+// What a vector instruction's opcode has besides its last byte. With none of these it has the
+// prefix 66, follows 0F, and works on 32 bytes.
+enum {
+  VEX_0F38 = 1 << 8,
+  VEX_0F3A = 2 << 8,
+  VEX_PLAIN = 1 << 10,
+  VEX_F3 = 3 << 10,
+  VEX_HALF = 1 << 12
+};
+
+// `left` is 0 if the instruction has no such operand.
+void x64_vex(Assembler *a, unsigned opcode, Reg reg, Reg left, Arg right);
+void x64_clear_upper_halves(Assembler *a);
+// An immediate that ends the last instruction.
+void x64_byte(Assembler *a, uint8_t byte);
+
 void x64_jump(Assembler *a, Condition condition, Mark mark);
 // It needs no mark at its target.
 void x64_jump_to(Assembler *a, Arg address);

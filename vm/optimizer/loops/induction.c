@@ -7,8 +7,13 @@ void open_induction(Induction *induction, Graph *g, const Loop *loop) {
   induction->g = g;
   induction->loop = loop;
   induction->scratch = g->block = graph_alloc(g, 1, sizeof(BasicBlock));
-  induction->count = 0;
+  induction->count = induction->extension_count = 0;
+  induction->sees_through_extensions = false;
   g->cursor = NULL;
+}
+
+void renew_effort(Induction *induction) {
+  induction->effort = MOST_EFFORT;
 }
 
 int carried_index(const Induction *induction, const Node *start) {
@@ -33,6 +38,19 @@ bool is_steady(Induction *induction, Node *node, unsigned size) {
   return is_zero(induction->g, stride_of(induction, node, size), size);
 }
 
+static Node *stride_of_extension(Induction *induction, Node *node) {
+  unsigned size = type_size(node->from);
+  Node *stride = stride_of(induction, node->in[0], size);
+  if (stride) stride = low_bytes(induction->g, stride, size);
+  if (is_number(stride, 0)) return stride;
+  if (!is_constant(stride) || !induction->sees_through_extensions) return NULL;
+  for (size_t i = 0; i < induction->extension_count; i++)
+    if (induction->extensions[i] == node) return stride;
+  if (induction->extension_count == MOST_EXTENSIONS) return NULL;
+  induction->extensions[induction->extension_count++] = node;
+  return stride;
+}
+
 Node *stride_of(Induction *induction, Node *node, unsigned size) {
   Graph *g = induction->g;
   if (!is_inside(induction, node)) return integer(g, 0);
@@ -42,10 +60,10 @@ Node *stride_of(Induction *induction, Node *node, unsigned size) {
   if (index >= 0) return induction->carried[index].stride;
   if (--induction->effort < 0 || !node_is(node, IR_PURE)) return NULL;
   if (narrowed(node, size)) return stride_of(induction, narrowed(node, size), size);
+  if (node->op == IR_EXTEND) return stride_of_extension(induction, node);
   if (!is_polynomial(node)) {
     for (unsigned i = 0; i < COUNT_OF(node->in) && node->in[i]; i++)
-      if (!is_steady(induction, node->in[i], node->op == IR_EXTEND ? type_size(node->from) : 8))
-        return NULL;
+      if (!is_steady(induction, node->in[i], 8)) return NULL;
     return integer(g, 0);
   }
   Node *left = stride_of(induction, node->in[0], size);
@@ -117,7 +135,7 @@ static bool find_stride(Induction *induction, size_t index) {
 bool find_strides(Induction *induction) {
   size_t missing = induction->count;
   uint64_t read = 0;
-  induction->effort = MOST_EFFORT;
+  renew_effort(induction);
   induction->overwritten = induction->irregular = 0;
   for (size_t i = 0; i < induction->count; i++) induction->carried[i].stride = NULL;
   for (size_t before = SIZE_MAX; missing != before && missing > 0;) {
@@ -218,4 +236,17 @@ Node *count_iterations(Induction *induction, Comparison c, bool must_be_exact) {
   Node *count = emit_extend(g, duration.count, duration.type);
   return first_value(induction,
                      duration.needs_test ? emit_select(g, c, count, integer(g, 0)) : count);
+}
+
+Node *iterations_until_wrap(Induction *induction, Node *extension) {
+  Graph *g = induction->g;
+  Node *stride = stride_of(induction, extension, sizeof(uint64_t));
+  Interval range = interval_of_type(extension->from);
+  if (!stride) return NULL;
+  Comparison fits = {TEST_NOT_LESS, TYPE_I64, integer(g, range.max), extension};
+  if (stride->number < 0)
+    fits = (Comparison){TEST_NOT_LESS, TYPE_I64, extension, integer(g, range.min)};
+  Node *count = count_values(g, leeway_of_order(g, fits, stride->number < 0, stride->number < 0),
+                             stride, TYPE_U64);
+  return first_value(induction, count);
 }

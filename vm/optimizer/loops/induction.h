@@ -11,6 +11,8 @@
 // Sets of carried values are bits of a word, and finding strides is quadratic in their number.
 enum { MOST_CARRIED = 32 };
 
+enum { MOST_EXTENSIONS = 12 };
+
 // A value that goes round the loop. With a stride it is an induction variable.
 typedef struct {
   Node *start, *next; // at the top of an iteration, and of the one after
@@ -30,10 +32,16 @@ typedef struct {
   uint64_t irregular; // those, and all whose strides count on them
   uint64_t read;      // whose starts have mattered to an answer
   int effort;
+  // If so, an extension of a value with a constant stride has that stride, until the value wraps
+  // round. Those that have been taken so are listed.
+  bool sees_through_extensions;
+  Node *extensions[MOST_EXTENSIONS];
+  size_t extension_count;
 } Induction;
 
 // Starts with no carried values, and puts the cursor in the scratch block.
 void open_induction(Induction *induction, Graph *g, const Loop *loop);
+void renew_effort(Induction *induction);
 // Returns whether all the carried values have one.
 bool find_strides(Induction *induction);
 // Both of those, for the phis of a loop that has one way back. It takes all of their bytes to count
@@ -64,6 +72,9 @@ Node *value_at(Induction *induction, Node *node, Node *const state[]);
 Node *first_value(Induction *induction, Node *node);
 // A duration from there on, as a whole word that is 0 if the comparison fails at once. Or NULL.
 Node *count_iterations(Induction *induction, Comparison c, bool must_be_exact);
+
+// The same for how long a listed extension has its stride.
+Node *iterations_until_wrap(Induction *induction, Node *extension);
 
 // Moves a node, and what it needs, from the scratch block to the cursor.
 Node *take_from_scratch(const Induction *induction, Node *node);
