@@ -54,6 +54,7 @@ Conclusion conclude(const Module *program, Manner manner, Bounds bounds) {
   vm->engines.skips_steps = manner.skips_steps;
   if (manner.is_chained) vm->engines.switches.disabled = BIT(WITH_LOOPS);
   Conclusion end = {0};
+  vm->engines.switches.applied = &end.applied;
   do end.status = eso_vm_run(vm, manner.slice ? manner.slice : ESO_UNLIMITED, &report);
   while (end.status == ESO_PAUSED);
   end.exit_status = eso_vm_exit_status(vm);

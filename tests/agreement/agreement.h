@@ -25,7 +25,8 @@ typedef struct {
   uint64_t steps;
   uint64_t income, spent; // as in the account
   uint64_t peak_memory;
-  bool is_late; // it went on long past its time limit
+  uint64_t applied; // a bit for each optimization
+  bool is_late;     // it went on long past its time limit
 } Conclusion;
 
 typedef struct {

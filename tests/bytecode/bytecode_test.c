@@ -62,6 +62,41 @@ static void hot_loops_agree_with_the_interpreter(void **state) {
   assert_true(seeds.count < 50 || hot_count > seeds.count * 9 / 10);
 }
 
+static bool try_array_loops(uint64_t seed, uint64_t *vectorized_count) {
+  const Manner manners[] = {{ESO_ENGINE_AUTO, .tier_threshold = 5},
+                            {ESO_ENGINE_THREADED, .tier_threshold = 2},
+                            {ESO_ENGINE_AUTO, 20, .stress = seed},
+                            {seed % 2 ? ESO_ENGINE_AUTO : ESO_ENGINE_THREADED, 3, .slice = 97}};
+  Bounds bounds = {ESO_UNLIMITED, MOST_MEMORY, MOST_MICROSECONDS};
+  Module *module = generate_array_loops(seed);
+  Conclusion expected = conclude(module, by_interpreter, bounds);
+  if (seed % 4 == 0) {
+    bounds.steps = expected.steps - MIN(seed % 101, expected.steps);
+    expected = conclude(module, by_interpreter, bounds);
+  }
+  bool agrees = true;
+  for (size_t i = 0; i < COUNT_OF(manners) && agrees; i++) {
+    Conclusion actual = conclude(module, manners[i], bounds);
+    *vectorized_count += i == 0 && (actual.applied & BIT(WITH_VECTORS));
+    agrees = has_passed(seed, module, check_agreement(module, bounds, &expected, &actual), i);
+  }
+  eso_program_free(module);
+  return agrees;
+}
+
+static void array_loops_agree_with_the_interpreter(void **state) {
+  (void)state;
+  uint64_t failures = 0;
+  uint64_t vectorized_count = 0;
+  for (uint64_t seed = seeds.first; seed < seeds.first + seeds.count; seed++) {
+    begin_seed(seed);
+    failures += !try_array_loops(seed, &vectorized_count);
+  }
+  print_message("%" PRIu64 " were vectorized\n", vectorized_count);
+  assert_int_equal(failures, 0);
+  assert_true(seeds.count < 50 || vectorized_count > seeds.count / 3);
+}
+
 // The interpreter would take centuries, so the generator says how each is to end.
 static bool try_counting_loops(uint64_t seed) {
   const Manner manners[] = {by_default,
@@ -104,7 +139,7 @@ static void counting_loops_take_their_steps(void **state) {
 static void save_seeds(void) {
   for (uint64_t seed = seeds.first; seed < seeds.first + seeds.count; seed++) {
     Module *module = seed % HOT_PER_COUNTING || seeds.count == 1
-                         ? generate_hot_loops(seed)
+                         ? (seed % 3 ? generate_hot_loops : generate_array_loops)(seed)
                          : generate_counting_loops(seed).module;
     void *bytes;
     size_t size;
@@ -122,6 +157,7 @@ int main(int argc, char **argv) {
     return EXIT_SUCCESS;
   }
   const struct CMUnitTest tests[] = {cmocka_unit_test(hot_loops_agree_with_the_interpreter),
+                                     cmocka_unit_test(array_loops_agree_with_the_interpreter),
                                      cmocka_unit_test(counting_loops_take_their_steps)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

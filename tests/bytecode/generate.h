@@ -8,6 +8,9 @@
 // Loops of instructions that are drawn from the table of opcodes. They end, and print their state.
 Module *generate_hot_loops(uint64_t seed);
 
+// Loops over arrays, most of which can be vectorized. They print their results and the arrays.
+Module *generate_array_loops(uint64_t seed);
+
 // Loops that only count, up to 2^63 times. The program ends with the low byte of their sum.
 typedef struct {
   Module *module;

@@ -147,6 +147,7 @@ HELPER(kernel, kernel, count, spared, d) {
     uint64_t made = run_kernel(bits_address(kernel), MIN(count - done, ITERATIONS_PER_LOOK));
     done += made;
     if (made < ITERATIONS_PER_LOOK || limits_are_due(limits)) return done;
+    advance_kernel(bits_address(kernel), made);
   }
 }
 

@@ -18,19 +18,24 @@ static uint64_t safe_lanes(const Kernel *kernel, Hazard hazard, uint64_t count) 
   if (lead >= 0 ? (uint64_t)lead >= other_length : -(uint64_t)lead >= size * count) return count;
   if (hazard.is_fixed || size_of(other) != size) return 0;
   if (lead == 0) return hazard.loads_later ? 0 : count;
-  uint64_t distance = (uint64_t)(lead < 0 ? -lead : lead) / size;
+  uint64_t distance = (uint64_t)(lead < 0 ? -lead : lead) >> type_log_size(store->type);
   return lead < 0 && distance > 0 && other->op == LANE_LOAD ? count : distance;
+}
+
+void advance_kernel(Kernel *kernel, uint64_t done) {
+  for (unsigned i = 0; i < kernel->step_count; i++) {
+    const LaneStep *step = &kernel->steps[i];
+    if (is_stream(step)) kernel->words[i] += (kernel->goes_down ? -done : done) * size_of(step);
+    if (step->op == LANE_INDEX) kernel->words[i] += done;
+  }
 }
 
 static uint64_t run_code(Kernel *kernel, uint64_t count) {
   uint64_t (*code)(Kernel *, uint64_t) = (void *)kernel->code; // NOLINT(performance-no-int-to-ptr)
-  count -= count % lane_count(kernel);
-  uint64_t done = count > 0 ? code(kernel, count) : 0;
-  for (unsigned i = 0; i < kernel->step_count && done > 0; i++) {
+  uint64_t done = code(kernel, count & -(uint64_t)lane_count(kernel));
+  for (uint64_t left = kernel->reductions; left;) {
+    unsigned i = take_bit(&left);
     const LaneStep *step = &kernel->steps[i];
-    if (is_stream(step)) kernel->words[i] += (kernel->goes_down ? -done : done) * size_of(step);
-    if (step->op == LANE_INDEX) kernel->words[i] += done;
-    if (!is_reduction(step)) continue;
     unsigned log_width = step->op == LANE_SUM ? type_log_size(step->type) : kernel->log_width;
     kernel->words[i] = reduce_lanes(step, kernel->words[i], kernel->vectors[i][0],
                                     kernel->vectors[i][1], log_width, VECTOR_SIZE >> log_width);

@@ -7,7 +7,7 @@
 
 #include "runtime/value.h"
 
-enum { VECTOR_SIZE = 32, MOST_LANE_STEPS = 48, MOST_STREAMS = 6, MOST_REDUCTIONS = 5 };
+enum { VECTOR_SIZE = 32, MOST_LANE_STEPS = 56, MOST_REDUCTIONS = 5 };
 
 // a, b and c are earlier steps. Each step has a word, for what goes in and comes out. A mask has
 // all of a lane's bits set, or none. Steps with effects come last, after any STOP.
@@ -54,8 +54,9 @@ typedef struct Kernel {
   LaneStep steps[MOST_LANE_STEPS];
   Hazard hazards[MOST_LANE_STEPS];
   unsigned step_count, hazard_count;
-  unsigned log_width; // of a lane
-  bool goes_down;     // through memory. It then has no INDEX and no LAST
+  uint64_t reductions; // a bit for each such step
+  unsigned log_width;  // of a lane
+  bool goes_down;      // through memory. It then has no INDEX and no LAST
   // Or 0. It takes the kernel and whole vectors of iterations, and returns how many it has made.
   uintptr_t code;
 } Kernel;
@@ -73,8 +74,10 @@ static inline unsigned lane_count(const Kernel *kernel) {
   return VECTOR_SIZE >> kernel->log_width;
 }
 
-// Makes up to `count` iterations, and returns how many. It moves the addresses on.
+// Makes up to `count` iterations, and returns how many.
 uint64_t run_kernel(Kernel *kernel, uint64_t count);
+// Moves its addresses and its index on by so many iterations.
+void advance_kernel(Kernel *kernel, uint64_t done);
 
 // ---- strips.c ----
 

@@ -100,10 +100,11 @@ ALWAYS_INLINE void convert(unsigned log_size, uint8_t *to, const uint8_t *from, 
                wrap_integer(lane_at(from, type_log_size(type), i), type));
 }
 
-static void transfer(Kernel *kernel, unsigned index, Strip *strips, size_t count) {
+static void transfer(Kernel *kernel, unsigned index, Strip *strips, uint64_t done, size_t count) {
   const LaneStep *step = &kernel->steps[index];
   unsigned log_size = type_log_size(step->type);
-  uint64_t lowest = kernel->words[index] - (kernel->goes_down ? (count - 1) << log_size : 0);
+  uint64_t lowest =
+      kernel->words[index] + ((kernel->goes_down ? 1 - done - count : done) << log_size);
   uint8_t *cells = (uint8_t *)(uintptr_t)lowest; // NOLINT(performance-no-int-to-ptr)
   bool loads = step->op == LANE_LOAD;
   uint8_t *lanes = strips[loads ? index : step->a].bytes;
@@ -124,18 +125,18 @@ static size_t count_clear(const Kernel *kernel, const Strip *mask, size_t count)
 }
 
 // Returns how many iterations it has made.
-static size_t run_strip(Kernel *kernel, Strip *strips, size_t count) {
+static size_t run_strip(Kernel *kernel, Strip *strips, uint64_t done, size_t count) {
   for (unsigned i = 0; i < kernel->step_count && count > 0; i++) {
     const LaneStep *step = &kernel->steps[i];
     if (is_stream(step))
-      transfer(kernel, i, strips, count);
+      transfer(kernel, i, strips, done, count);
     else if (is_reduction(step))
       kernel->words[i] = reduce_lanes(step, kernel->words[i], strips[step->a].bytes,
                                       strips[step->b].bytes, kernel->log_width, count);
     else if (step->op == LANE_STOP)
       count = count_clear(kernel, &strips[step->a], count);
     else if (step->op == LANE_INDEX)
-      BY_WIDTH(kernel->log_width, fill, &strips[i], kernel->words[i], 1);
+      BY_WIDTH(kernel->log_width, fill, &strips[i], kernel->words[i] + done, 1);
     else if (step->op != LANE_SPLAT)
       compute(step, strips, &strips[i]);
   }
@@ -149,13 +150,7 @@ uint64_t interpret_kernel(Kernel *kernel, uint64_t count, size_t lanes) {
     if (kernel->steps[i].op == LANE_SPLAT || kernel->steps[i].op == LANE_LOAD)
       BY_WIDTH(kernel->log_width, fill, &strips[i], kernel->words[i], 0);
   for (uint64_t done = 0;;) {
-    uint64_t made = run_strip(kernel, strips, (size_t)MIN(lanes, count - done));
-    for (unsigned i = 0; i < kernel->step_count; i++) {
-      const LaneStep *step = &kernel->steps[i];
-      if (is_stream(step))
-        kernel->words[i] += (kernel->goes_down ? -made : made) * type_size(step->type);
-      if (step->op == LANE_INDEX) kernel->words[i] += made;
-    }
+    size_t made = run_strip(kernel, strips, done, (size_t)MIN(lanes, count - done));
     done += made;
     if (made < lanes || done == count) return done;
   }

@@ -4,7 +4,8 @@
 
 #define KERNEL RDI
 #define END RSI
-#define INDEX RAX // of the iteration, negated if the kernel goes down
+#define INDEX RAX      // of the iteration, negated if the kernel goes down
+#define SPARE_BASE R11 // for the streams that have no register of their own
 // The last three vector registers are scratch.
 #define WORK (XMM0 + 13)
 #define LEFT (XMM0 + 14)
@@ -142,6 +143,7 @@ static void choose_homes(Writer *w) {
 
 static Arg cells_of(const Writer *w, unsigned step) {
   unsigned log_size = type_log_size(w->kernel->steps[step].type);
+  if (w->bases[step] == SPARE_BASE) x64_mov(w->assembler, 8, in_reg(SPARE_BASE), word_of(step));
   Arg cells = at_index(w->bases[step], INDEX, log_size);
   if (w->kernel->goes_down) cells.value = -(int64_t)((lane_count(w->kernel) - 1) << log_size);
   return cells;
@@ -275,11 +277,11 @@ static void emit_reduction(const Writer *w, unsigned index) {
 // ---- The loop ----
 
 static void emit_start(Writer *w, unsigned index, unsigned *stream_count) {
-  static const Reg bases[MOST_STREAMS] = {RCX, RDX, R8, R9, R10, R11};
+  static const Reg bases[] = {RCX, RDX, R8, R9, R10};
   const LaneStep *step = &w->kernel->steps[index];
   Reg own = w->homes[index].kind == ARG_REG ? w->homes[index].reg : WORK;
   if (is_stream(step)) {
-    w->bases[index] = bases[(*stream_count)++];
+    w->bases[index] = *stream_count < COUNT_OF(bases) ? bases[(*stream_count)++] : SPARE_BASE;
     x64_mov(w->assembler, 8, in_reg(w->bases[index]), word_of(index));
   } else if (step->op == LANE_SUM || step->op == LANE_LAST) {
     emit(w, V_XOR, own, own, in_reg(own));

@@ -80,6 +80,14 @@ static Interval interval_of_sum(IrOp op, Interval x, Interval y) {
                       : (Interval){x.min - y.max, x.max - y.min};
 }
 
+static Interval interval_of_product(Interval x, Interval y) {
+  Interval half = interval_of_type(TYPE_I32);
+  if (!includes(half, x) || !includes(half, y)) return anything;
+  Interval by_min = {MIN(x.min * y.min, x.max * y.min), MAX(x.min * y.min, x.max * y.min)};
+  Interval by_max = {MIN(x.min * y.max, x.max * y.max), MAX(x.min * y.max, x.max * y.max)};
+  return cover(by_min, by_max);
+}
+
 static Interval interval_of_division(const Node *node, Interval x, Interval y) {
   if (type_size(node->type) < 8 || y.min <= 0) return anything;
   if (node->op == IR_DIV) return x.min >= 0 ? (Interval){0, x.max / y.min} : anything;
@@ -90,15 +98,13 @@ static Interval interval_of_result(const Node *node, Interval x, Interval y) {
   switch (node->op) {
   case IR_EXTEND:
     return includes(interval_of_type(node->from), x) ? x : interval_of_type(node->from);
-  case IR_SELECT: return (Interval){MIN(x.min, y.min), MAX(x.max, y.max)};
+  case IR_SELECT: return cover(x, y);
   case IR_AND:
     if (x.min < 0 && y.min < 0) return anything;
     return (Interval){0, MIN(x.min < 0 ? INT64_MAX : x.max, y.min < 0 ? INT64_MAX : y.max)};
   case IR_ADD:
   case IR_SUB: return interval_of_sum(node->op, x, y);
-  case IR_MUL:
-    if (x.min < 0 || y.min < 0 || x.max > INT32_MAX || y.max > INT32_MAX) break;
-    return (Interval){x.min * y.min, x.max * y.max};
+  case IR_MUL: return interval_of_product(x, y);
   case IR_SHR:
     if (y.min != y.max || y.min <= 0 || y.min > 63) break;
     if (x.min >= 0 || type_is_signed(node->type)) return (Interval){x.min >> y.min, x.max >> y.min};

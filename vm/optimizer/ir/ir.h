@@ -455,6 +455,10 @@ static inline bool includes(Interval outer, Interval inner) {
   return outer.min <= inner.min && inner.max <= outer.max;
 }
 
+static inline Interval cover(Interval x, Interval y) {
+  return (Interval){MIN(x.min, y.min), MAX(x.max, y.max)};
+}
+
 static inline Node *integer(Graph *g, int64_t number) {
   return typed_constant(g, (uint64_t)number, TYPE_U64);
 }

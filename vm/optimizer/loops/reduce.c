@@ -13,10 +13,6 @@ typedef struct {
 
 typedef Change (*ChangeFinder)(Lanes *l, size_t index, Node *node);
 
-static Interval cover(Interval x, Interval y) {
-  return (Interval){MIN(x.min, y.min), MAX(x.max, y.max)};
-}
-
 static int all_or_none(Lanes *l, int mask) {
   return mask >= 0 ? mask : splat(l, mask == EVERY_LANE ? UINT64_MAX : 0);
 }
@@ -35,7 +31,7 @@ static Change choose(Lanes *l, int mask, Change then, Change otherwise, bool is_
 
 // For a selection, or a phi where ways join.
 static Change find_choice(Lanes *l, size_t index, Node *node, ChangeFinder find, bool is_sum) {
-  if (l->has_failed || --l->induction.effort < 0 || node->block == l->loop->header ||
+  if (l->has_failed || --l->induction.effort < 0 || carried_index(&l->induction, node) >= 0 ||
       (node->op != IR_SELECT && node->op != IR_PHI))
     return (Change){fail(l), NO_STEP, {0, 0}};
   if (node->op == IR_SELECT) {

@@ -171,19 +171,19 @@ static void add_hazard(Lanes *l, unsigned store, unsigned other) {
 }
 
 static void check_kernel(Lanes *l) {
-  const Kernel *kernel = &l->kernel;
+  Kernel *kernel = &l->kernel;
   unsigned streams = 0;
-  unsigned reductions = 0;
+  kernel->reductions = 0;
   for (unsigned i = 0; i < kernel->step_count && !l->has_failed; i++) {
     const LaneStep *step = &kernel->steps[i];
     streams += is_stream(step);
-    reductions += is_reduction(step);
+    if (is_reduction(step)) kernel->reductions |= BIT(i);
     if (kernel->goes_down && (step->op == LANE_INDEX || step->op == LANE_LAST)) fail(l);
     for (unsigned j = 0; j < i && step->op == LANE_STORE; j++)
       if (l->accesses[j] && (l->accesses[i]->aliases & l->accesses[j]->aliases))
         add_hazard(l, i, j);
   }
-  if (streams == 0 || streams > MOST_STREAMS || reductions > MOST_REDUCTIONS) fail(l);
+  if (streams == 0 || __builtin_popcountll(kernel->reductions) > MOST_REDUCTIONS) fail(l);
 }
 
 static bool build_kernel(Lanes *l, unsigned log_width) {
@@ -308,14 +308,15 @@ static void add_call(Lanes *l, Unit *unit) {
 
 static bool plan_loop(Compilation *c, Lanes *l) {
   if (!survey(l) || !find_limits(l)) return false;
+  // A short loop takes fewer lanes, so that less of it is left over.
   unsigned log_width = 0;
+  while (log_width < 2 && prelude_of(l->loop)->iterations < 4U * VECTOR_SIZE >> log_width)
+    log_width++;
   while (log_width <= 3 && !build_kernel(l, log_width)) log_width++;
   const Backend *backend = c->unit->backend;
   bool is_fast = backend->is_threaded || (backend->has_vectors && backend->has_vectors()) ||
                  l->kernel.step_count <= SIMPLE_KERNEL || c->machine->engines.stress;
-  return log_width <= 3 && is_fast &&
-         prelude_of(l->loop)->iterations >= 2 * lane_count(&l->kernel) && limit_by_extensions(l) &&
-         applies(l->g, WITH_VECTORS);
+  return log_width <= 3 && is_fast && limit_by_extensions(l) && applies(l->g, WITH_VECTORS);
 }
 
 bool vectorize_loops(Compilation *c) {
