@@ -14,8 +14,7 @@ ScanPlan scan_plan(int32_t stride, unsigned log_size) {
   for (int width = distance; width < SCAN_WINDOW; width *= 2) plan.cells |= plan.cells << width;
   plan.cells &= UINT64_MAX >> (SCAN_WINDOW - 1 - last);
   if (stride < 0) plan.cells <<= last % distance;
-  plan.cell_count = (uint8_t)(last / distance + 1);
-  plan.leap = (int16_t)(plan.cell_count * stride);
+  plan.leap = (int16_t)((last / distance + 1) * stride);
   return plan;
 }
 
@@ -27,19 +26,17 @@ uint8_t *scan_portably(uint8_t *cell, const ScanPlan *plan) {
 // Gives a bit for each byte of a window that is zero.
 typedef uint64_t (*ZeroFinder)(const uint8_t *window);
 
-// Returns NULL if it has found none in so many windows. SIZE_MAX is no limit.
 __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const ScanPlan *plan,
-                                                            ZeroFinder zeros_at, size_t most) {
+                                                            ZeroFinder zeros_at) {
   bool forward = plan->stride > 0;
   uint8_t *window = forward ? cell : cell + (1 << plan->log_size) - SCAN_WINDOW;
-  for (size_t i = 0; most == SIZE_MAX || i < most; i++, window += plan->leap) {
+  for (;; window += plan->leap) {
     uint64_t zeros = zeros_at(window);
     if (UNLIKELY(plan->log_size > 0))
       for (unsigned size = 1; size < 1U << plan->log_size; size *= 2) zeros &= zeros >> size;
     zeros &= plan->cells;
     if (zeros) return window + (forward ? __builtin_ctzll(zeros) : 63 - __builtin_clzll(zeros));
   }
-  return NULL;
 }
 
 #if defined __x86_64__
@@ -59,8 +56,6 @@ __attribute__((unused)) ALWAYS_INLINE uint8_t *scan_windows(uint8_t *cell, const
 bool has_avx2(void) {
   return HAS_AVX2();
 }
-
-#define PLAIN_ZERO_FINDER zeros_by_sse2
 
 ALWAYS_INLINE uint64_t zeros_by_sse2(const uint8_t *window) {
   uint64_t zeros = 0;
@@ -88,11 +83,11 @@ WITH_AVX2 ALWAYS_INLINE uint64_t zeros_by_avx2(const uint8_t *window) {
 }
 
 uint8_t *scan_with_sse2(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_sse2, SIZE_MAX);
+  return scan_windows(cell, plan, zeros_by_sse2);
 }
 
 WITH_AVX2 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_avx2, SIZE_MAX);
+  return scan_windows(cell, plan, zeros_by_avx2);
 }
 
 // Most scans end in their first window, so what is known of the plan saves half of their work.
@@ -102,12 +97,12 @@ ALWAYS_INLINE ScanPlan for_bytes(const ScanPlan *plan, int32_t direction) {
 
 WITH_AVX2 static uint8_t *scan_bytes_right(uint8_t *cell, const ScanPlan *plan) {
   ScanPlan known = for_bytes(plan, 1);
-  return scan_windows(cell, &known, zeros_by_avx2, SIZE_MAX);
+  return scan_windows(cell, &known, zeros_by_avx2);
 }
 
 WITH_AVX2 static uint8_t *scan_bytes_left(uint8_t *cell, const ScanPlan *plan) {
   ScanPlan known = for_bytes(plan, -1);
-  return scan_windows(cell, &known, zeros_by_avx2, SIZE_MAX);
+  return scan_windows(cell, &known, zeros_by_avx2);
 }
 
 ScanFunction scanner_for(const ScanPlan *plan) {
@@ -118,8 +113,6 @@ ScanFunction scanner_for(const ScanPlan *plan) {
 }
 #elif defined __wasm_simd128__
 #include <wasm_simd128.h>
-
-#define PLAIN_ZERO_FINDER zeros_by_simd
 
 ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
   uint64_t zeros = 0;
@@ -132,7 +125,7 @@ ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
 }
 
 static uint8_t *scan_with_simd(uint8_t *cell, const ScanPlan *plan) {
-  return scan_windows(cell, plan, zeros_by_simd, SIZE_MAX);
+  return scan_windows(cell, plan, zeros_by_simd);
 }
 
 ScanFunction scanner_for(const ScanPlan *plan) {
@@ -148,26 +141,4 @@ ScanFunction scanner_for(const ScanPlan *plan) {
 Scanner make_scanner(int32_t stride, unsigned log_size) {
   ScanPlan plan = scan_plan(stride, log_size);
   return (Scanner){plan, scanner_for(&plan)};
-}
-
-size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted, size_t count) {
-  ptrdiff_t stride = plan->stride;
-  size_t passed = 0;
-  if (plan->log_size == 0 && abs(plan->stride) == 1) {
-    const uint8_t *found = stride > 0 ? memchr(cell, (uint8_t)wanted, count)
-                                      : memrchr(cell + 1 - count, (uint8_t)wanted, count);
-    return found ? (size_t)((found - cell) * stride) : count;
-  }
-#ifdef PLAIN_ZERO_FINDER
-  if (wanted == 0 && plan->leap != 0) {
-    // A window may reach into the first cell of the next.
-    size_t windows = (count - 1) / plan->cell_count;
-    const uint8_t *found = scan_windows(cell, plan, PLAIN_ZERO_FINDER, windows);
-    if (found) return (uint32_t)labs(found - cell) / (uint32_t)abs(plan->stride);
-    passed = windows * plan->cell_count;
-  }
-#endif
-  while (passed < count && load_bits(cell + (ptrdiff_t)passed * stride, plan->log_size) != wanted)
-    passed++;
-  return passed;
 }

@@ -10,8 +10,7 @@ typedef struct {
   int32_t stride; // in bytes, and negative to the left
   int16_t leap;   // how far one window takes the scan, or 0 if the cells are too far apart
   uint8_t log_size;
-  uint8_t cell_count; // in a window
-  uint64_t cells;     // a bit for the first byte of each cell in a window
+  uint64_t cells; // a bit for the first byte of each cell in a window
 } ScanPlan;
 
 ScanPlan scan_plan(int32_t stride, unsigned log_size);
@@ -24,11 +23,6 @@ uint8_t *scan_portably(uint8_t *cell, const ScanPlan *plan);
 uint8_t *scan_with_sse2(uint8_t *cell, const ScanPlan *plan);
 uint8_t *scan_with_avx2(uint8_t *cell, const ScanPlan *plan);
 #endif
-
-// How many of `count` cells, at least one, come before the first that holds `wanted`. It reads no
-// further than the last of them.
-__attribute__((nonnull)) size_t search_cells(uint8_t *cell, const ScanPlan *plan, uint64_t wanted,
-                                             size_t count);
 
 // The fastest scanner for a plan on this processor.
 ScanFunction scanner_for(const ScanPlan *plan);

@@ -2,8 +2,8 @@ find_package(Threads REQUIRED)
 add_library(test_support OBJECT support.c)
 target_link_libraries(test_support PUBLIC eso_settings cmocka)
 
-set(units allocation api counters engines file formats hard hosting acceleration legend listing optimizer shuttle runtime
-  stretches)
+set(units acceleration allocation api chain counters engines file formats hard hosting legend
+  listing optimizer runtime shuttle stretches)
 if(ESO_HAS_NATIVE)
   list(APPEND units x64)
 endif()
@@ -14,6 +14,7 @@ foreach(unit IN LISTS units)
   add_test(NAME ${unit} COMMAND ${unit}_test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 
+target_link_libraries(chain_test PRIVATE test_agreement eso_debugger eso_core)
 target_link_libraries(hard_test PRIVATE test_agreement eso_debugger eso_tools eso_core)
 target_link_libraries(stretches_test PRIVATE eso_debugger eso_core)
 target_link_options(allocation_test PRIVATE

@@ -171,16 +171,22 @@ TEST(a_length_is_measured_in_its_loop_only_if_it_may_change) {
   assert_counts(threaded, "face2018", FACE "$aA :l SlyA *xxy ,c 1a 'a ,L -nn1 ?nl", "strlen=1");
 }
 
-TEST(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies) {
-  assert_counts(threaded, "face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "fill64=1");
-  assert_counts(threaded, "face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "slide64=1");
-  assert_counts(threaded, "reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "fill8=1");
+TEST(a_kernel_fills_copies_and_searches) {
+  assert_counts(threaded, "face2018", FACE "$aA :l |axx 'a -nn1 ?nl", "kernel=1");
+  assert_counts(threaded, "face2018", FACE "cBn $aA $bB :l |abb 'a 'b -nn1 ?nl", "kernel=1");
+  assert_counts(threaded, "reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 1$> }", "kernel=1");
+  assert_counts(threaded, "reg", "0~~1 7:1 ~ef 0:e 1:f _0 !(<99){ ;1:S 3$> }", "kernel=1");
+  assert_counts(threaded, "face2018", FACE "$aA :f 1a 'a -nn1 ?nf `a 0a $aA :l 'a ?al", "kernel=1");
 }
 
-TEST(a_helper_finds_where_a_search_ends) {
-  assert_counts(threaded, "face2018", FACE "$aA :f 1a 'a -nn1 ?nf `a 0a $aA :l 'a ?al", "search=1");
-  assert_counts(threaded, "reg", "0~~1 7:1 0:e 1:f !(<99){ ;1:S 1$> } 0:m ;S ?(? 1$> ;S)?",
-                "search=1");
+TEST(a_kernel_sees_through_the_narrowing_of_an_index) {
+  assert_counts(threaded, "face2018", FACE "0y :l $aA \"ay +xxa +yy1 -nn1 ?nl", "kernel=1");
+}
+
+TEST(a_loop_that_waits_for_its_last_iteration_gets_no_kernel) {
+  assert_counts(threaded, "face2018", FACE "$aA :l ,d +xxa 'a ,L -nn1 ?nl", "kernel=0");
+  assert_counts(threaded, "face2018", FACE "$aA -nn1 :l |yaa 'a +aay -nn1 ?nl", "kernel=0");
+  assert_counts(threaded, "face2018", FACE "$aA :l *xxx +xxa 'a -nn1 ?nl", "kernel=0");
 }
 
 // a and b are nodes of a key and a link, which lead to each other. A search follows the links
@@ -200,16 +206,6 @@ TEST(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read) {
 
 TEST(a_loop_without_scans_is_no_shuttle) {
   assert_counts(threaded, "brainfuck", "-[>--,[-->->-<<]<-]", "shuttle=0");
-}
-
-#define EVERY_FOURTH_IS_ZERO FACE "c31 33 $aA |ynn :f -yy1 &ay3 'a ?yf "
-
-TEST(no_helper_looks_for_what_comes_every_few_cells) {
-  assert_counts(threaded, "face2018", EVERY_FOURTH_IS_ZERO "$aA :l ?az +xxn :z 'a -nn1 ?nl",
-                "search=0");
-  assert_counts(threaded, "face2018",
-                EVERY_FOURTH_IS_ZERO ":r $aA 'a 9y :l ?az .e :z 'a -yy1 ?yl :e *xxy -nn1 ?nr",
-                "search=0");
 }
 
 // The inner loop stops at the cell that was cleared just before it.
@@ -325,11 +321,11 @@ int main(void) {
       cmocka_unit_test(a_walk_carries_its_cell_and_checks_once_in_four_iterations),
       cmocka_unit_test(registers_that_are_never_chosen_by_value_stay_values),
       cmocka_unit_test(a_length_is_measured_in_its_loop_only_if_it_may_change),
-      cmocka_unit_test(a_helper_makes_the_stores_of_a_loop_that_fills_or_copies),
-      cmocka_unit_test(a_helper_finds_where_a_search_ends),
+      cmocka_unit_test(a_kernel_fills_copies_and_searches),
+      cmocka_unit_test(a_kernel_sees_through_the_narrowing_of_an_index),
+      cmocka_unit_test(a_loop_that_waits_for_its_last_iteration_gets_no_kernel),
       cmocka_unit_test(a_node_that_lacks_its_link_is_a_fault_only_when_that_is_read),
       cmocka_unit_test(a_loop_without_scans_is_no_shuttle),
-      cmocka_unit_test(no_helper_looks_for_what_comes_every_few_cells),
       cmocka_unit_test(a_walk_that_has_never_repeated_is_no_loop),
       cmocka_unit_test(a_loop_waits_for_one_that_is_little_longer_and_encloses_it),
       cmocka_unit_test(steps_are_not_counted_where_nobody_looks_at_them),

@@ -142,31 +142,6 @@ TEST(every_scanner_finds_the_first_zero) {
   }
 }
 
-// The cells fill their block, so a sanitizer sees any read beyond them.
-static void check_search(int stride, unsigned log_size, uint64_t wanted, size_t count) {
-  ScanPlan plan = scan_plan(stride * (1 << log_size), log_size);
-  size_t span = (count - 1) * (size_t)abs(plan.stride);
-  uint8_t *bytes = calloc(span + (1U << log_size), 1);
-  uint8_t *first = stride > 0 ? bytes : bytes + span;
-  for (size_t i = 0; i < count; i++)
-    first[(ptrdiff_t)i * plan.stride + (ptrdiff_t)(i % (1U << log_size))] = 1;
-  assert_int_equal(search_cells(first, &plan, wanted, count), count);
-  for (size_t i = count; i-- > 0;) {
-    store_bits(first + (ptrdiff_t)i * plan.stride, log_size, wanted);
-    assert_int_equal(search_cells(first, &plan, wanted, count), i);
-  }
-  free(bytes);
-}
-
-TEST(a_search_finds_the_first_match_and_keeps_to_its_cells) {
-  for (unsigned log_size = 0; log_size < 4; log_size++)
-    for (int stride = -18; stride <= 18; stride += stride == -1 ? 2 : 1)
-      for (size_t count = 1; count < 70; count++) {
-        check_search(stride, log_size, 0, count);
-        check_search(stride, log_size, 200, count);
-      }
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(integers_wrap_and_truncate),
@@ -178,7 +153,6 @@ int main(void) {
       cmocka_unit_test(a_block_goes_with_its_last_pointer),
       cmocka_unit_test(the_tape_keeps_its_cells_as_it_grows),
       cmocka_unit_test(every_scanner_finds_the_first_zero),
-      cmocka_unit_test(a_search_finds_the_first_match_and_keeps_to_its_cells),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

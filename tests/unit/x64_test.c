@@ -57,6 +57,16 @@ static void encode_moves(Exam *exam) {
   CHECK("movups xmm0,XMMWORD PTR [r15]", x64_mov, 16, in_reg(XMM0), at(R15, 0));
 }
 
+static void encode_vectors(Exam *exam) {
+  CHECK("vpaddd ymm9,ymm1,ymm15", x64_vex, 0xfe, XMM0 + 9, XMM1, in_reg(XMM0 + 15));
+  CHECK("vpmulld ymm2,ymm12,YMMWORD PTR [rdi+0x100]", x64_vex, VEX_0F38 | 0x40, XMM2, XMM0 + 12,
+        at(RDI, 0x100));
+  CHECK("vmovdqu YMMWORD PTR [r9+rax*4],ymm8", x64_vex, VEX_F3 | 0x7f, XMM0 + 8, 0,
+        at_index(R9, RAX, 2));
+  CHECK("vaddps ymm0,ymm1,ymm2", x64_vex, VEX_PLAIN | SSE_ADD, XMM0, XMM1, in_reg(XMM2));
+  CHECK("vmovq QWORD PTR [rcx],xmm13", x64_vex, VEX_HALF | 0xd6, XMM0 + 13, 0, at(RCX, 0));
+}
+
 static void encode_arithmetic(Exam *exam) {
   CHECK("add BYTE PTR [r8],0xff", x64_alu, ALU_ADD, 1, at(R8, 0), immediate(-1));
   CHECK("cmp r13w,0x100", x64_alu, ALU_CMP, 2, in_reg(R13), immediate(256));
@@ -103,6 +113,7 @@ static void encode_all(void *context) {
   Exam *exam = context;
   encode_control(exam);
   encode_moves(exam);
+  encode_vectors(exam);
   encode_arithmetic(exam);
   encode_every_address(exam);
   x64_finish(&exam->assembler);

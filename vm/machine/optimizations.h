@@ -39,8 +39,6 @@
   X(ACCELERATION, "acceleration") \
   X(NESTED_LEAPS, "nested-leaps") \
   X(DOUBLE_LEAPS, "double-leaps") \
-  X(LEAP_TRANSFERS, "leap-transfers") \
-  X(LEAP_SEARCHES, "leap-searches") \
   X(VECTORS, "vectors") \
   X(UNROLLING, "unrolling") \
   X(COUNTED_UNROLLING, "counted-unrolling") \

@@ -91,7 +91,7 @@ bool convert_branches(Compilation *c);
 void drop_uncounted_steps(Compilation *c);
 
 bool solve_loops(Compilation *c);
-bool accelerate_loops(Compilation *c);
+bool accelerate_loops(Graph *g);
 bool vectorize_loops(Compilation *c);
 bool unroll_loops(Compilation *c);
 

@@ -102,7 +102,7 @@ bool optimize(Compilation *c) {
 
   RUN(drop_uncounted_steps, c);
   (void)RESHAPE(vectorize_loops, c);
-  if (RESHAPE(accelerate_loops, c)) {
+  if (RESHAPE(accelerate_loops, g)) {
     RUN(forward_memory, c);
     RUN(simplify, g);
   }

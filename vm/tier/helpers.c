@@ -151,54 +151,6 @@ HELPER(kernel, kernel, count, spared, d) {
   }
 }
 
-// ---- Filling and copying ----
-
-ALWAYS_INLINE void fill_cells(uint64_t to, uint64_t bits, uint64_t stride, uint64_t count,
-                              unsigned log_size) {
-  enum { GROUP = 32 }; // bytes, which the compiler stores with vectors
-  unsigned size = 1U << log_size;
-  if (-stride == size) { // only then is the order free
-    to += (count - 1) * stride;
-    stride = size;
-  }
-  for (; stride == size && count >= GROUP / size; count -= GROUP / size, to += GROUP)
-    for (unsigned i = 0; i < GROUP; i += size)
-      store_bits((uint8_t *)bits_address(to) + i, log_size, bits);
-  for (; count > 0; count--, to += stride) store_bits(bits_address(to), log_size, bits);
-}
-
-ALWAYS_INLINE void slide_cells(uint64_t to, uint64_t from, uint64_t stride, uint64_t count,
-                               unsigned log_size) {
-  bool goes_down = (int64_t)stride < 0;
-  // Otherwise it reads again what it has written.
-  if ((goes_down ? from - to : to - from) >= count << log_size) {
-    uint64_t lowest = goes_down ? (count - 1) * stride : 0;
-    memmove(bits_address(to + lowest), bits_address(from + lowest), (size_t)(count << log_size));
-    return;
-  }
-  for (; count > 0; count--, to += stride, from += stride)
-    store_bits(bits_address(to), log_size, load_bits(bits_address(from), log_size));
-}
-
-#define TRANSFERS(width, log_size)                  \
-  HELPER(fill##width, to, bits, stride, count) {    \
-    fill_cells(to, bits, stride, count, log_size);  \
-    return true;                                    \
-  }                                                 \
-  HELPER(slide##width, to, from, stride, count) {   \
-    slide_cells(to, from, stride, count, log_size); \
-    return true;                                    \
-  }
-
-TRANSFERS(8, 0)
-TRANSFERS(16, 1)
-TRANSFERS(32, 2)
-TRANSFERS(64, 3)
-
-HELPER(search, first, plan, wanted, count) {
-  return search_cells(bits_address(first), bits_address(plan), wanted, (size_t)count);
-}
-
 // ---- Input and output ----
 
 HELPER(read_in, bytes, size, c, d) {

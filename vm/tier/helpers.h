@@ -7,9 +7,6 @@
 #include "vm/machine/machine.h"
 
 // clang-format off
-#define FOR_EACH_WIDTH(X, NAME, name) \
-  X(NAME##8, name##8) X(NAME##16, name##16) X(NAME##32, name##32) X(NAME##64, name##64)
-
 #define HELPERS(X)                                                                                  \
   /* These are pure, and never decline. */                                                          \
   X(COMPUTE,     compute)     /* value_compute of a and b, with opcode c and type d */              \
@@ -21,9 +18,6 @@
   X(TEST,        test)        /* the branch at address c, on the long doubles at a and b */         \
   X(STRESS,      stress)      /* now and then 0 */                                                  \
   X(LOCATE,      locate)      /* the address for index a in context b, or NONE */                   \
-  FOR_EACH_WIDTH(X, FILL, fill)   /* stores b in d cells from address a on, by stride c */          \
-  FOR_EACH_WIDTH(X, SLIDE, slide) /* the same from the cells at b on, which leave no gaps */        \
-  X(SEARCH,      search)      /* search_cells of a, b, c and d */                                   \
   X(KERNEL,      kernel)      /* runs kernel a for up to b - c iterations, and gives how many */    \
   X(SHUTTLE,     shuttle)     /* run_shuttle of a, from place b on the tape, at most c times */     \
                                                                                                     \
@@ -43,22 +37,12 @@
 // clang-format on
 
 enum { STRCMP_BIAS = 256 };
-// In cells, so that the time limit is kept.
-enum { LONGEST_TRANSFER = 1 << 20 };
 
 typedef enum {
 #define X(name, function) HELPER_##name,
   HELPERS(X)
 #undef X
 } HelperNumber;
-
-static inline HelperNumber transfer_helper(bool is_copy, Type type) {
-#define X(name, function) HELPER_##name,
-  static const HelperNumber fills[] = {FOR_EACH_WIDTH(X, FILL, fill)};
-  static const HelperNumber slides[] = {FOR_EACH_WIDTH(X, SLIDE, slide)};
-#undef X
-  return (is_copy ? slides : fills)[type_log_size(type)];
-}
 
 static inline uint64_t next_stress(Engines *engines) {
   engines->stress = (engines->stress * 6364136223846793005 + 1442695040888963407) | 1;

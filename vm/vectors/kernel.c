@@ -26,6 +26,7 @@ void advance_kernel(Kernel *kernel, uint64_t done) {
   for (unsigned i = 0; i < kernel->step_count; i++) {
     const LaneStep *step = &kernel->steps[i];
     if (is_stream(step)) kernel->words[i] += (kernel->goes_down ? -done : done) * size_of(step);
+    if (step->op == LANE_FILL) kernel->words[i] += done * kernel->words[step->b];
     if (step->op == LANE_INDEX) kernel->words[i] += done;
   }
 }

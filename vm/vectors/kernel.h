@@ -25,6 +25,7 @@ enum { VECTOR_SIZE = 32, MOST_LANE_STEPS = 56, MOST_REDUCTIONS = 5 };
   X(SUM)      /* adds a to the word; if `type` is wider, as an unsigned number */                  \
   X(MIN) X(MAX) /* keeps the least or the greatest of a and the word, as signed numbers */         \
   X(LAST)     /* the word becomes a, as `type`, of the last iteration for which mask b is set */   \
+  X(FILL)     /* word a to cells of `type` that are word b apart; it is never machine code */      \
   X(STORE)    /* a to cells of `type` from the word's address on */
 // clang-format on
 

@@ -100,12 +100,16 @@ ALWAYS_INLINE void convert(unsigned log_size, uint8_t *to, const uint8_t *from, 
                wrap_integer(lane_at(from, type_log_size(type), i), type));
 }
 
+static uint8_t *cells_at(uint64_t address) {
+  return (uint8_t *)(uintptr_t)address; // NOLINT(performance-no-int-to-ptr)
+}
+
 static void transfer(Kernel *kernel, unsigned index, Strip *strips, uint64_t done, size_t count) {
   const LaneStep *step = &kernel->steps[index];
   unsigned log_size = type_log_size(step->type);
   uint64_t lowest =
       kernel->words[index] + ((kernel->goes_down ? 1 - done - count : done) << log_size);
-  uint8_t *cells = (uint8_t *)(uintptr_t)lowest; // NOLINT(performance-no-int-to-ptr)
+  uint8_t *cells = cells_at(lowest);
   bool loads = step->op == LANE_LOAD;
   uint8_t *lanes = strips[loads ? index : step->a].bytes;
   if (log_size == kernel->log_width)
@@ -143,12 +147,27 @@ static size_t run_strip(Kernel *kernel, Strip *strips, uint64_t done, size_t cou
   return count;
 }
 
+ALWAYS_INLINE uint64_t scatter(unsigned log_size, const Kernel *kernel, const LaneStep *step,
+                               uint64_t count) {
+  uint64_t address = kernel->words[step - kernel->steps];
+  uint64_t bits = kernel->words[step->a];
+  uint64_t stride = kernel->words[step->b];
+  for (uint64_t i = 0; i < count; i++, address += stride)
+    store_bits(cells_at(address), log_size, bits);
+  return count;
+}
+
 uint64_t interpret_kernel(Kernel *kernel, uint64_t count, size_t lanes) {
+  const LaneStep *last = &kernel->steps[kernel->step_count - 1];
+  if (last->op == LANE_FILL)
+    return BY_WIDTH(type_log_size(last->type), scatter, kernel, last, count);
   Strip strips[MOST_LANE_STEPS];
   // Lanes past the end of a short strip are computed too, though never used.
   for (unsigned i = 0; i < kernel->step_count; i++)
-    if (kernel->steps[i].op == LANE_SPLAT || kernel->steps[i].op == LANE_LOAD)
+    if (kernel->steps[i].op == LANE_SPLAT)
       BY_WIDTH(kernel->log_width, fill, &strips[i], kernel->words[i], 0);
+    else if (kernel->steps[i].op == LANE_LOAD)
+      strips[i] = (Strip){0};
   for (uint64_t done = 0;;) {
     size_t made = run_strip(kernel, strips, done, (size_t)MIN(lanes, count - done));
     done += made;

@@ -12,28 +12,32 @@ static bool needs_width(Form form) {
 #undef X
 }
 
+// For the Ops from `first` to `last`, whose forms are in the key. Or NULL.
+static const void *handler_for(const Op *first, const Op *last, uint64_t key,
+                               const DispatchLoop *loop, Graph *g) {
+  unsigned shift = 8 * (unsigned)(last - first);
+  bool spins = (key >> shift & UINT8_MAX) == FORM_WALK && last->target == first;
+  const void *spin =
+      spins ? loop->handler_for(key ^ (uint64_t)(FORM_WALK ^ FORM_SPIN) << shift) : NULL;
+  return spin && applies(g, WITH_SPINS) ? spin : loop->handler_for(key);
+}
+
 void choose_handlers(Op *ops, const Form *forms, size_t count, const Module *module, Graph *g) {
-  const DispatchLoop *loop = loop_for(module);
+  size_t longest = applies(g, WITH_SUPERINSTRUCTIONS) ? LONGEST_SEQUENCE : 1;
+#ifdef ESO_COUNT_OPS
+  longest = 1;
+  for (size_t i = 0; i < count; i++) ops[i].form = forms[i];
+#endif
   // For each Op, the dispatches from there to the end of the straight code.
   uint32_t *dispatches = pool_alloc(g->pool, count + 1, sizeof *dispatches);
   for (size_t first = count; first-- > 0;) {
     uint64_t key = 0;
     uint64_t width = WIDTH_ANY;
-    for (size_t last = first; last < MIN(count, first + LONGEST_SEQUENCE); last++) {
-      if (last > first && !applies(g, WITH_SUPERINSTRUCTIONS)) break;
-      unsigned shift = 8 * (unsigned)(last - first);
+    for (size_t last = first; last < MIN(count, first + longest); last++) {
       if (needs_width(forms[last])) width = type_log_size(module->tape_type);
-#ifdef ESO_COUNT_OPS
-      ops[first].form = forms[first];
-      if (last > first) break;
-#endif
-      bool spins = forms[last] == FORM_WALK && ops[last].target == &ops[first];
+      key |= (uint64_t)forms[last] << 8 * (last - first);
       const void *handler =
-          spins ? loop->handler_for(width << WIDTH_SHIFT | key | (uint64_t)FORM_SPIN << shift)
-                : NULL;
-      if (handler && !applies(g, WITH_SPINS)) handler = NULL;
-      key |= (uint64_t)forms[last] << shift;
-      if (!handler) handler = loop->handler_for(width << WIDTH_SHIFT | key);
+          handler_for(&ops[first], &ops[last], width << WIDTH_SHIFT | key, loop_for(module), g);
       uint32_t needed = 1 + (never_goes_on(forms[last]) ? 0 : dispatches[last + 1]);
       if (handler && (last == first || needed <= dispatches[first])) {
         ops[first].handler = handler;

@@ -112,7 +112,7 @@ static Form arithmetic_form(const Node *node) {
   static const Form others[] = {
       [IR_ADD] = FORM_ADD, [IR_SUB] = FORM_SUB, [IR_MUL] = FORM_MUL, [IR_AND] = FORM_AND,
       [IR_OR] = FORM_OR,   [IR_XOR] = FORM_XOR, [IR_SHL] = FORM_SHL, [IR_MERGE] = FORM_MERGE};
-  if (is_real(node)) return reals[node->op][node->type == TYPE_F64];
+  if (is_real(node) && node->op < COUNT_OF(reals)) return reals[node->op][node->type == TYPE_F64];
   if (has_reciprocal(node)) return node->op == IR_DIV ? FORM_QUOTIENT : FORM_REMAINDER;
   if (node->op == IR_DIV || node->op == IR_MOD) return divisions[node->type][node->op == IR_MOD];
   if (node->op == IR_SHR) return type_is_signed(node->type) ? FORM_SAR : FORM_SHR;

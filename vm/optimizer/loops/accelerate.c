@@ -6,10 +6,6 @@
 //
 // Leaps nest. A division counts its divisor down, which is one leap, and then resets it. The two
 // together are again a trace that repeats, and a leap over that gives the quotient at once.
-//
-// A loop that fills or copies memory is leapt over too, and a helper makes its stores. So is one
-// that searches memory, and a helper finds how far.
-#include "runtime/scan.h"
 #include "vm/optimizer/ir/fuel.h"
 #include "vm/optimizer/loops/trace.h"
 
@@ -17,8 +13,6 @@
 enum { FEWEST_ITERATIONS = 6 };
 // For one loop: the ways round that are tried, and those that get a leap.
 enum { MOST_TRACES = 12, MOST_LEAPS = 3 };
-// In bytes. Machine code searches cells that are further apart as fast without vectors.
-enum { WIDEST_SEARCH = 8 };
 
 typedef struct {
   Trace trace;
@@ -27,7 +21,7 @@ typedef struct {
 } Leap;
 
 typedef struct {
-  Compilation *c;
+  Graph *g;
   const Loop *loop;
   Leap *leaps; // the plain ones first
   size_t count;
@@ -35,13 +29,9 @@ typedef struct {
 
 // ---- Finding leaps ----
 
-static bool needs_helper(const Leap *leap) {
-  return leap->trace.transfer.store || leap->period.search.load;
-}
-
 // Starts afresh, since a leap takes the nodes of its trace for itself.
 static bool trace_way(Finder *f, Trace *trace, Choices *way, int iterations) {
-  bool goes_on = begin_trace(trace, f->c, f->loop);
+  bool goes_on = begin_trace(trace, f->g, f->loop);
   for (int i = 0; goes_on && i < iterations; i++) {
     way->used = 0;
     goes_on = trace_iteration(trace, way);
@@ -75,23 +65,12 @@ static bool find_nested_leap(Finder *f, Choices inner, size_t limit_count, Leap 
       if (trace_way(f, &leap->trace, &inner, 1) && find_period(&leap->trace, &leap->period) &&
           leap_to_limit(&leap->trace, &leap->period, limit) &&
           trace_iteration(&leap->trace, &way) && find_period(&leap->trace, &leap->period) &&
-          !needs_helper(leap) && applies(leap->trace.induction.g, WITH_NESTED_LEAPS))
+          applies(f->g, WITH_NESTED_LEAPS))
         return true;
       if (!next_choices(&way)) break;
     }
   }
   return false;
-}
-
-// Machine code is as fast as a helper that has no use for vectors.
-static bool is_worthwhile(const Finder *f, const Leap *leap) {
-  const Node *store = leap->trace.transfer.store;
-  const Search *search = &leap->period.search;
-  if (f->c->unit->backend->is_threaded) return true;
-  if (search->load)
-    return abs(search->stride) == 1 ||
-           (is_number(search->wanted, 0) && abs(search->stride) <= WIDEST_SEARCH);
-  return !store || is_dense(leap->period.transfer_stride, store);
 }
 
 static void find_leaps(Finder *f) {
@@ -102,20 +81,15 @@ static void find_leaps(Finder *f) {
     // What an iteration flips, such as a parity, is back after two.
     for (int iterations = 1; iterations <= 2 && trace_way(f, &leap->trace, &way, iterations);
          iterations++) {
-      if (!find_period(&leap->trace, &leap->period) || !is_worthwhile(f, leap)) continue;
-      const Graph *g = leap->trace.induction.g;
-      if ((iterations == 2 && !applies(g, WITH_DOUBLE_LEAPS)) ||
-          !applies(g, leap->trace.transfer.store ? WITH_LEAP_TRANSFERS
-                      : leap->period.search.load ? WITH_LEAP_SEARCHES
-                                                 : WITH_ACCELERATION))
-        break;
-      ways[f->count++] = way;
+      if (!find_period(&leap->trace, &leap->period)) continue;
+      if ((iterations == 1 || applies(f->g, WITH_DOUBLE_LEAPS)) && applies(f->g, WITH_ACCELERATION))
+        ways[f->count++] = way;
       break;
     }
     if (!next_choices(&way)) break;
   }
   for (size_t i = 0, plain_count = f->count; i < plain_count; i++)
-    if (f->leaps[i].period.limit_count > 1 && !needs_helper(&f->leaps[i]))
+    if (f->leaps[i].period.limit_count > 1)
       f->count += find_nested_leap(f, ways[i], f->leaps[i].period.limit_count, &f->leaps[f->count]);
 }
 
@@ -162,36 +136,8 @@ static Node *length_of_leap(Leap *leap, BasicBlock *next) {
                         integer(g, 64 - __builtin_clzll((uint64_t)steps->number | 1)))
           : emit_binary(g, IR_DIV, fuel, emit_offset(g, steps, 1));
   count = emit_minimum(g, emit_extend(g, count, period->type), affordable, TYPE_U64);
-  if (needs_helper(leap)) count = emit_minimum(g, count, integer(g, LONGEST_TRANSFER), TYPE_U64);
   skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
   return count;
-}
-
-static Node *shorten_by_search(Leap *leap, Node *count, BasicBlock *next, Unit *unit) {
-  Trace *trace = &leap->trace;
-  const Search *search = &leap->period.search;
-  Graph *g = trace->induction.g;
-  ScanPlan plan = scan_plan(search->stride, type_log_size(search->load->type));
-  Node *kept = integer(g, (int64_t)address_bits(pool_copy(&unit->pool, &plan, sizeof plan)));
-  Node call = {IR_CALL,
-               TYPE_U64,
-               .only_reads = true,
-               .in = {take(trace, search->load->in[0]), kept, take(trace, search->wanted), count},
-               .helper = HELPER_SEARCH,
-               .aliases = search->load->aliases};
-  count = insert_node(g, &call);
-  skip_unless(trace, next, (Comparison){TEST_UNEQUAL, TYPE_U64, count, integer(g, 0)});
-  return count;
-}
-
-static void leap_transfer(Trace *trace, const Period *period, Node *count) {
-  Graph *g = trace->induction.g;
-  const Transfer *t = &trace->transfer;
-  Node *to = take(trace, t->address);
-  Node *from = emit_bitcast(g, take(trace, t->is_copy ? t->value->in[0] : t->value), TYPE_U64);
-  insert_node(
-      g, &(Node){IR_CALL, TYPE_U64, .in = {to, from, take(trace, period->transfer_stride), count},
-                 .helper = transfer_helper(t->is_copy, t->store->type), .aliases = t->aliases});
 }
 
 // Gives the ways into the loop to a new header, and returns that.
@@ -213,15 +159,13 @@ static BasicBlock *add_header(Trace *trace, BasicBlock *old) {
   return header;
 }
 
-static BasicBlock *add_leap(Leap *leap, BasicBlock *next, Unit *unit) {
+static BasicBlock *add_leap(Leap *leap, BasicBlock *next) {
   Trace *trace = &leap->trace;
   Graph *g = trace->induction.g;
   BasicBlock *header = add_header(trace, next);
   for (size_t i = 0; i < leap->period.conditions.count; i++)
     skip_unless(trace, next, leap->period.conditions.items[i]);
   Node *count = length_of_leap(leap, next);
-  if (leap->period.search.load) count = shorten_by_search(leap, count, next, unit);
-  if (trace->transfer.store) leap_transfer(trace, &leap->period, count);
 
   BasicBlock *block = g->block;
   g->block = trace->induction.scratch;
@@ -241,19 +185,18 @@ static BasicBlock *add_leap(Leap *leap, BasicBlock *next, Unit *unit) {
   return header;
 }
 
-bool accelerate_loops(Compilation *c) {
-  Graph *g = &c->graph;
+bool accelerate_loops(Graph *g) {
   Leap *leaps = pool_grow(g->pool, NULL, &(size_t){0}, (size_t)2 * MOST_LEAPS, sizeof *leaps);
   size_t block_count = g->blocks.count;
   EACH_ITEM(loop, &g->loops) {
-    Finder f = {c, *loop, leaps, 0};
+    Finder f = {g, *loop, leaps, 0};
     BasicBlock *header = f.loop->header;
     const Node *prelude = prelude_of(f.loop);
     if (!prelude || prelude->iterations < FEWEST_ITERATIONS) continue;
     g->address = prelude->address;
     find_leaps(&f);
     // The last one that is added runs first.
-    for (size_t i = 0; i < f.count; i++) header = add_leap(&leaps[i], header, c->unit);
+    for (size_t i = 0; i < f.count; i++) header = add_leap(&leaps[i], header);
   }
   pool_release(g->pool, leaps);
   bool changed = g->blocks.count > block_count;

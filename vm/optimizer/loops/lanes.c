@@ -116,6 +116,23 @@ int add_stream(Lanes *l, LaneOp op, const Node *access, Type type, int value) {
   return step;
 }
 
+void add_fill(Lanes *l, const Node *store) {
+  Node *address = address_of(l, store);
+  Node *stride = stride_of(&l->induction, address, sizeof(uint64_t));
+  Node *first = first_value(&l->induction, address);
+  if (!stride || !first || !is_checked(l, store) || mask_of_block(l, store->block) != EVERY_LANE ||
+      !is_steady(&l->induction, store->in[2], type_size(store->type))) {
+    fail(l);
+    return;
+  }
+  int value = splat_node(l, store->in[2]);
+  int step = add_step(l,
+                      (LaneStep){LANE_FILL, (uint8_t)store->type, (uint8_t)value,
+                                 .b = (uint8_t)splat_node(l, stride)},
+                      first);
+  if (step != NO_STEP) l->accesses[step] = store;
+}
+
 static int load_as(Lanes *l, const Node *load, Type type) {
   if (type_size(type) == l->width) type = lane_type_of(l, false);
   MapKey key = {load->id, 1 + type};

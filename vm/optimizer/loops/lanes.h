@@ -59,6 +59,9 @@ int intersect(Lanes *l, int mask, int other);
 // A LOAD or a STORE step, for an access whose cells are next to each other.
 int add_stream(Lanes *l, LaneOp op, const Node *access, Type type, int value);
 
+// The steps of a kernel that only stores one value, at any stride.
+void add_fill(Lanes *l, const Node *store);
+
 // ---- reduce.c ----
 
 // Finds the outcome of a carried value, and the steps that lead up to its reduction. Unless

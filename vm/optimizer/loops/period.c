@@ -28,52 +28,13 @@ static bool require_bases(const Induction *induction, Period *period) {
   return true;
 }
 
-// ---- Searches and transfers ----
-
-static bool is_carried(const Trace *trace, uint64_t aliases) {
-  for (size_t i = 0; i < trace->induction.count; i++)
-    if (trace->cells[i].aliases & aliases) return true;
-  return false;
-}
-
-static bool search_by_test(Trace *trace, Period *period, Comparison c) {
-  Induction *induction = &trace->induction;
-  unsigned size = type_size(c.type);
-  Node *load = is_moving_load(trace, c.a) ? c.a : c.b;
-  Node *wanted = load == c.a ? c.b : c.a;
-  if (c.test != TEST_UNEQUAL || type_is_float(c.type) || !is_moving_load(trace, load) ||
-      type_size(load->type) != size || period->search.load || trace->transfer.store ||
-      !find_condition(&trace->lasting, c) || is_carried(trace, load->aliases) ||
-      !is_steady(induction, wanted, size))
-    return false;
-  const Node *stride = stride_of(induction, load->in[0], sizeof(uint64_t));
-  if (!is_constant(stride) || !is_modest(stride->number) || llabs(stride->number) < size ||
-      llabs(stride->number) > INT32_MAX)
-    return false;
-  period->search = (Search){load, emit_extend(induction->g, wanted, unsigned_type(size)),
-                            (int32_t)stride->number};
-  return true;
-}
-
-static bool measure_transfer(Trace *trace, Period *period) {
-  Induction *induction = &trace->induction;
-  const Transfer *t = &trace->transfer;
-  unsigned size = type_size(t->store->type);
-  Node *stride = period->transfer_stride = stride_of(induction, t->address, sizeof(uint64_t));
-  if (!stride || is_carried(trace, t->aliases)) return false;
-  if (!t->is_copy) return is_steady(induction, t->value, size);
-  return is_dense(stride, t->store) && type_size(t->value->type) == size &&
-         stride_of(induction, t->value->in[0], sizeof(uint64_t)) == stride;
-}
-
 bool find_period(Trace *trace, Period *period) {
   Induction *induction = &trace->induction;
   *period = (Period){.type = TYPE_U8};
   if (!find_strides(induction) || !is_steady(induction, trace->steps, sizeof(uint64_t)))
     return false;
   for (const Comparison *c = trace->tests.items; c < trace->tests.items + trace->tests.count; c++)
-    if (!search_by_test(trace, period, *c) && !limit_by_test(induction, period, *c)) return false;
-  if (trace->transfer.store && !measure_transfer(trace, period)) return false;
+    if (!limit_by_test(induction, period, *c)) return false;
   // With no limit the loop is endless, and there is no hurry.
   return period->limit_count > 0 && require_bases(induction, period);
 }

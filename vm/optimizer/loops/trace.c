@@ -5,8 +5,6 @@
 
 // In nodes, and in forks where the rarer side is tried too.
 enum { LONGEST_ITERATION = 200, MOST_CHOICES = 10 };
-// Fewer iterations in a row don't repay the call of a helper.
-enum { SHORTEST_HELPED = 32 };
 
 static Carried *add_carried(Trace *trace, Node *start, Cell cell) {
   Induction *induction = &trace->induction;
@@ -16,14 +14,10 @@ static Carried *add_carried(Trace *trace, Node *start, Cell cell) {
   return &induction->carried[induction->count++];
 }
 
-bool begin_trace(Trace *trace, Compilation *c, const Loop *loop) {
-  Graph *g = &c->graph;
+bool begin_trace(Trace *trace, Graph *g, const Loop *loop) {
   open_induction(&trace->induction, g, loop);
-  trace->module = c->machine->module;
-  trace->most_steps = trace->tests.count = trace->lasting.count = 0;
+  trace->most_steps = trace->tests.count = 0;
   trace->steps = integer(g, 0);
-  trace->may_transfer = prelude_of(loop)->iterations >= SHORTEST_HELPED;
-  trace->transfer.store = NULL;
   EACH_PHI(phi, loop->header)
     if (phi->is_head ||
         !add_carried(trace, new_phi(g, g->block, phi->type), (Cell){.size = phi->size}))
@@ -51,7 +45,8 @@ static int outcome_of(Graph *g, Comparison *c) {
   return outcome;
 }
 
-const Comparison *find_condition(const Conditions *conditions, Comparison c) {
+// The same comparison in either sense, or NULL.
+static const Comparison *find_condition(const Conditions *conditions, Comparison c) {
   for (const Comparison *old = conditions->items; old < conditions->items + conditions->count;
        old++)
     if (old->a == c.a && old->b == c.b && old->type == c.type &&
@@ -89,39 +84,6 @@ static int take_side(Trace *trace, const Node *node, unsigned likelier, Choices 
   return add_condition(trace->induction.g, &trace->tests, c) ? (int)side : -1;
 }
 
-static Transfer transfer_by(const Trace *trace, const Node *store, Node *address) {
-  Node *value = traced(trace, store->in[2]);
-  bool is_copy = is_moving_load(trace, value);
-  return (Transfer){store, address, value, is_copy,
-                    store->aliases | (is_copy ? value->aliases : 0)};
-}
-
-// Nothing is known of what such a load gives, so it can only be stored again, or searched.
-static bool trace_moving_access(Trace *trace, Node *access) {
-  Graph *g = trace->induction.g;
-  if (!trace->may_transfer || trace->transfer.store) return false;
-  Node *address = emit_offset(g, traced(trace, access->in[0]), access->offset);
-  if (access->in[1]) address = emit_binary(g, IR_ADD, address, traced(trace, access->in[1]));
-  if (access->op == IR_STORE)
-    trace->transfer = transfer_by(trace, access, address);
-  else
-    access->stand_in =
-        insert_node(g, &(Node){IR_LOAD, access->type, .in = {address}, .aliases = access->aliases});
-  return true;
-}
-
-static bool trace_range_check(Trace *trace, const Node *check) {
-  Graph *g = trace->induction.g;
-  Node *value = traced(trace, check->in[0]);
-  Node *most = check->in[1] ? emit_offset(g, traced(trace, check->in[1]), check->range.max)
-                            : integer(g, check->range.max);
-  return trace->may_transfer &&
-         add_condition(
-             g, &trace->tests,
-             (Comparison){TEST_NOT_LESS, TYPE_I64, value, integer(g, check->range.min)}) &&
-         add_condition(g, &trace->tests, (Comparison){TEST_NOT_LESS, TYPE_I64, most, value});
-}
-
 static Carried *track_cell(Trace *trace, const Node *access) {
   Cell cell = cell_of(access);
   for (size_t i = 0; i < trace->induction.count; i++) {
@@ -144,15 +106,12 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   switch (node->op) {
   case IR_LOAD:
   case IR_STORE: {
-    if (!stays_in_place(node, trace->induction.loop)) return trace_moving_access(trace, node);
+    if (!stays_in_place(node, trace->induction.loop)) return false;
     Carried *cell = track_cell(trace, node);
     if (cell && node->op == IR_STORE) cell->next = traced(trace, node->in[2]);
     return cell && (node->stand_in = cell->next);
   }
-  case IR_GUARD:
-    add_condition(g, &trace->lasting, traced_test(trace, node));
-    return add_condition(g, &trace->tests, traced_test(trace, node));
-  case IR_WITHIN: return trace_range_check(trace, node);
+  case IR_GUARD: return add_condition(g, &trace->tests, traced_test(trace, node));
   case IR_SELECT: {
     int side = take_side(trace, node, 0, choices);
     return side >= 0 && (node->stand_in = traced(trace, node->in[2 + side]));
@@ -173,17 +132,6 @@ static bool trace_node(Trace *trace, Node *node, Choices *choices) {
   }
 }
 
-// The loop's own count of iterations is that of the branch that closes it, and is newer than the
-// edges'.
-static bool is_lasting(const Trace *trace, const BasicBlock *block, int side) {
-  const Edge *taken = &block->successors.items[side];
-  const Edge *other = &block->successors.items[!side];
-  const Instruction *branch = &trace->module->code.items[block->last->address];
-  bool closes = other->block->loop != trace->induction.loop &&
-                target_of(branch) == prelude_of(trace->induction.loop)->address;
-  return closes || taken->count / SHORTEST_HELPED >= other->count;
-}
-
 // Returns NULL if the way ends here.
 static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *choices) {
   const Edge *edges = block->successors.items;
@@ -193,10 +141,7 @@ static BasicBlock *next_block(Trace *trace, const BasicBlock *block, Choices *ch
   int side = stays[0] && stays[1]
                  ? take_side(trace, block->last, edges[1].count > edges[0].count, choices)
                  : take_side(trace, block->last, stays[1], NULL);
-  if (side < 0) return NULL;
-  if (is_lasting(trace, block, side))
-    add_condition(trace->induction.g, &trace->lasting, traced_test(trace, block->last));
-  return edges[side].block;
+  return side < 0 ? NULL : edges[side].block;
 }
 
 bool trace_iteration(Trace *trace, Choices *choices) {

@@ -12,22 +12,10 @@ typedef struct {
   size_t count;
 } Conditions;
 
-// A store that is at another place in each iteration, as in a loop that fills or copies.
 typedef struct {
-  const Node *store; // or NULL
-  Node *address, *value;
-  bool is_copy;     // the value is a load that moves too
-  uint64_t aliases; // of both
-} Transfer;
-
-typedef struct {
-  const Module *module;
   Induction induction; // of the loop's phis, and then of the cells that it reaches at fixed places
   Cell cells[MOST_CARRIED];
-  Conditions tests;   // that hold on this way
-  Conditions lasting; // those of them that have held for many iterations in a row
-  bool may_transfer;
-  Transfer transfer;
+  Conditions tests; // that hold on this way
   Node *steps;
   uint64_t most_steps;
 } Trace;
@@ -35,17 +23,6 @@ typedef struct {
 #define EACH_CARRIED(item, trace)                  \
   for (Carried *item = (trace)->induction.carried; \
        item < (trace)->induction.carried + (trace)->induction.count; item++)
-
-static inline bool is_moving_load(const Trace *trace, const Node *node) {
-  return node->op == IR_LOAD && node->block == trace->induction.scratch &&
-         carried_index(&trace->induction, node) < 0;
-}
-
-// Whether a store that moves by this stride leaves no gaps.
-static inline bool is_dense(const Node *stride, const Node *store) {
-  return is_number(stride, type_size(store->type)) ||
-         is_number(stride, -(int64_t)type_size(store->type));
-}
 
 // A bit for each fork on a way, which is set for its rarer side.
 typedef struct {
@@ -56,24 +33,15 @@ typedef struct {
 // ---- trace.c ----
 
 // Returns false if the loop has too many phis.
-bool begin_trace(Trace *trace, Compilation *c, const Loop *loop);
+bool begin_trace(Trace *trace, Graph *g, const Loop *loop);
 // Adds an iteration. Returns false if it can't be taken, or does more than compute.
 bool trace_iteration(Trace *trace, Choices *choices);
 // Moves on to another way than the last. Returns false if there is none.
 bool next_choices(Choices *choices);
-// The same comparison in either sense, or NULL.
-const Comparison *find_condition(const Conditions *conditions, Comparison c);
 // Returns false if it can't hold, or there is no room for it.
 bool add_condition(Graph *g, Conditions *conditions, Comparison c);
 
 // ---- period.c ----
-
-// A test that a load at another place in each iteration has not found a value.
-typedef struct {
-  const Node *load; // or NULL
-  Node *wanted;
-  int32_t stride;
-} Search;
 
 // A trace that repeats, changing each value by a fixed amount each time.
 typedef struct {
@@ -81,8 +49,6 @@ typedef struct {
   Node *limits[MOST_LIMITS]; // it then repeats at least as often as the smallest of these
   size_t limit_count;
   Type type; // of the limits
-  Node *transfer_stride;
-  Search search; // which may end it sooner
 } Period;
 
 bool find_period(Trace *trace, Period *period);

@@ -186,8 +186,7 @@ static void check_kernel(Lanes *l) {
   if (streams == 0 || __builtin_popcountll(kernel->reductions) > MOST_REDUCTIONS) fail(l);
 }
 
-static bool build_kernel(Lanes *l, unsigned log_width) {
-  LaneStep reductions[MOST_CARRIED];
+static void begin_kernel(Lanes *l, unsigned log_width) {
   l->kernel.step_count = l->kernel.hazard_count = 0;
   l->kernel.log_width = log_width;
   l->width = 1U << log_width;
@@ -195,6 +194,30 @@ static bool build_kernel(Lanes *l, unsigned log_width) {
   l->memo = (Map){0};
   l->induction.read = 0;
   renew_effort(&l->induction);
+}
+
+static bool is_sound(const Lanes *l) {
+  return !l->has_failed && !(l->induction.read & l->induction.irregular);
+}
+
+// Threaded code is slow enough to gain from a helper for this, though it has no use for vectors.
+static bool build_fill(Lanes *l) {
+  LaneStep reduction;
+  begin_kernel(l, 3);
+  add_stops(l);
+  for (size_t i = 0; i < l->induction.count; i++) plan_outcome(l, i, true, &reduction);
+  EACH_NODE_IN_LOOP(node, l) {
+    if (node->op != IR_STORE) continue;
+    if (l->kernel.step_count > 0) return false;
+    add_fill(l, node);
+  }
+  return is_sound(l) && l->kernel.step_count > 0 &&
+         l->kernel.steps[l->kernel.step_count - 1].op == LANE_FILL;
+}
+
+static bool build_kernel(Lanes *l, unsigned log_width) {
+  LaneStep reductions[MOST_CARRIED];
+  begin_kernel(l, log_width);
   bool may_stop = add_stops(l);
   EACH_NODE_IN_LOOP(node, l) {
     if (node->op != IR_STORE) continue;
@@ -208,7 +231,7 @@ static bool build_kernel(Lanes *l, unsigned log_width) {
   EACH_NODE_IN_LOOP(node, l)
   if (node->op == IR_STORE) add_store(l, node);
   check_kernel(l);
-  return !l->has_failed && !(l->induction.read & l->induction.irregular);
+  return is_sound(l);
 }
 
 // ---- Running it ----
@@ -307,16 +330,18 @@ static void add_call(Lanes *l, Unit *unit) {
 }
 
 static bool plan_loop(Compilation *c, Lanes *l) {
+  const Backend *backend = c->unit->backend;
+  bool has_vectors = backend->has_vectors && backend->has_vectors();
   if (!survey(l) || !find_limits(l)) return false;
-  // A short loop takes fewer lanes, so that less of it is left over.
+  // Machine code makes only whole vectors, so a short loop gets fewer lanes.
   unsigned log_width = 0;
-  while (log_width < 2 && prelude_of(l->loop)->iterations < 4U * VECTOR_SIZE >> log_width)
+  while (has_vectors && log_width < 2 &&
+         prelude_of(l->loop)->iterations < 4U * VECTOR_SIZE >> log_width)
     log_width++;
   while (log_width <= 3 && !build_kernel(l, log_width)) log_width++;
-  const Backend *backend = c->unit->backend;
-  bool is_fast = backend->is_threaded || (backend->has_vectors && backend->has_vectors()) ||
-                 l->kernel.step_count <= SIMPLE_KERNEL || c->machine->engines.stress;
-  return log_width <= 3 && is_fast && limit_by_extensions(l) && applies(l->g, WITH_VECTORS);
+  bool is_built = log_width <= 3 || (backend->is_threaded && build_fill(l));
+  bool is_fast = has_vectors || backend->is_threaded || l->kernel.step_count <= SIMPLE_KERNEL;
+  return is_built && is_fast && limit_by_extensions(l) && applies(l->g, WITH_VECTORS);
 }
 
 bool vectorize_loops(Compilation *c) {
