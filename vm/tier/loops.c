@@ -34,6 +34,9 @@ enum {
 // In bytes. Compiling is given up if it needs more.
 enum { MEMORY_PER_REGION = 2 << 20, MEMORY_PER_INSTRUCTION = 8 << 10 };
 
+// How an attempt ends that has found its region to be better left to the chain.
+#define SUITS_CHAIN ESO_PAUSED
+
 static Root *root_at(const Machine *m, uint32_t address) {
   uint16_t number = site_at(m, address)->root;
   return number ? &m->engines.tier->roots.items[number - 1] : NULL;
@@ -48,6 +51,10 @@ static void put_off(Machine *m, Root *root, uint64_t iterations) {
 static void drop_unit(Root *root) {
   unit_free(root->unit);
   root->unit = NULL;
+}
+
+static bool can_afford(const Machine *m, const Root *root) {
+  return can_search(m, root) && balance_of(m) > root->price;
 }
 
 static bool is_always_due(const Machine *m, const Root *root) {
@@ -119,13 +126,17 @@ static uint64_t allowance_of(const Root *root) {
   return root->cost << MIN((root->compilations - 1) / 2, 20);
 }
 
+static bool can_chain(const Machine *m) {
+  return !has_tape(m->module) && !(m->engines.switches.disabled & BIT(WITH_CHAINS));
+}
+
 static void search(Attempt *attempt) {
   Compilation *c = &attempt->compilation;
   Machine *m = c->machine;
   Root *root = attempt->root;
-  bool can_chain = !has_tape(m->module) && !(m->engines.switches.disabled & BIT(WITH_CHAINS));
   find_region(&c->region, m, root->address,
-              (RegionOptions){!root->mistrusts_calls, root->may_be_large || !can_chain}, c->pool);
+              (RegionOptions){!root->mistrusts_calls, root->may_be_large || !can_chain(m)},
+              c->pool);
   root->search_price = attempt->search_work = c->pool->work + 1;
   c->pool->most_work = balance_of(m);
 }
@@ -138,7 +149,7 @@ static uint64_t price_of(const Root *root, const Region *region) {
 // ---- Between loops and the chain ----
 
 static bool suits_chain(Machine *m, const Region *region) {
-  if (has_tape(m->module)) return false;
+  if (!can_chain(m)) return false;
   if (m->engines.stress && next_stress(&m->engines) % 8 == 0) return true;
   if (region->is_too_large || !may_apply(&m->engines.switches, WITH_LOOPS)) return true;
   if (!m->engines.tier->chain) return false;
@@ -157,12 +168,16 @@ static void leave_to_chain(Machine *m, Root *root) {
   wait_for(m, root->address, 0);
 }
 
-static void begin_chain(Machine *m) {
-  if (m->engines.tier->chain || !start_chain(m)) return;
+// Returns whether there is one now.
+static bool begin_chain(Machine *m) {
+  if (m->engines.tier->chain) return true;
+  if (!may_apply(&m->engines.switches, WITH_CHAINS) || !start_chain(m)) return false;
+  // A large region whose visits are short has been only a part of its loop.
   EACH_ITEM(root, &m->engines.tier->roots)
-    if (root->visits > 0 && root->steps / root->visits * root->shortest_lap < SHORTEST_VISIT &&
-        root->cost > cost_of(m, SMALL_REGION))
+    if (root->unit && root->cost > cost_of(m, SMALL_REGION) &&
+        root->steps * root->shortest_lap < root->visits * SHORTEST_VISIT)
       leave_to_chain(m, root);
+  return true;
 }
 
 static void promote_if_due(void *context) {
@@ -258,8 +273,7 @@ static void compile_if_due(void *context) {
   Root *root = attempt->root;
   search(attempt);
   correct_iterations(m, &c->region);
-  if (suits_chain(m, &c->region) && may_apply(&m->engines.switches, WITH_CHAINS))
-    pool_fail(c->pool, ESO_PAUSED);
+  if (suits_chain(m, &c->region)) pool_fail(c->pool, SUITS_CHAIN);
   root->cost = in_instructions(m, cost_of(m, c->region.size));
   root->work = work_in(m, &c->region, root);
   root->shape = shape_of(m, &c->region);
@@ -272,8 +286,9 @@ static void compile_if_due(void *context) {
 
 static void compile(Machine *m, Root *root) {
   eso_status status = can_afford(m, root) ? try_optimizer(m, root, compile_if_due) : ESO_STEP_LIMIT;
-  if (status == ESO_PAUSED) begin_chain(m);
-  if ((status == ESO_PAUSED || status == ESO_STEP_LIMIT) && m->engines.tier->chain)
+  // Where even looking for regions costs too much, the program is a large one.
+  bool is_large = status == ESO_STEP_LIMIT && (m->engines.tier->chain || !can_search(m, root));
+  if ((status == SUITS_CHAIN || is_large) && can_chain(m) && begin_chain(m))
     leave_to_chain(m, root);
   else if (status == ESO_STEP_LIMIT)
     put_off(m, root, root->iterations / 8);

@@ -74,7 +74,7 @@ static inline Site *site_at(const Machine *m, uint32_t address) {
 
 void wait_for(Machine *m, uint32_t address, uint64_t steps);
 uint64_t balance_of(const Machine *m);
-bool can_afford(const Machine *m, const Root *root);
+bool can_search(const Machine *m, const Root *root);
 // Calls work(attempt), and pays for that. ESO_STEP_LIMIT says that the account has cut it short.
 eso_status try_optimizer(Machine *m, Root *root, void (*work)(void *));
 // Fails if there is no memory for it.

@@ -315,17 +315,32 @@ static void put_in_order(Region *region, const bool *recurs, Pool *pool) {
   }
 }
 
+// How often control has left a short loop from its middle.
+static uint64_t count_breaks(const Region *region, const Piece *header, const Piece *end) {
+  enum { MOST_PIECES = 32 };
+  uint64_t breaks = 0;
+  for (const Piece *piece = header; piece < end && end - header < MOST_PIECES; piece++) {
+    if (piece->ending != ENDS_IN_BRANCH || piece->context != header->context ||
+        piece->first < header->first || piece->first > end->last)
+      continue;
+    EACH_PATH(path, region, piece)
+      if (path->address < header->first || path->address > end->last) breaks += path->count;
+  }
+  return breaks;
+}
+
 // A loop's test is at its end, or else at its start.
-static void estimate_iterations(Piece *header, const Piece *end, const Module *module,
-                                const Profile *profile) {
+static void estimate_iterations(const Region *region, Piece *header, const Piece *end,
+                                const Module *module, const Profile *profile) {
   const Piece *test = end->ending == ENDS_IN_BRANCH ? end : header;
   const uint32_t *counts = profile->sites[test->last].counts;
-  uint32_t iterations = UINT32_MAX;
+  uint64_t breaks = count_breaks(region, header, end);
+  uint64_t iterations = UINT32_MAX;
   if (end->ending == ENDS_IN_BRANCH && target_of(&module->code.items[end->last]) == header->first)
-    iterations = counts[1] / MAX(counts[0], 1);
+    iterations = counts[1] / MAX(counts[0] + breaks, 1);
   else if (test->ending == ENDS_IN_BRANCH)
-    iterations = MAX(counts[0], counts[1]) / MAX(MIN(counts[0], counts[1]), 1);
-  header->iterations = MAX(header->iterations, iterations);
+    iterations = MAX(counts[0], counts[1]) / MAX(MAX(MIN(counts[0], counts[1]), breaks), 1);
+  header->iterations = MAX(header->iterations, (uint32_t)iterations);
 }
 
 // A piece without a branch of its own has run about as often as the one before it.
@@ -342,7 +357,7 @@ static void measure(Region *region, const Module *module, const Profile *profile
     runs = runs_of(piece, runs, profile);
     EACH_PATH(path, region, piece)
       if (path->piece <= (size_t)(piece - region->pieces.items))
-        estimate_iterations(&region->pieces.items[path->piece], piece, module, profile);
+        estimate_iterations(region, &region->pieces.items[path->piece], piece, module, profile);
     for (uint32_t address = piece->first; address <= piece->last; address++)
       region->scan_count += module->code.items[address].op == OP_SCAN;
     region->size += piece->last - piece->first + 1;

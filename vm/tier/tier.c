@@ -42,8 +42,8 @@ static uint64_t balance_for_searches(const Machine *m) {
   return MIN(share - MIN(share, m->engines.account.searched), balance_of(m));
 }
 
-bool can_afford(const Machine *m, const Root *root) {
-  return balance_for_searches(m) > root->search_price && balance_of(m) > root->price;
+bool can_search(const Machine *m, const Root *root) {
+  return balance_for_searches(m) > root->search_price;
 }
 
 // What has been cut short waits until twice as much can be spent on it.
