@@ -16,6 +16,8 @@ SECTIONS = (
     ("Compiler output", (Group.COMPILED,), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
     ("Our Brainfuck", (Group.TAPE,), (names.TAPE_INTERPRETERS, names.TAPE_JITS)),
     ("face and reg", (Group.FACE, Group.REG, Group.USER), (names.LUA_TWIN, names.C_TWIN)),
+    ("With arrays", (Group.WHOLE, Group.ARRAYS), (names.THREADED_C_TWIN, names.C_TWIN)),
+    ("Large programs", (Group.LARGE,), (names.THREADED_C_TWIN, names.C_TWIN)),
 )
 PANEL_TITLES = ("Threaded interpreter", "Default engine")
 

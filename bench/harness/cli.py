@@ -10,8 +10,8 @@ from .chart import speed_chart
 from .contestants import Roster
 from .generated import generated_programs
 from .machine import describe_machine
-from .programs import (LANGUAGES, PROJECT, Group, Program, hello_programs, outside_programs,
-                       own_programs, user_program)
+from .programs import (LANGUAGES, PROJECT, Group, Program, hello_programs, large_programs,
+                       outside_programs, own_programs, user_program)
 from .report import full_report, summary
 from .results import Findings
 from .shapes import shaped_programs
@@ -61,9 +61,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--baseline", type=_absolute, metavar="DIR", help="another build of eso to compare with")
     add("--programs", type=_absolute, metavar="DIR",
         help="more Brainfuck programs: an index.tsv there has the columns name, bits and "
-             "benchmark (yes or no); Mandelbrot.b, Counter.b and Long.b also run in translation")
+             "benchmark (yes or no); Mandelbrot.b, Counter.b, Long.b and Hanoi.b also run in "
+             "translation")
     add("--compiled", type=_absolute, metavar="DIR",
         help="a folder like that of --programs, with programs that compilers wrote")
+    add("--large", type=_absolute, metavar="DIR",
+        help="large face and reg programs: an index.tsv there has the columns name, file, "
+             "language, options, input and twin, which is their C as built by gcc -O2")
     add("--peers", type=_absolute, metavar="DIR", help="where to look for peers before PATH")
     add("--all-peers", action="store_true", help="add the slow ones: beef, bffsree and lua5.4")
     add("--only", action="append", metavar="TEXT",
@@ -109,6 +113,8 @@ def _choose_programs(options: argparse.Namespace, scratch: Path) -> list[Program
             programs += outside_programs(folder) + translated_programs(folder, scratch)
         if options.compiled:
             programs += outside_programs(options.compiled, Group.COMPILED)
+        if options.large:
+            programs += large_programs(options.large)
         programs += own_programs(scratch) + hello_programs() + generated_programs(scratch)
         programs += shaped_programs(scratch)
     return [program for program in programs

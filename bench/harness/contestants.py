@@ -100,12 +100,17 @@ class Roster:
             return
         if program.language == "brainfuck":
             yield from self._brainfuck_peers(program)
-        if program.language in ("face", "face2018") and (face := self._find("face")):
+        if (program.language in ("face", "face2018") and not program.built_twin
+                and (face := self._find("face"))):
             yield Contestant(names.REFERENCE, [face, str(program.source)])
         if lua_twin := program.twin(".lua"):
             yield from self._lua_peers(str(lua_twin))
         if (c_twin := program.twin(".c")) and (gcc := self._find("gcc")):
-            yield self._compiled_twin(gcc, c_twin)
+            yield self._compiled_twin(gcc, c_twin, names.GCC)
+            if program.group in (Group.WHOLE, Group.ARRAYS):
+                yield self._compiled_twin(gcc, c_twin, names.GCC_NATIVE)
+        if program.built_twin:
+            yield Contestant(names.GCC, [str(program.built_twin)])
 
     def _brainfuck_peers(self, program: Program) -> Iterator[Contestant]:
         source, bits = str(program.source), program.cell_bits
@@ -131,12 +136,13 @@ class Roster:
         if self.all_peers and (lua := self._find("lua5.4")):
             yield Contestant(names.LUA, [lua, twin])
 
-    def _compiled_twin(self, gcc: str, twin: Path) -> Contestant:
-        executable = str(self.scratch / "twin")
+    def _compiled_twin(self, gcc: str, twin: Path, name: str) -> Contestant:
+        flags = name.split()[1:]
+        executable = str(self.scratch / f"twin{flags[0]}")
         # A fused multiply-add would round differently from the other contestants.
-        build = subprocess.run([gcc, "-O2", "-ffp-contract=off", str(twin), "-o", executable,
+        build = subprocess.run([gcc, *flags, "-ffp-contract=off", str(twin), "-o", executable,
                                 "-lm"], check=False)
-        return Contestant(names.GCC, [executable],
+        return Contestant(name, [executable],
                           obstacle="can't compile the twin" if build.returncode else None)
 
     def _find(self, peer: str) -> str | None:
@@ -148,8 +154,8 @@ class Roster:
 
 def _esovm(folder: Path, options: list[str], program: Program) -> list[str]:
     cells = [] if program.cell_bits == 8 else ["--cell-bits", str(program.cell_bits)]
-    return [str(folder / "esovm"), *options, "--lang", program.language, *cells,
-            str(program.source)]
+    return [str(folder / "esovm"), *options, *program.options, "--lang", program.language,
+            *cells, str(program.source)]
 
 
 def _engine(name: str, folder: Path, engine: str, program: Program) -> Contestant:

@@ -38,6 +38,7 @@ class Group(Enum):
     ARRAYS = "arrays"
     OUTSIDE = "outside"
     COMPILED = "compiled"
+    LARGE = "large"
     TRANSLATED = "translated"
     USER = "user"
     HELLO = "hello"
@@ -56,6 +57,8 @@ class Program:
     input: Path | None = None
     expected_digest: str | None = None
     original: "Program | None" = None  # The program that this one is a translation of.
+    options: tuple[str, ...] = ()  # For esovm.
+    built_twin: Path | None = None  # Its C is too large to compile in each run.
 
     @property
     def label(self) -> str:
@@ -95,6 +98,13 @@ def own_programs(scratch: Path) -> list[Program]:
 def outside_programs(folder: Path, group: Group = Group.OUTSIDE) -> list[Program]:
     return [_with_files_beside(folder / f"{row['name']}.b", group, int(row["bits"]))
             for row in _read_index(folder) if row["benchmark"] == "yes"]
+
+
+def large_programs(folder: Path) -> list[Program]:
+    return [Program(row["name"], Group.LARGE, row["language"], folder / row["file"],
+                    input=folder / row["input"], options=tuple(row["options"].split()),
+                    built_twin=folder / row["twin"])
+            for row in _read_index(folder)]
 
 
 def outside_program(folder: Path, name: str, cell_bits: int) -> Program:

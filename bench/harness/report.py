@@ -11,6 +11,7 @@ from .targets import Verdict, all_targets
 TITLES = {
     Group.OUTSIDE: "Outside Brainfuck programs",
     Group.COMPILED: "Brainfuck programs that compilers wrote",
+    Group.LARGE: "Large face and reg programs",
     Group.TRANSLATED: "Outside Brainfuck programs, translated into reg and face",
     Group.TAPE: "Our Brainfuck and Facefuck programs",
     Group.FACE: "face programs",
@@ -32,6 +33,8 @@ COMPARISONS = (
     names.LUA_TWIN,
     versus(names.AUTO, names.LUAJIT),
     names.C_TWIN,
+    names.NATIVE_C_TWIN,
+    names.THREADED_C_TWIN,
     names.FACE_REFERENCE,
     names.TRANSLATION,
     versus(names.THREADED, names.EMPTY_LUA),

@@ -29,6 +29,7 @@ LUAJIT = "luajit"
 LUA = "lua5.4"
 EMPTY_LUA = "lua5.4 -e ''"
 GCC = "gcc -O2"
+GCC_NATIVE = "gcc -O3 -march=native"
 REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
@@ -70,6 +71,8 @@ TAPE_INTERPRETERS = Comparison(THREADED, (TRITIUM_INTERPRETER, HPBF_INTERPRETER)
 TAPE_JITS = Comparison(AUTO, (TRITIUM_JIT, HPBF_JIT), "the faster JIT", cap=10)
 LUA_TWIN = versus(THREADED, LUAJIT_INTERPRETER)
 C_TWIN = versus(AUTO, GCC)
+NATIVE_C_TWIN = versus(AUTO, GCC_NATIVE)
+THREADED_C_TWIN = versus(THREADED, GCC)
 FACE_REFERENCE = versus(THREADED, REFERENCE)
 TRANSLATION = Comparison(AUTO, (ORIGINAL,), "the original")
 OPTIMIZING = versus(AUTO, INTERPRETER)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from .fusing import (Profile, Sequence, choose_sequences, choose_spins, dispatch_share,
                      read_profile, without_spins)
-from .programs import PROJECT, Program, outside_programs, own_programs, user_program
+from .programs import (PROJECT, Program, large_programs, outside_programs, own_programs,
+                       user_program)
 
 # More would gain little on programs that have had no say, and take long to compile.
 GENERAL_COUNT = 400
@@ -33,8 +34,9 @@ HEADING = """\
 def _measure(esovm: Path, program: Program) -> Profile:
     cells = [] if program.cell_bits == 8 else ["--cell-bits", str(program.cell_bits)]
     with open(program.input or os.devnull, "rb") as stdin:
-        run = subprocess.run([esovm, "--engine=threaded", "--timeout", SECONDS_FOR_EACH, "--lang",
-                              program.language, *cells, program.source], stdin=stdin,
+        run = subprocess.run([esovm, "--engine=threaded", "--timeout", SECONDS_FOR_EACH,
+                              *program.options, "--lang", program.language, *cells,
+                              program.source], stdin=stdin,
                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
     return read_profile(run.stderr.decode(errors="replace"))
 
@@ -74,11 +76,14 @@ def main() -> int:
     add("files", nargs="*", type=Path, metavar="FILE", help="programs besides the benchmark's own")
     add("--programs", type=Path, action="append", default=[], metavar="DIR",
         help="a folder of Brainfuck programs, as for bench/run; may be repeated")
+    add("--large", type=Path, metavar="DIR", help="as for bench/run")
     options = parser.parse_intermixed_args()
     with tempfile.TemporaryDirectory(prefix="eso-bench-") as scratch:
         programs = own_programs(Path(scratch)) + [user_program(file, 8) for file in options.files]
         for folder in options.programs:
             programs += outside_programs(folder)
+        if options.large:
+            programs += large_programs(options.large)
         profiles: dict[bool, list[Profile]] = {False: [], True: []}
         for program in programs:
             is_on_tape = program.language in ("brainfuck", "facefuck")

@@ -58,6 +58,8 @@ def all_targets(findings: Findings) -> list[Target]:
     results = findings.results
     return [*_tape_targets(results),
             *_face_and_reg_targets(results),
+            *_array_targets(in_groups(results, Group.WHOLE)),
+            *_large_targets(in_groups(results, Group.LARGE)),
             *_translation_targets(in_groups(results, Group.TRANSLATED)),
             *_startup_targets(in_groups(results, Group.HELLO), findings.embedded_rates),
             *_growth_targets(in_groups(results, Group.COMPILE)),
@@ -102,6 +104,28 @@ def _face_and_reg_targets(results: list[Result]) -> list[Target]:
     ]
 
 
+def _array_targets(whole: list[Result]) -> list[Target]:
+    return [Target("whole programs with arrays, eso auto",
+                   f"{mean}× the speed of the C twin at `{comparison.rival_title}`",
+                   _speed(whole, comparison), mean, on_mean=True)
+            for comparison, mean in ((names.C_TWIN, 1), (names.NATIVE_C_TWIN, 0.7))]
+
+
+def _large_targets(large: list[Result]) -> list[Target]:
+    """A run is a long one if its twin takes a fifth of a second."""
+    long = [result for result in large if names.GCC in result.measurements
+            and result.measurements[names.GCC].seconds >= 0.2]
+    short = [result for result in large if result not in long]
+    goal = "× the speed of the C twin"
+    targets = [Target("long runs of large programs, eso threaded", f"0.12{goal}",
+                      _speed(long, names.THREADED_C_TWIN), 0.12, on_mean=True)]
+    for length, runs, mean, least in ("long", long, 0.5, 0.25), ("short", short, 0.2, 0.06):
+        work, speed = f"{length} runs of large programs, eso auto", _speed(runs, names.C_TWIN)
+        targets += [Target(work, f"{mean}{goal}", speed, mean, on_mean=True),
+                    Target(work, f"{least}{goal} on each", speed, least)]
+    return targets
+
+
 def _translation_targets(translated: list[Result]) -> list[Target]:
     def speed(*originals: str) -> Figures:
         return _speed([result for result in translated if result.program.source.stem in originals],
@@ -110,8 +134,8 @@ def _translation_targets(translated: list[Result]) -> list[Target]:
     return [
         Target("Mandelbrot and Counter in translation, eso auto",
                "0.667× the speed of the original on each", speed("Mandelbrot", "Counter"), 1 / 1.5),
-        Target("Long in translation, eso auto", "0.1× the speed of the original", speed("Long"),
-               0.1),
+        *(Target(f"{name} in translation, eso auto", "0.1× the speed of the original", speed(name),
+                 0.1) for name in ("Long", "Hanoi")),
     ]
 
 

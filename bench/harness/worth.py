@@ -13,7 +13,8 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from .programs import PROJECT, Group, Program, outside_programs, own_programs, user_program
+from .programs import (PROJECT, Group, Program, large_programs, outside_programs, own_programs,
+                       user_program)
 from .translate import translated_programs
 
 ENGINES = ("auto", "threaded")
@@ -35,8 +36,9 @@ class Subject:
         cells = [] if program.cell_bits == 8 else ["--cell-bits", str(program.cell_bits)]
         with open(program.input or os.devnull, "rb") as stdin:
             start = time.perf_counter()
-            run = subprocess.run([self.esovm, "-w", "--engine", self.engine, *options, "--lang",
-                                  program.language, *cells, program.source], stdin=stdin,
+            run = subprocess.run([self.esovm, "-w", "--engine", self.engine, *options,
+                                  *program.options, "--lang", program.language, *cells,
+                                  program.source], stdin=stdin,
                                  stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
             return time.perf_counter() - start, run.stderr.decode(errors="replace").split()
 
@@ -93,6 +95,7 @@ def main() -> int:
         help="the folder of esovm (default: build/bin)")
     add("--programs", type=Path, metavar="DIR", help="as for bench/run")
     add("--compiled", type=Path, metavar="DIR", help="as for bench/run")
+    add("--large", type=Path, metavar="DIR", help="as for bench/run")
     add("--only", action="append", metavar="NAME", help="only this optimization; may be repeated")
     add("--jobs", type=int, default=1, metavar="N", help="how many programs to time at once")
     options = parser.parse_intermixed_args()
@@ -104,6 +107,8 @@ def main() -> int:
             programs += translated_programs(options.programs, scratch)
         if options.compiled:
             programs += outside_programs(options.compiled, Group.COMPILED)
+        if options.large:
+            programs += large_programs(options.large)
         subjects = [Subject(options.bin / "esovm", program, engine)
                     for program in programs + own_programs(scratch) for engine in ENGINES]
         with ThreadPoolExecutor(options.jobs) as pool:

@@ -59,6 +59,7 @@ typedef VECTOR(Transfer) Transfers;
 
 typedef struct Chain {
   Unit *unit;
+  uint64_t size; // in bytes, with the code that has been dropped
   Home next_slot;
   Map constants; // their slots
   VECTOR(Shared) shared;

@@ -16,6 +16,7 @@ enum {
   CHAIN_SPEED = 4, // it runs at least so many instructions in the interpreter's time for one
   // In interpreted instructions: how much the chain loses before that is blamed on some loops.
   SAMPLE_INTERVAL = 10000,
+  MEMORY_SHARE = 8, // it stops growing at one part in so many of what the program may have
 };
 
 static void open_chain(void *attempt) {
@@ -48,7 +49,8 @@ static void add_superblock(void *attempt) {
   chain->links.items[chain->current].lap = 0;
   c->live_registers = live_registers(c, m->engines.account.spent / LIVENESS_SHARE);
   if (!optimize_superblock(c)) {
-    m->engines.tier->lacks_native = true;
+    m->engines.tier->lacks_native = m->engines.is_stale = true; // so that it starts afresh
+    limits_yield(&m->limits);
     pool_fail(c->pool, ESO_REJECTED);
   }
   if (chain->has_retracted) return;
@@ -60,11 +62,14 @@ static void add_superblock(void *attempt) {
 
 // Returns whether there is one now.
 static bool compile(Machine *m) {
-  eso_status status;
-  do
+  Chain *chain = m->engines.tier->chain;
+  const Budget *budget = &m->limits.budget;
+  uint64_t used = budget->used;
+  eso_status status = chain->size < budget->limit / MEMORY_SHARE ? ESO_OK : ESO_NO_MEMORY;
+  for (bool is_due = true; is_due && status == ESO_OK; is_due = chain->has_retracted)
     status = balance_of(m) > PRICE_PER_SUPERBLOCK ? try_optimizer(m, NULL, add_superblock)
                                                   : ESO_STEP_LIMIT;
-  while (status == ESO_OK && m->engines.tier->chain->has_retracted);
+  chain->size += budget->used - MIN(used, budget->used);
   if (status != ESO_OK)
     wait_for(m, m->state.pc, (uint64_t)FIRST_LOOK << (status == ESO_STEP_LIMIT ? 0 : 12));
   return status == ESO_OK && !m->outcome.is_stopped;

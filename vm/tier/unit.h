@@ -102,7 +102,7 @@ typedef struct Unit {
   uint64_t fetched[MAX_POINTERS / 64], named[MAX_POINTERS / 64];
   bool may_fetch_builtin, has_calls, has_reals;
 
-  uint64_t weight; // of its code, in nodes
+  uint64_t weight; // in nodes: the most code that it may run in one step
   uint64_t margin; // the most steps that the code takes between two polls
   int64_t slice;   // how much fuel it gets at a time
   uint64_t fuel_given;

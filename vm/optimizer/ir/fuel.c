@@ -132,11 +132,15 @@ void set_fuel_terms(const Graph *g, Unit *unit) {
   EACH_BLOCK(block, g) carry_steps(block, unpolled, unit);
   for (size_t i = 0; i < g->blocks.count; i++) carry_steps(ordered[i], unpolled, unit);
 
+  uint64_t weight = 0;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
-      unit->weight += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN
-                          ? NODES_PER_CALL
-                          : 1;
+      weight += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN
+                    ? NODES_PER_CALL
+                    : 1;
+  // Where steps are not counted, each superblock takes one.
+  unit->weight =
+      unit->machine->engines.skips_steps ? MAX(unit->weight, weight) : unit->weight + weight;
   // Steps that a solved loop skips take no time, but a whole slice may be spent without that loop.
   uint64_t slice = MIN(MAX(NODES_PER_SLICE / unit->weight, SHORTEST_SLICE), LONGEST_SLICE);
   unit->slice = (int64_t)(slice + MIN(64 * unit->margin, 8 * slice));

@@ -20,10 +20,11 @@ typedef struct {
   Graph *g;
   Induction induction;
   const Loop *loop;
-  uint32_t *reads; // by a node's id: the carried values that it follows from
-  Map limited;     // the checks and branches that hold for as long as the kernel runs
-  Node *count;     // for how many iterations that is
-  uint64_t steps;  // that each takes
+  uint32_t *reads;       // by a node's id: the carried values that it follows from
+  uint32_t branch_reads; // the same, for all the branches so far
+  Map limited;           // the checks and branches that hold for as long as the kernel runs
+  Node *count;           // for how many iterations that is
+  uint64_t steps;        // that each takes
 
   Kernel kernel;
   unsigned width;

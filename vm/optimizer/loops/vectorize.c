@@ -44,7 +44,8 @@ static void note_reads(Lanes *l, const Node *node) {
     const Node *input = joins ? node->incoming.items[i] : node->in[i];
     if (input && loop_contains(l->loop, input->block)) reads |= l->reads[input->id];
   }
-  l->reads[node->id] = reads;
+  l->reads[node->id] = joins ? reads | l->branch_reads : reads;
+  if (node->op == IR_BRANCH) l->branch_reads |= reads;
 }
 
 static bool survey(Lanes *l) {
@@ -355,7 +356,7 @@ bool vectorize_loops(Compilation *c) {
     l->g = g;
     l->loop = *loop;
     l->reads = reads;
-    l->steps = 0;
+    l->steps = l->branch_reads = 0;
     if (!plan_loop(c, l)) continue;
     PUSH(g->pool, &plans, l);
     l = NULL;
