@@ -34,7 +34,8 @@ static void give_up(int signal) {
 }
 
 void begin_seed(uint64_t seed) {
-  snprintf(last_words, sizeof last_words, "seed %" PRIu64 " hangs\n", seed);
+  snprintf(last_words, sizeof last_words, "seed %" PRIu64 " hangs or crashes\n", seed);
+  signal(SIGSEGV, give_up);
   signal(SIGALRM, give_up);
   alarm(SECONDS_FOR_A_SEED);
 }

@@ -18,8 +18,8 @@ typedef struct {
 // Exits if the arguments are wrong.
 Seeds read_seeds(int argc, char **argv, uint64_t default_count);
 
-// Ends the process, and names the seed, if no other is begun within a few minutes. That is for a
-// run that hangs in spite of its time limit.
+// Ends the process, and names the seed, if it crashes or no other is begun within a few minutes.
+// That is for a run that hangs in spite of its time limit.
 void begin_seed(uint64_t seed);
 
 // Writes FOLDER/FUZZER/hot-SEED.

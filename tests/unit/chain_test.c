@@ -51,6 +51,13 @@ TEST(a_block_may_move_or_shrink) {
   assert_int_equal(after_change("'A"), ESO_FAULT);
 }
 
+// The first loop is compiled again once x is a stream, in which nothing fits.
+TEST(a_block_may_be_too_small_for_any_access) {
+  const char *source = "\\si ,l c1i 11 cni 9n cxi :a 1x -nn1 ?nb ix 9n :c -nn1 ?nc 1n :b .a";
+  Manner manner = {.tier_threshold = 1, .is_chained = true};
+  assert_int_equal(assert_agrees("face2017", source, manner).status, ESO_FAULT);
+}
+
 // Each function names the next, as the blocks of a compiled program do.
 TEST(a_dispatcher_of_many_functions_is_chained_unasked) {
   enum { FUNCTIONS = 400, FIRST = 16 };
@@ -75,6 +82,7 @@ int main(void) {
       cmocka_unit_test(a_constant_may_become_a_variable),
       cmocka_unit_test(a_variable_may_get_a_second_name),
       cmocka_unit_test(a_block_may_move_or_shrink),
+      cmocka_unit_test(a_block_may_be_too_small_for_any_access),
       cmocka_unit_test(a_dispatcher_of_many_functions_is_chained_unasked),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

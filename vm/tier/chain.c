@@ -45,8 +45,8 @@ Link *chain_find(const Chain *chain, uint32_t address) {
 }
 
 uint32_t chain_link(Chain *chain, uint32_t address) {
-  const Link *link = chain_find(chain, address);
-  if (link) return (uint32_t)(link - chain->links.items);
+  uint32_t number = (uint32_t)map_get(&chain->link_numbers, (MapKey){address, 0});
+  if (number) return number - 1;
   PUSH(&chain->unit->pool, &chain->links, (Link){address, .slot = new_slot(chain)});
   map_set(&chain->unit->pool, &chain->link_numbers, (MapKey){address, 0}, chain->links.count);
   return (uint32_t)chain->links.count - 1;
@@ -128,12 +128,12 @@ static void retract(Chain *chain, Shared *shared) {
 
 Shared *chain_share(Chain *chain, Variable variable) {
   Pool *pool = &chain->unit->pool;
-  Shared *shared = find_shared(chain, variable.kind, variable.index);
-  if (!shared) {
+  uint16_t *number = &chain->shared_numbers[variable.kind][variable.index];
+  if (!*number) {
     PUSH(pool, &chain->shared, (Shared){.variable = variable});
-    chain->shared_numbers[variable.kind][variable.index] = (uint16_t)chain->shared.count;
-    shared = &LAST(&chain->shared);
+    *number = (uint16_t)chain->shared.count;
   }
+  Shared *shared = &chain->shared.items[*number - 1];
   if (variable.size > shared->variable.size) {
     retract(chain, shared);
     shared->variable = variable;

@@ -42,8 +42,8 @@ static uint64_t read_stack(const State *state, const Variable *variable) {
 
 uint64_t variable_read(Machine *m, const Variable *variable) {
   unsigned size;
+  if (is_of_stack(variable->kind)) return read_stack(&m->state, variable);
   const uint8_t *place = variable_place(m, variable, &size);
-  if (!place) return read_stack(&m->state, variable);
   uint64_t bits = load_bits(place, (unsigned)__builtin_ctz(size));
   if (variable->kind == VARIABLE_BLOCK && !bits) return address_bits(&m->state.null_block);
   return bits & UINT64_MAX << 8 * variable->ignored;
@@ -53,7 +53,7 @@ void variable_write(Machine *m, const Variable *variable, uint64_t value) {
   State *state = &m->state;
   unsigned size;
   uint8_t *place = variable_place(m, variable, &size);
-  if (place)
+  if (!is_of_stack(variable->kind))
     store_bits(place, (unsigned)__builtin_ctz(size), value);
   else if (variable->index == STACK_SAVED)
     state->saved.count = (size_t)value / sizeof(uint64_t);

@@ -71,9 +71,9 @@ static inline uint64_t block_field(const Block *block, BlockField field) {
                                    : block->writable;
 }
 
-// The block that a pointer is to have.
+// The block that a pointer is to have. A chain keeps these in the slots of its frame.
 typedef struct {
-  uint64_t block; // its address
+  _Alignas(8) uint64_t block; // its address
   uint32_t pointer;
 } PendingBlock;
 

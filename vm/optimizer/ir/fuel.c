@@ -132,7 +132,7 @@ void set_fuel_terms(const Graph *g, Unit *unit) {
   EACH_BLOCK(block, g) carry_steps(block, unpolled, unit);
   for (size_t i = 0; i < g->blocks.count; i++) carry_steps(ordered[i], unpolled, unit);
 
-  uint64_t weight = 0;
+  uint64_t weight = 1;
   EACH_BLOCK(block, g)
     EACH_NODE(node, block)
       weight += node->op == IR_CALL || node->op == IR_FUNCTION || node->op == IR_SCAN

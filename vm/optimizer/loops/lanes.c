@@ -133,12 +133,23 @@ void add_fill(Lanes *l, const Node *store) {
   if (step != NO_STEP) l->accesses[step] = store;
 }
 
+// The memo has 0 for what it doesn't know, so it holds each step's distance from this.
+enum { UNKNOWN_STEP = -3 };
+
+static int recall(const Lanes *l, MapKey key) {
+  return (int)map_get(&l->memo, key) + UNKNOWN_STEP;
+}
+
+static int remember(Lanes *l, MapKey key, int step) {
+  map_set(l->g->pool, &l->memo, key, (unsigned)(step - UNKNOWN_STEP));
+  return step;
+}
+
 static int load_as(Lanes *l, const Node *load, Type type) {
   if (type_size(type) == l->width) type = lane_type_of(l, false);
   MapKey key = {load->id, 1 + type};
-  if (!map_get(&l->memo, key))
-    map_set(l->g->pool, &l->memo, key, (uint64_t)(add_stream(l, LANE_LOAD, load, type, 0) + 3));
-  return (int)map_get(&l->memo, key) - 3;
+  if (recall(l, key) != UNKNOWN_STEP) return recall(l, key);
+  return remember(l, key, add_stream(l, LANE_LOAD, load, type, 0));
 }
 
 // ---- Values that must be exact ----
@@ -235,12 +246,11 @@ static int mask_of_edge(Lanes *l, const BasicBlock *from, const BasicBlock *to) 
 int mask_of_block(Lanes *l, const BasicBlock *block) {
   if (dominates(block, l->loop->header->predecessors.items[1].block)) return EVERY_LANE;
   MapKey key = {block->id, UINT64_MAX};
-  if (map_get(&l->memo, key)) return (int)map_get(&l->memo, key) - 3;
+  if (recall(l, key) != UNKNOWN_STEP) return recall(l, key);
   int mask = mask_of_edge(l, block->predecessors.items[0].block, block);
   for (uint32_t i = 1; i < block->predecessors.count; i++)
     mask = combine(l, LANE_OR, mask, mask_of_edge(l, block->predecessors.items[i].block, block));
-  map_set(l->g->pool, &l->memo, key, (uint64_t)(mask + 3));
-  return mask;
+  return remember(l, key, mask);
 }
 
 static int lanes_of_join(Lanes *l, const Node *phi) {
@@ -301,14 +311,13 @@ static int lanes_of_operation(Lanes *l, Node *node) {
 int lanes_of(Lanes *l, Node *node) {
   MapKey key = {node->id, 0};
   if (l->has_failed || (is_real(node) && type_size(node->type) != l->width)) return fail(l);
-  if (map_get(&l->memo, key)) return (int)map_get(&l->memo, key) - 3;
+  if (recall(l, key) != UNKNOWN_STEP) return recall(l, key);
   Node *stride = stride_of(&l->induction, node, l->width);
   if (stride) stride = low_bytes(l->g, stride, l->width);
   int step = !stride                ? lanes_of_operation(l, node)
              : is_number(stride, 0) ? splat_node(l, node)
                                     : lanes_of_induction(l, node, stride);
-  map_set(l->g->pool, &l->memo, key, (uint64_t)(step + 3));
-  return step;
+  return remember(l, key, step);
 }
 
 // NOLINTEND(misc-no-recursion)

@@ -275,11 +275,9 @@ static uint64_t pass_inputs(Lanes *l, Kernel *kernel) {
 
 // The loop's phis get their first values from those of `after`.
 static void go_on_to(Lanes *l, BasicBlock *after, Node *const values[]) {
-  size_t i = l->induction.count;
-  EACH_PHI(phi, after) {
-    Node *initial = l->induction.carried[--i].start->incoming.items[0];
-    add_incoming(l->g, phi, values ? values[i] : initial);
-  }
+  Node *phi = after->first;
+  for (size_t i = l->induction.count; i-- > 0; phi = phi->next)
+    add_incoming(l->g, phi, values ? values[i] : l->induction.carried[i].start->incoming.items[0]);
   end_with_goto(l->g, after);
 }
 

@@ -19,7 +19,7 @@ static void expand_within(Graph *g, Node *node) {
   Node *size = node->in[1];
   Node *value = emit_offset(g, node->in[0], -node->range.min);
   int64_t extra = node->range.max - node->range.min + 1;
-  Node *count = size ? emit_offset(g, size, extra) : integer(g, extra);
+  Node *count = size ? emit_offset(g, size, extra) : integer(g, MAX(extra, 0));
   if (size && extra < 0 && size->block && size->block->loop == node->block->loop) {
     if (interval_of(value).min < 0) make_guard(insert_node(g, node), value, size);
     make_guard(node, emit_offset(g, value, -extra), size);

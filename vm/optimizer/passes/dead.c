@@ -11,7 +11,7 @@ typedef struct {
 } Marker;
 
 static void reach(Marker *m, Node *node) {
-  if (node->mark == m->mark) return;
+  if (!node || node->mark == m->mark) return;
   node->mark = m->mark;
   node->uses = 0;
   if (!is_constant(node)) APPEND(m->g, &m->waiting, node);
