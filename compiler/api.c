@@ -35,9 +35,9 @@ static bool set_option(Options *options, const char *name, const char *value, es
         MAX(bound, 1);
     return true;
   }
-  report_add(report, ESO_ERROR, NULL, NONE, "--%s takes %s, not '%s'", name,
-             is_time ? "a number of seconds above 0, such as 2.5" : "a size above 0, such as 64M",
-             text);
+  report_error(report, CODE_USAGE, "--%s takes %s, not '%s'", name,
+               is_time ? "a number of seconds above 0, such as 2.5" : "a size above 0, such as 64M",
+               text);
   return false;
 }
 

@@ -24,8 +24,8 @@ static void check_options(Compiler *compiler, const Language *language) {
   if (options->manners.options_are_defaults) options->given &= language->options;
   uint64_t misplaced = options->given & ~language->options;
   if (!misplaced) return;
-  report_add(compiler->report, ESO_ERROR, NULL, NONE, "--%s does not apply to %s",
-             option_table[take_bit(&misplaced)].name, language->name);
+  report_error(compiler->report, CODE_USAGE, "--%s does not apply to %s",
+               option_table[take_bit(&misplaced)].name, language->name);
   pool_fail(&compiler->scratch, ESO_USAGE);
 }
 
@@ -52,7 +52,8 @@ static void translate(Compiler *compiler) {
   resolve_labels(compiler);
   if (compiler->optimize) run_passes(compiler);
   const char *problem = module_verify(module);
-  if (problem) reject(compiler, NONE, "the compiler made bytecode that has %s", problem);
+  if (problem)
+    reject(compiler, unplaced(CODE_INTERNAL), "the compiler made bytecode that has %s", problem);
 }
 
 static void take_own_options(Job *job, Span line) {
@@ -76,8 +77,8 @@ static void read_source(Job *job) {
   if (*module->options.language) return;
   const Language *language = language_of_file(job->name);
   if (!language) {
-    report_add(job->compiler.report, ESO_ERROR, NULL, NONE,
-               "can't tell the language of '%s' from its name; give it with --lang", job->name);
+    report_error(job->compiler.report, CODE_USAGE,
+                 "can't tell the language of '%s' from its name; give it with --lang", job->name);
     pool_fail(&module->pool, ESO_USAGE);
   }
   stpcpy(module->options.language, language->name);
@@ -123,10 +124,15 @@ static void load_file(void *context) {
   if (job->options) module->options.manners = job->options->manners;
   const Language *language = language_named(module->options.language);
   if (!language || !language->lower || strcmp(language->name, module->options.language) != 0)
-    reject(&job->compiler, NONE, "the bytecode file is in an unknown language");
+    reject(&job->compiler, unplaced(CODE_BAD_BYTECODE),
+           "the bytecode file is in an unknown language");
   if ((module->traits & MODULE_REFLECTS) && !language->open_recompiler)
-    reject(&job->compiler, NONE, "the bytecode file is damaged: its language can't reflect");
-  if (module->code.count == 0) translate(&job->compiler);
+    reject(&job->compiler, unplaced(CODE_BAD_BYTECODE),
+           "the bytecode file is damaged: its language can't reflect");
+  if (module->code.count == 0)
+    translate(&job->compiler);
+  else if (language->chart)
+    language->chart(&job->compiler);
 }
 
 static void add_what_the_vm_needs(Module *module) {
@@ -161,11 +167,11 @@ static eso_status run_within_bounds(void (*work)(void *), Job *job) {
   const Source named = {.name = job->name ? job->name : ""};
   bool lacks_memory = status == ESO_NO_MEMORY && budget.has_refused;
   if (status == ESO_TIME_LIMIT)
-    report_add(report, ESO_ERROR, &named, NONE,
+    report_add(report, ESO_ERROR, &named, unplaced(CODE_TIME_LIMIT),
                "compiling takes longer than the limit of %s s (see --%s)", seconds_text(time).text,
                flag_table[manners.has_run_time ? FLAG_TIMEOUT : FLAG_MAX_COMPILE_TIME].name);
   else if (lacks_memory)
-    report_add(report, ESO_ERROR, &named, NONE,
+    report_add(report, ESO_ERROR, &named, unplaced(CODE_MEMORY_LIMIT),
                "compiling needs more memory than the limit of %s (see --%s)",
                size_text(budget.limit).text,
                flag_table[manners.has_run_memory ? FLAG_MAX_MEMORY : FLAG_MAX_COMPILE_MEMORY].name);

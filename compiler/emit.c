@@ -1,6 +1,5 @@
 #include "compiler/emit.h"
 
-#include "runtime/report.h"
 #include "runtime/text.h"
 
 Compiler compiler_open(Module *module, eso_report *report) {
@@ -28,15 +27,15 @@ uint32_t first_offset(const Compiler *compiler) {
   return compiler->sequel ? compiler->sequel->offset : 0;
 }
 
-void add_error(Compiler *compiler, uint32_t offset, const char *format, ...) {
-  if (compiler->errors++ == MAX_ERRORS) {
-    report_add(compiler->report, ESO_NOTE, &compiler->module->source, NONE,
+void add_error(Compiler *compiler, Finding finding, const char *format, ...) {
+  if (compiler->errors++ == report_limit(compiler->report)) {
+    report_add(compiler->report, ESO_NOTE, &compiler->module->source, unplaced(CODE_NOT_SHOWN),
                "there are more errors, which are not shown");
     stop_after_errors(compiler);
   }
   va_list arguments;
   va_start(arguments, format);
-  report_add_list(compiler->report, ESO_ERROR, &compiler->module->source, offset, format,
+  report_add_list(compiler->report, ESO_ERROR, &compiler->module->source, finding, format,
                   arguments);
   va_end(arguments);
 }
@@ -45,10 +44,10 @@ void stop_after_errors(Compiler *compiler) {
   if (compiler->errors > 0) pool_fail(&compiler->scratch, ESO_REJECTED);
 }
 
-void reject(Compiler *compiler, uint32_t offset, const char *format, ...) {
+void reject(Compiler *compiler, Finding finding, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report_add_list(compiler->report, ESO_ERROR, &compiler->module->source, offset, format,
+  report_add_list(compiler->report, ESO_ERROR, &compiler->module->source, finding, format,
                   arguments);
   va_end(arguments);
   pool_fail(&compiler->scratch, ESO_REJECTED);
@@ -67,25 +66,26 @@ void note_gap(Compiler *compiler, uint32_t start, uint32_t end) {
 
 void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message) {
   note_need(compiler, NEEDS_NEXT_LINE);
-  reject(compiler, offset, "%s", message);
+  reject(compiler, finding(CODE_UNCLOSED, offset, 0), "%s", message);
 }
 
 bool wants_warnings(const Compiler *compiler) {
   return compiler->report && !compiler->module->options.manners.hides_warnings;
 }
 
-void warn(Compiler *compiler, uint32_t offset, const char *format, ...) {
+void warn(Compiler *compiler, Finding finding, const char *format, ...) {
   if (!wants_warnings(compiler)) return;
   va_list arguments;
   va_start(arguments, format);
-  report_add_list(compiler->report, ESO_WARNING, &compiler->module->source, offset, format,
+  report_add_list(compiler->report, ESO_WARNING, &compiler->module->source, finding, format,
                   arguments);
   va_end(arguments);
 }
 
 void check_nesting(Compiler *compiler, size_t depth, uint32_t offset) {
   if (depth > MAX_NESTING)
-    reject(compiler, offset, "this is nested deeper than the limit of %d", MAX_NESTING);
+    reject(compiler, finding(CODE_TOO_LARGE, offset, 0),
+           "this is nested deeper than the limit of %d", MAX_NESTING);
 }
 
 void begin_command(Compiler *compiler, uint32_t position, uint32_t end) {
@@ -112,8 +112,8 @@ void begin_helper(Compiler *compiler) {
 void emit(Compiler *compiler, Opcode op, Operand a, Operand b, Operand c) {
   Module *module = compiler->module;
   if (module->code.count == MAX_INSTRUCTIONS)
-    reject(compiler, NONE, "the program needs more than the limit of %d instructions",
-           MAX_INSTRUCTIONS);
+    reject(compiler, unplaced(CODE_TOO_LARGE),
+           "the program needs more than the limit of %d instructions", MAX_INSTRUCTIONS);
   pool_tick(&module->pool);
   RESERVE(&module->pool, &module->code, 1);
   Instruction *instruction = &module->code.items[module->code.count++];

@@ -4,6 +4,7 @@
 #include "compiler/legend.h"
 #include "runtime/bytecode/module.h"
 #include "runtime/map.h"
+#include "runtime/report.h"
 
 #include <stdio.h>
 
@@ -60,14 +61,14 @@ uint32_t first_offset(const Compiler *compiler);
 
 // After add_error the front end reads on, to find more, and calls stop_after_errors before it
 // relies on what it has read.
-PRINTF_LIKE(3) void add_error(Compiler *compiler, uint32_t offset, const char *format, ...);
+PRINTF_LIKE(3) void add_error(Compiler *compiler, Finding finding, const char *format, ...);
 void stop_after_errors(Compiler *compiler);
-PRINTF_LIKE(3) _Noreturn void reject(Compiler *compiler, uint32_t offset, const char *format, ...);
+PRINTF_LIKE(3) _Noreturn void reject(Compiler *compiler, Finding finding, const char *format, ...);
 // Rejects something that more source could complete.
 _Noreturn void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message);
 // If not, checks that lead only to warnings can be skipped.
 bool wants_warnings(const Compiler *compiler);
-PRINTF_LIKE(3) void warn(Compiler *compiler, uint32_t offset, const char *format, ...);
+PRINTF_LIKE(3) void warn(Compiler *compiler, Finding finding, const char *format, ...);
 void note_need(Compiler *compiler, Need need);
 // For text between commands, where nothing is open.
 void note_gap(Compiler *compiler, uint32_t start, uint32_t end);

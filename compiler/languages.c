@@ -22,7 +22,7 @@ static Guess choose_face(Pool *pool, Span text) {
   {0}, COMMON_OPTIONS, card, VIEW_POINTERS,                                            \
       .lower = lower_face, .explain = explain_face, .close_rival = face_close_rival,   \
       .open_recompiler = face_open_recompiler, .describe_context = face_describe_mode, \
-      .find_name = face_find_label
+      .find_name = face_find_label, .chart = chart_face
 #define ON_A_TAPE(card) TAPE_OPTIONS, card, VIEW_TAPE, .lower = lower_tape, .explain = explain_tape
 
 const Language languages[] = {
@@ -74,10 +74,9 @@ bool choose_language(Options *options, const char *name, eso_report *report) {
       if (same_in_any_case(name, *extension)) suggestion = (Suggestion){name, language->name, 0};
   }
   if (suggestion.nearest)
-    report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; did you mean '%s'?", name,
-               suggestion.nearest);
+    report_error(report, CODE_USAGE, "there is no language '%s'; did you mean '%s'?", name,
+                 suggestion.nearest);
   else
-    report_add(report, ESO_ERROR, NULL, NONE, "there is no language '%s'; --lang takes %s", name,
-               names);
+    report_error(report, CODE_USAGE, "there is no language '%s'; --lang takes %s", name, names);
   return false;
 }

@@ -23,7 +23,8 @@ typedef struct {
   Guess (*choose)(Pool *pool, Span text);
   // For one that `choose` may give.
   const char *(*close_rival)(const Module *module);
-  // For a language whose programs can rewrite themselves.
+  // For a language whose programs can rewrite themselves. The first is for a loaded module.
+  void (*chart)(Compiler *compiler);
   OpenRecompiler open_recompiler;
   // For a language whose contexts mean something to its users: names one.
   const char *(*describe_context)(uint8_t context);

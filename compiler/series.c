@@ -56,7 +56,7 @@ static void add_entry(void *context) {
   Compiler *compiler = &series->compiler;
   Module *module = compiler->module;
   if (series->text.count + entry.size > MAX_SOURCE_SIZE)
-    reject(compiler, NONE, "the entries are larger than the limit of %d MiB",
+    reject(compiler, unplaced(CODE_TOO_LARGE), "the entries are larger than the limit of %d MiB",
            MAX_SOURCE_SIZE >> 20);
   // What a front end has kept may point into the text.
   if (series->text.count + entry.size >= series->text.capacity) compiler->earlier = NULL;
@@ -74,7 +74,8 @@ static void add_entry(void *context) {
   series->start = (uint32_t)compiler->resolved;
   resolve_labels(compiler);
   const char *problem = module_verify_from(module, series->start);
-  if (problem) reject(compiler, NONE, "the compiler made bytecode that has %s", problem);
+  if (problem)
+    reject(compiler, unplaced(CODE_INTERNAL), "the compiler made bytecode that has %s", problem);
 }
 
 eso_status series_add(Series *series, Span entry, Sequel sequel, eso_report *report) {

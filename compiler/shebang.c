@@ -57,10 +57,11 @@ bool read_shebang(Options *options, const char *file_name, Span line, Pool *pool
   if (wrong) {
     Source source = {file_name, line, 1};
     uint32_t offset = (uint32_t)(wrong - text);
+    Finding word = finding(CODE_BAD_SHEBANG, offset, offset + (uint32_t)strlen(wrong));
     if (why->count > 0)
-      report_add(report, ESO_ERROR, &source, offset, "%s", why->entries[0].message);
+      report_add(report, ESO_ERROR, &source, word, "%s", eso_report_get(why, 0)->message);
     else
-      report_add(report, ESO_ERROR, &source, offset, "esovm has no option '%.60s'", wrong);
+      report_add(report, ESO_ERROR, &source, word, "esovm has no option '%.60s'", wrong);
   }
   pool_release(pool, why);
   pool_release(pool, text);

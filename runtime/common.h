@@ -43,6 +43,10 @@ typedef struct {
   size_t size;
 } Span;
 
+static inline Span span_from(Span span, size_t start) {
+  return (Span){span.bytes + start, span.size - start};
+}
+
 static inline bool is_space(int byte) {
   return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
@@ -53,6 +57,10 @@ static inline int lowercase(int byte) {
 
 static inline bool is_letter(int byte) {
   return lowercase(byte) >= 'a' && lowercase(byte) <= 'z';
+}
+
+static inline bool is_alphanumeric(int byte) {
+  return is_letter(byte) || (byte >= '0' && byte <= '9');
 }
 
 // The value of a hexadecimal digit, or -1.

@@ -13,7 +13,7 @@ typedef struct {
 } Decoder;
 
 static _Noreturn void refuse(Decoder *decoder, const char *why) {
-  report_add(decoder->report, ESO_ERROR, &decoder->source, NONE, "%s", why);
+  report_add(decoder->report, ESO_ERROR, &decoder->source, unplaced(CODE_BAD_ENCODING), "%s", why);
   pool_fail(&decoder->module->pool, ESO_REJECTED);
 }
 
@@ -107,7 +107,7 @@ Span source_decode(Module *module, const char *name, Span file, bool raw, eso_re
   if (file.size <= MAX_SOURCE_SIZE)
     file = raw ? (Span){module_keep(module, file), file.size} : normalize(&decoder, file);
   if (file.size > MAX_SOURCE_SIZE) {
-    report_add(report, ESO_ERROR, &decoder.source, NONE,
+    report_add(report, ESO_ERROR, &decoder.source, unplaced(CODE_TOO_LARGE),
                "the source is larger than the limit of %d MiB", MAX_SOURCE_SIZE >> 20);
     pool_fail(pool, ESO_REJECTED);
   }

@@ -53,8 +53,7 @@ static void report_bad_value(const OptionInfo *info, const char *text, eso_repor
   if (!info->choices[0] && !info->is_flag)
     snprintf(wanted, sizeof wanted, "a number from %" PRIu64 " to %" PRIu64 "G, such as 64K",
              info->minimum, LARGEST_SIZE >> 30);
-  report_add(report, ESO_ERROR, NULL, NONE, "--%s takes %s, not '%s'", info->name, wanted,
-             text ? text : "");
+  report_error(report, CODE_USAGE, "--%s takes %s, not '%s'", info->name, wanted, text ? text : "");
 }
 
 bool option_parse(Options *options, const char *name, const char *value, eso_report *report) {
@@ -68,7 +67,7 @@ bool option_parse(Options *options, const char *name, const char *value, eso_rep
     option_give(options, option, number);
     return true;
   }
-  report_add(report, ESO_ERROR, NULL, NONE, "there is no option '%s'", name);
+  report_error(report, CODE_USAGE, "there is no option '%s'", name);
   return false;
 }
 

@@ -42,7 +42,8 @@ typedef struct {
   bool language_is_default;                // so a #! line may name another
   bool options_are_defaults;               // so those that don't apply are ignored
   bool hides_warnings;
-  bool joins_runs; // of one Brainfuck command, even unoptimized; a profiler need not stop in them
+  bool keeps_trail; // of the calls that make no frame
+  bool joins_runs;  // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;
 
 typedef struct eso_options {

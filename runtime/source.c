@@ -23,14 +23,17 @@ static Location advance(const Source *source, Location at, size_t offset) {
   return at;
 }
 
-Location source_locate(const Source *source, uint32_t offset) {
+Location source_advance(const Source *source, Location at, uint32_t offset) {
   const uint8_t *text = source->text.bytes;
   size_t end = MIN(offset, source->text.size);
-  Location at = {0, source->first_line, 1};
   for (const uint8_t *next;
-       at.offset < end && (next = memchr(text + at.offset, '\n', end - at.offset)); at.line++)
-    at.offset = (uint32_t)(next - text) + 1;
+       at.offset < end && (next = memchr(text + at.offset, '\n', end - at.offset));)
+    at = (Location){(uint32_t)(next - text) + 1, at.line + 1, 1};
   return advance(source, at, offset);
+}
+
+Location source_locate(const Source *source, uint32_t offset) {
+  return source_advance(source, (Location){0, source->first_line, 1}, offset);
 }
 
 Span source_line(const Source *source, uint32_t offset) {

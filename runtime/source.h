@@ -16,6 +16,8 @@ typedef struct {
 } Location;
 
 Location source_locate(const Source *source, uint32_t offset);
+// The same, from an earlier location.
+Location source_advance(const Source *source, Location at, uint32_t offset);
 
 // The line that holds the offset, without its newline.
 Span source_line(const Source *source, uint32_t offset);

@@ -90,6 +90,7 @@ eso_status streams_read(Streams *streams, uint8_t *bytes, uint64_t room, uint64_
     streams->in += size;
     streams->progress += size;
   }
+  streams->ends_read += *count > 0 && streams->progress == 0;
   *count = streams->progress;
   streams->progress = 0;
   return ESO_OK;

@@ -28,7 +28,8 @@ typedef struct {
   Alarm *alarm;
   uint64_t next_flush; // as clock_microseconds counts
   bool line_buffered;
-  bool is_fed; // the input is all there, and the callback is not asked
+  uint64_t ends_read; // the reads that have found nothing but the end
+  bool is_fed;        // the input is all there, and the callback is not asked
 
   // How far an unfinished read has come.
   uint64_t progress;

@@ -107,6 +107,10 @@ Span without_line_end(Span line) {
   return line;
 }
 
+bool span_is(Span span, const char *string) {
+  return span.size == strlen(string) && memcmp(span.bytes, string, span.size) == 0;
+}
+
 Span span_of(const char *string) {
   return (Span){(const uint8_t *)string, strlen(string)};
 }

@@ -28,6 +28,7 @@ char *make_visible(char *buffer, size_t capacity, Span text);
 void print_visible(FILE *out, Span text);
 
 Span span_of(const char *string);
+bool span_is(Span span, const char *string);
 
 // Removes the first line from the text. Returns it with its line end.
 Span cut_line(Span *text);

@@ -16,8 +16,8 @@ if(ESO_COMMANDS)
   target_link_libraries(eso_tools PUBLIC rt)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
   add_executable(esovm esovm/arguments.c esovm/esovm.c esovm/runners.c
-    repl/commands.c repl/completion.c repl/debugging.c repl/entries.c repl/keyboard.c repl/repl.c
-    repl/script.c repl/session.c repl/terminal.c)
+    repl/commands.c repl/completion.c repl/debugging.c repl/entries.c repl/keyboard.c
+    repl/loading.c repl/repl.c repl/script.c repl/session.c repl/showing.c repl/terminal.c)
   # libedit is loaded at run time, so the build needs only its header.
   include(CheckIncludeFile)
   check_include_file(histedit.h ESO_HAS_LIBEDIT)

@@ -18,6 +18,7 @@ const Dialect face2018 = {
     .comment_close = ')',
     .quit = 'q',
     .assign = '$',
+    .nests_brackets = true,
     .numbers_follow_mode = true,
     .has_escapes = true,
     .has_library = true,

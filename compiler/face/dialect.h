@@ -9,6 +9,7 @@ typedef struct {
   uint8_t comment_close;
   uint8_t quit;
   uint8_t assign;
+  bool nests_brackets; // in the eyes of its users: a comment ends at the first that closes
   bool lowercase_is_signed;
   bool numbers_follow_mode; // counts and shifts; otherwise they are 8 and 4 bytes in any mode
   bool has_escapes;         // @ and # are replaced before the run

@@ -11,7 +11,7 @@ static void check_is_whole(Compiler *compiler, const Reading *reading, const Com
     reject_unfinished(compiler, offset, "this comment is never closed");
   if (command->syntax.kind == FACE_CUT_SHORT) {
     note_need(compiler, NEEDS_REST_OF_COMMAND);
-    reject(compiler, offset, "this command is cut short");
+    reject(compiler, finding(CODE_CUT_SHORT, offset, 0), "this command is cut short");
   }
 }
 

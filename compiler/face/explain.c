@@ -126,42 +126,11 @@ static void add_exceptions(FILE *out, const Flow *flow, const Command *command) 
   if (is_floating && (kind == FACE_VALUE || kind == FACE_COMPLEMENT) &&
       (opcode_table[op].traits & INTEGER))
     fputs("; in a floating mode it does nothing", out);
+  uint8_t landmark = landmark_at(flow->compiler->module, command->start);
+  if (landmark & (MAKES_CALL | MAKES_RETURN))
+    fputs(landmark & MAKES_CALL ? "; this is a call" : "; this returns from a call", out);
   if (kind >= FACE_VALUE && flow_find(flow, command->start, MODE_POINTER))
     fputs("; in pointer mode it faults", out);
-}
-
-// ---- What is reached ----
-
-static bool is_reached(const Flow *flow, uint32_t index) {
-  return flow->first_entry[index] != 0;
-}
-
-// Whether the command has a variable of the set in that role.
-static bool uses(const Flow *flow, const Command *command, char role, const bool *variables) {
-  for (uint32_t at = command->operands; at < operands_end(command); at++)
-    if (role_at(command, at) == role && variables[flow->reader.image.bytes[at]]) return true;
-  return false;
-}
-
-// A subroutine returns by writing the instruction pointer, which no flow can follow. So where a
-// program computes with that pointer and then jumps, take it that it comes back.
-static bool follow_returns(Flow *flow) {
-  bool is_counter[MAX_POINTERS] = {0};
-  bool has_saved = false;
-  Command command;
-  for (uint32_t index = 0; index < flow->reader.image.size; index++) {
-    if (!is_reached(flow, index)) continue;
-    read_command(&flow->reader, index, &command);
-    FaceKind kind = command.syntax.kind;
-    if (kind == FACE_REFLECT) is_counter[flow->reader.image.bytes[command.operands + 1]] = true;
-    has_saved |= kind == FACE_VALUE && uses(flow, &command, 'v', is_counter);
-    if (has_saved && kind == FACE_JUMP)
-      flow_label(flow, command.end, flow->entries.items[flow->first_entry[index] - 1].mode);
-    has_saved &= goes_on(&command);
-  }
-  bool has_found_more = flow->waiting.count > 0;
-  flow_finish(flow);
-  return has_found_more;
 }
 
 // ---- Painting ----
@@ -213,23 +182,27 @@ static void explain_unreached(Legend *legend, Flow *flow, uint32_t start, uint32
   }
 }
 
+// Lowering goes on after a return, as after any command that writes a value.
+static bool is_reached(const Flow *flow, const Paths *paths, uint32_t index) {
+  return flow->first_entry[index] &&
+         (paths->may_leap || index == flow->reader.image.size || paths->reading.reached[index]);
+}
+
 void explain_face(Compiler *compiler, Legend *legend) {
-  enum { DEEPEST_CALLS = 64 };
   Module *module = compiler->module;
   make_image(dialect_of(module), module->source.text, &module->pool, &module->image, &module->gaps);
   Flow flow;
-  flow_open(&flow, compiler, NULL, compiler->module->image.count, &compiler->scratch);
-  flow_label(&flow, 0, MODE_AT_START);
-  flow_finish(&flow);
-  for (int round = 0; round < DEEPEST_CALLS && follow_returns(&flow);) round++;
+  Paths paths;
+  compiler->optimize = false;
+  flow_lower_all(&flow, compiler, &paths);
 
   uint32_t covered = 0;
   for (uint32_t index = 0; index <= module->image.count; index++) {
-    if (index < module->image.count && !is_reached(&flow, index)) continue;
+    if (index < module->image.count && !is_reached(&flow, &paths, index)) continue;
     Command command;
     // A jump lands after its label.
-    bool has_label =
-        is_reached(&flow, index) && index >= covered + 2 && module->image.items[index - 2] == ':';
+    bool has_label = is_reached(&flow, &paths, index) && index >= covered + 2 &&
+                     module->image.items[index - 2] == ':';
     explain_unreached(legend, &flow, covered, index - 2 * has_label);
     if (has_label) {
       read_command(&flow.reader, index - 2, &command);

@@ -2,9 +2,12 @@
 #pragma once
 
 #include "compiler/emit.h"
+#include "compiler/face/paths.h"
 #include "runtime/bytecode/recompiler.h"
 
 void lower_face(Compiler *compiler);
+// Gives a module that has been loaded its landmarks.
+void chart_face(Compiler *compiler);
 void explain_face(Compiler *compiler, Legend *legend);
 Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget);
 
@@ -12,7 +15,7 @@ Recompiler *face_open_recompiler(const Module *original, Span image, Budget *bud
 Guess face_guess_dialect(Pool *pool, Span text);
 
 // For a tied guess: warns of the first command whose result depends on it.
-void warn_of_tie(Compiler *compiler);
+void warn_of_tie(Compiler *compiler, const Paths *paths);
 
 // The other dialect, unless the module's makes much more sense.
 const char *face_close_rival(const Module *module);
@@ -22,8 +25,8 @@ void examine_entry(Compiler *compiler);
 
 uint32_t face_find_label(const Module *module, const char *name);
 
-// Gives the warnings. The module has its image.
-void check_face(Compiler *compiler);
+// Gives the warnings. The module has its image, and these are its paths, which may get replaced.
+void check_face(Compiler *compiler, Paths *paths);
 
 const char *face_describe_mode(uint8_t context);
 

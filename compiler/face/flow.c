@@ -5,7 +5,7 @@
 
 static void set_traits(Module *module) {
   module->traits = dialect_of(module)->traits;
-  module->register_count = 1;
+  module->register_count = module->keeps_trail ? TRAIL_END : 1;
   module->pointer_count = MAX_POINTERS;
 }
 
@@ -104,6 +104,47 @@ static bool rely_on(Flow *flow, const Command *command) {
   return true;
 }
 
+// ---- Calls ----
+
+static void lengthen_trail(Compiler *compiler, const Command *call) {
+  Operand slot = register_operand(0, TYPE_I64);
+  Operand depth = register_operand(TRAIL_DEPTH, TYPE_I64);
+  EMIT(compiler, OP_ADD, slot, depth, number(TRAIL_START));
+  EMIT(compiler, OP_MIN, slot, slot, number(TRAIL_END - 1));
+  EMIT(compiler, OP_PLACE, slot, number(call->start), number(TRAIL_END));
+  EMIT(compiler, OP_ADD, depth, depth, number(1));
+}
+
+static void shorten_trail(Compiler *compiler) {
+  Operand depth = register_operand(TRAIL_DEPTH, TYPE_I64);
+  EMIT(compiler, OP_SUB, depth, depth, number(1));
+  EMIT(compiler, OP_MAX, depth, depth, number(0));
+}
+
+// The program may have rewritten a call or a return into a command that is neither.
+static uint8_t translate_with_trail(Flow *flow, const Command *command, uint8_t mode, Label label) {
+  Compiler *compiler = flow->compiler;
+  FaceKind kind = command->syntax.kind;
+  uint8_t landmark = landmark_at(compiler->module, command->start);
+  if ((landmark & MAKES_CALL) && kind == FACE_BRANCH && label != NONE) {
+    Label taken = new_label(compiler);
+    Label passed = new_label(compiler);
+    translate_command(compiler, &flow->reader, command, mode, taken);
+    emit_jump(compiler, passed);
+    place_label(compiler, taken);
+    lengthen_trail(compiler, command);
+    emit_jump(compiler, label);
+    place_label(compiler, passed);
+    return mode;
+  }
+  if ((landmark & MAKES_CALL) && (label != NONE || kind == FACE_VALUE))
+    lengthen_trail(compiler, command);
+  if ((landmark & MAKES_RETURN) && kind == FACE_VALUE) shorten_trail(compiler);
+  return translate_command(compiler, &flow->reader, command, mode, label);
+}
+
+// ---- Commands ----
+
 // Returns the mode after the command.
 static uint8_t lower_command(Flow *flow, const Command *command, uint8_t mode) {
   if (command->syntax.kind <= FACE_COMMENT) return mode;
@@ -111,8 +152,14 @@ static uint8_t lower_command(Flow *flow, const Command *command, uint8_t mode) {
   Label label = target == NONE ? NONE : flow_label(flow, target, mode);
   flow->compiler->next.context = mode;
   begin_command(flow->compiler, command->start, command->end);
-  mode = translate_command(flow->compiler, &flow->reader, command, mode, label);
+  mode = flow->compiler->module->keeps_trail
+             ? translate_with_trail(flow, command, mode, label)
+             : translate_command(flow->compiler, &flow->reader, command, mode, label);
   end_command(flow->compiler);
+  uint8_t landmark = flow->marks ? 0 : landmark_at(flow->compiler->module, command->start);
+  if (landmark & COMES_BACK)
+    PUSH(&flow->compiler->scratch, &flow->resumptions, (Work){command->end, mode});
+  if (landmark & MAKES_RETURN) flow->return_modes |= 1U << mode;
   return mode;
 }
 
@@ -237,6 +284,37 @@ void flow_finish(Flow *flow) {
   resolve_labels(flow->compiler);
 }
 
+static void keep_landmarks(Compiler *compiler, Paths *paths) {
+  Module *module = compiler->module;
+  Span image = {module->image.items, module->image.count};
+  paths_find(paths, dialect_of(module), image, &compiler->scratch);
+  module->landmarks = (Span){pool_copy(&module->pool, paths->landmarks, image.size), image.size};
+}
+
+void chart_face(Compiler *compiler) {
+  Paths paths;
+  keep_landmarks(compiler, &paths);
+}
+
+// A call is taken to come back in the mode that it was made in, if any return has that.
+void flow_lower_all(Flow *flow, Compiler *compiler, Paths *paths) {
+  Module *module = compiler->module;
+  keep_landmarks(compiler, paths);
+  module->keeps_trail =
+      module->options.manners.keeps_trail && paths->has_calls && !compiler->optimize;
+  flow_open(flow, compiler, NULL, module->image.count, &compiler->scratch);
+  flow_label(flow, 0, MODE_AT_START);
+  for (flow_finish(flow); flow->resumptions.count > 0; flow_finish(flow)) {
+    while (flow->resumptions.count > 0) {
+      Work resumption = POP(&flow->resumptions);
+      uint32_t modes = flow->return_modes;
+      if (modes && !(modes & 1U << resumption.item))
+        resumption.item = (uint32_t)__builtin_ctz(modes);
+      flow_label(flow, resumption.place, (uint8_t)resumption.item);
+    }
+  }
+}
+
 static void add_to_image(Module *module, size_t start, size_t end) {
   make_image(dialect_of(module), (Span){module->source.text.bytes + start, end - start},
              &module->pool, &module->image, &module->gaps);
@@ -262,23 +340,23 @@ void lower_face(Compiler *compiler) {
     return;
   }
   Flow flow;
-  flow_open(&flow, compiler, NULL, module->image.count, &compiler->scratch);
-  if (compiler->guess_is_tied) warn_of_tie(compiler);
-  check_face(compiler);
-  flow_label(&flow, 0, MODE_AT_START);
-  flow_finish(&flow);
+  Paths paths;
+  flow_lower_all(&flow, compiler, &paths);
+  check_face(compiler, &paths);
 }
 
 // Such as ":x". The label that a jump takes is the one, since others may be in comments.
 uint32_t face_find_label(const Module *module, const char *name) {
   if (name[0] != ':' || strlen(name) != 2) return NONE;
-  const uint8_t *image = module->image.items;
-  uint32_t position = NONE;
-  EACH_ITEM(in, &module->code) {
-    if (!(in->flags & BEGINS_COMMAND) || image[in->end - 1] != (uint8_t)name[1]) continue;
-    if (target_of(in) != NONE && in->op != OP_JEQ)
-      return module_source_offset(module, module->code.items[target_of(in)].position);
-    if (image[in->position] == ':') position = MIN(position, in->end);
+  Span image = {module->image.items, module->image.count};
+  size_t from = 0;
+  for (uint32_t at = 0; at + 2 < image.size && from == 0; at++) {
+    uint32_t last = at + (image.bytes[at] == '?' ? 2 : 1);
+    if (landmark_at(module, at) && strchr(".?", image.bytes[at]) &&
+        image.bytes[last] == (uint8_t)name[1])
+      from = last + 1;
   }
-  return module_source_offset(module, position);
+  const uint8_t *label = memmem(image.bytes + from, image.size - from, name, 2);
+  if (!label) label = memmem(image.bytes, image.size, name, 2);
+  return label ? module_source_offset(module, (uint32_t)(label - image.bytes) + 2) : NONE;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "compiler/emit.h"
-#include "compiler/face/command.h"
+#include "compiler/face/paths.h"
 #include "compiler/worklist.h"
 
 // What the code that has been lowered takes a byte of the image for.
@@ -37,8 +37,10 @@ typedef struct {
   VECTOR(Entry) entries;
   IndexVector relied; // the start and the end of each run of bytes that has been marked
   Worklist waiting;
-  IndexVector passed; // the labels placed since lowering last began, before any code
-  size_t read_ahead;  // how many bytes have been read in search of loops' tests
+  VECTOR(Work) resumptions; // where calls come back, and in which mode they were made
+  uint32_t return_modes;    // a bit for each mode that a return has been lowered in
+  IndexVector passed;       // the labels placed since lowering last began, before any code
+  size_t read_ahead;        // how many bytes have been read in search of loops' tests
 } Flow;
 
 // For the module's image, which may grow to `capacity` bytes. The pool is for what outlasts a
@@ -56,6 +58,9 @@ Label flow_label(Flow *flow, uint32_t index, uint8_t mode);
 // Lowers one command as it reads now, and a jump to what follows it.
 void flow_lower_once(Flow *flow, const Command *command, uint8_t mode);
 void flow_finish(Flow *flow);
+// Lowers the module's whole image, also where its calls come back, and gives the module its
+// landmarks. The paths are in the compiler's scratch pool.
+void flow_lower_all(Flow *flow, Compiler *compiler, Paths *paths);
 
 // Where a jump goes, or NONE.
 uint32_t flow_target(const Flow *flow, const Command *command);

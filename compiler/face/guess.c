@@ -1,6 +1,6 @@
 // Telling the dialects apart: follow the control flow in each, and count what makes no sense.
 #include "compiler/face/face.h"
-#include "compiler/face/reading.h"
+#include "compiler/face/paths.h"
 
 enum { NARROW_MARGIN = 2 };
 
@@ -12,6 +12,7 @@ typedef struct {
   uint32_t open_comment; // the first that is never closed, or NONE
   bool used[256];
   bool assigned[256];
+  bool is_cut_short;
   size_t oddities;
 } Candidate;
 
@@ -24,6 +25,8 @@ static void note_command(Candidate *c, const Command *command) {
     c->assigned[bytes[at]] |= role == 'a';
   }
   c->oddities += command->syntax.kind == FACE_BLANK;
+  c->oddities += is_jump(command) && reading_target(reading, command) == NONE;
+  c->is_cut_short |= command->syntax.kind == FACE_CUT_SHORT;
   if (command->syntax.kind == FACE_QUIT) PUSH(reading->pool, &c->quits, command->start);
   if (is_unclosed_comment(reading, command)) {
     c->open_comment = MIN(c->open_comment, command->start);
@@ -31,18 +34,20 @@ static void note_command(Candidate *c, const Command *command) {
     PUSH(reading->pool, &c->comments, command->start);
     PUSH(reading->pool, &c->comments, command->end);
   }
-  if (!is_jump(command)) return;
-  c->oddities += reading_target(reading, command) == NONE;
-  reading_visit(reading, reading_target(reading, command));
 }
 
 static Candidate *read_as(const Dialect *dialect, Pool *pool, Span text) {
   Candidate *c = pool_alloc(pool, 1, sizeof *c);
   ByteVector image = {0};
   make_image(dialect, text, pool, &image, &c->gaps);
-  reading_open(&c->reading, dialect, (Span){image.items, image.count}, pool);
+  c->reading = paths_reach(dialect, (Span){image.items, image.count}, pool);
   c->open_comment = NONE;
-  for (Command command; reading_next(&c->reading, &command);) note_command(c, &command);
+  for (uint32_t at = 0; at < image.count; at++) {
+    if (!c->reading.reached[at] || is_space(image.items[at])) continue;
+    Command command;
+    read_command(&c->reading.reader, at, &command);
+    note_command(c, &command);
+  }
   for (size_t name = 0; name < COUNT_OF(c->used); name++)
     c->oddities += c->used[name] && !c->assigned[name];
   return c;
@@ -142,6 +147,8 @@ static void hold_contest(void *context) {
   contest->margin = MAX(against_early, against_late) - MIN(against_early, against_late);
   // One word of a closing comment may well be a command by chance.
   contest->is_tied = contest->margin <= (early->oddities == late->oddities);
+  // A closing `$` is no assignment.
+  if (!is_late && late->is_cut_short && early->quits.count > 0) contest->is_tied = false;
 }
 
 Guess face_guess_dialect(Pool *pool, Span text) {

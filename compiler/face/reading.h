@@ -1,4 +1,4 @@
-// Visiting each command that can be reached without writing to the source or the counter, once.
+// Visiting each command once, from the start and from each place that the caller adds.
 #pragma once
 
 #include "compiler/face/command.h"

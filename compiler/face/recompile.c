@@ -205,7 +205,9 @@ Recompiler *face_open_recompiler(const Module *original, Span image, Budget *bud
       (Recompiler){&recompiler->module, 0, false, notice, locate, find, extend, close_recompiler};
   recompiler->module = (Module){.pool = {.budget = budget},
                                 .options = original->options,
-                                .language_guessed = original->language_guessed};
+                                .language_guessed = original->language_guessed,
+                                .landmarks = original->landmarks,
+                                .keeps_trail = original->keeps_trail};
   recompiler->compiler = compiler_open(&recompiler->module, NULL);
   if (extend(&recompiler->public, original, image)) return &recompiler->public;
   close_recompiler(&recompiler->public);

@@ -5,6 +5,7 @@
 // What is known in the order of the reading.
 typedef struct {
   Reading reading;
+  const uint8_t *landmarks;
   bool is_counter[MAX_POINTERS];
   bool sign_differs;  // in the mode at hand
   uint32_t last_sign; // the last command for which the sign would have mattered, or NONE
@@ -47,6 +48,7 @@ static const char *find_difference(Comparison *c, uint32_t *index) {
     if (uses_counter(c, &command)) return "the instruction pointer has another value";
     if (heeds_sign(&command) && c->sign_differs) return sign;
     note_effects(c, &command);
+    if (c->landmarks[command.start] & COMES_BACK) reading_visit(&c->reading, command.end);
     if (!is_jump(&command)) continue;
     uint32_t target = reading_target(&c->reading, &command);
     reading_visit(&c->reading, target);
@@ -56,18 +58,17 @@ static const char *find_difference(Comparison *c, uint32_t *index) {
   return NULL;
 }
 
-void warn_of_tie(Compiler *compiler) {
-  if (!wants_warnings(compiler)) return;
+void warn_of_tie(Compiler *compiler, const Paths *paths) {
   const Module *module = compiler->module;
   const Dialect *dialect = dialect_of(module);
-  Comparison c = {.last_sign = NONE};
+  Comparison c = {.landmarks = paths->landmarks, .last_sign = NONE};
   reading_open(&c.reading, dialect, (Span){module->image.items, module->image.count},
                &compiler->scratch);
   uint32_t index;
   const char *difference = find_difference(&c, &index);
   const char *rival = dialect == &face2017 ? face2018.name : face2017.name;
   if (difference)
-    warn(compiler, module_source_offset(module, index),
+    warn(compiler, finding(CODE_DIALECT_TIE, module_source_offset(module, index), 0),
          "this runs as %s, but could be %s, where %s; say which with --lang, or with a first line "
          "such as '#!/usr/bin/env -S esovm -l %s'",
          dialect->name, rival, difference, rival);

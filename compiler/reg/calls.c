@@ -20,7 +20,7 @@ static uint32_t callee_numbered(Lowering *l, uint64_t function) {
   if (found) return (uint32_t)found - 1;
   Module *module = l->compiler->module;
   if (module->register_count == MAX_REGISTERS)
-    reject(l->compiler, NONE, "the program has too many functions");
+    reject(l->compiler, unplaced(CODE_TOO_LARGE), "the program has too many functions");
   PUSH(&l->compiler->scratch, &l->callees,
        (Callee){function, module->register_count++, NONE, false});
   map_set(&l->compiler->scratch, &l->callee_numbers, key, l->callees.count);

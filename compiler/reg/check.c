@@ -1,7 +1,6 @@
 // reg's warnings. Each needs a sign that the code is not what was meant, since a golfer may write
 // anything on purpose.
 #include "compiler/reg/syntax.h"
-#include "runtime/report.h"
 #include "runtime/text.h"
 
 enum { STRAYS_IN_PROSE = 3, LONGEST_NAME = 40 };
@@ -21,15 +20,21 @@ typedef struct {
 
 // ---- Text that is taken for code ----
 
+// The last byte of a comment of C that has a space or a line end just inside each sign, or 0.
+static uint32_t end_of_block_comment(Span text, uint32_t at) {
+  enum { LONGEST = 2000 };
+  const uint8_t *inside = text.bytes + at + 2;
+  if (inside[-1] != '*' || (!is_space(*inside) && *inside != '*')) return 0;
+  for (uint32_t end = at + 3; end < MIN(text.size, at + LONGEST); end++) {
+    if (text.bytes[end] == '*' && text.bytes[end - 1] == '/') return 0;
+    if (text.bytes[end] == '/' && text.bytes[end - 1] == '*') return end;
+  }
+  return 0;
+}
+
 // Two operators in a row make sense only if ar is an operand, and then no word follows.
-bool starts_foreign_comment(Span text, uint32_t at) {
-  static const char openers[][3] = {"//", "/*", "--", "; "};
-  bool opens = false;
-  for (size_t i = 0; i < COUNT_OF(openers) && at + 2 < text.size; i++)
-    opens |= memcmp(text.bytes + at, openers[i], 2) == 0;
-  if (!opens) return false;
-  if (at > 0 && !is_space(text.bytes[at - 1])) return false;
-  size_t start = at + 2;
+static bool has_words(Span text, uint32_t from) {
+  size_t start = from;
   while (start < text.size && (text.bytes[start] == ' ' || text.bytes[start] == '/')) start++;
   size_t words = 0;
   for (size_t i = start; i < text.size && (is_letter(text.bytes[i]) || text.bytes[i] == ' '); i++) {
@@ -37,7 +42,26 @@ bool starts_foreign_comment(Span text, uint32_t at) {
     if (byte != ' ' && digit_value(byte) < 0 && byte != 'v' && byte != 'q') return true;
     words += byte != ' ' && (i + 1 == text.size || !is_letter(text.bytes[i + 1]));
   }
-  return words > 1 && start > at + 2;
+  return words > 1 && start > from;
+}
+
+uint32_t end_of_foreign_comment(Span text, uint32_t at) {
+  static const char openers[][3] = {"//", "/*", "--", "; "};
+  bool opens = false;
+  for (size_t i = 0; i < COUNT_OF(openers) && at + 2 < text.size; i++)
+    opens |= memcmp(text.bytes + at, openers[i], 2) == 0;
+  if (!opens || (at > 0 && !is_space(text.bytes[at - 1]))) return 0;
+  uint32_t end = end_of_block_comment(text, at);
+  return end || !has_words(text, at + 2) ? end : at + 2;
+}
+
+// A '#' would also take in what follows the end of a block.
+Finding about_foreign_comment(Span text, const Remark *remark) {
+  const uint8_t *opener = text.bytes + remark->start;
+  return (Finding){CODE_FOREIGN_COMMENT, remark->start, remark->start + 2,
+                   opener[1] == '*'   ? NULL
+                   : opener[1] == ' ' ? "# "
+                                      : "#"};
 }
 
 static bool is_prose(const Remark *remark) {
@@ -48,15 +72,17 @@ static void check_remark(const Checker *c, const Remark *remark) {
   Span text = {c->text.bytes + remark->start, remark->end - remark->start};
   if (remark->is_reported) return;
   if (remark->is_foreign_comment)
-    warn(c->compiler, remark->start, FOREIGN_COMMENT, text.bytes);
+    warn(c->compiler, about_foreign_comment(c->text, remark), FOREIGN_COMMENT, text.bytes);
   else if (is_prose(remark) && is_letter(*text.bytes))
-    warn(c->compiler, remark->start,
+    warn(c->compiler, finding(CODE_TEXT_AS_CODE, remark->start, remark->end),
          "this looks like text, but runs as code; put '#' before a comment, or '\"' around a "
          "string");
   else if (text.size > 1 && *text.bytes == 'x' && remark->start > 0 && text.bytes[-1] == '0')
-    warn(c->compiler, remark->start, "'x' is no command; numbers are hexadecimal without '0x'");
+    warn(c->compiler, (Finding){CODE_STRAY_BYTE, remark->start, 0, ""},
+         "'x' is no command; numbers are hexadecimal without '0x'");
   else
-    warn(c->compiler, remark->start, "'%s' is no command, and is skipped", first_glyph(text).shown);
+    warn(c->compiler, finding(CODE_STRAY_BYTE, remark->start, 0),
+         "'%s' is no command, and is skipped", first_glyph(text).shown);
 }
 
 // ---- Signs that mean something else ----
@@ -94,7 +120,8 @@ static void check_test(const Checker *c, const RegCommand *command) {
     return;
   for (size_t i = 0; i < COUNT_OF(slips); i++)
     if (memcmp(slips[i].written, c->text.bytes + command->end - 1, 2) == 0)
-      warn(c->compiler, command->end - 1,
+      warn(c->compiler,
+           (Finding){CODE_TWO_SIGN_TEST, command->end - 1, next->end, (char[]){slips[i].meant, 0}},
            "'%s' is the test '%c' and then a command; did you mean the test '%c'?",
            slips[i].written, slips[i].written[0], slips[i].meant);
 }
@@ -106,11 +133,12 @@ static void check_register(const Checker *c, const RegCommand *command) {
   if (command->end != command->position + 2 || text[1] != '1' || next->kind != REG_NUMBER ||
       next->position != command->end || next->end != next->position + 1 || text[2] > '5')
     return;
+  char meant[] = {(char)text[0], (char)(text[2] - '0' + 'a'), 0};
   if (text[0] == ';' || (is_wasted(next) && (text[0] == ':' || is_followed_by_space(c, next))))
-    warn(c->compiler, command->position,
+    warn(c->compiler, (Finding){CODE_DECIMAL_REGISTER, command->position, next->end, meant},
          "'%.3s' is register 1 and then the number %c; registers are hexadecimal, so did you mean "
-         "'%c%c'?",
-         text, text[2], text[0], text[2] - '0' + 'a');
+         "'%s'?",
+         text, text[2], meant);
 }
 
 // ---- Variables ----
@@ -130,13 +158,20 @@ static void check_variable(const Checker *c, const RegCommand *command) {
   const Variable *variables = c->program->variables.items;
   ShortName name = short_name(variables[command->value].name);
   ShortName nearest = {""};
+  Span meant = {0};
   Suggestion suggestion = {.word = name.text};
   for (size_t i = 0; report_shows_warnings(c->compiler->report) && i < c->program->variables.count;
        i++) {
     ShortName other = short_name(variables[i].name);
-    if (c->is_set[i] && suggestion_offer(&suggestion, other.text)) nearest = other;
+    if (!c->is_set[i] || !suggestion_offer(&suggestion, other.text)) continue;
+    nearest = other;
+    meant = variables[i].name;
   }
-  warn(c->compiler, command->position, "nothing ever sets the variable '%s'%s%s%s", name.text,
+  Finding use = about(CODE_UNSET_VARIABLE, command);
+  char mended[sizeof nearest + sizeof ";[]"];
+  snprintf(mended, sizeof mended, "%c[%s]", c->text.bytes[command->position], nearest.text);
+  if (meant.bytes && span_is(meant, nearest.text)) use.replacement = mended;
+  warn(c->compiler, use, "nothing ever sets the variable '%s'%s%s%s", name.text,
        suggestion.nearest ? "; did you mean '" : "", nearest.text, suggestion.nearest ? "'?" : "");
   c->is_set[command->value] = true;
 }
@@ -183,9 +218,13 @@ static void check_call(Checker *c, const RegCommand *command) {
   const RegCommand *before = command - 1;
   bool may_suggest = before->kind == REG_CONSTANT && report_shows_warnings(c->compiler->report);
   uint64_t nearest = may_suggest ? function_like(c, numbers[0]) : 0;
-  warn(c->compiler, before->position, "nothing declares the function %s%s%.8s%s",
+  char meant[sizeof nearest + sizeof "``"];
+  snprintf(meant, sizeof meant, "`%.8s`", (const char *)&nearest);
+  warn(c->compiler,
+       (Finding){CODE_UNDECLARED_FUNCTION, before->position, before->end, nearest ? meant : NULL},
+       "nothing declares the function %s%s%s%s",
        short_name((Span){c->text.bytes + before->position, before->end - before->position}).text,
-       nearest ? "; did you mean `" : "", (const char *)&nearest, nearest ? "`?" : "");
+       nearest ? "; did you mean " : "", nearest ? meant : "", nearest ? "?" : "");
   note_function(c, numbers);
 }
 

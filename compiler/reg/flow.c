@@ -89,7 +89,7 @@ static uint32_t registers_named_by(const Lowering *l, uint32_t refs) {
 static void warn_if_stuck(Lowering *l, RegCommand *end) {
   uint32_t tested = end->detail <= TEST_NONZERO ? BIT(REF_AR) : BIT(REF_OP0) | BIT(REF_OP1);
   if (registers_named_by(l, tested) & registers_named_by(l, end->count)) return;
-  warn(l->compiler, end->end - 1,
+  warn(l->compiler, (Finding){CODE_STUCK_LOOP, end->end - 1, end->end, ";"},
        "this repeats the body, which can't change the test; to run it once, end with ';'");
   end->count = UINT16_MAX; // other versions need not say it again
 }
@@ -235,10 +235,10 @@ static void lay_out_memory(Lowering *l) {
   uint64_t map_size = option_value(options, OPTION_FUNCTION_MAP_SIZE);
   l->memory_size = option_value(options, OPTION_MEMORY_SIZE);
   if (stack_size + map_size > l->memory_size) {
-    report_add(l->compiler->report, ESO_ERROR, NULL, NONE,
-               "--memory-size %" PRIu64 " can't hold --stack-size %" PRIu64
-               " and --function-map-size %" PRIu64,
-               l->memory_size, stack_size, map_size);
+    report_error(l->compiler->report, CODE_USAGE,
+                 "--memory-size %" PRIu64 " can't hold --stack-size %" PRIu64
+                 " and --function-map-size %" PRIu64,
+                 l->memory_size, stack_size, map_size);
     pool_fail(&l->compiler->scratch, ESO_USAGE);
   }
   l->stack_floor = l->memory_size - stack_size;
@@ -291,11 +291,22 @@ static void add_symbols(Lowering *l, size_t first_variable) {
   compiler->module->pointer_count = COUNT_OF(pointers);
 }
 
+static void name_functions(Lowering *l, size_t first) {
+  Module *module = l->compiler->module;
+  for (size_t i = first; i < l->program.functions.count; i++) {
+    uint32_t index = l->program.functions.items[i];
+    const RegCommand *before = &l->program.commands.items[index - (index > 0)];
+    if (module->source.text.bytes[before->position] == '`')
+      map_set(&module->pool, &module->named_numbers, (MapKey){before->value, 0}, true);
+  }
+}
+
 // Lowers what can be reached from the first command. `known` is the program as far as it has been
 // lowered before.
 static void lower_news(Lowering *l, const RegProgram *known) {
   Compiler *compiler = l->compiler;
   add_symbols(l, known->variables.count);
+  if (!compiler->optimize) name_functions(l, known->functions.count);
   l->last_version.count = MIN(l->last_version.count, l->program.first);
   while (l->last_version.count < l->program.commands.count)
     PUSH(&compiler->scratch, &l->last_version, 0);

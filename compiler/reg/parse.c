@@ -21,7 +21,8 @@ static uint32_t take_registers(Parser *parser, uint32_t count) {
   Module *module = parser->compiler->module;
   // Each call by a constant number may need one more, later.
   if (module->register_count + count > MAX_REGISTERS / 2)
-    reject(parser->compiler, parser->scanner.command.position, "the program has too many loops");
+    reject(parser->compiler, about(CODE_TOO_LARGE, &parser->scanner.command),
+           "the program has too many loops");
   module->register_count += count;
   return module->register_count - count;
 }
@@ -35,7 +36,7 @@ static size_t variable_named(Parser *parser, Span name) {
       return found - 1;
   }
   if (program->variables.count == MAX_VARIABLES)
-    reject(parser->compiler, parser->scanner.command.position,
+    reject(parser->compiler, about(CODE_TOO_LARGE, &parser->scanner.command),
            "the program has more than the limit of %d variables", MAX_VARIABLES);
   Pool *pool = &parser->compiler->scratch;
   PUSH(pool, &program->variables,
@@ -86,19 +87,22 @@ static void close_body(Parser *parser, RegCommand *command) {
   char sign = has_braces(command) ? '}' : ')';
   if (parser->bodies.count == 1) {
     if (trusts_brackets(parser))
-      add_error(parser->compiler, command->position, "this '%c' closes nothing", sign);
+      add_error(parser->compiler, about(CODE_UNOPENED, command), "this '%c' closes nothing", sign);
     return;
   }
   Body body = POP(&parser->bodies);
   RegCommand *opener = &program->commands.items[body.opener];
   if (has_braces(opener) != has_braces(command)) {
     if (trusts_brackets(parser))
-      add_error(parser->compiler, command->position, "expected '%c' to close the %s, not '%c'",
-                has_braces(opener) ? '}' : ')', what_opens(opener), sign);
+      add_error(parser->compiler, about(CODE_UNCLOSED, command),
+                "expected '%c' to close the %s, not '%c'", has_braces(opener) ? '}' : ')',
+                what_opens(opener), sign);
     parser->scanner.has_skipped_brackets = true;
   } else if (opener->kind == REG_ELSE && trusts_brackets(parser) &&
              (command->kind == REG_ELSE || command->detail != TEST_NEVER)) {
-    add_error(parser->compiler, command->end - 1,
+    add_error(parser->compiler,
+              (Finding){CODE_SYNTAX, command->end - 1, command->end,
+                        command->kind == REG_ELSE ? NULL : ";"},
               "expected ';', the only end that an else part can have");
   }
 
@@ -200,8 +204,8 @@ void parse_reg(Compiler *compiler, RegProgram *program) {
   for (size_t i = 1; i < parser.bodies.count && trusts_brackets(&parser); i++) {
     const RegCommand *opener = &program->commands.items[parser.bodies.items[i].opener];
     note_need(compiler, NEEDS_NEXT_LINE);
-    add_error(compiler, opener->position, "this %s is never closed with '%c'", what_opens(opener),
-              has_braces(opener) ? '}' : ')');
+    add_error(compiler, about(CODE_UNCLOSED, opener), "this %s is never closed with '%c'",
+              what_opens(opener), has_braces(opener) ? '}' : ')');
   }
   check_reg(compiler, program);
   stop_after_errors(compiler);

@@ -52,7 +52,9 @@ static Remark *start_remark(Scanner *s) {
   return present_remark(s);
 }
 
-PRINTF_LIKE(3) static _Noreturn void refuse(Scanner *s, uint32_t offset, const char *format, ...) {
+PRINTF_LIKE(4)
+static _Noreturn void refuse(Scanner *s, DiagnosticCode code, uint32_t offset, const char *format,
+                             ...) {
   char message[MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
@@ -60,10 +62,12 @@ PRINTF_LIKE(3) static _Noreturn void refuse(Scanner *s, uint32_t offset, const c
   va_end(arguments);
   Remark *remark = present_remark(s);
   if (remark && remark->is_foreign_comment) {
+    add_error(s->compiler, about_foreign_comment(s->text, remark), FOREIGN_COMMENT,
+              s->text.bytes + remark->start);
     remark->is_reported = true;
-    add_error(s->compiler, remark->start, FOREIGN_COMMENT, s->text.bytes + remark->start);
+    s->at = remark->end;
   } else {
-    add_error(s->compiler, offset, "%s", message);
+    add_error(s->compiler, finding(code, offset, 0), "%s", message);
   }
   s->is_lost = true;
   pool_fail(&s->compiler->scratch, ESO_REJECTED);
@@ -80,15 +84,16 @@ void scan_recover(Scanner *s) {
 static _Noreturn void refuse_unclosed(Scanner *s, uint32_t offset, const char *message) {
   note_need(s->compiler, NEEDS_NEXT_LINE);
   s->at = (uint32_t)s->text.size;
-  refuse(s, offset, "%s", message);
+  refuse(s, CODE_UNCLOSED, offset, "%s", message);
 }
 
 static _Noreturn void expected(Scanner *s, const char *what) {
   if (peek(s) == END_OF_TEXT) note_need(s->compiler, NEEDS_REST_OF_COMMAND);
   if (peek(s) == END_OF_TEXT || peek(s) == '\n')
-    refuse(s, s->at, "expected %s, but the %s ends", what, peek(s) == '\n' ? "line" : "source");
+    refuse(s, CODE_SYNTAX, s->at, "expected %s, but the %s ends", what,
+           peek(s) == '\n' ? "line" : "source");
   Glyph found = first_glyph((Span){s->text.bytes + s->at, s->text.size - s->at});
-  refuse(s, s->at, "expected %s, not '%s'", what, found.shown);
+  refuse(s, CODE_SYNTAX, s->at, "expected %s, not '%s'", what, found.shown);
 }
 
 static void expect(Scanner *s, int byte, const char *what) {
@@ -164,8 +169,10 @@ static uint8_t scan_character(Scanner *s) {
   if (!accept(s, '\\')) return s->text.bytes[s->at++];
   if (accept(s, 'n')) return '\n';
   if (accept(s, 'r')) return '\r';
+  if (accept(s, 't')) return '\t';
+  if (accept(s, '0')) return '\0';
   if (accept(s, '\\') || accept(s, '\'') || accept(s, '"')) return s->text.bytes[s->at - 1];
-  expect(s, 'x', "an escape: n, r, x, \\ or a quote");
+  expect(s, 'x', "an escape: n, r, t, 0, x, \\ or a quote");
   uint8_t value = scan_digit(s, "a hexadecimal digit");
   return at_digit(s, 0) ? (uint8_t)(value * 16 + scan_digit(s, "")) : value;
 }
@@ -315,7 +322,7 @@ static void scan_bang(Scanner *s) {
 static void scan_close(Scanner *s) {
   if (accept_test(s, REG_END_IF)) return;
   if (s->depth == 0 && !s->has_skipped_brackets)
-    refuse(s, s->command.position, "this ')' closes nothing");
+    refuse(s, CODE_UNOPENED, s->command.position, "this ')' closes nothing");
   uint32_t after = s->at;
   skip_space(s);
   become(s, REG_ELSE, 0);
@@ -369,7 +376,8 @@ static void scan_quote(Scanner *s) {
 static void scan_backticks(Scanner *s) {
   Span word = scan_until(s, '`', "this word is never closed with '`'");
   if (word.size > sizeof s->command.value)
-    refuse(s, s->command.position, "backticks hold at most 8 bytes, and these hold %zu", word.size);
+    refuse(s, CODE_SYNTAX, s->command.position,
+           "backticks hold at most 8 bytes, and these hold %zu", word.size);
   become(s, REG_CONSTANT, 0);
   memcpy(&s->command.value, word.bytes, word.size);
 }
@@ -403,8 +411,9 @@ static bool scan_simple(Scanner *s, uint8_t byte) {
     become(s, simple[i].kind, simple[i].op);
     return true;
   }
-  if (byte == '(') refuse(s, position, "a '(' must follow '?', '!' or a conditional's ')'");
-  if (byte == ']') refuse(s, position, "this ']' closes no array");
+  if (byte == '(')
+    refuse(s, CODE_SYNTAX, position, "a '(' must follow '?', '!' or a conditional's ')'");
+  if (byte == ']') refuse(s, CODE_UNOPENED, position, "this ']' closes no array");
   start_remark(s)->strays++;
   s->at = position +
           (uint32_t)character_size((Span){s->text.bytes + position, s->text.size - position});
@@ -456,8 +465,10 @@ void scan_command(Scanner *s) {
     if (s->depth == 0) note_gap(s->compiler, gap, s->at);
     s->command = (RegCommand){REG_END, .from = REF_NONE, .to = REF_NONE, .position = s->at};
     bool may_open = peek(s) == '/' || peek(s) == '-' || peek(s) == ';';
-    if (may_open && !present_remark(s) && starts_foreign_comment(s->text, s->at))
-      start_remark(s)->is_foreign_comment = true;
+    uint32_t end = may_open && !present_remark(s) ? end_of_foreign_comment(s->text, s->at) : 0;
+    if (end)
+      PUSH(&s->compiler->scratch, &s->program->remarks,
+           (Remark){s->at, end_of_line(s, end), .is_foreign_comment = true});
     if (at_literal(s)) {
       scan_literal(s);
       become(s, REG_NUMBER, 0);

@@ -103,7 +103,8 @@ typedef struct {
   bool is_doubted;   // something needs to ask whether it exists
 } Variable;
 
-// Part of a line that was probably not meant as code. check.c makes a warning of each.
+// Text, up to the end of a line, that was probably not meant as code. check.c makes a warning of
+// each.
 typedef struct {
   uint32_t start, end;
   uint32_t strays; // bytes in it that are no command
@@ -131,8 +132,9 @@ void parse_reg(Compiler *compiler, RegProgram *program);
 // Gives the warnings. The program may have had errors.
 void check_reg(Compiler *compiler, const RegProgram *program);
 
-// Whether a comment of some other language starts here.
-bool starts_foreign_comment(Span text, uint32_t at);
+// If a comment of some other language starts here, returns where it ends. Otherwise 0.
+uint32_t end_of_foreign_comment(Span text, uint32_t at);
+Finding about_foreign_comment(Span text, const Remark *remark);
 #define FOREIGN_COMMENT \
   "'%.2s' starts no comment, so this runs as code; reg's comments start with '#'"
 
@@ -141,6 +143,10 @@ void analyze_reg(RegProgram *program);
 
 // The value of a number's text in a base.
 uint64_t digits_value(const uint8_t *text, Literal literal, uint64_t base);
+
+static inline Finding about(DiagnosticCode code, const RegCommand *command) {
+  return finding(code, command->position, command->end);
+}
 
 static inline bool is_for(const RegCommand *command) {
   return command->kind == REG_FOR || command->kind == REG_END_FOR;

@@ -1,4 +1,4 @@
-// The warning that a tape program has been saved as the wrong language.
+// The warnings that a tape program has been saved as the wrong language.
 #include "compiler/tape/lexer.h"
 
 enum {
@@ -50,20 +50,61 @@ static bool prevails(Lexer own, const Spelling *spelling, size_t size, uint32_t 
          (found.commands >= PLENTY || found.bytes * 3 >= size);
 }
 
+static void warn_of_language(Compiler *compiler, uint32_t first, const Spelling *spelling,
+                             const char *title) {
+  warn(compiler, finding(CODE_OTHER_LANGUAGE, first, 0),
+       "this looks like %s, but is being read as %s; pass --lang %s", spelling->title, title,
+       spelling->language);
+}
+
+static uint32_t start_of_text(Span text) {
+  uint32_t at = 0;
+  while (at < text.size && is_space(text.bytes[at])) at++;
+  return at;
+}
+
+// Other languages use the same signs, but seldom several in a row.
+bool warn_if_tape(Compiler *compiler) {
+  enum { RUN = 4 };
+  Span text = compiler->module->source.text;
+  for (const Spelling *spelling = spellings; spelling->name; spelling++) {
+    if (spelling != spelling_named(spelling->language)) continue;
+    Lexer lexer = {text, .spelling = spelling};
+    size_t in_runs = 0;
+    size_t run = 0;
+    uint32_t first = NONE;
+    uint32_t end = 0;
+    for (Token token; (token = next_command(&lexer)).kind != TOKEN_END; end = token.end) {
+      pool_tick(&compiler->scratch);
+      bool follows = start_of_text(span_from(text, end)) == token.position - end;
+      run = follows ? run + 1 : 1;
+      if (!follows && in_runs == 0) first = token.position;
+      in_runs += run == RUN ? RUN : run > RUN;
+    }
+    bool is_all =
+        run == in_runs && first == NONE && end + start_of_text(span_from(text, end)) == text.size;
+    if (in_runs < PLENTY && !(is_all && run > 0)) continue;
+    warn_of_language(compiler, first == NONE ? start_of_text(text) : first, spelling, "face");
+    return true;
+  }
+  return false;
+}
+
 void check_spelling(Compiler *compiler) {
   if (!wants_warnings(compiler) || compiler->sequel) return;
   Lexer own = lexer_open(compiler->module, 0);
-  size_t size = own.text.size;
-  const uint8_t *bang = own.bang ? memchr(own.text.bytes, '!', size) : NULL;
-  if (bang) size = (size_t)(bang - own.text.bytes);
+  size_t size = own.bang ? start_of_input(own) : own.text.size;
   for (const Spelling *spelling = spellings; spelling->name; spelling++) {
     uint32_t first;
     if (spelling == own.spelling || spelling != spelling_named(spelling->language) ||
         !prevails(own, spelling, MIN(size, SAMPLE_SIZE), &first) ||
         (size > SAMPLE_SIZE && !prevails(own, spelling, size, &first)))
       continue;
-    warn(compiler, first, "this looks like %s, but is being read as %s; pass --lang %s",
-         spelling->title, own.spelling->title, spelling->language);
+    warn_of_language(compiler, first, spelling, own.spelling->title);
     return;
   }
+  uint32_t start = start_of_text(own.text);
+  if (start < own.text.size && lexer_next(&own).kind == TOKEN_END)
+    warn(compiler, finding(CODE_NO_COMMAND, start, 0),
+         "this has text but no command of %s, so it does nothing", own.spelling->title);
 }

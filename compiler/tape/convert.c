@@ -46,8 +46,9 @@ static void copy_comment(Converter *converter, uint32_t start, uint32_t end) {
 static const char *word_for(Converter *converter, TokenKind kind, uint32_t position) {
   const char *word = converter->spelling->words[kind];
   if (word || kind == TOKEN_IDLE) return word ? word : "";
-  report_add(converter->report, ESO_ERROR, &converter->module->source, position, "%s has no %s",
-             converter->spelling->title, kind == TOKEN_THROW ? "throw" : "catch");
+  report_add(converter->report, ESO_ERROR, &converter->module->source,
+             finding(CODE_UNCONVERTIBLE, position, 0), "%s has no %s", converter->spelling->title,
+             kind == TOKEN_THROW ? "throw" : "catch");
   pool_fail(&converter->pool, ESO_REJECTED);
 }
 
@@ -67,7 +68,7 @@ static void copy_rest(Converter *converter, uint32_t at) {
   const uint8_t *line_end = memmem(rest.bytes, rest.size, "\r\n", 2);
   if (line_end) {
     report_add(converter->report, ESO_ERROR, &converter->module->source,
-               (uint32_t)(line_end - converter->text.bytes),
+               finding(CODE_UNCONVERTIBLE, (uint32_t)(line_end - converter->text.bytes), 0),
                "this input has a CRLF, which the result would lose when it is read");
     pool_fail(&converter->pool, ESO_REJECTED);
   }

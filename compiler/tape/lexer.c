@@ -137,6 +137,11 @@ static Token match_words(const Lexer *lexer, uint32_t first, uint32_t second) {
   return (Token){0};
 }
 
+uint32_t word_size(const Lexer *lexer, uint32_t at) {
+  Token token = match_words(lexer, at, NONE);
+  return token.kind == TOKEN_HALF ? token.end - at : 0;
+}
+
 static Token next_pair(Lexer *lexer) {
   Token first = {0};
   for (uint32_t at = lexer->at; at < lexer->text.size; at++) {
@@ -166,14 +171,14 @@ static LineShape shape_of_line(const Lexer *lexer, uint32_t at, uint32_t end) {
   LineShape shape = {0};
   for (bool follows_word = false; at < end && !shape.has_pair; at++) {
     if (is_space(lexer->text.bytes[at])) continue;
-    Token token = match_words(lexer, at, NONE);
-    bool is_word = token.kind == TOKEN_HALF;
+    uint32_t size = word_size(lexer, at);
+    bool is_word = size > 0;
     shape.words += is_word;
     shape.starts_with_word |= is_word && !shape.has_text;
     shape.has_pair = is_word && follows_word;
     shape.has_text |= !is_word;
     follows_word = is_word;
-    if (is_word) at = token.end - 1;
+    if (is_word) at += size - 1;
   }
   return shape;
 }
@@ -200,7 +205,10 @@ Lexer lexer_open(const Module *module, uint32_t offset) {
                  .hash = option_value(&module->options, OPTION_HASH_DUMP),
                  .bang = option_value(&module->options, OPTION_BANG_INPUT),
                  .joins_faces = true};
-  if (lexer.spelling->script == WRITTEN_AS_PAIRS) lexer.code_start = find_code_start(&lexer);
+  if (lexer.spelling->script != WRITTEN_AS_PAIRS) return lexer;
+  const char *pair = lexer.spelling->words[0];
+  lexer.word = (Span){(const uint8_t *)pair, strcspn(pair, ".?!")};
+  lexer.code_start = find_code_start(&lexer);
   return lexer;
 }
 
@@ -208,6 +216,16 @@ Token lexer_next(Lexer *lexer) {
   if (lexer->spelling->script == WRITTEN_AS_BYTES) return next_brainfuck(lexer);
   if (!lexer->initials) find_initials(lexer);
   return lexer->spelling->script == WRITTEN_AS_FACES ? next_facefuck(lexer) : next_pair(lexer);
+}
+
+uint32_t start_of_input(Lexer lexer) {
+  size_t depth = 0;
+  lexer.joins_bytes = true;
+  for (;;) {
+    Token token = lexer_next(&lexer);
+    if (token.kind == TOKEN_END || (token.kind == TOKEN_BANG && depth == 0)) return token.position;
+    depth += (size_t)(token.kind == TOKEN_OPEN) - (token.kind == TOKEN_CLOSE && depth > 0);
+  }
 }
 
 // White space, or what a keyboard adds to an emoji: a variation selector, a skin tone, a gender.

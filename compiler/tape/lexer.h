@@ -3,6 +3,8 @@
 
 #include "compiler/tape/tape.h"
 
+enum { LONGEST_WORD = 32 };
+
 typedef struct {
   TokenKind kind;
   uint32_t count; // a command that moves or adds stands for its whole run
@@ -19,12 +21,18 @@ typedef struct {
   bool joins_bytes;    // makes one token of Brainfuck's +++
   bool joins_faces;    // and of Facefuck's :)))
   Token repeated;      // the en_US command whose second glyph may come again
+  Span word;           // that stands before each mark, where commands are pairs
   uint32_t code_start; // words before it are prose
   uint64_t initials;   // the bytes that start faces and words, modulo 64
 } Lexer;
 
 Lexer lexer_open(const Module *module, uint32_t offset);
 Token lexer_next(Lexer *lexer);
+
+// With its mark, of the word of a pair that starts here, or 0.
+uint32_t word_size(const Lexer *lexer, uint32_t at);
+// Where the `!` of --bang-input is, or else the end of the text.
+uint32_t start_of_input(Lexer lexer);
 
 static inline EndOfInput usual_end_of_input(const Spelling *spelling) {
   return spelling->script == WRITTEN_AS_FACES ? EOF_MINUS_ONE : EOF_KEEP;
@@ -41,8 +49,10 @@ static inline bool checks_commands(const Module *module) {
   return option_value(&module->options, OPTION_TAPE_CELLS) || throws_on_overflow(module);
 }
 
-// Warns if the source looks more like another spelling than its own.
+// Warns if the source looks more like another spelling than its own, or has no command.
 void check_spelling(Compiler *compiler);
+// Finds the commands that a web page, an editor or a typist has spoiled. It may reject the source.
+void check_slips(Compiler *compiler);
 
 // The kinds of the tokens that can have an effect. Sets `*end` to where the last token ends.
 // `stored` is what each read is to find in its cell.

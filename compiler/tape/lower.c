@@ -141,6 +141,7 @@ void lower_tape(Compiler *compiler) {
   // Where any + may throw, none can be merged with another. Hot loops are left to the VM.
   program.optimizes = compiler->optimize && !throws_on_overflow(module);
   check_spelling(compiler);
+  check_slips(compiler);
   parse_tape(&program);
   if (program.optimizes) {
     remove_dead_writes(&program);

@@ -20,6 +20,10 @@ typedef struct {
   uint32_t first_throw; // the position of the first of those
 } Parser;
 
+static Finding about(DiagnosticCode code, Token token) {
+  return finding(code, token.position, token.end);
+}
+
 static Statement statement_here(const Parser *parser, StatementKind kind) {
   return (Statement){(uint8_t)kind, parser->offset, .position = parser->token.position,
                      .end = parser->token.end};
@@ -62,7 +66,8 @@ static void open_loop(Parser *parser) {
 static void end_loop(Parser *parser) {
   TapeProgram *program = parser->program;
   if (parser->loops.count == 1) {
-    add_error(parser->compiler, parser->token.position, "this ends a loop, but none is open");
+    add_error(parser->compiler, about(CODE_UNOPENED, parser->token),
+              "this ends a loop, but none is open");
     return;
   }
   Loop loop = POP(&parser->loops);
@@ -144,14 +149,16 @@ static bool parse_command(Parser *parser) {
     return false;
   case TOKEN_LOWERCASE: {
     char letter = (char)parser->compiler->module->source.text.bytes[token.position + 1];
-    warn(parser->compiler, token.position, "':%c' is a comment; the command is ':%c'", letter,
-         letter - 'a' + 'A');
+    char meant[] = {':', (char)(letter - 'a' + 'A'), 0};
+    warn(parser->compiler, (Finding){CODE_LOWERCASE_FACE, token.position, token.end, meant},
+         "':%c' is a comment; the command is '%s'", letter, meant);
     break;
   }
   case TOKEN_IDLE: break;
   case TOKEN_HALF:
     note_need(parser->compiler, NEEDS_NEXT_LINE);
-    add_error(parser->compiler, token.position, "this word is left over; a command takes two");
+    add_error(parser->compiler, about(CODE_ODD_WORD, token),
+              "this word is left over; a command takes two");
     return false;
   case TOKEN_END: return false;
   }
@@ -180,7 +187,8 @@ void parse_tape(TapeProgram *program) {
   // A word that is left over may be half of the end that a loop lacks.
   for (size_t i = 1; i < parser.loops.count && parser.token.kind != TOKEN_HALF; i++) {
     note_need(compiler, NEEDS_NEXT_LINE);
-    add_error(compiler, program->statements.items[parser.loops.items[i].opener].position,
+    const Statement *opener = &program->statements.items[parser.loops.items[i].opener];
+    add_error(compiler, finding(CODE_UNCLOSED, opener->position, opener->end),
               "this loop is never closed");
   }
   stop_after_errors(compiler);

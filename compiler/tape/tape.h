@@ -10,6 +10,9 @@ void explain_tape(Compiler *compiler, Legend *legend);
 // Adds them to an unoptimized module that no machine has run, if they would help and memory allows.
 void add_stretches(Module *module);
 
+// For a module of another language: warns if its source is a tape program. Returns whether it is.
+bool warn_if_tape(Compiler *compiler);
+
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);
 

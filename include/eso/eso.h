@@ -70,6 +70,21 @@ ESO_API void eso_report_free(eso_report *report);
 /* The diagnostic at `index`, or NULL past the last. It lasts until the report is used again. */
 ESO_API const eso_diagnostic *eso_report_get(const eso_report *report, size_t index);
 
+/* What an editor needs besides. Later releases may add fields at the end. */
+typedef struct {
+  const char *code;  /* Such as "missing-label". Unlike a message, it never changes. */
+  uint32_t end_line; /* The place just after the text that is meant, or 0 if there is none. */
+  uint32_t end_column;
+  const char *replacement; /* What that text should probably be, or NULL. */
+} eso_detail;
+
+/* The detail of the diagnostic at `index`, or NULL past the last. It lasts as long as that. */
+ESO_API const eso_detail *eso_report_detail(const eso_report *report, size_t index);
+
+/* Empties a report, and lets it hold `count` warnings and as many errors: 8 at first, and never
+ * fewer than that or more than 1000. */
+ESO_API eso_status eso_report_set_limit(eso_report *report, size_t count);
+
 /* ---- Programs ------------------------------------------------------------------------------- */
 
 ESO_API eso_options *eso_options_new(void);

@@ -122,8 +122,8 @@ typedef struct {
 } Reader;
 
 static _Noreturn void refuse(Reader *reader, const char *problem) {
-  report_add(reader->report, ESO_ERROR, NULL, NONE, "the bytecode file is damaged: it has %s",
-             problem);
+  report_error(reader->report, CODE_BAD_BYTECODE, "the bytecode file is damaged: it has %s",
+               problem);
   pool_fail(reader->pool, ESO_REJECTED);
 }
 
@@ -250,16 +250,16 @@ static void get_positions(Reader *reader, Module *module) {
 
 static uint32_t get_header(Reader *reader, Span file, uint32_t newest) {
   if (!eso_is_bytecode(file.bytes, file.size)) {
-    report_add(reader->report, ESO_ERROR, NULL, NONE, "this is not eso bytecode");
+    report_error(reader->report, CODE_BAD_BYTECODE, "this is not eso bytecode");
     pool_fail(reader->pool, ESO_REJECTED);
   }
   if (memcmp(take(reader, sizeof magic).bytes, magic, sizeof magic) != 0)
     refuse(reader, "changed line ends, as if it was copied as text");
   uint32_t version = (uint32_t)load_bits(take(reader, sizeof version).bytes, 2);
   if (version > newest) {
-    report_add(reader->report, ESO_ERROR, NULL, NONE,
-               "the bytecode file has format version %u, and eso %s reads up to version %u",
-               version, ESO_VERSION, newest);
+    report_error(reader->report, CODE_BAD_BYTECODE,
+                 "the bytecode file has format version %u, and eso %s reads up to version %u",
+                 version, ESO_VERSION, newest);
     pool_fail(reader->pool, ESO_REJECTED);
   }
   if (file.size < HEADER_SIZE + CHECKSUM_SIZE) refuse(reader, "an early end");

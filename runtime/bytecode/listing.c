@@ -120,6 +120,9 @@ void module_list(FILE *out, const Module *module, size_t first) {
     }
     fprintf(out, "%6zu  %-9s ", address, place);
     list_instruction(out, module, instruction);
+    uint8_t landmark =
+        instruction->flags & ENDS_COMMAND ? landmark_at(module, instruction->position) : 0;
+    fputs(landmark & MAKES_CALL ? "  ; call" : landmark & MAKES_RETURN ? "  ; return" : "", out);
     fputc('\n', out);
   }
   locator_close(&locator);

@@ -37,7 +37,7 @@ void note_guessed_language(const Module *module, eso_report *report) {
   if (!report || !module->language_guessed || !module->close_rival) return;
   const char *rival = module->close_rival(module);
   if (rival)
-    report_add(report, ESO_NOTE, &module->source, NONE,
+    report_add(report, ESO_NOTE, &module->source, unplaced(CODE_DIALECT_GUESS),
                "the source was read as %s; if that is wrong, pass --lang %s",
                module->options.language, rival);
 }
@@ -46,6 +46,15 @@ uint32_t module_source_offset(const Module *module, uint32_t position) {
   if (position == NONE) return NONE;
   size_t lacking = module->gaps.count ? count_below(&module->gaps, position) : 0;
   return (uint32_t)MIN(position + lacking, module->source.text.size);
+}
+
+uint32_t module_position(const Module *module, uint32_t offset) {
+  uint32_t position = offset;
+  // Each gap is one byte further on in the source for each gap before it.
+  for (size_t i = 0;
+       offset != NONE && i < module->gaps.count && module->gaps.items[i] + i + 1 < offset; i++)
+    position--;
+  return position;
 }
 
 static int compare_symbols(const void *left, const void *right) {

@@ -1,6 +1,7 @@
 // A compiled program: its instructions, and what they need. docs/bytecode.md is the long form.
 #pragma once
 
+#include "runtime/map.h"
 #include "runtime/options.h"
 #include "runtime/source.h"
 #include "runtime/value.h"
@@ -79,6 +80,19 @@ typedef struct {
   uint64_t times;
 } Share;
 
+// What an index of the image is to the flow of control, as far as that shows before a run.
+enum {
+  STARTS_COMMAND = 1 << 0, // or would, if control came there
+  STARTS_LABEL = 1 << 1,
+  MAKES_CALL = 1 << 2,
+  COMES_BACK = 1 << 3, // the call surely returns to just after itself, where there is no data
+  MAKES_RETURN = 1 << 4,
+};
+
+// A program that calls through its counter has no frames. For a debugger, its code keeps a trail in
+// these registers: how many calls are open, and the position of each. Deeper ones share the last.
+enum { TRAIL_DEPTH = 1, TRAIL_START, TRAIL_END = TRAIL_START + (1 << 16) };
+
 // Opens what recompiler.h describes. Returns NULL if memory runs out.
 typedef struct Recompiler *(*OpenRecompiler)(const eso_program *original, Span image,
                                              Budget *budget);
@@ -106,6 +120,11 @@ typedef struct eso_program {
   // For each byte of the source that the image lacks, the index that it would have had.
   IndexVector gaps;
 
+  // These are for the tools, and are not stored.
+  Span landmarks; // for each index of the image; a REPL's has none
+  bool keeps_trail;
+  Map named_numbers; // the functions whose numbers are written as their bytes
+
   VECTOR(Stretch) stretches; // if there are any, the last is only the end of the one before
   VECTOR(Share) shares;
   // The cells that each stretch may write, from the head at its start. Folding may have dropped the
@@ -132,6 +151,12 @@ void note_guessed_language(const Module *module, eso_report *report);
 
 // Where a position is in the source text.
 uint32_t module_source_offset(const Module *module, uint32_t position);
+// The first position that is at or after a source offset.
+uint32_t module_position(const Module *module, uint32_t offset);
+
+static inline uint8_t landmark_at(const Module *module, uint32_t position) {
+  return position < module->landmarks.size ? module->landmarks.bytes[position] : 0;
+}
 
 // The stretch that holds an address in either version, or NULL.
 const Stretch *stretch_at(const Module *module, uint32_t address);

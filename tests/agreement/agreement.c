@@ -45,7 +45,7 @@ eso_vm *open_vm(const Module *program, Bounds bounds) {
 
 Conclusion conclude(const Module *program, Manner manner, Bounds bounds) {
   Host host = {0};
-  eso_report report;
+  eso_report report = {0};
   eso_vm *vm = open_vm(program, bounds);
   eso_vm_set_io(vm, give_input, take_output, &host);
   vm->engines.engine = manner.engine;

@@ -185,9 +185,9 @@ TEST(a_watch_sees_reads_scans_and_strings) {
 TEST(going_back_gives_the_state_of_going_forward) {
   RUN("cp \"$EXAMPLES/mandelbrot.face\" \"$EXAMPLES/hanoi.reg\" \"$EXAMPLES/selfmodify.face\" . &&"
       " for file in mandelbrot.face hanoi.reg selfmodify.face; do"
-      " echo s 70 | " DEBUG "$file | sed -n '/after 70 /,$p' > expected &&"
-      " printf 'c\\nback 999999999\\ns 80\\nback 10\\n' | " DEBUG "$file |"
-      " sed -n '/after 70 /,$p' | cmp - expected || exit 1; done");
+      " printf 's 70\\ninfo\\n' | " DEBUG "$file | tac | sed '/mode:\\|<ar>/q' > expected &&"
+      " printf 'c\\nback 999999999\\ns 80\\nback 10\\ninfo\\n' | " DEBUG "$file |"
+      " tac | sed '/mode:\\|<ar>/q' | cmp - expected || exit 1; done");
 }
 
 TEST(the_timeout_ends_a_run_which_can_go_on) {

@@ -48,8 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   choose_options(options, bytes[size]);
   eso_status status = eso_compile(options, "fuzzed", bytes, size, &optimized, report);
   for (size_t i = 0; i < report->count; i++)
-    if (strstr(report->entries[i].message, "the compiler made") == report->entries[i].message)
-      abort();
+    if (strcmp(eso_report_detail(report, i)->code, "internal") == 0) abort();
   eso_options_set(options, "optimize", "0", NULL);
   if (eso_compile(options, "fuzzed", bytes, size, &plain, NULL) != status) abort();
   if (size % 4 == 0) explain(options, (Span){bytes, size});

@@ -77,6 +77,8 @@ char reg_scan_character(Reg *reg) {
   if (!*reg->at) run_give_up(reg->run, "an unclosed quote");
   if (reg_accept(reg, "\\n")) return '\n';
   if (reg_accept(reg, "\\r")) return '\r';
+  if (reg_accept(reg, "\\t")) return '\t';
+  if (reg_accept(reg, "\\0")) return 0;
   if (reg_accept(reg, "\\x")) {
     int value = reg_scan_digit(reg);
     return (char)(is_digit(*reg->at) ? 16 * value + reg_scan_digit(reg) : value);

@@ -89,7 +89,7 @@ static const Rule rules[] = {
     {"memory", 1, "qm«a=data» $«[+-» ;m q«a»m"},
     {"cursor", 1, "«[:;»«[S$» ;«any» "},
     {"letter", 4, "«[abc )}#»"},
-    {"letter", 1, "\\«[nr\\\"»"},
+    {"letter", 1, "\\«[nrt0\\\"»"},
     {"element", 1, "«[ -»«0..999» "},
     {"measure", 2, "$$"},
     {"measure", 1, "3@"},

@@ -22,6 +22,53 @@ TEST(diagnostics_are_data) {
   eso_report_free(report);
 }
 
+static void assert_detail(const char *settings, const char *source, const char *expected) {
+  eso_report *report = eso_report_new();
+  eso_program *program;
+  try_compile(settings, source, &program, report);
+  const eso_diagnostic *first = eso_report_get(report, 0);
+  const eso_detail *detail = eso_report_detail(report, 0);
+  char actual[200];
+  snprintf(actual, sizeof actual, "%s %u:%u-%u:%u %s", detail->code, first->line, first->column,
+           detail->end_line, detail->end_column,
+           detail->replacement ? detail->replacement : "none");
+  assert_string_equal(actual, expected);
+  assert_null(eso_report_detail(report, 1));
+  eso_program_free(program);
+  eso_report_free(report);
+}
+
+TEST(a_diagnostic_has_a_code_a_range_and_a_replacement) {
+  assert_detail("reg", ":[count]\n;[cuont]", "unset-variable 2:1-2:9 ;[count]");
+  assert_detail("reg", "`fact`{} `fcat`@", "undeclared-function 1:10-1:16 `fact`");
+  assert_detail("reg", "?(<= 1. );", "two-sign-test 1:3-1:5 [");
+  assert_detail("reg", "1 }", "unopened 1:3-1:4 none");
+  assert_detail("face2017", "\\si cai +aAa", "null-variable 1:11-1:12 a");
+  assert_detail("face2017", "\\si :L .l", "missing-label 1:8-1:10 .L");
+  assert_detail("face2017", "# one\n\\si cai # two ;", "runaway-comment 1:1-1:6 # one ;");
+  assert_detail("face2018", "(#J) :done", "long-label 1:6-1:11 :d");
+  assert_detail("brainfuck", "😀 +—.", "joined-signs 1:4-1:5 --");
+  assert_detail("ook", "Ook. Ok! Ook. Ook.", "mistyped-word 1:6-1:9 Ook!");
+  assert_detail("reg eof=zero", "", "usage 0:0-0:0 none");
+}
+
+TEST(a_report_can_hold_more) {
+  enum { LINES = 1200 };
+  char source[2 * LINES + 1] = "";
+  for (size_t i = 0; i < LINES; i++) memcpy(source + 2 * i, "z\n", 2);
+  eso_report *report = eso_report_new();
+  const size_t limits[][2] = {{0, 8}, {50, 50}, {SIZE_MAX, 1000}};
+  for (size_t i = 0; i < COUNT_OF(limits); i++) {
+    eso_program *program;
+    assert_int_equal(eso_report_set_limit(report, limits[i][0]), ESO_OK);
+    assert_int_equal(try_compile("reg", source, &program, report), ESO_OK);
+    assert_int_equal(eso_report_get(report, limits[i][1] - 1)->line, limits[i][1]);
+    assert_string_equal(eso_report_detail(report, limits[i][1])->code, "not-shown");
+    eso_program_free(program);
+  }
+  eso_report_free(report);
+}
+
 TEST(a_run_goes_on_after_its_budget) {
   eso_program *program = compile("reg", "0:e 1:f !(<9){ ~. } 107:e 0@");
   Console console = {0};
@@ -134,6 +181,8 @@ TEST(each_vm_rewrites_its_own_copy) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(diagnostics_are_data),
+      cmocka_unit_test(a_diagnostic_has_a_code_a_range_and_a_replacement),
+      cmocka_unit_test(a_report_can_hold_more),
       cmocka_unit_test(a_run_goes_on_after_its_budget),
       cmocka_unit_test(a_run_waits_for_input_even_inside_a_number),
       cmocka_unit_test(a_refused_write_ends_the_run),

@@ -41,7 +41,7 @@ TEST(code_after_a_call_of_face_is_no_data) {
   assert_styles("face2017", "\\si +ri1 .f1a$:f+ir1", "poo cooo jjcojjjcooo");
   assert_styles("face2017", "\\si \"si  .f1a$:f+ir1", "poo poo  jjdddjjcooo");
   // The jump has no label, so it is the last command that is reached.
-  assert_means("face2017", "\\si ,c +ri1 .t*aaa", "*", "*a = *a * *a, as signed char");
+  assert_means("face2017", "\\si ,c +ri1 .t*aaa", "*", "data: no jump leads here");
 }
 
 TEST(a_command_of_face_is_explained_in_its_modes) {

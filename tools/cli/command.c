@@ -45,10 +45,13 @@ void print_report(const Command *command) {
 }
 
 void die(const Command *command, int status, const char *format, ...) {
+  DiagnosticCode code = status == EX_SOFTWARE ? CODE_OUT_OF_MEMORY
+                        : status == EX_IOERR  ? CODE_UNWRITABLE
+                                              : CODE_UNREADABLE;
   va_list arguments;
   va_start(arguments, format);
   report_clear(command->report);
-  report_add_list(command->report, ESO_ERROR, NULL, NONE, format, arguments);
+  report_add_list(command->report, ESO_ERROR, NULL, unplaced(code), format, arguments);
   va_end(arguments);
   print_report(command);
   exit(status);
@@ -61,7 +64,7 @@ void die_of_usage(const Command *command, const char *format, ...) {
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
   report_clear(command->report);
-  report_add(command->report, ESO_ERROR, NULL, NONE, "%s", message);
+  report_error(command->report, CODE_USAGE, "%s", message);
   print_report(command);
   fprintf(standard_errors, "Try '%s --help'.\n", command->name);
   exit(EX_USAGE);
@@ -101,14 +104,13 @@ static eso_status translate_file(Command *command, FileContents *contents, Modul
     if (options->manners.options_are_defaults || (!given && !*options->language))
       return adopt_file(options, name, &contents->bytes, file.size, program, command->report);
     const char *option = !given ? "lang" : option_table[take_bit(&given)].name;
-    report_add(command->report, ESO_ERROR, NULL, NONE,
-               "%s%s applies to source, but '%s' is bytecode",
-               options->given & BIT(OPTION_OPTIMIZE) ? "-O" : "--",
-               options->given & BIT(OPTION_OPTIMIZE) ? "" : option, name);
+    report_error(command->report, CODE_USAGE, "%s%s applies to source, but '%s' is bytecode",
+                 options->given & BIT(OPTION_OPTIMIZE) ? "-O" : "--",
+                 options->given & BIT(OPTION_OPTIMIZE) ? "" : option, name);
     return ESO_USAGE;
   }
   if (!*options->language && extension && same_in_any_case(extension, ".bc")) {
-    report_add(command->report, ESO_ERROR, NULL, NONE, "'%s' %s", name, what_bc_file_is(file));
+    report_error(command->report, CODE_BAD_BYTECODE, "'%s' %s", name, what_bc_file_is(file));
     return ESO_REJECTED;
   }
   Options own = options_for_source(command);
@@ -129,8 +131,8 @@ int load_program(Command *command, Module **program) {
     FileContents file;
     if (!read_file(command->path, command->options.manners.most_memory, &file)) {
       int error = errno;
-      report_add(command->report, ESO_ERROR, NULL, NONE, "can't read '%s': %s", command->path,
-                 strerror(error));
+      report_error(command->report, CODE_UNREADABLE, "can't read '%s': %s", command->path,
+                   strerror(error));
       print_report(command);
       return error == ENOMEM ? EX_SOFTWARE : EX_NOINPUT;
     }

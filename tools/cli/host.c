@@ -74,19 +74,19 @@ static int explain_status(const Command *command, const eso_vm *vm, eso_status s
   if (status == ESO_OK) return eso_vm_exit_status(vm);
   if (status == ESO_FAULT) return EX_SOFTWARE;
   if (read_error) {
-    report_add(command->report, ESO_ERROR, NULL, NONE, "can't read the input: %s",
-               strerror(read_error));
+    report_error(command->report, CODE_UNREADABLE, "can't read the input: %s",
+                 strerror(read_error));
     return EX_IOERR;
   }
   if (status != ESO_WRITE_FAILED || watch_signal()) return EXIT_LIMIT;
   if (write_error == 0) {
-    report_add(command->report, ESO_ERROR, NULL, NONE,
-               "the time limit was reached while waiting to write");
+    report_error(command->report, CODE_TIME_LIMIT,
+                 "the time limit was reached while waiting to write");
     return EXIT_LIMIT;
   }
   if (write_error != EPIPE)
-    report_add(command->report, ESO_ERROR, NULL, NONE, "can't write the output: %s",
-               strerror(write_error));
+    report_error(command->report, CODE_UNWRITABLE, "can't write the output: %s",
+                 strerror(write_error));
   return EX_IOERR;
 }
 

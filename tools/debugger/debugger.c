@@ -68,6 +68,9 @@ static bool holds(const Machine *m, const Condition *condition) {
 // The position of the last command, if that is known. A call counts as one, with all that it ran.
 static uint32_t previous_position(const Debugger *debugger) {
   const Machine *m = debugger->timeline.machine;
+  uint32_t before = (uint32_t)MIN(position_of(m), m->module->landmarks.size) - 1;
+  while (before != NONE && !landmark_at(m->module, before)) before--;
+  if (landmark_at(m->module, before) & COMES_BACK) return before;
   for (uint32_t address = m->state.pc; address-- > 0;) {
     const Instruction *in = &m->module->code.items[address];
     if (in->op == OP_CALL) return in->position;
@@ -122,7 +125,7 @@ static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
   Timeline *t = &debugger->timeline;
   uint64_t start = timeline_now(t);
   bool is_trapped =
-      probe_suspects(&t->probe, current_instruction(t->machine), t->machine->state.frames.count);
+      probe_suspects(&t->probe, current_instruction(t->machine), machine_depth(t->machine));
   if (!is_trapped && time - start > 1) timeline_run(t, time);
   if (is_trapped || time - start == 1 || (t->probe.has_trapped && timeline_now(t) == start)) {
     leave_footprint(debugger);
@@ -150,7 +153,7 @@ static void begin(Debugger *debugger) {
 }
 
 static bool is_in_scope(const Machine *m, Trap scope) {
-  size_t depth = m->state.frames.count;
+  size_t depth = machine_depth(m);
   return depth > scope.depth || (depth == scope.depth && range_holds(scope.range, position_of(m)));
 }
 
@@ -203,7 +206,7 @@ void debugger_step_over(Debugger *debugger, uint64_t count) {
   const Machine *m = debugger->timeline.machine;
   for (begin(debugger); count > 0 && is_running(debugger) && !is_at_stop(debugger); count--) {
     Range loop = find_loop(m, true, (Range){0, 0});
-    size_t depth = m->state.frames.count;
+    size_t depth = machine_depth(m);
     run(debugger, timeline_now(&debugger->timeline) + 1, everywhere);
     finish_scope(debugger, loop, depth);
   }
@@ -212,9 +215,9 @@ void debugger_step_over(Debugger *debugger, uint64_t count) {
 bool debugger_step_out(Debugger *debugger) {
   const Machine *m = debugger->timeline.machine;
   Range loop = find_loop(m, false, everywhere.range);
-  if (loop.end == NONE && m->state.frames.count == 0) return false;
+  if (loop.end == NONE && machine_depth(m) == 0) return false;
   begin(debugger);
-  finish_scope(debugger, loop, m->state.frames.count);
+  finish_scope(debugger, loop, machine_depth(m));
   return true;
 }
 
@@ -297,25 +300,39 @@ static const Stop *add_stop(Debugger *debugger, Stop stop) {
   return &LAST(&debugger->stops);
 }
 
-const Stop *debugger_break(Debugger *debugger, uint32_t offset, bool whole_line,
-                           Condition condition) {
-  const Module *module = debugger->timeline.machine->module;
+// The position of the first command from one on, or NONE. A program that reflects has code only for
+// what it has come to so far.
+static uint32_t find_command(const Module *module, uint32_t from, bool must_work) {
+  for (uint32_t at = from; at < module->landmarks.size; at++)
+    if (landmark_at(module, at) & (must_work ? STARTS_COMMAND : UINT8_MAX)) return at;
   uint32_t first = NONE;
   EACH_ITEM(in, &module->code)
-    if ((in->flags & BEGINS_COMMAND) &&
-        module_source_offset(module, whole_line ? in->position + 1 : in->end) > offset)
+    if ((in->flags & BEGINS_COMMAND) && in->position >= from && (!must_work || in->op != OP_NOP))
       first = MIN(first, in->position);
+  return first;
+}
+
+// Where the command starts that holds a position, if its code shows that.
+static uint32_t start_of_command(const Module *module, uint32_t position) {
+  EACH_ITEM(in, &module->code)
+    if ((in->flags & BEGINS_COMMAND) && range_holds((Range){in->position, in->end}, position))
+      return in->position;
+  return position;
+}
+
+const Stop *debugger_break(Debugger *debugger, uint32_t offset, bool whole_line,
+                           Condition condition) {
+  const Module *module = debugger->timeline.machine->program;
+  uint32_t position = module_position(module, offset);
+  uint32_t first =
+      find_command(module, whole_line ? position : start_of_command(module, position), false);
   if (first == NONE) return NULL;
   Span line = source_line(&module->source, module_source_offset(module, first));
-  size_t line_end = (size_t)(line.bytes + line.size - module->source.text.bytes);
+  uint32_t line_end = (uint32_t)(line.bytes + line.size - module->source.text.bytes);
   uint32_t end = first + 1;
-  while (whole_line && module_source_offset(module, end) < line_end) end++;
   // A jump lands after its label, so a line with no more than that takes in the next command.
-  uint32_t first_at_work = NONE;
-  EACH_ITEM(in, &module->code)
-    if ((in->flags & BEGINS_COMMAND) && in->op != OP_NOP && in->position >= first)
-      first_at_work = MIN(first_at_work, in->position);
-  if (whole_line && first_at_work != NONE) end = MAX(end, first_at_work + 1);
+  if (whole_line)
+    end = MAX(module_position(module, line_end), find_command(module, first, true) + 1);
   return add_stop(debugger, (Stop){.range = {first, end}, .condition = condition});
 }
 
@@ -324,7 +341,7 @@ const Stop *debugger_watch(Debugger *debugger, Place place) {
   return add_stop(debugger, (Stop){.is_watch = true, .place = place, .seen = now});
 }
 
-bool debugger_delete(Debugger *debugger, unsigned number) {
+void debugger_delete(Debugger *debugger, unsigned number) {
   size_t count = debugger->stops.count;
   debugger->stops.count = 0;
   debugger->hit = NULL;
@@ -332,7 +349,6 @@ bool debugger_delete(Debugger *debugger, unsigned number) {
     if (debugger->stops.items[i].number != number)
       debugger->stops.items[debugger->stops.count++] = debugger->stops.items[i];
   set_traps(debugger, everywhere);
-  return number == 0 || debugger->stops.count < count;
 }
 
 const char *debugger_set(Debugger *debugger, Place place, Value value) {

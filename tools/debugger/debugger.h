@@ -60,13 +60,14 @@ void debugger_back(Debugger *debugger, uint64_t count);
 void debugger_reverse(Debugger *debugger);
 void debugger_restart(Debugger *debugger);
 
-// At the first command from a source offset on, or with `whole_line`, at the rest of its line.
+// At the first command from a source offset on, whether or not anything seems to lead there,
+// or with `whole_line`, at the rest of its line.
 // Returns NULL if there is none.
 const Stop *debugger_break(Debugger *debugger, uint32_t offset, bool whole_line,
                            Condition condition);
 const Stop *debugger_watch(Debugger *debugger, Place place);
-// Deletes all if `number` is 0. Returns whether there was such a stop.
-bool debugger_delete(Debugger *debugger, unsigned number);
+// Deletes all if `number` is 0.
+void debugger_delete(Debugger *debugger, unsigned number);
 // Returns NULL, or why it can't be done.
 const char *debugger_set(Debugger *debugger, Place place, Value value);
 

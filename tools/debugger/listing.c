@@ -25,8 +25,26 @@ static void print_cut(FILE *out, Span text, int cells) {
   fputc('\n', out);
 }
 
-uint32_t print_lines(FILE *out, const Machine *m, uint32_t first, uint32_t count, unsigned width) {
-  const Source *source = &m->module->source;
+Source present_source(const Machine *m, Pool *pool, ByteVector *copy) {
+  Source source = m->module->source;
+  const ByteVector *original = &m->program->image;
+  const uint8_t *image = m->reflection.image.bytes;
+  size_t size = MIN(original->count, m->reflection.image.size);
+  if (size == 0 || memcmp(image, original->items, size) == 0) return source;
+  copy->count = 0;
+  append_bytes(pool, copy, source.text.bytes, source.text.size);
+  for (uint32_t i = 0; i < size; i++) {
+    if (image[i] == original->items[i]) continue;
+    // Lines must keep their numbers.
+    uint8_t *byte = &copy->items[module_source_offset(m->program, i + 1) - 1];
+    if (*byte != '\n') *byte = image[i] == '\n' ? ' ' : image[i];
+  }
+  source.text.bytes = copy->items;
+  return source;
+}
+
+uint32_t print_lines(FILE *out, const Machine *m, const Source *source, uint32_t first,
+                     uint32_t count, unsigned width) {
   uint32_t here = machine_offset(m);
   uint32_t number = MAX(first, source->first_line);
   for (uint32_t at = offset_at(source, number, 1); at < source->text.size && count > 0; count--) {
@@ -46,9 +64,8 @@ static const uint8_t *start_of_word(Span line, const uint8_t *command) {
   return command - start <= LONGEST_WORD ? start : command;
 }
 
-void print_backtrace(FILE *out, const Machine *m, unsigned width) {
-  const Source *source = &m->module->source;
-  size_t depth = m->state.frames.count;
+void print_backtrace(FILE *out, const Machine *m, const Source *source, unsigned width) {
+  size_t depth = machine_depth(m);
   uint32_t offset = machine_blame(m, &depth);
   for (size_t shown = 0; offset != NONE; offset = machine_caller(m, --depth)) {
     Location at = source_locate(source, offset);

@@ -1,6 +1,7 @@
 #include "tools/debugger/places.h"
 
 #include "runtime/bytecode/listing.h"
+#include "runtime/text.h"
 #include "vm/execute/access.h"
 
 #include <errno.h>
@@ -214,11 +215,22 @@ const char *write_place(Machine *m, Place place, Type type, Value value) {
 
 // ---- Printing ----
 
+// A short name is likely to be some other number by chance.
+static void print_named_number(FILE *out, uint64_t number) {
+  fputc('`', out);
+  print_visible(out,
+                (Span){(const uint8_t *)&number, strnlen((const char *)&number, sizeof number)});
+  fputc('`', out);
+  if (number <= UINT8_MAX) fprintf(out, " (%#" PRIx64 ")", number);
+}
+
 void print_value(FILE *out, const Machine *m, const Reading *reading, Type type) {
   Value value = value_load(&reading->value, type);
   bool is_hexadecimal = layout_of(m) && m->state.registers[layout_of(m)->base] == 16;
   if (reading->size < type_size(type))
     fputs("(outside its block)", out);
+  else if (value.bits && map_get(&m->module->named_numbers, (MapKey){value.bits, 0}))
+    print_named_number(out, value.bits);
   else if (is_hexadecimal && (int64_t)value.bits > 9)
     fprintf(out, "%#" PRIx64, value.bits);
   else
@@ -252,8 +264,7 @@ static void print_pointer(FILE *out, const Machine *m, const Reading *reading, T
           block->references == 1 ? "" : "s");
 }
 
-void print_place(FILE *out, const Machine *m, Place place, bool in_full) {
-  Reading reading = read_place(m, place);
+static void print_name(FILE *out, const Machine *m, Place place) {
   if (place.kind == PLACE_CELL)
     fprintf(out, "cell %" PRId64 " = ", place.index);
   else if (place.kind == PLACE_MEMORY)
@@ -263,8 +274,86 @@ void print_place(FILE *out, const Machine *m, Place place, bool in_full) {
             module_name(m->module, place.kind == PLACE_POINTER ? OPERAND_POINTER : OPERAND_REGISTER,
                         (uint32_t)place.index)
                 .text);
+}
+
+void print_place(FILE *out, const Machine *m, Place place, bool in_full) {
+  Reading reading = read_place(m, place);
+  print_name(out, m, place);
   if (place.kind == PLACE_POINTER)
     print_pointer(out, m, &reading, place_type(m, place), in_full);
   else
     print_value(out, m, &reading, place_type(m, place));
+}
+
+// The bytes from a place on, or the cells. A register holds their address.
+static void print_string(FILE *out, const Machine *m, Place place) {
+  uint8_t bytes[200];
+  size_t size = 0;
+  if (place.kind == PLACE_REGISTER)
+    place = (Place){PLACE_MEMORY, (int64_t)m->state.registers[place.index]};
+  Address address = address_of_place(m, place);
+  uint64_t room =
+      place.kind == PLACE_CELL ? UINT64_MAX : block_room(address.block, address.position);
+  for (; size < MIN(room, sizeof bytes); size++) {
+    bytes[size] =
+        place.kind == PLACE_CELL
+            ? (uint8_t)read_place(m, (Place){PLACE_CELL, place.index + (int64_t)size}).value.bits
+            : address.block->bytes[address.position + size];
+    if (!bytes[size]) break;
+  }
+  fputc('"', out);
+  print_visible(out, (Span){bytes, size});
+  fputs(size == sizeof bytes ? "\"..." : "\"", out);
+}
+
+void print_place_as(FILE *out, const Machine *m, Place place, Format format) {
+  Reading reading = read_place(m, place);
+  Type type = place_type(m, place);
+  bool has_value =
+      reading.size >= (format == AS_STRING || format == AS_CHARACTER ? 1 : type_size(type));
+  if (format == AS_USUAL || !has_value || reading.is_counter) {
+    print_place(out, m, place, true);
+    return;
+  }
+  uint64_t bits = wrap_integer(reading.value.bits, unsigned_type(MIN(type_size(type), 8)));
+  uint8_t byte = (uint8_t)bits;
+  print_name(out, m, place);
+  if (format == AS_STRING)
+    print_string(out, m, place);
+  else if (format == AS_CHARACTER)
+    fprintf(out, "%u '%s'", byte, first_glyph((Span){&byte, 1}).shown);
+  else if (format == AS_HEXADECIMAL && !type_is_float(type))
+    fprintf(out, "0x%" PRIx64, bits);
+  else if (format == AS_HEXADECIMAL)
+    fprintf(out, "%La", value_to_real(value_load(&reading.value, type), type));
+  else
+    list_value(out, value_load(&reading.value, type), type);
+}
+
+void find_operands(const Machine *m, Operands *operands) {
+  *operands = (Operands){0};
+  const RegisterLayout *layout = layout_of(m);
+  if (m->state.pc >= m->module->code.count ||
+      (m->outcome.is_stopped && m->outcome.status == ESO_OK))
+    return;
+  const Instruction *in = current_instruction(m);
+  for (uint32_t position = in->position; in <= &LAST(&m->module->code) && in->position == position;
+       in++) {
+    for (const Operand *operand = in->operands; operand < in->operands + COUNT_OF(in->operands);
+         operand++) {
+      Place place = layout ? (Place){PLACE_REGISTER, operand->value}
+                           : (Place){PLACE_POINTER, operand->pointer};
+      bool is_place = layout ? operand->kind == OPERAND_REGISTER : operand->kind >= OPERAND_CELL;
+      if (is_place && !has_operand(operands, place) && operands->count < COUNT_OF(operands->places))
+        operands->places[operands->count++] = place;
+    }
+    if (in->flags & ENDS_COMMAND) break;
+  }
+}
+
+bool has_operand(const Operands *operands, Place place) {
+  for (size_t i = 0; i < operands->count; i++)
+    if (operands->places[i].kind == place.kind && operands->places[i].index == place.index)
+      return true;
+  return false;
 }

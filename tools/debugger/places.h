@@ -52,3 +52,22 @@ void print_value(FILE *out, const Machine *m, const Reading *reading, Type type)
 const char *name_of_block(const Machine *m, const Block *block);
 // Prints "name = value", with the offset, size and references of a pointer if `in_full`.
 void print_place(FILE *out, const Machine *m, Place place, bool in_full);
+
+// Each is the letter by which gdb knows it.
+typedef enum {
+  AS_USUAL,
+  AS_CHARACTER = 'c',
+  AS_DECIMAL = 'd',
+  AS_STRING = 's',
+  AS_HEXADECIMAL = 'x'
+} Format;
+void print_place_as(FILE *out, const Machine *m, Place place, Format format);
+
+// The variables or the registers that the next command names.
+typedef struct {
+  Place places[32];
+  size_t count;
+} Operands;
+
+void find_operands(const Machine *m, Operands *operands);
+bool has_operand(const Operands *operands, Place place);

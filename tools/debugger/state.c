@@ -8,8 +8,10 @@ enum { CELLS_PER_ROW = 12, REGISTERS_PER_ROW = 6, USUAL_CELLS = 36, USUAL_BYTES 
 
 void take_snapshot(Snapshot *snapshot, const Machine *m) {
   memset(snapshot, 0, sizeof *snapshot);
-  for (uint32_t i = 0; language_of(m)->view == VIEW_POINTERS && i < m->state.pointer_count; i++)
+  for (uint32_t i = 0; language_of(m)->view == VIEW_POINTERS && i < m->state.pointer_count; i++) {
     snapshot->pointers[i] = read_place(m, (Place){PLACE_POINTER, i});
+    snapshot->block_names[i] = name_of_block(m, snapshot->pointers[i].block);
+  }
   for (uint32_t i = 0; i < MIN(m->state.register_count, REGISTERS_REMEMBERED); i++)
     snapshot->registers[i] = m->state.registers[i];
   snapshot->context = current_context(m);
@@ -76,15 +78,24 @@ static void print_around_head(FILE *out, const Machine *m, unsigned width) {
 
 // ---- Pointers and registers ----
 
+// Where a block lies is not shown, and differs from engine to engine.
+static bool looks_the_same(const Machine *m, const Snapshot *before, Place place) {
+  Reading now = read_place(m, place);
+  Reading then = before->pointers[place.index];
+  if (!then.block != !now.block) return false;
+  then.block = now.block;
+  return !now.block ||
+         (before->block_names[place.index] == name_of_block(m, now.block) &&
+          same_reading(&now, &then, place_type(m, place)) && now.references == then.references);
+}
+
 static void print_pointers(FILE *out, const Machine *m, const Snapshot *before) {
   if (!before || before->context != current_context(m))
     fprintf(out, "  mode: %s\n", language_of(m)->describe_context(current_context(m)));
   for (uint32_t i = 0; i < m->state.pointer_count; i++) {
     Place place = {PLACE_POINTER, i};
-    Reading now = read_place(m, place);
-    if (before ? same_reading(&now, &before->pointers[i], place_type(m, place)) &&
-                     now.references == before->pointers[i].references
-               : !now.block)
+    if (before ? looks_the_same(m, before, place) && !has_operand(&before->wanted, place)
+               : !m->state.pointers[i].block)
       continue;
     fputs("  ", out);
     print_place(out, m, place, true);
@@ -94,7 +105,8 @@ static void print_pointers(FILE *out, const Machine *m, const Snapshot *before) 
 
 static bool has_changed(const Machine *m, const Snapshot *before, uint32_t index) {
   return !before || index >= REGISTERS_REMEMBERED ||
-         before->registers[index] != m->state.registers[index];
+         before->registers[index] != m->state.registers[index] ||
+         has_operand(&before->wanted, (Place){PLACE_REGISTER, index});
 }
 
 // The next selector from `from` on that stands for the register, or NONE.

@@ -7,9 +7,11 @@ enum { REGISTERS_REMEMBERED = 1024 };
 
 // Enough of an earlier state to say what has changed since.
 typedef struct {
-  Reading pointers[MAX_POINTERS];
+  Reading pointers[MAX_POINTERS]; // whose blocks may be gone
+  const char *block_names[MAX_POINTERS];
   uint64_t registers[REGISTERS_REMEMBERED];
   uint8_t context;
+  Operands wanted; // to be shown even if they have not changed
 } Snapshot;
 
 void take_snapshot(Snapshot *snapshot, const Machine *m);

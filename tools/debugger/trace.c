@@ -48,8 +48,12 @@ static void saw(Observer *observer, const Instruction *in, bool jumped) {
   Tracer *tracer = (Tracer *)observer;
   const Machine *m = tracer->machine;
   if (in->position != tracer->position) return;
-  if (role_writes(role_of(in, 0)) || role_of(in, 0) == ROLE_SET) show_written(tracer, in->a);
-  if (in->op == OP_PLACE && in->a.kind == OPERAND_REGISTER)
+  if (writes_cell(in) && !has_tape(m->module) &&
+      cell_address(&m->state, in->a).block == &m->reflection.counter)
+    tracer->has_set_counter = true;
+  else if (role_writes(role_of(in, 0)) || role_of(in, 0) == ROLE_SET)
+    show_written(tracer, in->a);
+  if (in->op == OP_PLACE && in->a.kind == OPERAND_REGISTER && layout_of(m))
     show_register(tracer, (uint32_t)m->state.registers[in->a.value]);
   if (jumped && is_branch(in) && current_instruction(m)->position != in->position) {
     start_effect(tracer);
@@ -73,11 +77,28 @@ static void show_command(Tracer *tracer) {
   tracer->padding = MAX(COMMAND_WIDTH - (int)strlen(command), 2);
 }
 
+// For a program without frames, whose calls and returns look like any other command.
+static void show_transfer(Tracer *tracer, size_t depth_before) {
+  const Machine *m = tracer->machine;
+  size_t depth = m->module->keeps_trail ? machine_depth(m) : depth_before;
+  if (m->outcome.is_stopped || (depth == depth_before && !tracer->has_set_counter)) return;
+  Location to = locator_find(&tracer->locator, machine_offset(m));
+  start_effect(tracer);
+  fprintf(tracer->out, "%s %u:%u",
+          depth > depth_before   ? "calls"
+          : depth < depth_before ? "returns to"
+                                 : "goes to",
+          to.line, to.column);
+}
+
 eso_status trace_command(Tracer *tracer) {
   Machine *m = tracer->machine;
   uint8_t context = current_context(m);
+  size_t depth = machine_depth(m);
+  tracer->has_set_counter = false;
   show_command(tracer);
   eso_status status = machine_step(m, &tracer->observer);
+  show_transfer(tracer, depth);
   Span output = {m->streams.out_buffer, (size_t)(m->streams.out - m->streams.out_buffer)};
   if (output.size > 0) {
     char shown[LONGEST_OUTPUT_SHOWN];

@@ -8,8 +8,9 @@ typedef struct {
   Machine *machine;
   FILE *out;
   Locator locator;
-  uint32_t position; // of the command that is running
-  int padding;       // to print before its first effect; negative after that
+  uint32_t position;    // of the command that is running
+  int padding;          // to print before its first effect; negative after that
+  bool has_set_counter; // the command has
 } Tracer;
 
 Tracer tracer_open(Machine *m, FILE *out);

@@ -144,9 +144,9 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
     status =
         convert_tape(program, job->spelling, job->minifies, job->output, out, job->command.report);
   } else {
-    report_add(job->command.report, ESO_ERROR, NULL, NONE,
-               "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",
-               eso_program_language(program));
+    report_error(job->command.report, CODE_USAGE,
+                 "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",
+                 eso_program_language(program));
     status = ESO_USAGE;
   }
   bool failed = ferror(out);
@@ -174,8 +174,8 @@ static int write_product(const Job *job, const Module *program) {
   if (made == ESO_OK && !write_file(job->output, (Span){contents.bytes, contents.size},
                                     job->product == MAKE_EXECUTABLE)) {
     if (errno != EPIPE)
-      report_add(job->command.report, ESO_ERROR, NULL, NONE, "can't write '%s': %s",
-                 strcmp(job->output, "-") == 0 ? "<stdout>" : job->output, strerror(errno));
+      report_error(job->command.report, CODE_UNWRITABLE, "can't write '%s': %s",
+                   strcmp(job->output, "-") == 0 ? "<stdout>" : job->output, strerror(errno));
     status = EX_IOERR;
   }
   print_report(&job->command);

@@ -57,7 +57,7 @@ static void warn_of_argument(const Command *command, const char *language, const
                        : access(word, F_OK) == 0
                            ? "; to give that file as input, put < before it"
                            : "; to give it as input, write: echo WORDS | esovm ...";
-  report_add(command->report, ESO_WARNING, NULL, NONE,
+  report_add(command->report, ESO_WARNING, NULL, unplaced(CODE_IGNORED_ARGUMENT),
              "%s has no arguments, so '%.60s' is ignored%s", language, word, advice);
   print_report(command);
 }
@@ -66,8 +66,8 @@ bool check_unused_arguments(Command *command, const char *language, char **argv,
   for (char **word = arguments; !command->has_end_mark && *word && strcmp(*word, "--") != 0;
        word++) {
     if (option_size(word) == 0) continue;
-    report_add(command->report, ESO_ERROR, NULL, NONE,
-               "'%.60s' comes after the program, but esovm's options go before it:", *word);
+    report_error(command->report, CODE_USAGE,
+                 "'%.60s' comes after the program, but esovm's options go before it:", *word);
     print_report(command);
     show_right_command(command, argv, arguments);
     return false;

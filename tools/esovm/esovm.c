@@ -92,6 +92,7 @@ static int run_program(Command *command, RunOptions *options, FlagNumber tool, c
   Module *program;
   command->is_for_debugging = tool;
   command->options.manners.joins_runs = tool == FLAG_PROFILE;
+  command->options.manners.keeps_trail = tool == FLAG_DEBUG || tool == FLAG_TRACE;
   bool shares_time = command->options.manners.has_run_time;
   uint64_t start = shares_time ? clock_microseconds() : 0;
   int status = load_program(command, &program);

@@ -70,7 +70,9 @@ static const SlashCommand commands[] = {
     {"out", "", "run to the end of the loop or function", do_out, NEEDS_DEBUGGER, {"finish", "fin"}},
     {"back", "[N]", "go N commands back", do_back, NEEDS_DEBUGGER, {"reverse-step", "rs"}},
     {"reverse", "", "run backward to the last stop", do_reverse, ONLY_IN_DEBUGGER, {"reverse-continue", "rc"}},
-    {"print", "[PLACE]", "show a cell, variable or register", do_print, ONLY_IN_DEBUGGER, {0}},
+    {"print", "[/F] [PLACE...]", "show places; F is x (hexadecimal), d, c (character) or s (string)", do_print, ONLY_IN_DEBUGGER, {0}},
+    {"display", "[/F] [PLACE...]", "the same, at each stop", do_display, ONLY_IN_DEBUGGER, {0}},
+    {"undisplay", "[N]", "end display N, or all", do_undisplay, ONLY_IN_DEBUGGER, {0}},
     {"backtrace", "", "show the calls that are open", do_backtrace, ONLY_IN_DEBUGGER, {"bt", "where"}},
 };
 // clang-format on
@@ -86,7 +88,7 @@ static void do_help(Session *session, char *text) {
     if (command->run == do_break)
       say("\nIn the debugger the slash may be left out, and gdb's short forms work:\n"
           "b, c, s, n, p, l, r, bt, finish, rc, q.\n\n");
-    say("  /%-9s %-14s %s\n", command->name, command->arguments, command->help);
+    say("  /%-9s %-15s %s\n", command->name, command->arguments, command->help);
   }
   say("\n%s at a glance:\n\n%s", language->name, language->card);
 }
@@ -97,12 +99,17 @@ typedef struct {
   char text[24];
 } Word;
 
+// In the debugger a format may follow at once, as in p/x.
+static size_t word_length(const Session *session, const char *line) {
+  return (*line == '/') + strcspn(line + (*line == '/'), session->debugged ? " \t/" : " \t");
+}
+
 // The first word without its slash. It is empty unless it can be a command.
 static Word word_of(const Session *session, const char *line) {
   Word word = {""};
   if (*line == '/' || session->debugged) {
     line += *line == '/';
-    snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(line, " \t"), line);
+    snprintf(word.text, sizeof word.text, "%.*s", (int)word_length(session, line), line);
   }
   return word;
 }
@@ -158,7 +165,7 @@ bool is_mistyped_command(Session *session, const char *line) {
   if (!meant || (session->work.language->view == VIEW_POINTERS && length <= strlen("/abc")))
     return false;
   if (!session->terminal)
-    report_add(session->command->report, ESO_WARNING, NULL, NONE,
+    report_add(session->command->report, ESO_WARNING, NULL, unplaced(CODE_MISTYPED_COMMAND),
                "'%.*s' is run as code; did you mean /%s?", (int)length, line, meant);
   else if (strcmp(word_of(session, line).text, meant) == 0)
     complain(session, "/%s needs a program in the debugger; open one with /debug FILE", meant);
@@ -172,8 +179,8 @@ bool is_mistyped_command(Session *session, const char *line) {
 
 void run_command(Session *session, char *line) {
   const SlashCommand *command = find_command(session, line = trimmed_start(line));
-  size_t length = strcspn(line, " \t");
-  char *text = line + length + (line[length] != '\0');
+  size_t length = word_length(session, line);
+  char *text = line + length + is_space(line[length]);
   report_clear(session->command->report);
   if (command && command->scope == NEEDS_DEBUGGER && !session->debugged)
     complain(session, "/%s needs a program in the debugger; open one with /debug FILE",

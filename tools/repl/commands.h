@@ -23,21 +23,37 @@ bool adopt_options(Session *session, const Options *options);
 char *take_word(char **text);
 // Reads an optional count, which keeps its value if there is none. Complains if it is wrong.
 bool take_count(Session *session, char **text, uint64_t *count);
-// Compiles or loads a file, or complains and returns NULL.
-Module *open_program(Session *session, const char *text, bool is_for_debugging);
+// Compiles or loads a file, or complains and returns NULL. `*loader` can do that again.
+Module *open_program(Session *session, const char *text, bool is_for_debugging, Command *loader);
 // Adds a file to the program's input, or complains and returns false.
 bool feed_file(Session *session, const char *path);
 
-// Takes over an unoptimized program.
-void start_debugging(Session *session, Module *program);
+bool parse_place_or_complain(Session *session, const char *text, Place *place);
+// That of a first word such as /x.
+Format format_of(const char *text);
+// It keeps a copy of the text.
+void add_request(Session *session, Requests *requests, Request request);
+// Drops all if the number is 0. Returns false if there is no such request.
+bool drop_request(Requests *requests, uint64_t number);
+
+// Takes over an unoptimized program, which the command has loaded.
+void start_debugging(Session *session, Module *program, const Command *loader);
+// Takes up the file as it is now, if that has changed. Returns false if it has errors.
+bool reload_if_changed(Session *session);
+// The stop, the next command, and what there is to know for it.
+void show_where(Session *session, bool shows_all);
+void print_stop(const Session *session, const Stop *stop);
 
 // clang-format off
 #define COMMAND_FUNCTIONS(X) \
   /* entries.c */ \
   X(lang) X(state) X(mem) X(bytecode) X(input) X(feed) X(load) X(save) X(undo) X(reset) X(quit) \
   /* debugging.c */ \
-  X(debug) X(break) X(watch) X(delete) X(info) X(set) X(print) X(list) X(backtrace) X(run) \
-  X(continue) X(step) X(next) X(out) X(back) X(reverse)
+  X(break) X(watch) X(delete) X(set) X(run) X(continue) X(step) X(next) X(out) X(back) X(reverse) \
+  /* showing.c */ \
+  X(info) X(print) X(display) X(undisplay) X(list) X(backtrace) \
+  /* loading.c */ \
+  X(debug)
 // clang-format on
 
 #define X(name) void do_##name(Session *session, char *text);

@@ -1,120 +1,22 @@
-// The debugger's commands.
+// The debugger's commands that set stops, change the machine or move it.
 #include "tools/debugger/listing.h"
 #include "tools/repl/commands.h"
 
-#include <inttypes.h>
-#include <unistd.h>
-
-enum { LINES_LISTED = 10, SCRIPT_WIDTH = 100 };
-
-// ---- Showing ----
-
-static void print_stop(const Session *session, const Stop *stop) {
-  const Machine *m = session_machine(session);
-  say("%s %u: ", stop->is_watch ? "watch" : "breakpoint", stop->number);
-  if (stop->is_watch) {
-    print_place(standard_output, m, stop->place, false);
-  } else {
-    Location at =
-        source_locate(&m->module->source, module_source_offset(m->module, stop->range.start));
-    say("%u:%u", at.line, at.column);
-  }
-  const Condition *condition = &stop->condition;
-  if (condition->if_less || condition->if_equal || condition->if_greater)
-    say(" if %s", condition->text);
-  say("\n");
-}
-
-static void show_where(Session *session) {
-  const Timeline *t = &session->debugger.timeline;
-  const Machine *m = t->machine;
-  uint64_t now = timeline_now(t);
-  eso_report *report = session->command->report;
-  if (session->is_mid_line) say("\n");
-  session->is_mid_line = false;
-  session->next_listed = 0;
-  if (session->debugger.hit) print_stop(session, session->debugger.hit);
-  session_explain(session, t->status);
-  if (t->status == ESO_OK) {
-    say("the program ended with status %d after %" PRIu64 " command%s\n", m->outcome.exit_status,
-        now, plural(now));
-  } else if (t->status == ESO_PAUSED) {
-    report_add(report, ESO_NOTE, &m->module->source, machine_offset(m), "here");
-    const eso_diagnostic *place = eso_report_get(report, 0);
-    say("%s:%u:%u: after %" PRIu64 " command%s\n", place->file, place->line, place->column, now,
-        plural(now));
-    print_excerpt(standard_output, place, wants_colour(STDOUT_FILENO));
-    report_clear(report);
-  }
-  print_state(standard_output, m, NULL, session_width(session));
-}
-
-static bool parse_place_or_complain(Session *session, const char *text, Place *place) {
-  const char *wanted = parse_place(session_machine(session), text, place);
-  if (wanted) complain(session, "expected %s, not '%s'", wanted, text);
-  return !wanted;
-}
-
-static void show_place(Session *session, Place place) {
-  say("  ");
-  print_place(standard_output, session_machine(session), place, true);
-  say("\n");
-}
-
-void do_print(Session *session, char *text) {
-  Place place;
-  if (parse_place_or_complain(session, text, &place)) show_place(session, place);
-}
-
-static unsigned width_for_source(const Session *session) {
-  return session->terminal ? session_width(session) : SCRIPT_WIDTH;
-}
-
-void do_list(Session *session, char *text) {
-  const Machine *m = session_machine(session);
-  uint64_t middle = 0;
-  if (!take_count(session, &text, &middle)) return;
-  bool shows_all = !middle && !session->debugged;
-  uint32_t first = middle || shows_all ? 0 : session->next_listed;
-  if (!middle) middle = source_locate(&m->module->source, machine_offset(m)).line;
-  middle = MIN(middle, INT32_MAX);
-  if (!first && !shows_all) first = (uint32_t)(middle - MIN(middle, LINES_LISTED / 2));
-  session->next_listed = print_lines(standard_output, m, first, shows_all ? NONE : LINES_LISTED,
-                                     width_for_source(session));
-}
-
-void do_backtrace(Session *session, char *text) {
-  (void)text;
-  print_backtrace(standard_output, session_machine(session), width_for_source(session));
-}
-
-void do_info(Session *session, char *text) {
-  if (*text == 'b' || *text == 'w')
-    EACH_ITEM(stop, &session->debugger.stops) print_stop(session, stop);
-  else
-    do_state(session, text);
-}
-
-// ---- Starting ----
-
-void start_debugging(Session *session, Module *program) {
-  if (session->debugged) debugger_close(&session->debugger);
-  eso_program_free(session->debugged);
-  session->debugged = program;
-  session->debugged_input = session->input_used;
-  session->input_is_closed = false;
-  session->debugger = (Debugger){.timeline = {&session->pool, session_new_vm(session, program),
-                                              session_read, session_write, .user = session}};
-  debugger_open(&session->debugger, program);
-  show_where(session);
-}
-
-void do_debug(Session *session, char *text) {
-  Module *program = open_program(session, text, true);
-  if (program) start_debugging(session, program);
-}
-
 // ---- Stops ----
+
+void add_request(Session *session, Requests *requests, Request request) {
+  request.text = pool_copy(&session->pool, request.text, strlen(request.text));
+  PUSH(&session->pool, requests, request);
+}
+
+bool drop_request(Requests *requests, uint64_t number) {
+  size_t count = requests->count;
+  requests->count = 0;
+  for (size_t i = 0; number != 0 && i < count; i++)
+    if (requests->items[i].number != number)
+      requests->items[requests->count++] = requests->items[i];
+  return number == 0 || requests->count < count;
+}
 
 // PLACE COMPARISON VALUE. On a tape the place may be left out.
 static bool parse_condition(Session *session, char *text, Condition *condition) {
@@ -173,6 +75,7 @@ void do_break(Session *session, char *text) {
   uint32_t offset;
   bool is_line;
   Condition condition = {0};
+  char *typed = pool_copy(&session->pool, text, strlen(text));
   if (!parse_location(session, take_word(&text), &offset, &is_line)) return;
   if (*text && strcmp(take_word(&text), "if") != 0) {
     complain(session, "expected 'if' and a test after the place to stop");
@@ -180,22 +83,28 @@ void do_break(Session *session, char *text) {
   }
   if (*text && !parse_condition(session, text, &condition)) return;
   const Stop *stop = debugger_break(&session->debugger, offset, is_line, condition);
-  if (stop)
-    print_stop(session, stop);
-  else
+  if (!stop) {
     complain(session, "no command can be reached there, or further on");
+    return;
+  }
+  add_request(session, &session->stops, (Request){stop->number, .text = typed});
+  print_stop(session, stop);
 }
 
 void do_watch(Session *session, char *text) {
   Place place;
-  if (parse_place_or_complain(session, text, &place))
-    print_stop(session, debugger_watch(&session->debugger, place));
+  if (!parse_place_or_complain(session, text, &place)) return;
+  const Stop *stop = debugger_watch(&session->debugger, place);
+  add_request(session, &session->stops, (Request){stop->number, true, .text = text});
+  print_stop(session, stop);
 }
 
 void do_delete(Session *session, char *text) {
   uint64_t number = 0;
-  if (take_count(session, &text, &number) &&
-      !debugger_delete(&session->debugger, (unsigned)MIN(number, INT32_MAX)))
+  if (!take_count(session, &text, &number)) return;
+  if (drop_request(&session->stops, number))
+    debugger_delete(&session->debugger, (unsigned)number);
+  else
     complain(session, "there is no stop %s; /break lists them", text);
 }
 
@@ -226,7 +135,10 @@ void do_set(Session *session, char *text) {
     snprintf(setting.text, sizeof setting.text, "/set %s %s", name, text);
     PUSH(&session->pool, &session->work.settings, setting);
   }
-  if (session->terminal) show_place(session, place);
+  if (!session->terminal) return;
+  say("  ");
+  print_place(standard_output, m, place, true);
+  say("\n");
 }
 
 // ---- Moving ----
@@ -259,7 +171,7 @@ static void move(Session *session, void (*run)(Session *, uint64_t), uint64_t co
     return;
   }
   session_watch(session, run, count);
-  show_where(session);
+  show_where(session, false);
 }
 
 static void move_by_count(Session *session, void (*run)(Session *, uint64_t), char *text) {
@@ -273,13 +185,15 @@ void do_run(Session *session, char *text) {
     complain(session, "/run takes nothing, or < and a file for the input");
     return;
   }
-  if (*text && !feed_file(session, text + strspn(text, "< "))) return;
+  if (!reload_if_changed(session) || (*text && !feed_file(session, text + strspn(text, "< "))))
+    return;
   if (*text) session->debugged_input = file_start;
   session->input_used = session->debugged_input;
   session->input_is_closed |= *text != '\0';
   debugger_restart(&session->debugger);
+  take_snapshot(&session->last_stop, session_machine(session));
   if (session->debugger.hit || debugger_has_ended(&session->debugger))
-    show_where(session);
+    show_where(session, true);
   else
     move(session, step, UINT64_MAX);
 }

@@ -15,7 +15,7 @@ static const char *path_from(Session *session, const char *text) {
   return *text ? expand_home(&session->pool, text) : NULL;
 }
 
-Module *open_program(Session *session, const char *text, bool is_for_debugging) {
+Module *open_program(Session *session, const char *text, bool is_for_debugging, Command *loader) {
   const char *path = path_from(session, text);
   if (!path) return NULL;
   const Language *language = language_of_file(path);
@@ -25,13 +25,14 @@ Module *open_program(Session *session, const char *text, bool is_for_debugging) 
   Command command = *session->command;
   command.path = strcmp(path, "-") == 0 ? "./-" : path;
   command.code = NULL;
-  command.is_for_debugging = is_for_debugging;
+  command.is_for_debugging = command.options.manners.keeps_trail = is_for_debugging;
   command.options.manners.options_are_defaults = true;
   stpcpy(command.options.language, language->name);
   command.options.manners.language_is_default = true;
   Module *program;
   fflush(standard_output);
   session_note_status(session, load_program(&command, &program));
+  *loader = command;
   return program;
 }
 
@@ -91,6 +92,10 @@ void do_state(Session *session, char *text) {
 }
 
 void do_mem(Session *session, char *text) {
+  if (session->debugged && format_of(text) != AS_USUAL) {
+    do_print(session, text);
+    return;
+  }
   const char *where = take_word(&text);
   uint64_t count = 0;
   if (!take_count(session, &text, &count)) return;
@@ -127,7 +132,7 @@ void do_feed(Session *session, char *text) {
 }
 
 void do_load(Session *session, char *text) {
-  Module *program = open_program(session, text, false);
+  Module *program = open_program(session, text, false, &(Command){0});
   if (!program) return;
   bool has_work = session->work.entries.count + session->work.settings.count > 0;
   if (adopt_options(session, &program->options)) session->work.began_with_load = has_work;
@@ -186,13 +191,14 @@ static void warn_of_omissions(Session *session) {
   size_t told = 0; // of the settings
   for (size_t i = 0; i <= work->entries.count; i++) {
     for (; told < work->settings.count && work->settings.items[told].entries_before == i; told++) {
-      report_add(report, ESO_WARNING, NULL, NONE, "the file lacks what '%s' did, %s entry %zu",
-                 work->settings.items[told].text, i > 0 ? "after" : "before", MAX(i, 1));
+      report_add(report, ESO_WARNING, NULL, unplaced(CODE_UNSAVED_ENTRY),
+                 "the file lacks what '%s' did, %s entry %zu", work->settings.items[told].text,
+                 i > 0 ? "after" : "before", MAX(i, 1));
       print_report(session->command);
     }
     if (i == work->entries.count || !work->entries.items[i].has_failed) continue;
     report_add(report, ESO_WARNING, &work->series.compiler.module->source,
-               (uint32_t)work->entries.items[i].start,
+               finding(CODE_UNSAVED_ENTRY, (uint32_t)work->entries.items[i].start, 0),
                "the file lacks entry %zu, which failed, and what it did until then", i + 1);
     print_report(session->command);
   }

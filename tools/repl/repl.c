@@ -177,7 +177,7 @@ static void run(void *context) {
   Options first = session->command->options;
   if (repl->first_debugged) stpcpy(first.language, repl->first_debugged->options.language);
   session_reset(session, &first);
-  if (repl->first_debugged) start_debugging(session, repl->first_debugged);
+  if (repl->first_debugged) start_debugging(session, repl->first_debugged, session->command);
   (session->terminal ? converse : follow_script)(repl);
 }
 

@@ -4,6 +4,7 @@
 #include "compiler/tape/tape.h"
 #include "runtime/text.h"
 #include "tools/cli/tty.h"
+#include "tools/debugger/listing.h"
 #include "vm/machine/run.h"
 
 #include <signal.h>
@@ -13,7 +14,8 @@ enum { MOST_UNDOS = 32 };
 void complain(Session *session, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report_add_list(session->command->report, ESO_ERROR, NULL, NONE, format, arguments);
+  report_add_list(session->command->report, ESO_ERROR, NULL, unplaced(CODE_USAGE), format,
+                  arguments);
   va_end(arguments);
   fflush(standard_output);
   print_report(session->command);
@@ -25,6 +27,10 @@ void session_note_status(Session *session, int status) {
 
 Machine *session_machine(const Session *session) {
   return session->debugged ? session->debugger.timeline.machine : session->work.machine;
+}
+
+Source session_source(Session *session) {
+  return present_source(session_machine(session), &session->pool, &session->rewritten);
 }
 
 unsigned session_width(const Session *session) {
@@ -92,11 +98,14 @@ void session_explain(Session *session, eso_status status) {
   Machine *m = session_machine(session);
   eso_report *report = session->command->report;
   if (status == ESO_WRITE_FAILED) exit(host_exit_status(session->command, m, status));
+  if (status == ESO_OK || status == ESO_PAUSED) return;
+  Source source = session_source(session);
   report_clear(report);
   if (status == ESO_INTERRUPTED || status == ESO_NEEDS_INPUT)
-    report_add(report, ESO_NOTE, &m->module->source, machine_offset(m), "interrupted");
-  else if (status != ESO_PAUSED)
-    machine_report(m, report);
+    report_add(report, ESO_NOTE, &source, finding(CODE_INTERRUPTED, machine_offset(m), 0),
+               "interrupted");
+  else
+    machine_report(m, &source, report);
   if (status == ESO_FAULT) note_guessed_language(m->program, report);
   fflush(standard_output);
   print_report(session->command);

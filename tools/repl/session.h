@@ -36,6 +36,22 @@ typedef struct {
   size_t input_used;
 } Work;
 
+// What has been typed to make a stop or a display, so that it can be made again.
+typedef struct {
+  unsigned number;
+  bool is_watch;
+  Format format;
+  char *text;
+} Request;
+
+typedef VECTOR(Request) Requests;
+
+// The file that is being debugged.
+typedef struct {
+  Command command; // that has loaded it
+  uint64_t hash;   // of what it held then, or 0 if it can't be read again
+} Origin;
+
 typedef struct {
   Pool pool;
   Command *command;
@@ -59,6 +75,10 @@ typedef struct {
   Debugger debugger;
   size_t debugged_input; // where in `input` its own began
   uint32_t next_listed;  // the line at which /list goes on, or 0
+  Origin origin;
+  Requests stops, displays;
+  Snapshot last_stop;
+  ByteVector rewritten; // for session_source
 } Session;
 
 // Starts afresh with a language and its options, and with the input that is waiting.
@@ -80,6 +100,8 @@ bool session_undo(Session *session);
 
 // The machine that commands look at: the debugger's, if it is in use.
 Machine *session_machine(const Session *session);
+// Its source, with what the program has rewritten. It lasts until the next call.
+Source session_source(Session *session);
 // That of the terminal, or 0 on a pipe.
 unsigned session_width(const Session *session);
 

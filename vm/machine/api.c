@@ -33,7 +33,7 @@ eso_status eso_vm_set_engine(eso_vm *vm, eso_engine engine, eso_report *report) 
   const char *obstacle = engine == ESO_ENGINE_NATIVE ? native_obstacle() : NULL;
   report_clear(report);
   if (obstacle) {
-    report_add(report, ESO_ERROR, NULL, NONE, "the native engine can't be used: %s", obstacle);
+    report_error(report, CODE_USAGE, "the native engine can't be used: %s", obstacle);
     return ESO_USAGE;
   }
   vm->engines.engine = engine;
@@ -48,7 +48,7 @@ eso_status eso_vm_set_arguments(eso_vm *vm, int count, const char *const *argume
 eso_status eso_vm_run(eso_vm *vm, uint64_t steps, eso_report *report) {
   eso_status status = machine_run(vm, steps);
   report_clear(report);
-  if (vm->outcome.is_stopped) machine_report(vm, report);
+  if (vm->outcome.is_stopped) machine_report(vm, &vm->module->source, report);
   if (status == ESO_FAULT) note_guessed_language(vm->program, report);
   return status;
 }

@@ -37,6 +37,7 @@ typedef struct {
   bool is_stopped;
   eso_status status;
   uint8_t exit_status;
+  bool lacks_memory; // which is the fault
   char fault[MESSAGE_SIZE];
 } RunOutcome;
 
@@ -94,14 +95,19 @@ static inline const Instruction *current_instruction(const Machine *m) {
   return &m->module->code.items[m->state.pc];
 }
 
+// How many calls are open.
+static inline size_t machine_depth(const Machine *m) {
+  bool has_trail = m->module->keeps_trail && m->state.register_count > TRAIL_DEPTH;
+  return has_trail ? (size_t)m->state.registers[TRAIL_DEPTH] : m->state.frames.count;
+}
+
 // The source offset to blame for where the machine is, or NONE.
 uint32_t machine_offset(const Machine *m);
-// The same, given the number of frames. A helper has no position, so it blames its caller, and
-// lowers
-// `*depth` by the frames that it skips.
+// The same, given the depth. A helper has no position, so it blames its caller, and lowers `*depth`
+// by the frames that it skips.
 uint32_t machine_blame(const Machine *m, size_t *depth);
 // The source offset of the call that has made a frame.
 uint32_t machine_caller(const Machine *m, size_t frame);
 
-// Reports a fault or a limit, with the chain of calls.
-void machine_report(const Machine *m, eso_report *report);
+// Reports a fault or a limit, with the chain of calls. The source is the module's, or one like it.
+void machine_report(const Machine *m, const Source *source, eso_report *report);

@@ -8,6 +8,7 @@ enum { MOST_CALLS_SHOWN = 8 };
 void machine_stop(Machine *m, eso_status status) {
   m->outcome.is_stopped = true;
   m->outcome.status = status;
+  m->outcome.lacks_memory = false;
   limits_yield(&m->limits);
 }
 
@@ -22,11 +23,14 @@ bool machine_fault(Machine *m, const char *format, ...) {
 }
 
 static bool lacks_memory(Machine *m, const char *purpose) {
-  if (!m->limits.budget.has_refused)
-    return machine_fault(m, "out of memory%s; the system refuses to give more (see ulimit -a)",
-                         purpose);
-  return machine_fault(m, "out of memory%s; the limit is %s (see --max-memory)", purpose,
-                       size_text(m->limits.memory_limit).text);
+  if (m->outcome.is_stopped) return false;
+  if (m->limits.budget.has_refused)
+    machine_fault(m, "out of memory%s; the limit is %s (see --max-memory)", purpose,
+                  size_text(m->limits.memory_limit).text);
+  else
+    machine_fault(m, "out of memory%s; the system refuses to give more (see ulimit -a)", purpose);
+  m->outcome.lacks_memory = true;
+  return false;
 }
 
 bool machine_out_of_memory(Machine *m) {
@@ -40,8 +44,11 @@ bool machine_lacks(Machine *m, uint64_t block_size) {
 }
 
 uint32_t machine_caller(const Machine *m, size_t frame) {
-  return module_source_offset(m->module,
-                              m->module->code.items[m->state.frames.items[frame] - 1].position);
+  const State *state = &m->state;
+  uint32_t position = m->module->keeps_trail
+                          ? (uint32_t)state->registers[MIN(TRAIL_START + frame, TRAIL_END - 1)]
+                          : m->module->code.items[state->frames.items[frame] - 1].position;
+  return module_source_offset(m->module, position);
 }
 
 uint32_t machine_blame(const Machine *m, size_t *depth) {
@@ -52,37 +59,54 @@ uint32_t machine_blame(const Machine *m, size_t *depth) {
 }
 
 uint32_t machine_offset(const Machine *m) {
-  size_t depth = m->state.frames.count;
+  size_t depth = machine_depth(m);
   return machine_blame(m, &depth);
 }
 
-static void report_calls(const Machine *m, size_t depth, eso_report *report) {
-  const Source *source = &m->module->source;
+static void report_calls(const Machine *m, const Source *source, size_t depth, eso_report *report) {
   for (int shown = 0; depth > 0 && shown < MOST_CALLS_SHOWN; shown++) {
-    uint32_t offset = machine_caller(m, --depth);
+    Finding call = finding(CODE_CALLED_FROM, machine_caller(m, --depth), 0);
     size_t repeats = 1;
-    for (; depth > 0 && machine_caller(m, depth - 1) == offset; depth--) repeats++;
+    for (; depth > 0 && machine_caller(m, depth - 1) == call.start; depth--) repeats++;
     if (repeats > 1)
-      report_add(report, ESO_NOTE, source, offset, "called from here, %zu times", repeats);
+      report_add(report, ESO_NOTE, source, call, "called from here, %zu times", repeats);
     else
-      report_add(report, ESO_NOTE, source, offset, "called from here");
+      report_add(report, ESO_NOTE, source, call, "called from here");
   }
-  if (depth > 0) report_add(report, ESO_NOTE, source, NONE, "and from %zu more calls", depth);
+  if (depth > 0)
+    report_add(report, ESO_NOTE, source, unplaced(CODE_CALLED_FROM), "and from %zu more calls",
+               depth);
 }
 
-void machine_report(const Machine *m, eso_report *report) {
-  const Source *source = &m->module->source;
-  size_t depth = m->state.frames.count;
-  uint32_t offset = machine_blame(m, &depth);
-  if (m->outcome.status == ESO_FAULT)
-    report_add(report, ESO_ERROR, source, offset, "%s", m->outcome.fault);
-  else if (m->outcome.status == ESO_STEP_LIMIT)
-    report_add(report, ESO_ERROR, source, offset, "the limit of %" PRIu64 " step%s was reached",
+// A tape program that expects another rule for the end of its input asks for more, for ever.
+static void report_reading(const Machine *m, const Source *source, eso_report *report) {
+  if (has_tape(m->module) && m->streams.ends_read > 2)
+    report_add(report, ESO_NOTE, source, unplaced(CODE_END_OF_INPUT),
+               "the program has kept reading past the end of its input, so it may expect another "
+               "value there; see --eof, which takes keep, zero or minus-one");
+}
+
+void machine_report(const Machine *m, const Source *source, eso_report *report) {
+  const RunOutcome *outcome = &m->outcome;
+  size_t depth = machine_depth(m);
+  Finding place = finding(CODE_FAULT, machine_blame(m, &depth), 0);
+  if (place.start != NONE && current_instruction(m)->position != NONE)
+    place.end = module_source_offset(m->module, current_instruction(m)->end);
+  if (outcome->status == ESO_FAULT) {
+    if (outcome->lacks_memory)
+      place.code = m->limits.budget.has_refused ? CODE_MEMORY_LIMIT : CODE_OUT_OF_MEMORY;
+    report_add(report, ESO_ERROR, source, place, "%s", outcome->fault);
+  } else if (outcome->status == ESO_STEP_LIMIT) {
+    place.code = CODE_STEP_LIMIT;
+    report_add(report, ESO_ERROR, source, place, "the limit of %" PRIu64 " step%s was reached",
                m->limits.step_limit, plural(m->limits.step_limit));
-  else if (m->outcome.status == ESO_TIME_LIMIT)
-    report_add(report, ESO_ERROR, source, offset, "the time limit of %s s was reached",
+  } else if (outcome->status == ESO_TIME_LIMIT) {
+    place.code = CODE_TIME_LIMIT;
+    report_add(report, ESO_ERROR, source, place, "the time limit of %s s was reached",
                seconds_text(m->limits.time_limit).text);
-  else
+  } else {
     return;
-  report_calls(m, depth, report);
+  }
+  report_calls(m, source, depth, report);
+  if (place.code != CODE_FAULT) report_reading(m, source, report);
 }

@@ -65,7 +65,7 @@ static bool writes_watched_bytes(const Machine *m, const Instruction *in) {
 bool probe_traps(Machine *m) {
   Probe *probe = m->engines.probe;
   const Instruction *in = current_instruction(m);
-  Verdict verdict = judge(probe, in, m->state.frames.count);
+  Verdict verdict = judge(probe, in, machine_depth(m));
   bool is_due = (in->flags & BEGINS_COMMAND) && probe->clock >= probe->clock_limit;
   probe->has_trapped = verdict == TRAPPED || writes_watched_bytes(m, in) ||
                        (verdict == TRAPPED_IF_CONFIRMED && (is_due || probe->confirm(probe->user)));

@@ -52,7 +52,7 @@ EXPORTED void bridge_save(Bridge *b);
 EXPORTED void bridge_convert(Bridge *b, unsigned spelling, bool minifies);
 
 // Returns NULL, with the reason in the report, if the program is refused.
-Module *compile_program(Bridge *b, bool is_for_debugging);
+Module *compile_program(Bridge *b, RunKind kind);
 void answer_diagnostics(Bridge *b);
 // As the keys `from` and `to`.
 void answer_range(Bridge *b, const Module *module, uint32_t dropped, Range positions);

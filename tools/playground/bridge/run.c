@@ -58,7 +58,7 @@ static void answer_progress(Bridge *b, eso_status status) {
   json_number(json, "exitStatus", b->machine ? eso_vm_exit_status(b->machine) : 0);
   if (status == ESO_FAULT) {
     report_clear(b->report);
-    machine_report(b->machine, b->report);
+    machine_report(b->machine, &b->machine->module->source, b->report);
     note_guessed_language(b->program, b->report);
   }
   answer_diagnostics(b);
@@ -148,7 +148,7 @@ void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
                   uint32_t memory_limit, uint32_t stress) {
   close_run(b);
   b->kind = kind;
-  b->program = compile_program(b, kind != RUN_PLAIN);
+  b->program = compile_program(b, kind);
   Machine *m = b->machine = b->program ? new_machine(b, arguments, argument_count) : NULL;
   free(arguments);
   eso_status status = ESO_PAUSED;

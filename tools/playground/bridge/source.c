@@ -89,11 +89,12 @@ static bool read_settings(Bridge *b, Options *options) {
   return true;
 }
 
-Module *compile_program(Bridge *b, bool is_for_debugging) {
+Module *compile_program(Bridge *b, RunKind kind) {
   Options options;
   Module *module = NULL;
   if (!read_settings(b, &options)) return NULL;
-  if (is_for_debugging) option_give(&options, OPTION_OPTIMIZE, 0);
+  if (kind != RUN_PLAIN) option_give(&options, OPTION_OPTIMIZE, 0);
+  options.manners.keeps_trail = kind == RUN_DEBUGGED;
   eso_compile(&options, b->name, b->file, b->file_size, &module, b->report);
   return module;
 }
@@ -121,7 +122,7 @@ void answer_range(Bridge *b, const Module *module, uint32_t dropped, Range posit
 
 // Begins an answer with what compiling has to say.
 static Module *begin_with_program(Bridge *b) {
-  Module *module = compile_program(b, false);
+  Module *module = compile_program(b, RUN_PLAIN);
   json_begin(&b->answer, NULL, '{');
   if (module) json_string(&b->answer, "language", module->options.language);
   return module;
@@ -168,7 +169,7 @@ void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
 }
 
 void bridge_save(Bridge *b) {
-  Module *module = compile_program(b, false);
+  Module *module = compile_program(b, RUN_PLAIN);
   void *bytes;
   size_t size;
   if (module && eso_save(module, &bytes, &size) == ESO_OK) {
