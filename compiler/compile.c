@@ -98,7 +98,7 @@ static void explain_file(void *context) {
   uint32_t dropped = (uint32_t)(job->file.size - size);
   Legend *outer = job->legend;
   Legend legend = {outer->styles + dropped, outer->asked < dropped ? NONE : outer->asked - dropped,
-                   outer->answer, 0, 0};
+                   outer->answer, .parts_runs = outer->parts_runs};
   settle_language(&job->compiler)->explain(&job->compiler, &legend);
   outer->start = legend.start + dropped;
   outer->end = legend.end + dropped;

@@ -22,6 +22,7 @@ typedef struct {
   uint32_t asked;      // or NONE
   FILE *answer;        // gets a phrase about what is at `asked`, if that is no comment
   uint32_t start, end; // of what the answer is about
+  bool parts_runs;     // of one command, as a debugger does
 } Legend;
 
 static inline void legend_paint(Legend *legend, uint32_t start, uint32_t end, Style style) {

@@ -27,7 +27,7 @@ static void answer(FILE *out, Token token) {
 
 void explain_tape(Compiler *compiler, Legend *legend) {
   Lexer lexer = lexer_open(compiler->module, 0);
-  lexer.joins_bytes = true;
+  lexer.joins_bytes = !legend->parts_runs;
   size_t depth = 0;
   for (Token token; (token = lexer_next(&lexer)).kind != TOKEN_END;) {
     if (token.kind > TOKEN_IDLE || (token.kind == TOKEN_BANG && depth > 0)) continue;

@@ -20,9 +20,14 @@ const common = {
 
 function readExamples() {
   const folder = join(here, "../../examples");
+  const extras = JSON.parse(readFileSync(join(here, "examples.json"), "utf8"));
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isFile())
-    .map(({ name }) => ({ name, source: readFileSync(join(folder, name), "utf8") }));
+    .map(({ name }) => ({
+      name,
+      source: readFileSync(join(folder, name), "utf8"),
+      ...extras[name],
+    }));
 }
 
 /** The licences of the packages that are in the bundle. @param {string[]} inputs */

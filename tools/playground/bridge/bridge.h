@@ -44,10 +44,14 @@ EXPORTED void bridge_load(Bridge *b, uint8_t *file, size_t size, char *name, cha
 EXPORTED void bridge_check(Bridge *b);
 // The answer is a Style for each byte.
 EXPORTED void bridge_highlight(Bridge *b);
-EXPORTED void bridge_explain(Bridge *b, uint32_t offset);
+EXPORTED void bridge_explain(Bridge *b, uint32_t offset, bool parts_runs);
 EXPORTED void bridge_list(Bridge *b);
 // The answer is a bytecode file, or nothing.
 EXPORTED void bridge_save(Bridge *b);
+// For a file that may be bytecode. The JSON is followed by a newline and the source.
+EXPORTED void bridge_unpack(Bridge *b);
+// The answer is a #! line, or nothing.
+EXPORTED void bridge_describe_options(Bridge *b);
 // `spelling` is an index in the table of them.
 EXPORTED void bridge_convert(Bridge *b, unsigned spelling, bool minifies);
 

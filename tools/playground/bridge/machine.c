@@ -7,8 +7,7 @@ enum {
   CELLS_AROUND_HEAD = 64,
   STACK_SHOWN = 32,
   ROW_SIZE = 8,
-  MEMORY_SEARCHED = 1 << 16,
-  ROWS_SHOWN = 32,
+  ROWS_SHOWN = 128,
   FIRST_ELEMENTS_SHOWN = 16,
   TEXT_SHOWN = 8, // bytes from a pointer on
 };
@@ -71,22 +70,35 @@ static void answer_row(Json *json, const Block *memory, uint64_t address) {
   json_end(json, '}');
 }
 
-// The first rows that hold anything, and those at the memory pointer.
-static void answer_memory(Json *json, const Block *memory, uint64_t pointer) {
+static bool is_pointed_at(const Machine *m, uint64_t row) {
+  for (uint32_t i = 0; i < layout_of(m)->first[REGISTER_NAMED]; i++)
+    if (m->state.registers[i] - row < ROW_SIZE) return true;
+  return false;
+}
+
+// The first rows that hold anything, and any other that the program may be about to use. The stack
+// and the function map are left out.
+static void answer_memory(Json *json, const Machine *m, const Block *memory) {
+  const Options *options = &m->program->options;
+  uint64_t pointer = m->state.registers[layout_of(m)->memory_pointer];
   uint64_t pointed = pointer / ROW_SIZE * ROW_SIZE;
-  uint64_t address = 0;
+  uint64_t reserved =
+      option_value(options, OPTION_STACK_SIZE) + option_value(options, OPTION_FUNCTION_MAP_SIZE);
+  uint64_t end = block_room(memory, reserved);
+  int64_t rows = 0;
+  int64_t hidden = 0;
   json_number(json, "pointer", (int64_t)pointer);
   json_begin(json, "memory", '[');
-  for (int rows = 0; rows < ROWS_SHOWN && block_room(memory, address) && address < MEMORY_SEARCHED;
-       address += ROW_SIZE) {
-    if (address > 0 && address != pointed && reading_at(memory, address).value.bits == 0) continue;
-    answer_row(json, memory, address);
-    rows++;
+  for (uint64_t row = 0; row + ROW_SIZE <= end; row += ROW_SIZE) {
+    bool is_used = load_bits(memory->bytes + row, 3) != 0;
+    if (row == 0 || row == pointed ||
+        (is_used && (rows++ < ROWS_SHOWN || row + ROW_SIZE == pointed || is_pointed_at(m, row))))
+      answer_row(json, memory, row);
+    else
+      hidden += is_used;
   }
-  for (address = MAX(address, pointed - MIN(pointed, ROW_SIZE));
-       address <= pointed && block_room(memory, address); address += ROW_SIZE)
-    answer_row(json, memory, address);
   json_end(json, ']');
+  json_number(json, "hiddenRows", hidden);
 }
 
 static void answer_registers(Json *json, const Machine *m) {
@@ -104,7 +116,7 @@ static void answer_registers(Json *json, const Machine *m) {
   for (uint64_t i = 0; i < MIN(depth, STACK_SHOWN); i++)
     answer_value(json, NULL, m, reading_at(memory, top + i * sizeof(uint64_t)), TYPE_I64);
   json_end(json, ']');
-  answer_memory(json, memory, m->state.registers[layout->memory_pointer]);
+  answer_memory(json, m, memory);
 }
 
 // ---- Pointers and blocks ----
@@ -161,7 +173,6 @@ static void answer_elements(Json *json, const Machine *m, const Block *block) {
 
 static void answer_block(Json *json, const Machine *m, const Block *block) {
   json_begin(json, NULL, '{');
-  json_number(json, "address", (int64_t)(uintptr_t)block);
   json_string(json, "name", name_of_block(m, block));
   json_flag(json, "isOnHeap", block->kind == BLOCK_HEAP);
   json_number(json, "size", (int64_t)block_room(block, 0));

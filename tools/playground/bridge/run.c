@@ -9,11 +9,29 @@ typedef struct {
 
 // ---- Answers ----
 
-static bool command_resizes(const Machine *m) {
-  const Instruction *last = &LAST(&m->module->code);
-  const Instruction *in = current_instruction(m);
-  while (in->op != OP_RESIZE && !(in->flags & ENDS_COMMAND) && in < last) in++;
-  return in->op == OP_RESIZE;
+// Whether the instruction leaves its pointer with another block than the one that it has.
+static bool replaces_block(const Machine *m, const Instruction *in) {
+  if (role_of(in, 0) != ROLE_SET) return false;
+  const Block *block = m->state.pointers[in->a.pointer].block;
+  switch ((Opcode)in->op) {
+  case OP_MOVE:
+  case OP_REWIND:
+  case OP_ANCHOR: return false;
+  case OP_ASSIGN: return block != m->state.pointers[in->b.pointer].block;
+  case OP_RESIZE:
+  case OP_FORMAT: return !block || block->kind != BLOCK_HEAP || block->references > 1;
+  default: return true;
+  }
+}
+
+static void answer_replaced(Json *json, const Machine *m) {
+  json_begin(json, "replaces", '[');
+  for (const Instruction *in = current_instruction(m); in <= &LAST(&m->module->code); in++) {
+    if (replaces_block(m, in))
+      json_string(json, NULL, module_name(m->module, OPERAND_POINTER, in->a.pointer).text);
+    if (!(m->module->traits & MODULE_REFLECTS) || (in->flags & ENDS_COMMAND)) break;
+  }
+  json_end(json, ']');
 }
 
 static void answer_rewriting(Json *json, const Machine *m) {
@@ -38,7 +56,7 @@ static void answer_debugger(Bridge *b) {
     const Instruction *in = current_instruction(m);
     json_begin(json, "command", '{');
     answer_range(b, m->module, b->dropped, (Range){in->position, in->end});
-    json_flag(json, "resizes", command_resizes(m));
+    answer_replaced(json, m);
     if (m->module->traits & MODULE_REFLECTS) answer_rewriting(json, m);
     json_end(json, '}');
   }

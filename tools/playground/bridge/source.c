@@ -1,7 +1,10 @@
 // Answers about a program's source.
 #include "compiler/compile.h"
+#include "compiler/shebang.h"
 #include "compiler/tape/lexer.h"
 #include "runtime/bytecode/listing.h"
+#include "runtime/decode.h"
+#include "runtime/text.h"
 #include "tools/playground/bridge/bridge.h"
 
 static ssize_t send_answer(void *bridge, const char *bytes, size_t size) {
@@ -46,7 +49,10 @@ void bridge_languages(Bridge *b) {
   for (const Language *language = languages; language->name; language++) {
     json_begin(json, NULL, '{');
     json_string(json, "name", language->name);
-    json_string(json, "extension", language->extensions[0] ? language->extensions[0] : "");
+    json_begin(json, "extensions", '[');
+    for (const char *const *extension = language->extensions; *extension; extension++)
+      json_string(json, NULL, *extension);
+    json_end(json, ']');
     json_string(json, "card", language->card ? language->card : "");
     json_flag(json, "takesArguments", language->takes_arguments);
     json_begin(json, "options", '[');
@@ -110,6 +116,8 @@ void answer_diagnostics(Bridge *b) {
     json_string(json, "message", diagnostic->message);
     json_number(json, "line", diagnostic->line);
     json_number(json, "column", diagnostic->column);
+    json_number(json, "endLine", eso_report_detail(b->report, i)->end_line);
+    json_number(json, "endColumn", eso_report_detail(b->report, i)->end_column);
     json_end(json, '}');
   }
   json_end(json, ']');
@@ -179,11 +187,53 @@ void bridge_save(Bridge *b) {
   eso_program_free(module);
 }
 
+void bridge_unpack(Bridge *b) {
+  Json *json = &b->answer;
+  Module *module = NULL;
+  const char *extension = strrchr(b->name, '.');
+  report_clear(b->report);
+  if (eso_is_bytecode(b->file, b->file_size) || (extension && same_in_any_case(extension, ".bc")))
+    eso_load(b->file, b->file_size, &module, b->report);
+  json_begin(json, NULL, '{');
+  answer_diagnostics(b);
+  if (module) {
+    json_string(json, "language", module->options.language);
+    json_begin(json, "options", '{');
+    for (uint64_t given = module->options.given; given;) {
+      Option option = take_bit(&given);
+      const OptionInfo *info = &option_table[option];
+      if (!info->is_flag || option_value(&module->options, option))
+        json_string(json, info->name,
+                    info->is_flag ? "" : option_text(&module->options, option).text);
+    }
+    json_end(json, '}');
+  }
+  json_end(json, '}');
+  fputc('\n', json->out);
+  if (module) fwrite(module->source.text.bytes, 1, module->source.text.size, json->out);
+  finish_answer(b);
+  eso_program_free(module);
+}
+
+static void describe_options(void *bridge) {
+  Bridge *b = bridge;
+  Options options;
+  Span line = shebang_of((Span){b->file, b->file_size});
+  if (read_settings(b, &options) &&
+      (line.size == 0 || read_shebang(&options, b->name, line, &b->pool, b->report)))
+    write_shebang(b->answer.out, &options);
+}
+
+void bridge_describe_options(Bridge *b) {
+  pool_try(&b->pool, describe_options, b);
+  finish_answer(b);
+}
+
 // ---- The legend ----
 
 // Free its styles, which may be NULL.
-static Legend make_legend(Bridge *b, uint32_t asked) {
-  Legend legend = {calloc(b->file_size + 1, 1), asked, b->answer.text, 0, 0};
+static Legend make_legend(Bridge *b, uint32_t asked, bool parts_runs) {
+  Legend legend = {calloc(b->file_size + 1, 1), asked, b->answer.text, .parts_runs = parts_runs};
   Options options;
   read_settings(b, &options); // those before a wrong one will do
   if (legend.styles) explain_source(&options, b->name, (Span){b->file, b->file_size}, &legend);
@@ -191,16 +241,16 @@ static Legend make_legend(Bridge *b, uint32_t asked) {
 }
 
 void bridge_highlight(Bridge *b) {
-  Legend legend = make_legend(b, NONE);
+  Legend legend = make_legend(b, NONE, false);
   if (legend.styles) b->write(NULL, 0, legend.styles, b->file_size);
   free(legend.styles);
 }
 
-void bridge_explain(Bridge *b, uint32_t offset) {
+void bridge_explain(Bridge *b, uint32_t offset, bool parts_runs) {
   Json *json = &b->answer;
   json_begin(json, NULL, '{');
   json_begin_string(json, "text");
-  Legend legend = make_legend(b, offset);
+  Legend legend = make_legend(b, offset, parts_runs);
   json_end_string(json);
   json_number(json, "from", legend.start);
   json_number(json, "to", legend.end);

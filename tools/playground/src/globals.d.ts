@@ -1,5 +1,10 @@
-/** The files in examples/, which the bundler puts here. */
-declare const EXAMPLES: readonly { name: string; source: string }[];
+/** The files in examples/ with what examples.json adds, which the bundler puts here. */
+declare const EXAMPLES: readonly {
+  name: string;
+  source: string;
+  input?: string;
+  arguments?: string;
+}[];
 
 /** Emscripten's output. bridge/bridge.h says what the functions do. */
 declare module "eso-wasm" {
@@ -12,7 +17,9 @@ declare module "eso-wasm" {
     _bridge_load(bridge: number, file: number, size: number, name: number, settings: number): void;
     _bridge_check(bridge: number): void;
     _bridge_highlight(bridge: number): void;
-    _bridge_explain(bridge: number, offset: number): void;
+    _bridge_explain(bridge: number, offset: number, partsRuns: number): void;
+    _bridge_unpack(bridge: number): void;
+    _bridge_describe_options(bridge: number): void;
     _bridge_list(bridge: number): void;
     _bridge_save(bridge: number): void;
     _bridge_convert(bridge: number, spelling: number, minifies: number): void;

@@ -1,73 +1,105 @@
-// The menus at the top: the examples, the language with its options, and the spellings.
+// The menus at the top: the programs, the language with its options, and the spellings.
 import { byId, element } from "./dom";
-import type { Draft } from "./draft";
+import { type Draft, emptyDraft } from "./draft";
 import type { Language } from "./engine/types";
+import { languageOf } from "./files";
+import type { Entry } from "./library";
 import { OptionsForm } from "./options";
-
-const OWN_PROGRAM = "Your program";
 
 export interface HeaderHost {
   onChange(): void;
-  /** Without one, the visitor wants their own program back. */
-  onExample(draft: Draft | undefined): void;
-  onConvert(spelling: number, minifies: boolean, language: string): void;
+  onName(): void;
+  onProgram(id: string): void;
+  onExample(name: string): void;
+  onConvert(spelling: number, minifies: boolean): void;
+}
+
+type Choices = Pick<Draft, "language" | "options" | "arguments" | "keys">;
+
+function group(label: string, options: HTMLOptionElement[]): HTMLOptGroupElement {
+  return Object.assign(element("optgroup", "", ...options), { label });
 }
 
 export class Header {
+  private readonly programs = byId("programs", HTMLSelectElement);
+  private readonly nameField = byId("name", HTMLInputElement);
   private readonly language = byId("language", HTMLSelectElement);
   private readonly arguments = byId("arguments", HTMLInputElement);
-  private readonly convert = byId("convert", HTMLSelectElement);
+  private readonly keys = byId("keys", HTMLInputElement);
   private readonly options: OptionsForm;
   private spellings: Language["spellings"] = [];
 
   constructor(
     private readonly languages: Language[],
-    host: HeaderHost,
+    private readonly host: HeaderHost,
   ) {
     this.options = new OptionsForm(host.onChange);
-    this.arguments.oninput = host.onChange;
+    this.arguments.oninput = this.keys.oninput = host.onChange;
+    this.nameField.oninput = host.onName;
     this.language.append(...languages.map(({ name }) => new Option(name, name)));
     this.language.onchange = () => {
-      this.choose(this.language.value, this.options.values);
+      this.choose(this.language.value, this.options.all);
       host.onChange();
     };
-    this.convert.onchange = () => {
-      const minifies = this.convert.selectedIndex > this.spellings.length;
-      const spelling = Number(this.convert.value);
-      this.convert.selectedIndex = 0;
-      host.onConvert(spelling, minifies, this.spellings[spelling]?.language ?? "");
+    this.programs.onchange = () => {
+      const { value } = this.programs;
+      if (EXAMPLES.some(({ name }) => name === value)) host.onExample(value);
+      else host.onProgram(value);
     };
-    this.listExamples(host);
-    closeWhenLeft(byId("options", HTMLDetailsElement));
+    for (const menu of document.querySelectorAll("details")) closeWhenLeft(menu);
   }
 
-  get choices(): Pick<Draft, "language" | "options" | "arguments"> {
+  get name(): string {
+    return this.nameField.value.trim() || "program";
+  }
+
+  get choices(): Choices {
     return {
       language: this.language.value,
-      options: this.options.values,
+      options: this.options.all,
       arguments: this.arguments.value,
+      ...(this.keys.checked && { keys: true }),
     };
   }
 
-  set choices(choices: Pick<Draft, "language" | "options" | "arguments">) {
+  set choices(choices: Choices) {
     this.arguments.value = choices.arguments;
+    this.keys.checked = choices.keys ?? false;
     this.choose(choices.language, choices.options);
   }
 
-  offerOwnProgram(): void {
-    const menu = byId("examples", HTMLSelectElement);
-    if (menu.options[1]?.value !== OWN_PROGRAM) menu.options[0]?.after(new Option(OWN_PROGRAM));
-  }
-
-  knows(language: string): boolean {
-    return this.languages.some(({ name }) => name === language);
+  /** For the compiler: the language, and the options that apply to it. */
+  get flags(): Record<string, string> {
+    return { ...this.options.shown, lang: this.language.value };
   }
 
   example(name: string): Draft {
-    const source = EXAMPLES.find((example) => example.name === name)?.source ?? "";
-    const language =
-      this.languages.find(({ extension }) => name.endsWith(`.${extension}`))?.name ?? "";
-    return { language, source, options: {}, input: "", arguments: "" };
+    const { name: _, ...example } = EXAMPLES.find((one) => one.name === name) ?? { name };
+    return { ...emptyDraft(languageOf(name, this.languages)?.name ?? ""), ...example };
+  }
+
+  showPrograms(entries: Entry[], current: Entry): void {
+    const examples = this.languages.map((language) =>
+      group(
+        `Examples in ${language.name}`,
+        EXAMPLES.filter(({ name }) => languageOf(name, this.languages) === language).map(
+          ({ name }) => new Option(name, name),
+        ),
+      ),
+    );
+    const own = group(
+      "Your programs",
+      entries.map(({ id, name }) => new Option(name, id)),
+    );
+    this.programs.replaceChildren(...[own, ...examples].filter(({ children }) => children.length));
+    this.programs.value = current.id ?? current.name;
+    if (this.programs.selectedIndex < 0)
+      this.programs.prepend(new Option(current.name, current.id ?? "", true, true));
+    this.nameField.value = current.name;
+  }
+
+  showName({ name }: Entry): void {
+    for (const option of this.programs.selectedOptions) option.text = name;
   }
 
   /** For the language that is in effect, which is not the chosen one if that guesses. */
@@ -81,17 +113,18 @@ export class Header {
     byId("arguments-row", HTMLElement).hidden = !language.takesArguments;
     if (this.spellings === language.spellings) return;
     this.spellings = language.spellings;
-    this.convert.hidden = this.spellings.length === 0;
-    const group = (label: string) =>
-      Object.assign(
-        element(
-          "optgroup",
-          "",
-          ...this.spellings.map(({ name }, index) => new Option(name, String(index))),
+    byId("convert", HTMLElement).hidden = this.spellings.length === 0;
+    for (const [id, minifies] of [
+      ["spell", false],
+      ["minify", true],
+    ] as const)
+      byId(id, HTMLElement).replaceChildren(
+        ...this.spellings.map(({ name }, index) =>
+          Object.assign(element("button", "", name), {
+            onclick: () => this.host.onConvert(index, minifies),
+          }),
         ),
-        { label },
       );
-    this.convert.replaceChildren(new Option("Convert", ""), group("Spell as"), group("Minify as"));
   }
 
   private choose(name: string, values: Record<string, string>): void {
@@ -99,36 +132,19 @@ export class Header {
     this.options.show(this.languages[this.language.selectedIndex]?.options ?? [], values);
     this.showLanguage(name);
   }
-
-  private listExamples(host: HeaderHost): void {
-    const menu = byId("examples", HTMLSelectElement);
-    for (const { name: label } of this.languages) {
-      const names = EXAMPLES.map(({ name }) => name).filter(
-        (name) => this.example(name).language === label,
-      );
-      if (names.length > 0)
-        menu.append(
-          Object.assign(element("optgroup", "", ...names.map((name) => new Option(name))), {
-            label,
-          }),
-        );
-    }
-    menu.onchange = () => {
-      const { value } = menu;
-      if (value) host.onExample(value === OWN_PROGRAM ? undefined : this.example(value));
-      menu.value = value;
-    };
-  }
 }
 
 function closeWhenLeft(menu: HTMLDetailsElement): void {
+  const close = () => {
+    if (menu.contains(document.activeElement)) menu.querySelector("summary")?.focus();
+    menu.open = false;
+  };
   for (const type of ["pointerdown", "focusin"])
     document.addEventListener(type, ({ target }) => {
       if (target instanceof Node && !menu.contains(target)) menu.open = false;
     });
-  menu.onkeydown = ({ key }) => {
-    if (key !== "Escape") return;
-    menu.open = false;
-    menu.querySelector("summary")?.focus();
-  };
+  menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
+  menu.addEventListener("click", ({ target }) => {
+    if (target instanceof Element && target.closest("button")) close();
+  });
 }

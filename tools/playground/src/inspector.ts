@@ -31,6 +31,7 @@ function coalesced(task: () => Promise<void>): () => void {
 function withoutFlags(diagnostic: Diagnostic): Diagnostic {
   const message = diagnostic.message
     .replace(" (see --max-memory)", "")
+    .replace(/; say which with --lang.*/, "; choose the one that you mean")
     .replace("pass --lang", "choose");
   return { ...diagnostic, message };
 }
@@ -90,9 +91,9 @@ export class Inspector {
       this.listedVersion = version;
     }
     const offset = this.running?.from ?? this.editor.cursor;
-    let explanation = await this.engine.call("explain", program, offset);
-    if (!explanation.text && offset > 0)
-      explanation = await this.engine.call("explain", program, offset - 1);
+    const explain = (at: number) => this.engine.call("explain", program, at, Boolean(this.running));
+    let explanation = await explain(offset);
+    if (!explanation.text && offset > 0) explanation = await explain(offset - 1);
     if (version !== this.version) return;
     const rewritten = this.running?.rewritten;
     const command = rewritten ?? String(program.source.slice(explanation.from, explanation.to));

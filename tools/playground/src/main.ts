@@ -1,43 +1,39 @@
 // Puts the page's parts together.
-import { Console } from "./console";
-import { byId, download } from "./dom";
-import { type Draft, fromFragment, programOf, recall, store, toFragment } from "./draft";
+import { byId } from "./dom";
 import { SourceEditor } from "./editor/source";
 import { RemoteEngine } from "./engine/remote";
 import type { Count, Language, Moment, Progress } from "./engine/types";
-import { Header } from "./header";
+import { setUpFileMenu } from "./file_menu";
 import { Inspector } from "./inspector";
+import { Keyboard } from "./keyboard";
 import { MachinePanel } from "./machine/panel";
+import { notify } from "./notice";
+import { bringIntoView, setUpPanes } from "./panes";
 import { Runner } from "./runner";
+import { Screen } from "./screen";
 import { Tabs } from "./tabs";
 import { Toolbar } from "./toolbar";
-
-const FIRST_EXAMPLE = "fizzbuzz.face";
-
-/** An empty message takes the last one away. */
-function notify(message: string, undo?: () => void): void {
-  byId("notice-text", HTMLElement).textContent = message;
-  byId("notice", HTMLElement).hidden = !message;
-  Object.assign(byId("notice-undo", HTMLElement), { hidden: !undo, onclick: undo ?? null });
-}
+import { Workbench } from "./workbench";
 
 class Playground {
-  private readonly input = byId("input-text", HTMLTextAreaElement);
   private readonly speed = byId("speed", HTMLSelectElement);
   private readonly machine = new MachinePanel(byId("machine", HTMLElement));
-  private readonly console = new Console((bytes, isLast) => this.runner.answer(bytes, isLast));
+  private readonly screen = new Screen();
+  private readonly keyboard = new Keyboard(this.screen, {
+    onInput: (bytes, isLast) => this.runner.answer(bytes, isLast),
+    onInterrupt: () => this.runner.stop(),
+  });
   private readonly views = new Tabs(byId("views", HTMLElement), () => this.inspector.refresh());
   private readonly streams = new Tabs(byId("streams", HTMLElement), () => {});
-  private readonly header: Header;
   private readonly editor: SourceEditor;
+  private readonly bench: Workbench;
   private readonly inspector: Inspector;
   private readonly runner: Runner;
   private readonly toolbar: Toolbar;
-  /** What the visitor last changed, which an example or a link only covers. */
-  private own = recall();
-  private isOpening = false;
   /** The open run is of an earlier source, so its offsets mean nothing. */
   private isRunStale = false;
+  /** The notice is about the open run, and goes with it. */
+  private hasRunNotice = false;
 
   /** One engine answers questions about the source while the other runs it. */
   constructor(
@@ -45,24 +41,25 @@ class Playground {
     worker: RemoteEngine,
     languages: Language[],
   ) {
-    this.header = new Header(languages, {
-      onChange: () => this.programChanged(),
-      onExample: (draft) => this.open(draft ?? this.own ?? this.draft),
-      onConvert: (spelling, minifies, language) => this.convert(spelling, minifies, language),
-    });
     this.editor = new SourceEditor(byId("source", HTMLElement), {
-      onEdit: () => this.programChanged(),
+      onEdit: () => this.bench.changed(),
       onCursor: () => this.cursorMoved(),
-      onBreakpoints: () => this.breakpointsChanged(),
-      explain: (offset) => analyst.call("explain", programOf(this.draft), offset),
+      onBreakpoints: () => void this.breakpointsChanged(),
+      explain: (offset) => analyst.call("explain", this.bench.program, offset, false),
+    });
+    this.bench = new Workbench(analyst, this.editor, languages, {
+      onOpen: () => this.programOpened(),
+      onChange: () => this.programChanged(),
+      onInput: (isFromFile) => this.inputChanged(isFromFile),
     });
     this.inspector = new Inspector(analyst, this.editor, {
-      program: () => programOf(this.draft),
+      program: () => this.bench.program,
       wantsBytecode: () => this.views.isShowing("bytecode"),
-      onLanguage: (name) => this.header.showLanguage(name),
+      onLanguage: (name) => this.bench.header.showLanguage(name),
     });
     this.runner = new Runner(worker, {
-      draft: () => this.draft,
+      draft: () => this.bench.draft,
+      program: () => this.bench.program,
       breakpoints: () => this.editor.breakpoints,
       speed: () => Number(this.speed.value),
       onStart: () => this.runStarted(),
@@ -73,74 +70,51 @@ class Playground {
     });
     this.toolbar = new Toolbar(
       this.runner,
-      () => this.editor.breakpoints.length > 0 || "hash-dump" in this.header.choices.options,
+      () => this.editor.breakpoints.length > 0 || "hash-dump" in this.bench.header.flags,
     );
-    this.input.oninput = () => this.keep();
-    byId("share", HTMLElement).onclick = () =>
-      this.share().catch((error: Error) => notify(`No link: ${error.message}.`));
-    byId("download", HTMLElement).onclick = () => this.download();
-    byId("notice-close", HTMLElement).onclick = () => notify("");
-    window.onhashchange = () => this.openLink();
+    setUpFileMenu(this.bench);
+    setUpPanes();
   }
 
   async begin(): Promise<void> {
-    if (this.own && !this.header.knows(this.own.language)) this.own = undefined;
-    if (this.own) this.header.offerOwnProgram();
-    this.open(this.own ?? this.header.example(FIRST_EXAMPLE));
-    await this.openLink();
+    await this.bench.begin();
     this.toolbar.update();
   }
 
-  // ---- The draft ----
+  // ---- The program ----
 
-  private get draft(): Draft {
-    return { ...this.header.choices, source: this.editor.text, input: this.input.value };
-  }
-
-  /** What was stored stays so until the visitor changes something. */
-  private open(draft: Draft): void {
-    this.isOpening = true;
-    this.header.choices = draft;
-    this.input.value = draft.input;
-    this.markInput();
-    this.editor.text = draft.source;
+  private programOpened(): void {
     this.programChanged();
-    this.console.clear();
-    this.isOpening = false;
-  }
-
-  private replace(draft: Draft): void {
-    this.open(draft);
-    this.keep();
-  }
-
-  private keep(): void {
-    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-    this.markInput();
-    this.own = this.draft;
-    this.header.offerOwnProgram();
-    notify(
-      store(this.own) ? "" : "The browser won't store this program, so a reload would lose it.",
-    );
-  }
-
-  private markInput(): void {
-    this.streams.mark("input", this.input.value !== "");
+    this.showMoment(undefined);
+    this.screen.clear();
+    this.streams.mark("input", !this.bench.input.isEmpty);
   }
 
   private programChanged(): void {
     this.isRunStale = true;
+    this.hasRunNotice = false;
     this.runner.forget();
     this.showHeat([]);
     this.inspector.programChanged();
-    byId("examples", HTMLSelectElement).value = "";
-    if (!this.isOpening) this.keep();
   }
 
-  private breakpointsChanged(): void {
+  private inputChanged(isFromFile: boolean): void {
+    this.streams.mark("input", !this.bench.input.isEmpty);
+    this.showHeat([]);
+    if (isFromFile) this.streams.show("input");
+    else if (this.runner.kind) this.notifyOfRun("The new input counts from the next Run.");
+  }
+
+  private async breakpointsChanged(): Promise<void> {
+    this.bench.breakpointsChanged();
     this.runner.updateBreakpoints();
     if (this.runner.kind && this.runner.kind !== "debugged")
-      notify("Breakpoints take effect at the next Run.");
+      this.notifyOfRun("Breakpoints take effect at the next Run.");
+    const { program } = this.bench;
+    const { styles } = await this.analyst.call("analyze", program);
+    const end = styles.findLastIndex((style) => style > 0);
+    if (program.source === this.editor.text && this.editor.dropBreakpointsAfter(end))
+      notify("There is no command on that line or after it, so nothing could stop there.");
   }
 
   private cursorMoved(): void {
@@ -148,71 +122,46 @@ class Playground {
     this.inspector.follow(undefined);
   }
 
-  private async openLink(): Promise<void> {
-    if (location.hash.length <= 1) return;
-    const draft = await fromFragment(location.hash);
-    const isSound = draft !== undefined && this.header.knows(draft.language);
-    if (isSound) this.open(draft);
-    notify(isSound ? "" : "This link is damaged or cut short, so its program can't be shown.");
-  }
-
-  private async share(): Promise<void> {
-    history.replaceState(null, "", await toFragment(this.draft));
-    try {
-      await navigator.clipboard.writeText(location.href);
-      notify("The link is copied. It holds the program, its options and its input.");
-    } catch {
-      notify("The link is in the address bar. It holds the program, its options and its input.");
-    }
-  }
-
-  private async download(): Promise<void> {
-    const bytes = await this.analyst.call("save", programOf(this.draft));
-    if (bytes.length > 0) download("program.bc", bytes);
-    else notify("There is no bytecode while the source has errors.");
-  }
-
-  private async convert(spelling: number, minifies: boolean, language: string): Promise<void> {
-    const before = this.draft;
-    const { text, diagnostics } = await this.analyst.call(
-      "convert",
-      programOf(this.draft),
-      spelling,
-      minifies,
-    );
-    const error = diagnostics.find(({ severity }) => severity === "error");
-    if (error || text === undefined) return notify(`It can't be converted: ${error?.message}.`);
-    this.replace({ ...before, source: text, language, options: {} });
-    notify("Converted.", () => this.replace(before));
-  }
-
   // ---- The run ----
 
+  private notifyOfRun(message: string): void {
+    notify(message);
+    this.hasRunNotice = true;
+  }
+
   private runStarted(): void {
+    const { keys } = this.bench.draft;
     this.isRunStale = false;
-    this.console.clear();
+    notify("");
+    this.screen.clear();
+    this.keyboard.listen(!this.bench.input.isEmpty ? "prepared" : keys ? "keys" : "lines");
     this.showHeat([]);
     this.showMoment(undefined);
     this.inspector.showFault([]);
     this.streams.show("output");
-    if (this.runner.kind !== "debugged") return;
-    if (this.views.isShowing("commands")) this.views.show("machine");
-    byId("source-panel", HTMLElement).scrollIntoView({ block: "nearest" });
+    const isDebugged = this.runner.kind === "debugged";
+    if (isDebugged && this.views.isShowing("commands")) this.views.show("machine");
+    bringIntoView(isDebugged ? "source-panel" : "stream-panel");
   }
 
-  private showProgress({ status, output, diagnostics, debugger: moment }: Progress): void {
+  private async showProgress(progress: Progress): Promise<void> {
+    const { status, output, diagnostics, debugger: moment } = progress;
     if (this.isRunStale) return;
-    this.console.add(output, moment?.written);
-    if (status !== "paused" || this.runner.activity !== "running") this.console.flush();
-    if (status === "waiting") this.streams.show("output");
-    this.console.isAsking = status === "waiting";
     if (moment) this.showMoment(moment);
     this.inspector.showFault(status === "faulted" ? diagnostics : []);
+    if (status === "faulted" || status === "refused") bringIntoView("source-panel");
+    // Whoever is editing the Input tab stays there.
+    if (status === "waiting" && !document.activeElement?.closest("#input")) {
+      this.streams.show("output");
+      this.keyboard.focus();
+    }
+    await this.screen.add(output, moment?.written);
   }
 
   private runStopped(counts: Count[]): void {
-    this.console.flush();
-    this.console.isAsking = false;
+    if (this.hasRunNotice) notify("");
+    this.hasRunNotice = false;
+    this.keyboard.listen("closed");
     this.showMoment(undefined);
     if (!this.isRunStale) this.showHeat(counts);
   }
@@ -232,15 +181,23 @@ class Playground {
   }
 }
 
+/** A server may answer with a page of its own for a file that it lacks. */
+async function fetchCode(): Promise<ArrayBuffer> {
+  const response = await fetch(new URL("eso.wasm", import.meta.url)).catch(() => undefined);
+  const code = await response?.arrayBuffer();
+  if (code && new TextDecoder().decode(code.slice(0, 4)) === "\0asm") return code;
+  const answer = response ? `answers with status ${response.status}` : "doesn't answer";
+  throw new Error(`the file eso.wasm is missing from the site, whose server ${answer}`);
+}
+
 async function main(): Promise<void> {
-  const response = await fetch(new URL("eso.wasm", import.meta.url));
-  const code = await WebAssembly.compile(await response.arrayBuffer());
+  const code = await WebAssembly.compile(await fetchCode()).catch((error: Error) => {
+    throw new Error(`eso.wasm is damaged, or this browser is too old (${error.message})`);
+  });
   const analyst = new RemoteEngine(code);
   await new Playground(analyst, new RemoteEngine(code), await analyst.call("languages")).begin();
   document.body.removeAttribute("aria-busy");
   await new RemoteEngine(code).warmUpAndClose();
 }
 
-main().catch((error: Error) =>
-  notify(`The playground can't start in this browser: ${error.message}`),
-);
+main().catch((error: Error) => notify(`The playground can't start: ${error.message}.`));

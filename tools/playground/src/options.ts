@@ -42,13 +42,16 @@ function makeField(
 export class OptionsForm {
   private readonly list = byId("option-list", HTMLElement);
   private fields: (HTMLInputElement | HTMLSelectElement)[] = [];
+  private ofOtherLanguages: Record<string, string> = {};
 
   constructor(onChange: () => void) {
     this.list.oninput = onChange;
   }
 
-  /** Values for other options are dropped. */
   show(options: Option[], values: Record<string, string>): void {
+    this.ofOtherLanguages = Object.fromEntries(
+      Object.entries(values).filter(([name]) => !options.some((option) => option.name === name)),
+    );
     this.fields = options.map((option) =>
       Object.assign(makeField(option, values[option.name]), { name: option.name }),
     );
@@ -65,7 +68,11 @@ export class OptionsForm {
     );
   }
 
-  get values(): Record<string, string> {
+  get all(): Record<string, string> {
+    return { ...this.shown, ...this.ofOtherLanguages };
+  }
+
+  get shown(): Record<string, string> {
     const isFlag = (field: HTMLElement) => field.matches("[type=checkbox]");
     return Object.fromEntries(
       this.fields

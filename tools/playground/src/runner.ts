@@ -1,8 +1,8 @@
 // Drives a run. It asks for one slice at a time, so that a program can't outrun the page.
-import { OUTPUT_KEPT } from "./console";
-import { type Draft, programOf } from "./draft";
+import { type Draft, inputOf } from "./draft";
 import type { RemoteEngine } from "./engine/remote";
-import type { Count, Progress, RunKind } from "./engine/types";
+import type { Count, Program, Progress, RunKind } from "./engine/types";
+import { OUTPUT_KEPT } from "./screen";
 
 const MEMORY_LIMIT = 256 << 20;
 /** A browser swaps in its better code only between calls, so the first slices are short. */
@@ -14,11 +14,13 @@ export type Activity = "running" | "playing" | "stepping";
 
 export interface RunnerHost {
   draft(): Draft;
+  program(): Program;
   breakpoints(): number[];
   /** In commands a second. */
   speed(): number;
   onStart(): void;
-  onProgress(progress: Progress): void;
+  /** The run goes on once this has resolved. */
+  onProgress(progress: Progress): Promise<void>;
   /** The run is over. There are counts if it was profiled. */
   onStop(counts: Count[]): void;
   onChange(): void;
@@ -52,17 +54,15 @@ export class Runner {
     this.enqueue(async () => {
       const isNew = mayStart && (!this.kind || this.hasEnded);
       if (isNew) await this.start(kind);
-      if (this.kind && !(isNew && this.staysAtStart(activity))) await this.proceed(activity);
-      if (this.hasEnded && this.kind !== "debugged") await this.close();
-      if (this.activity === activity && this.progress?.status !== "waiting")
-        this.activity = undefined;
+      // The first step only shows the start.
+      await this.carryOn(activity, isNew && (activity === "stepping" || this.isAtBreakpoint));
     });
   }
 
   back(): void {
     this.activity = undefined;
     this.enqueue(async () => {
-      if (this.kind === "debugged") this.note(await this.engine.call("step", -1));
+      if (this.kind === "debugged") await this.note(await this.engine.call("step", -1));
     });
   }
 
@@ -71,9 +71,13 @@ export class Runner {
     this.host.onChange();
   }
 
+  /** It reaches the program between two slices, whether or not that is waiting. */
   answer(bytes: Uint8Array, isLast: boolean): void {
-    this.enqueue(() => this.engine.call("feed", bytes, isLast));
-    if (this.kind) this.go(this.activity ?? "stepping", this.kind);
+    this.engine.call("feed", bytes, isLast).catch(() => undefined); // a lost run is reported anyway
+    this.enqueue(async () => {
+      if (this.kind && this.activity && this.progress?.status === "waiting")
+        await this.carryOn(this.activity);
+    });
   }
 
   updateBreakpoints(): void {
@@ -113,6 +117,17 @@ export class Runner {
       .then(() => this.host.onChange());
   }
 
+  private get isAtBreakpoint(): boolean {
+    return this.progress?.debugger?.isAtBreakpoint ?? false;
+  }
+
+  private async carryOn(activity: Activity, stays = false): Promise<void> {
+    if (this.kind && !stays) await this.proceed(activity);
+    if (this.hasEnded && this.kind !== "debugged") await this.close();
+    if (this.activity === activity && this.progress?.status !== "waiting")
+      this.activity = undefined;
+  }
+
   private async start(kind: RunKind): Promise<void> {
     const draft = this.host.draft();
     const words = [...draft.arguments.matchAll(/"([^"]*)"|\S+/g)].map(
@@ -128,21 +143,16 @@ export class Runner {
     this.progress = undefined;
     this.host.onStart();
     const before = performance.now();
-    const progress = await this.engine.call("start", programOf(draft), settings);
+    const progress = await this.engine.call("start", this.host.program(), settings);
     this.milliseconds = performance.now() - before;
-    this.note(progress);
+    const { debugger: moment } = progress;
+    const first = moment?.command?.from ?? -1;
+    if (moment) moment.isAtBreakpoint = this.host.breakpoints().some((offset) => offset <= first);
+    await this.note(progress);
     if (progress.status === "refused") return this.close();
-    await this.engine.call("feed", new TextEncoder().encode(draft.input), draft.input !== "");
+    const input = inputOf(draft);
+    if (input) await this.engine.call("feed", input, true);
     this.updateBreakpoints();
-  }
-
-  /** The first step only shows the start, and a breakpoint may be on the first command. */
-  private staysAtStart(activity: Activity): boolean {
-    const first = this.progress?.debugger?.command?.from ?? -1;
-    return (
-      activity === "stepping" ||
-      (activity === "running" && this.host.breakpoints().some((offset) => offset <= first))
-    );
   }
 
   private async proceed(activity: Activity): Promise<void> {
@@ -157,8 +167,8 @@ export class Runner {
         : this.engine.call("step", count));
       if (activity === "running") this.milliseconds += performance.now() - before;
       slice = Math.min(2 * slice, SLICE_MILLISECONDS.longest);
-      this.note(progress);
-      if (progress.status !== "paused" || progress.debugger?.isAtBreakpoint) return;
+      await this.note(progress);
+      if (progress.status !== "paused" || this.isAtBreakpoint) return;
       if (activity === "playing")
         await this.waitWhilePlaying(before + (1000 * count) / this.host.speed());
     }
@@ -171,9 +181,9 @@ export class Runner {
       );
   }
 
-  private note(progress: Progress): void {
+  private async note(progress: Progress): Promise<void> {
     this.progress = progress;
-    this.host.onProgress(progress);
+    await this.host.onProgress(progress);
     this.host.onChange();
   }
 

@@ -1,12 +1,14 @@
-// The built site on the loopback address, and Chromium to look at it.
+// The built site on the loopback address, and a browser to look at it: Chromium, or Firefox if
+// ESO_BROWSER says so. Playwright after 1.64 needs a newer Firefox than Debian's.
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, delimiter, extname, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import { type Browser, chromium, firefox } from "playwright-core";
 import { inProject } from "./support";
 
+export const IS_FIREFOX = process.env.ESO_BROWSER === "firefox";
 export const SITE = inProject("build/playground");
 const TYPES: Record<string, string> = {
   ".html": "text/html",
@@ -14,9 +16,21 @@ const TYPES: Record<string, string> = {
   ".css": "text/css",
 };
 
-function findChromium(): string {
-  const paths = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  return process.env.CHROMIUM ?? paths.find(existsSync) ?? "chromium";
+function find(command: string): string {
+  const paths = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, command));
+  return paths.find(existsSync) ?? command;
+}
+
+function launch(): Promise<Browser> {
+  return IS_FIREFOX
+    ? firefox.launch({
+        channel: "moz-firefox",
+        executablePath: process.env.FIREFOX ?? find("firefox-esr"),
+      })
+    : chromium.launch({
+        executablePath: process.env.CHROMIUM ?? find("chromium"),
+        args: ["--disable-gpu", "--disable-quic"],
+      });
 }
 
 /** The site is in a folder, as it may well be on a real server. */
@@ -36,10 +50,7 @@ export async function openSite(): Promise<{
     );
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  const browser = await launch();
   return {
     browser,
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/eso/`,

@@ -5,6 +5,7 @@ import {
   RangeSet,
   StateEffect,
   StateField,
+  type Transaction,
 } from "@codemirror/state";
 import {
   type EditorView,
@@ -20,31 +21,26 @@ const marker = new (class extends GutterMarker {
 
 export const setBreakpoints = StateEffect.define<number[]>();
 
-function offsetsIn(markers: RangeSet<GutterMarker>): number[] {
-  const offsets = [];
-  for (const cursor = markers.iter(); cursor.value; cursor.next()) offsets.push(cursor.from);
-  return offsets;
+/** A breakpoint moves with the text that began its line, and goes if the rest of the line does. */
+function follow(offset: number, { changes, startState: { doc } }: Transaction): number[] {
+  const end = Math.min(doc.lineAt(offset).to + 1, doc.length);
+  const now = changes.mapPos(offset, 1);
+  return end > offset && now >= changes.mapPos(end, -1) ? [] : [now];
 }
 
-const field = StateField.define<RangeSet<GutterMarker>>({
-  create: () => RangeSet.empty,
-  update(markers, { effects, docChanged, changes, newDoc }) {
-    const chosen = effects.find((one) => one.is(setBreakpoints))?.value as number[] | undefined;
-    if (!chosen && !docChanged) return markers;
-    const starts = new Set(
-      (chosen ?? offsetsIn(markers.map(changes))).map((at) => newDoc.lineAt(at).from),
-    );
-    return RangeSet.of(
-      [...starts].map((at) => marker.range(at)),
-      true,
-    );
+const field = StateField.define<number[]>({
+  create: () => [],
+  update(offsets, transaction) {
+    const chosen = transaction.effects.find((one) => one.is(setBreakpoints));
+    if (chosen) return chosen.value;
+    return transaction.docChanged ? offsets.flatMap((at) => follow(at, transaction)) : offsets;
   },
-  provide: (self) => gutterLineClass.from(self),
 });
 
 /** The starts of their lines. */
 export function breakpointsIn(state: EditorState): number[] {
-  return offsetsIn(state.field(field));
+  const starts = new Set(state.field(field).map((at) => state.doc.lineAt(at).from));
+  return [...starts].sort((one, other) => one - other);
 }
 
 function toggle(view: EditorView, offset: number): boolean {
@@ -57,6 +53,9 @@ function toggle(view: EditorView, offset: number): boolean {
 
 export const breakpointGutter: Extension = [
   field,
+  gutterLineClass.compute([field], (state) =>
+    RangeSet.of(breakpointsIn(state).map((at) => marker.range(at))),
+  ),
   lineNumbers({ domEventHandlers: { mousedown: (view, line) => toggle(view, line.from) } }),
   keymap.of([{ key: "F9", run: (view) => toggle(view, view.state.selection.main.head) }]),
 ];

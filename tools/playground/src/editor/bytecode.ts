@@ -60,14 +60,16 @@ export class BytecodeView {
     });
   }
 
-  /** Shows what comes of a command. One that has no code of its own went into that before it. */
+  /** Shows what comes of a command. One without code of its own went into its neighbour's. */
   link({ from, to }: Range): void {
-    const start = this.ranges.reduce(
-      (last, range) =>
-        range.from < to && range.from < range.to ? Math.max(last, range.from) : last,
-      -1,
+    const starts = this.ranges.flatMap((range) => (range.from < range.to ? range.from : []));
+    const before = starts.reduce((last, start) => (start < to ? Math.max(last, start) : last), -1);
+    const after = starts.reduce((first, start) => Math.min(first, start), Infinity);
+    const span =
+      before < 0 && to > 0 ? { from: after, to: after + 1 } : { from: Math.min(from, before), to };
+    const first = this.mark(
+      (range) => range.from < Math.min(range.to, span.to) && span.from < range.to,
     );
-    const first = this.mark((range) => range.from < to && Math.min(from, start) < range.to);
     if (first) reveal(this.view, first.from);
   }
 

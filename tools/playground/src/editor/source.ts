@@ -1,7 +1,7 @@
 // The editor of the source. It knows no language: the engine says what to show.
 import { defaultKeymap, history, historyKeymap, insertNewline } from "@codemirror/commands";
 import { setDiagnostics } from "@codemirror/lint";
-import { Transaction } from "@codemirror/state";
+import { EditorState, type Extension } from "@codemirror/state";
 import {
   Decoration,
   EditorView,
@@ -18,15 +18,6 @@ import { markLayer, paintLayer, reveal, revealing } from "./marks";
 
 const HEAT_LEVELS = 5;
 
-const LONGEST_UNWRAPPED = 160;
-
-/** A laid-out program reads better as it is, and a golfed one is all one line. */
-const wrappingOfLongLines = EditorView.contentAttributes.compute(["doc"], ({ doc }) => {
-  for (const line of doc.iterLines())
-    if (line.length > LONGEST_UNWRAPPED) return { class: "cm-lineWrapping" };
-  return { class: "" };
-});
-
 export interface SourceHost {
   onEdit(): void;
   onCursor(): void;
@@ -42,50 +33,56 @@ export class SourceEditor {
   private readonly running = markLayer(Decoration.mark({ class: "running" }));
   private readonly runningLine = markLayer(Decoration.line({ class: "running-line" }));
   private readonly linked = markLayer(Decoration.mark({ class: "linked" }));
+  private readonly extensions: Extension;
   private readonly view: EditorView;
+  /** Of the programs that have been left, each of which has its own steps to undo. */
+  private readonly states = new Map<string | undefined, EditorState>();
   private counts: Count[] = [];
 
   constructor(
     parent: HTMLElement,
     private readonly host: SourceHost,
   ) {
-    this.view = new EditorView({
-      parent,
-      extensions: [
-        [this.styles, this.heat, this.running, this.runningLine, this.linked],
-        breakpointGutter,
-        history(),
-        highlightSpecialChars(),
-        placeholder("Write a program, or pick an example."),
-        // White space may be an operand, so none is added unasked.
-        keymap.of([{ key: "Enter", run: insertNewline }, ...defaultKeymap, ...historyKeymap]),
-        hoverTooltip((_view, offset, side) => this.tooltipAt(side < 0 ? offset - 1 : offset)),
-        revealing,
-        wrappingOfLongLines,
-        EditorView.contentAttributes.of({ "aria-label": "Source" }),
-        EditorView.updateListener.of(({ docChanged, selectionSet, transactions }) => {
-          if (docChanged) host.onEdit();
-          else if (selectionSet) host.onCursor();
-          else if (
-            transactions.some(({ effects }) => effects.some((one) => one.is(setBreakpoints)))
-          )
-            host.onBreakpoints();
-        }),
-      ],
-    });
+    this.extensions = [
+      [this.styles, this.heat, this.running, this.runningLine, this.linked],
+      breakpointGutter,
+      history(),
+      highlightSpecialChars(),
+      placeholder("Write a program, or pick an example."),
+      // White space may be an operand, so none is added unasked.
+      keymap.of([{ key: "Enter", run: insertNewline }, ...defaultKeymap, ...historyKeymap]),
+      hoverTooltip((_view, offset, side) => this.tooltipAt(side < 0 ? offset - 1 : offset)),
+      revealing,
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "Source" }),
+      EditorView.updateListener.of(({ docChanged, selectionSet, transactions }) => {
+        if (docChanged) host.onEdit();
+        else if (selectionSet) host.onCursor();
+        else if (transactions.some(({ effects }) => effects.some((one) => one.is(setBreakpoints))))
+          host.onBreakpoints();
+      }),
+    ];
+    this.view = new EditorView({ parent, extensions: this.extensions });
   }
 
   get text(): string {
     return this.view.state.doc.toString();
   }
 
-  set text(text: string) {
-    this.view.dispatch({
-      changes: { from: 0, to: this.view.state.doc.length, insert: text },
-      selection: { anchor: 0 },
-      effects: setBreakpoints.of([]),
-      annotations: Transaction.addToHistory.of(false), // the language may have changed too
-    });
+  /** Shows another program. The keys tell it, and the one that is left, from all others. */
+  open(text: string, breakpointLines: number[], keys: { last?: string; next?: string }): void {
+    this.showHeat([]);
+    if (keys.last) this.states.set(keys.last, this.view.state);
+    let state = this.states.get(keys.next);
+    if (state?.doc.toString() !== text)
+      state = EditorState.create({ doc: text, extensions: this.extensions });
+    const { doc } = state;
+    const starts = breakpointLines.flatMap((line) =>
+      line >= 1 && line <= doc.lines ? doc.line(line).from : [],
+    );
+    this.view.setState(
+      state.update({ effects: setBreakpoints.of(starts) }, setDiagnostics(state, [])).state,
+    );
     this.view.scrollDOM.scrollTop = 0;
   }
 
@@ -95,6 +92,22 @@ export class SourceEditor {
 
   get breakpoints(): number[] {
     return breakpointsIn(this.view.state);
+  }
+
+  get breakpointLines(): number[] {
+    return this.breakpoints.map((offset) => this.view.state.doc.lineAt(offset).number);
+  }
+
+  /** Returns whether there were any. */
+  dropBreakpointsAfter(offset: number): boolean {
+    const kept = this.breakpoints.filter((start) => start <= offset);
+    if (kept.length === this.breakpoints.length) return false;
+    this.view.dispatch({ effects: setBreakpoints.of(kept) });
+    return true;
+  }
+
+  focus(): void {
+    this.view.focus();
   }
 
   goTo(diagnostic: Diagnostic): void {
@@ -148,12 +161,14 @@ export class SourceEditor {
     return text && count ? `${text} · ran ${quantity(count, "time")}` : text;
   }
 
-  private rangeOf({ line, column }: Diagnostic): Range {
+  private offsetAt(line: number, column: number): number {
     const { doc } = this.view.state;
     const { from, text } = doc.line(Math.min(line, doc.lines));
-    const characters = [...text.slice(0, 2 * column)];
-    const start = from + characters.slice(0, column - 1).join("").length;
-    return { from: start, to: start + (characters[column - 1]?.length ?? 0) };
+    return from + [...text.slice(0, 2 * column)].slice(0, column - 1).join("").length;
+  }
+
+  private rangeOf({ line, column, endLine, endColumn }: Diagnostic): Range {
+    return { from: this.offsetAt(line, column), to: this.offsetAt(endLine, endColumn) };
   }
 
   private async tooltipAt(offset: number): Promise<Tooltip | null> {

@@ -14,6 +14,7 @@ import {
   type Progress,
   RUN_KINDS,
   type RunSettings,
+  type Unpacked,
 } from "./types";
 
 const ANSWER_STREAM = 0;
@@ -64,9 +65,9 @@ export class Engine {
     return { ...this.takeJson<Compiled>(), styles };
   }
 
-  /** The text is empty for a comment. */
-  explain(program: Program, offset: number): Explanation {
-    this.wasm._bridge_explain(this.load(program), this.text.toBytes(offset));
+  /** The text is empty for a comment. With `partsRuns` it is about what one step does. */
+  explain(program: Program, offset: number, partsRuns: boolean): Explanation {
+    this.wasm._bridge_explain(this.load(program), this.text.toBytes(offset), Number(partsRuns));
     return this.takeJson();
   }
 
@@ -79,6 +80,20 @@ export class Engine {
   save(program: Program): Uint8Array<ArrayBuffer> {
     this.wasm._bridge_save(this.load(program));
     return this.takeBytes();
+  }
+
+  unpack(file: Uint8Array, name: string): Unpacked {
+    this.wasm._bridge_unpack(this.load({ source: file, name, options: {} }));
+    const answer = this.takeBytes();
+    const end = answer.indexOf("\n".charCodeAt(0));
+    const json = new TextDecoder().decode(answer.subarray(0, end));
+    return { ...JSON.parse(json), source: answer.subarray(end + 1) };
+  }
+
+  /** A #! line with the options, and those that the source has already. Empty if one is wrong. */
+  describeOptions(program: Program): string {
+    this.wasm._bridge_describe_options(this.load(program));
+    return new TextDecoder().decode(this.takeBytes());
   }
 
   convert(program: Program, spelling: number, minifies: boolean): Conversion {
@@ -105,7 +120,7 @@ export class Engine {
 
   feed(bytes: Uint8Array, isLast: boolean): void {
     this.input = join([this.input, bytes]);
-    this.hasInputEnded = isLast;
+    this.hasInputEnded ||= isLast;
   }
 
   run(milliseconds: number): Progress {
@@ -135,8 +150,8 @@ export class Engine {
    * share what it compiles, so one that is otherwise idle can run the examples for the others.
    */
   warmUp(): void {
-    for (const example of [...EXAMPLES, ...EXAMPLES]) {
-      const { status } = this.start({ ...example, options: {} }, WARM_UP);
+    for (const { name, source } of [...EXAMPLES, ...EXAMPLES]) {
+      const { status } = this.start({ name, source, options: {} }, WARM_UP);
       if (status === "paused") this.run(WARM_UP_MILLISECONDS);
     }
     this.stop();

@@ -22,7 +22,7 @@ export interface Option {
 
 export interface Language {
   name: string;
-  extension: string;
+  extensions: string[];
   card: string;
   takesArguments: boolean;
   options: Option[];
@@ -37,6 +37,9 @@ export interface Diagnostic {
   line: number;
   /** In characters. */
   column: number;
+  /** Of the place just after the text that is meant. */
+  endLine: number;
+  endColumn: number;
 }
 
 export interface Compiled {
@@ -69,6 +72,12 @@ export interface Listing extends Compiled {
   /** A heading, and then a line for each of the ranges. */
   text?: string;
   ranges?: Range[];
+}
+
+/** What a bytecode file was compiled from. For another file there is nothing. */
+export interface Unpacked extends Compiled {
+  options?: Record<string, string>;
+  source: Uint8Array;
 }
 
 export interface Conversion extends Compiled {
@@ -108,7 +117,8 @@ export interface Progress {
 }
 
 export interface Command extends Range {
-  resizes: boolean;
+  /** The variables that it gives another block. One that is resized stays the same block. */
+  replaces: string[];
   /** Its text, if the program has changed that. */
   rewritten?: string;
 }
@@ -154,6 +164,8 @@ export interface Registers {
   stack: string[];
   pointer: number;
   memory: { address: number; bytes: number[] }[];
+  /** How many more rows are in use. */
+  hiddenRows: number;
 }
 
 export interface Pointer {
@@ -163,7 +175,6 @@ export interface Pointer {
 }
 
 export interface Block {
-  address: number;
   name: string;
   isOnHeap: boolean;
   size: number;

@@ -81,8 +81,7 @@ function drawStrip(
   return strip;
 }
 
-function drawBlock(block: Block, before: Blocks | undefined): HTMLElement {
-  const old = before?.blocks.find(({ address }) => address === block.address);
+function drawBlock(block: Block, before: Blocks | undefined, old: Block | undefined): HTMLElement {
   const oldPointers = before && (old?.pointers ?? []);
   if (!block.isOnHeap && block.size === 0)
     return element(
@@ -119,14 +118,25 @@ function drawFreed(block: Block): HTMLElement {
   );
 }
 
-/** With `showsFreed`, `before` is one command earlier, and what has gone since was freed. */
+/**
+ * A block's address says nothing, so it is known by its variables, apart from those that the command
+ * in between has `replaced`. With `showsFreed`, that command has just run.
+ */
 export function drawBlocks(
   machine: Blocks,
   before: Blocks | undefined,
+  replaced: string[],
   showsFreed: boolean,
 ): Node[] {
+  const isSame = (one: Block, other: Block) =>
+    one.name === other.name &&
+    (!one.isOnHeap ||
+      one.pointers.some(
+        ({ name }) =>
+          !replaced.includes(name) && other.pointers.some((pointer) => pointer.name === name),
+      ));
   const isGone = (old: Block) =>
-    old.isOnHeap && !machine.blocks.some(({ address }) => address === old.address);
+    old.isOnHeap && !machine.blocks.some((block) => isSame(block, old));
   const freed = (showsFreed && before?.blocks.filter(isGone)) || [];
   const blocks = [...machine.blocks].sort((x, y) => Number(y.isOnHeap) - Number(x.isOnHeap));
   const legend = element(
@@ -144,7 +154,13 @@ export function drawBlocks(
       "ul",
       "blocks",
       ...freed.map(drawFreed),
-      ...blocks.map((block) => drawBlock(block, before)),
+      ...blocks.map((block) =>
+        drawBlock(
+          block,
+          before,
+          before?.blocks.find((old) => isSame(block, old)),
+        ),
+      ),
     ),
   ];
 }

@@ -4,7 +4,7 @@ import { drawBlocks } from "./blocks";
 import { drawRegisterMachine } from "./registers";
 import { drawTape } from "./tape";
 
-function draw({ machine, time }: Moment, last: Moment | undefined): Node[] {
+function draw({ machine, time, command }: Moment, last: Moment | undefined): Node[] {
   const before = last?.machine;
   switch (machine?.view) {
     case "tape":
@@ -12,12 +12,13 @@ function draw({ machine, time }: Moment, last: Moment | undefined): Node[] {
     case "registers":
       return drawRegisterMachine(machine, before?.view === "registers" ? before : undefined);
     case "blocks": {
-      // Going back, or resizing, gives a block a new address.
       const isNext = last?.time === time - 1;
+      const between = isNext ? last.command : last?.time === time + 1 ? command : undefined;
       return drawBlocks(
         machine,
-        isNext && before?.view === "blocks" ? before : undefined,
-        !last?.command?.resizes,
+        before?.view === "blocks" ? before : undefined,
+        between?.replaces ?? [],
+        isNext,
       );
     }
     default:

@@ -32,17 +32,27 @@ function drawRegisters(
   return element("ul", "registers", ...items);
 }
 
-function drawStack({ stack, depth }: Registers): HTMLElement {
+function drawStack({ stack, depth }: Registers, before: Registers | undefined): HTMLElement {
   if (depth === 0) return element("p", "quiet", "empty");
   const more =
     depth > stack.length &&
     element("li", "quiet", `and ${quantity(depth - stack.length, "value")} more`);
-  return element("ol", "stack", ...stack.map((value) => element("li", "value", value)), more);
+  const pushed = depth - (before?.depth ?? depth);
+  const values = stack.map((value, index) => {
+    const changed = index < pushed || (before?.stack[index - pushed] ?? value) !== value;
+    return element("li", classes({ value: true, changed }), value);
+  });
+  return element("ol", "stack", ...values, more);
 }
 
-function drawMemory({ memory, pointer }: Registers, before: Registers | undefined): HTMLElement {
+function drawMemory(
+  { memory, pointer, hiddenRows }: Registers,
+  before: Registers | undefined,
+): HTMLElement {
   const rows = memory.map(({ address, bytes }) => {
-    const old = before?.memory.find((row) => row.address === address)?.bytes ?? bytes;
+    // A row that was not shown held nothing, unless some were left out.
+    const unseen = before?.hiddenRows === 0 ? bytes.map(() => 0) : bytes;
+    const old = before?.memory.find((row) => row.address === address)?.bytes ?? unseen;
     const cells = bytes.map((byte, index) =>
       element(
         "td",
@@ -63,7 +73,13 @@ function drawMemory({ memory, pointer }: Registers, before: Registers | undefine
       element("td", "character", text),
     );
   });
-  return element("table", "memory", ...rows);
+  const more = `and ${quantity(hiddenRows, "row")} more in use; each shows while a register points at it`;
+  return element(
+    "div",
+    "",
+    element("table", "memory", ...rows),
+    hiddenRows > 0 && element("p", "quiet more", more),
+  );
 }
 
 export function drawRegisterMachine(machine: Registers, before: Registers | undefined): Node[] {
@@ -73,15 +89,16 @@ export function drawRegisterMachine(machine: Registers, before: Registers | unde
     element(
       "p",
       "settings",
-      ...others(machine).map(({ name, value }) =>
-        element("span", "", element("span", "index", name), ` ${value}`),
-      ),
+      ...others(machine).map(({ name, value }, index) => {
+        const changed = before !== undefined && others(before)[index]?.value !== value;
+        return element("span", classes({ changed }), element("span", "index", name), ` ${value}`);
+      }),
     ),
     element(
       "div",
       "columns",
       section("Memory", drawMemory(machine, before)),
-      section("Stack, from the top", drawStack(machine)),
+      section("Stack, from the top", drawStack(machine, before)),
       machine.variables.length > 0 &&
         section("Variables", drawRegisters(machine.variables, before?.variables)),
     ),
