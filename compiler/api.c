@@ -22,17 +22,18 @@ static bool set_option(Options *options, const char *name, const char *value, es
   bool is_time = strcmp(name, flag_table[FLAG_MAX_COMPILE_TIME].name) == 0;
   const char *text = value ? value : "";
   if (strcmp(name, flag_table[FLAG_LANG].name) == 0) return choose_language(options, text, report);
-  if (strcmp(name, flag_table[FLAG_NO_WARNINGS].name) == 0 &&
+  Manners *manners = &options->manners;
+  bool hides = strcmp(name, flag_table[FLAG_NO_WARNINGS].name) == 0;
+  if ((hides || strcmp(name, flag_table[FLAG_FATAL_WARNINGS].name) == 0) &&
       (!value || !strcmp(value, "0") || !strcmp(value, "1"))) {
-    options->manners.hides_warnings = *text != '0';
+    *(hides ? &manners->hides_warnings : &manners->rejects_warnings) = *text != '0';
     return true;
   }
   if (!is_time && strcmp(name, flag_table[FLAG_MAX_COMPILE_MEMORY].name) != 0)
     return option_parse(options, name, value, report);
   uint64_t bound;
   if (is_time ? parse_seconds(text, &bound) : parse_size(text, &bound) && bound > 0) {
-    *(is_time ? &options->manners.most_microseconds : &options->manners.most_memory) =
-        MAX(bound, 1);
+    *(is_time ? &manners->most_microseconds : &manners->most_memory) = MAX(bound, 1);
     return true;
   }
   report_error(report, CODE_USAGE, "--%s takes %s, not '%s'", name,

@@ -17,6 +17,8 @@ typedef struct {
   uint32_t version;
   uint8_t **gift;
   Legend *legend;
+  FILE *out;
+  const char *out_name;
 } Job;
 
 static void check_options(Compiler *compiler, const Language *language) {
@@ -49,6 +51,8 @@ static void translate(Compiler *compiler) {
   compiler->optimize = option_value(&module->options, OPTION_OPTIMIZE);
   language->lower(compiler);
   stop_after_errors(compiler);
+  if (module->options.manners.rejects_warnings && compiler->has_warned)
+    reject(compiler, unplaced(CODE_WARNED), "warnings count as errors, because of -Werror");
   resolve_labels(compiler);
   if (compiler->optimize) run_passes(compiler);
   const char *problem = module_verify(module);
@@ -76,6 +80,8 @@ static void read_source(Job *job) {
   if (job->compiler.sequel) module->source.first_line += job->compiler.sequel->lines_before;
   if (*module->options.language) return;
   const Language *language = language_of_file(job->name);
+  if (!language && (module->options.given & BIT(OPTION_WORDS)))
+    language = language_named("brainfuck");
   if (!language) {
     report_error(job->compiler.report, CODE_USAGE,
                  "can't tell the language of '%s' from its name; give it with --lang", job->name);
@@ -104,8 +110,7 @@ static void explain_file(void *context) {
   outer->end = legend.end + dropped;
 }
 
-static void compile_original(void *context) {
-  Job *job = context;
+static void read_original(Job *job) {
   Module *module = job->compiler.module;
   const Source *source = &job->original->source;
   module->options = job->original->options;
@@ -114,7 +119,35 @@ static void compile_original(void *context) {
   module->language_guessed = job->original->language_guessed;
   source_decode(module, source->name, source->text, true, NULL);
   module->source.first_line = source->first_line;
-  translate(&job->compiler);
+}
+
+static void compile_original(void *job) {
+  read_original(job);
+  translate(&((Job *)job)->compiler);
+}
+
+static void minify_original(void *context) {
+  Job *job = context;
+  Compiler *compiler = &job->compiler;
+  read_original(job);
+  compiler->optimize = false;
+  const Options *options = &compiler->module->options;
+  const Language *language = language_named(options->language);
+  ByteVector text = {0};
+  RESERVE(&compiler->scratch, &text, 1);
+  language->minify(compiler, &text);
+  if (memchr(text.items, '\r', text.count))
+    reject(compiler, unplaced(CODE_UNCONVERTIBLE),
+           "the result would lose a carriage return when it is read");
+  const Language *implied = job->out_name ? language_of_file(job->out_name) : NULL;
+  if (!implied) implied = language->close_rival ? languages : language;
+  if (implied->choose) {
+    Guess guess = implied->choose(&compiler->scratch, (Span){text.items, text.count});
+    implied = language_named(guess.language);
+  }
+  Options needed = options_to_carry(options);
+  if (needed.given || implied != language) write_shebang(job->out, &needed);
+  fwrite(text.items, 1, text.count, job->out);
 }
 
 static void load_file(void *context) {
@@ -222,6 +255,15 @@ eso_status unoptimize(Module **module, eso_report *report) {
   Job job = {.options = &original->options, original->source.name, .original = original};
   eso_status status = run_job(compile_original, &job, NULL, module, report);
   eso_program_free(original);
+  return status;
+}
+
+eso_status minify_source(const Module *module, const char *name, FILE *out, eso_report *report) {
+  Job job = {
+      .options = &module->options, module->source.name, .original = module, .out = out, name};
+  Module *scrap;
+  eso_status status = run_job(minify_original, &job, NULL, &scrap, report);
+  eso_program_free(scrap);
   return status;
 }
 

@@ -19,5 +19,9 @@ eso_status adopt_file(const Options *options, const char *name, uint8_t **bytes,
 // needs. On failure it becomes NULL.
 eso_status unoptimize(Module **module, eso_report *report);
 
+// For a module that is not on a tape: writes its source as short as can be. Run with no options,
+// the result does the same, if it is saved under `name`, which may be NULL.
+eso_status minify_source(const Module *module, const char *name, FILE *out, eso_report *report);
+
 // eso_load, for a release that writes `version`. An older file is compiled again from its source.
 eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report);

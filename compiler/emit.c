@@ -70,11 +70,13 @@ void reject_unfinished(Compiler *compiler, uint32_t offset, const char *message)
 }
 
 bool wants_warnings(const Compiler *compiler) {
-  return compiler->report && !compiler->module->options.manners.hides_warnings;
+  const Manners *manners = &compiler->module->options.manners;
+  return (compiler->report || manners->rejects_warnings) && !manners->hides_warnings;
 }
 
 void warn(Compiler *compiler, Finding finding, const char *format, ...) {
   if (!wants_warnings(compiler)) return;
+  compiler->has_warned = true;
   va_list arguments;
   va_start(arguments, format);
   report_add_list(compiler->report, ESO_WARNING, &compiler->module->source, finding, format,

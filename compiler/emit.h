@@ -37,6 +37,7 @@ typedef struct {
   void *earlier;  // what the front end has kept of the entries before the sequel, or NULL
   bool optimize;
   bool guess_is_tied; // of the language
+  bool has_warned;
   unsigned errors;
 
   Instruction next;   // the position, flags and context that the next instruction gets

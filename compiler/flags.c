@@ -5,6 +5,7 @@
 const FlagInfo flag_table[FLAG_COUNT] = {
     [FLAG_LANG] = {"lang", true, 'l'},
     [FLAG_NO_WARNINGS] = {"no-warnings", false, 'w'},
+    [FLAG_FATAL_WARNINGS] = {"fatal-warnings", false, 0},
     [FLAG_MAX_COMPILE_TIME] = {"max-compile-time", true, 0},
     [FLAG_MAX_COMPILE_MEMORY] = {"max-compile-memory", true, 0},
     [FLAG_HELP] = {"help", false, 'h'},
@@ -13,6 +14,10 @@ const FlagInfo flag_table[FLAG_COUNT] = {
     [FLAG_TIMEOUT] = {"timeout", true, 0},
     [FLAG_MAX_STEPS] = {"max-steps", true, 0},
     [FLAG_MAX_MEMORY] = {"max-memory", true, 0},
+    [FLAG_MAX_OUTPUT] = {"max-output", true, 0},
+    [FLAG_INPUT] = {"input", true, 0},
+    [FLAG_REPORT] = {"report", true, 0},
+    [FLAG_STATS] = {"stats", false, 0},
     [FLAG_TIER_THRESHOLD] = {"tier-threshold", true, 0},
     [FLAG_STRESS] = {"stress", true, 0},
     [FLAG_WITHOUT] = {"without", true, 0},
@@ -22,6 +27,7 @@ const FlagInfo flag_table[FLAG_COUNT] = {
     [FLAG_DEBUG] = {"debug", false, 0},
     [FLAG_TRACE] = {"trace", false, 0},
     [FLAG_PROFILE] = {"profile", false, 0},
+    [FLAG_CASES] = {"cases", true, 0},
 };
 
 const char *optimization_value(const char *level) {
@@ -67,6 +73,7 @@ Flag read_flag(const char *word, const char *next) {
     return (Flag){optimization_value(rest) != NULL, option_table[OPTION_OPTIMIZE].name,
                   optimization_value(rest)};
   case 'e': return rest ? (Flag){0} : with_value(NULL, true, NULL, next);
+  case 'W': return (Flag){rest && strcmp(rest, "error") == 0, NULL, NULL};
   case 'h':
   case 'w': return (Flag){!rest, NULL, NULL};
   default: return (Flag){0};

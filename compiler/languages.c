@@ -22,8 +22,8 @@ static Guess choose_face(Pool *pool, Span text) {
   {0}, COMMON_OPTIONS, card, VIEW_POINTERS,                                            \
       .lower = lower_face, .explain = explain_face, .close_rival = face_close_rival,   \
       .open_recompiler = face_open_recompiler, .describe_context = face_describe_mode, \
-      .find_name = face_find_label, .chart = chart_face
-#define ON_A_TAPE(card) TAPE_OPTIONS, card, VIEW_TAPE, .lower = lower_tape, .explain = explain_tape
+      .find_name = face_find_label, .chart = chart_face, .minify = minify_face
+#define ON_A_TAPE(card) card, VIEW_TAPE, .lower = lower_tape, .explain = explain_tape
 
 const Language languages[] = {
     {"face", {"face"}, COMMON_OPTIONS, .choose = choose_face},
@@ -36,11 +36,16 @@ const Language languages[] = {
      VIEW_REGISTERS,
      .lower = lower_reg,
      .explain = explain_reg,
+     .minify = minify_reg,
      .find_name = reg_find_function,
      .registers = &reg_layout},
-    {"facefuck", {"ff", "facefuck"}, ON_A_TAPE(facefuck_card)},
-    {"brainfuck", {"b", "bf", "brainfuck"}, ON_A_TAPE(brainfuck_card), .alias = "bf"},
-    {"ook", {"ook"}, ON_A_TAPE(ook_card)},
+    {"facefuck", {"ff", "facefuck"}, TAPE_OPTIONS, ON_A_TAPE(facefuck_card)},
+    {"brainfuck",
+     {"b", "bf", "brainfuck"},
+     TAPE_OPTIONS | BIT(OPTION_WORDS),
+     ON_A_TAPE(brainfuck_card),
+     .alias = "bf"},
+    {"ook", {"ook"}, TAPE_OPTIONS, ON_A_TAPE(ook_card)},
     {0},
 };
 

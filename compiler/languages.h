@@ -19,6 +19,8 @@ typedef struct {
   void (*lower)(Compiler *compiler);
   // Fills in a legend, also for source with errors.
   void (*explain)(Compiler *compiler, Legend *legend);
+  // For one that is not on a tape: appends the shortest text that does the same, or rejects it.
+  void (*minify)(Compiler *compiler, ByteVector *out);
   // In place of `lower`, for a name that stands for several languages: says which the text is.
   Guess (*choose)(Pool *pool, Span text);
   // For one that `choose` may give.

@@ -77,11 +77,30 @@ bool read_shebang(Options *options, const char *file_name, Span line, Pool *pool
   } else if (asked && !asked->choose) {
     own.given &= asked->options;
   }
-  for (uint64_t added = own.given & ~options->given; added;) {
-    Option option = take_bit(&added);
-    option_give(options, option, own.values[option]);
-  }
+  for (uint64_t added = own.given & ~options->given; added;)
+    option_copy(options, &own, take_bit(&added));
   return true;
+}
+
+Options options_to_carry(const Options *options) {
+  Options needed = {.given = 0};
+  stpcpy(needed.language, options->language);
+  for (Option option = 0; option < OPTION_COUNT; option++)
+    if (option != OPTION_OPTIMIZE && option != OPTION_RAW_SOURCE &&
+        option_value(options, option) != option_table[option].standard)
+      option_copy(&needed, options, option);
+  return needed;
+}
+
+static void write_quoted(FILE *out, const char *text) {
+  fputc('\'', out);
+  for (; *text; text++) {
+    if (*text == '\'')
+      fputs("'\"'\"'", out);
+    else
+      fputc(*text, out);
+  }
+  fputc('\'', out);
 }
 
 void write_flags(FILE *out, const Options *options) {
@@ -89,10 +108,12 @@ void write_flags(FILE *out, const Options *options) {
   for (uint64_t given = options->given; given;) {
     Option option = take_bit(&given);
     const OptionInfo *info = &option_table[option];
-    if (!info->is_flag)
-      fprintf(out, " --%s %s", info->name, option_text(options, option).text);
-    else if (options->values[option])
-      fprintf(out, " --%s", info->name);
+    if (info->is_flag && !options->values[option]) continue;
+    fprintf(out, " --%s%s", info->name, info->is_flag ? "" : " ");
+    if (option == OPTION_WORDS)
+      write_quoted(out, options->words.text);
+    else if (!info->is_flag)
+      fputs(option_text(options, option).text, out);
   }
 }
 

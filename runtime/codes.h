@@ -11,12 +11,14 @@
   X(BAD_BYTECODE, "bad-bytecode") \
   X(TOO_LARGE, "too-large") \
   X(UNCONVERTIBLE, "unconvertible") \
+  X(WARNED, "warned") \
   X(INTERNAL, "internal") \
   X(OUT_OF_MEMORY, "out-of-memory") \
   X(FAULT, "fault") \
   X(MEMORY_LIMIT, "memory-limit") \
   X(TIME_LIMIT, "time-limit") \
   X(STEP_LIMIT, "step-limit") \
+  X(OUTPUT_LIMIT, "output-limit") \
   X(INTERRUPTED, "interrupted") \
   X(CALLED_FROM, "called-from") \
   X(END_OF_INPUT, "end-of-input") \

@@ -1,7 +1,8 @@
-// Hex dumps.
+// Showing memory and the tape to people.
 #pragma once
 
-#include "runtime/common.h"
+#include "runtime/tape.h"
+#include "runtime/value.h"
 
 enum { DUMP_ROW_SIZE = 16 };
 
@@ -11,3 +12,14 @@ typedef struct {
 
 // A line for the first bytes: their address, each in hexadecimal, and all as text.
 DumpRow dump_row(Span bytes, uint64_t address);
+
+// In cells, on each side of the one in the middle.
+enum { TEXT_REACH = 500 };
+
+typedef struct {
+  char text[2 * (2 * TEXT_REACH + 1) + 1];
+} TapeText;
+
+// The cells around one as characters. Zeros are left out, and what is no text becomes a dot. It is
+// empty if none is text.
+TapeText tape_text(const Tape *tape, Type type, int64_t middle);

@@ -21,6 +21,7 @@ const OptionInfo option_table[OPTION_COUNT] = {
     [OPTION_FUNCTION_MAP_SIZE] = {"function-map-size", .standard = 16 << 10},
     [OPTION_IO] = {"io", {"bytes", "utf8", "numbers"}, .standard = IO_BYTES},
     [OPTION_OVERFLOW] = {"overflow", {"wrap", "throw"}, .standard = OVERFLOW_WRAP},
+    [OPTION_WORDS] = {.name = "words"},
 };
 
 uint64_t option_value(const Options *options, Option option) {
@@ -30,6 +31,46 @@ uint64_t option_value(const Options *options, Option option) {
 void option_give(Options *options, Option option, uint64_t value) {
   options->given |= BIT(option);
   options->values[option] = value;
+}
+
+void option_copy(Options *to, const Options *from, Option option) {
+  option_give(to, option, option_value(from, option));
+  if (option == OPTION_WORDS) to->words = from->words;
+}
+
+static bool parse_words(Options *options, const char *text, eso_report *report) {
+  static const char spaces[] = " \t\n\v\f\r";
+  OptionText joined = {""};
+  Span words[WORD_COUNT];
+  size_t count = 0;
+  size_t used = 0;
+  for (size_t size; (size = strcspn(text += strspn(text, spaces), spaces)); text += size) {
+    Span word = {(const uint8_t *)text, size};
+    if (count++ >= WORD_COUNT) continue;
+    for (size_t i = 0; i + 1 < count; i++) {
+      if (words[i].size != size || memcmp(words[i].bytes, text, size) != 0) continue;
+      report_error(report, CODE_USAGE, "the eight words must differ, but '%.*s' is there twice",
+                   (int)size, text);
+      return false;
+    }
+    if (used + (used > 0) + size >= sizeof joined) {
+      report_error(report, CODE_USAGE, "the eight words are longer than the limit of %zu bytes",
+                   sizeof joined - 1);
+      return false;
+    }
+    if (used > 0) joined.text[used++] = ' ';
+    memcpy(joined.text + used, text, size);
+    used += size;
+    words[count - 1] = word;
+  }
+  if (count != WORD_COUNT) {
+    report_error(report, CODE_USAGE,
+                 "expected eight words, for > < + - . , [ ] in that order, not %zu", count);
+    return false;
+  }
+  options->words = joined;
+  option_give(options, OPTION_WORDS, hash_bytes(span_of(joined.text)) | 1);
+  return true;
 }
 
 static bool parse_value(const OptionInfo *info, const char *text, uint64_t *value) {
@@ -59,6 +100,7 @@ static void report_bad_value(const OptionInfo *info, const char *text, eso_repor
 bool option_parse(Options *options, const char *name, const char *value, eso_report *report) {
   for (Option option = 0; option < OPTION_COUNT; option++) {
     if (strcmp(name, option_table[option].name) != 0) continue;
+    if (option == OPTION_WORDS) return parse_words(options, value ? value : "", report);
     uint64_t number;
     if (!parse_value(&option_table[option], value, &number)) {
       report_bad_value(&option_table[option], value, report);
@@ -71,10 +113,11 @@ bool option_parse(Options *options, const char *name, const char *value, eso_rep
   return false;
 }
 
-Quantity option_text(const Options *options, Option option) {
+OptionText option_text(const Options *options, Option option) {
   const OptionInfo *info = &option_table[option];
   uint64_t value = option_value(options, option);
-  Quantity result;
+  OptionText result = {""};
+  if (option == OPTION_WORDS) return value ? options->words : result;
   if (info->choices[0])
     snprintf(result.text, sizeof result.text, "%s", info->choices[value]);
   else

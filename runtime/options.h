@@ -17,6 +17,7 @@ typedef enum {
   OPTION_FUNCTION_MAP_SIZE,
   OPTION_IO,
   OPTION_OVERFLOW,
+  OPTION_WORDS,
   OPTION_COUNT
 } Option;
 
@@ -41,23 +42,31 @@ typedef struct {
   bool has_run_time, has_run_memory;       // the bound is the run's limit, and is reported as that
   bool language_is_default;                // so a #! line may name another
   bool options_are_defaults;               // so those that don't apply are ignored
-  bool hides_warnings;
+  bool hides_warnings, rejects_warnings;
   bool keeps_trail; // of the calls that make no frame
   bool joins_runs;  // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;
+
+enum { WORD_COUNT = 8 };
+
+typedef struct {
+  char text[UINT8_MAX + 1];
+} OptionText;
 
 typedef struct eso_options {
   char language[16]; // empty to go by the file's extension
   uint64_t given;    // a bit for each option that was set
   uint64_t values[OPTION_COUNT];
+  OptionText words; // with one space between them; that option's value is their hash
   Manners manners;
 } Options;
 
 uint64_t option_value(const Options *options, Option option);
 void option_give(Options *options, Option option, uint64_t value);
+void option_copy(Options *to, const Options *from, Option option);
 
 // Sets an option from text. Reports and returns false if there is no such option or value.
 bool option_parse(Options *options, const char *name, const char *value, eso_report *report);
 
 // The value as option_parse takes it.
-Quantity option_text(const Options *options, Option option);
+OptionText option_text(const Options *options, Option option);

@@ -9,12 +9,34 @@ void streams_open(Streams *streams, Alarm *alarm) {
   streams->out = streams->out_buffer;
   streams->in = streams->in_end = streams->in_buffer;
   streams->alarm = alarm;
+  streams->most_written = ESO_UNLIMITED;
   streams_set_line_buffered(streams, false);
+}
+
+static uint64_t output_left(const Streams *streams) {
+  return streams->most_written - MIN(streams->written, streams->most_written);
+}
+
+// Near the limit each write goes the slow way, so the one that passes it is the one to blame.
+static void place_out_limit(Streams *streams) {
+  uint64_t left = output_left(streams);
+  size_t room = (size_t)MIN(left - MIN(left, SHORT_WRITE), STREAM_BUFFER_SIZE);
+  streams->out_limit = streams->out_buffer + (streams->line_buffered ? 0 : room);
 }
 
 void streams_set_line_buffered(Streams *streams, bool line_buffered) {
   streams->line_buffered = line_buffered;
-  streams->out_limit = streams->out_buffer + (line_buffered ? 0 : STREAM_BUFFER_SIZE);
+  place_out_limit(streams);
+}
+
+void streams_set_limit(Streams *streams, uint64_t most) {
+  streams->most_written = most;
+  place_out_limit(streams);
+}
+
+void streams_rewind(Streams *streams, uint64_t written) {
+  streams->written = written;
+  place_out_limit(streams);
 }
 
 void streams_feed(Streams *streams, Span input) {
@@ -24,11 +46,14 @@ void streams_feed(Streams *streams, Span input) {
 }
 
 static eso_status hand_over(Streams *streams, int stream, const void *bytes, size_t size) {
-  if (size == 0 || !streams->write) return ESO_OK;
+  eso_status status = size > output_left(streams) ? ESO_OUTPUT_LIMIT : ESO_OK;
+  size = (size_t)MIN(size, output_left(streams));
+  streams_rewind(streams, streams->written + size);
+  if (size == 0 || !streams->write) return status;
   leave_standard_floats(&streams->float_modes);
   bool is_taken = streams->write(streams->user, stream, bytes, size);
   enter_standard_floats(&streams->float_modes);
-  return is_taken ? ESO_OK : ESO_WRITE_FAILED;
+  return is_taken ? status : ESO_WRITE_FAILED;
 }
 
 eso_status streams_flush(Streams *streams) {
@@ -49,10 +74,11 @@ bool streams_are_due(Streams *streams) {
 eso_status streams_write(Streams *streams, int stream, const void *bytes, size_t size) {
   if (size == 0) return ESO_OK;
   size_t room = (size_t)(streams->out_buffer + STREAM_BUFFER_SIZE - streams->out);
-  if (stream != STREAM_OUTPUT || size > room) {
+  bool is_too_much = STREAM_BUFFER_SIZE - room + (uint64_t)size > output_left(streams);
+  if (stream != STREAM_OUTPUT || size > room || is_too_much) {
     eso_status status = streams_flush(streams);
     if (status != ESO_OK) return status;
-    if (stream != STREAM_OUTPUT || size > STREAM_BUFFER_SIZE)
+    if (stream != STREAM_OUTPUT || size > STREAM_BUFFER_SIZE || is_too_much)
       return hand_over(streams, stream, bytes, size);
   }
   memcpy(streams->out, bytes, size);

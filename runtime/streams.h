@@ -26,7 +26,8 @@ typedef struct {
   void *user;
   FloatModes float_modes; // the callbacks run with the host's
   Alarm *alarm;
-  uint64_t next_flush; // as clock_microseconds counts
+  uint64_t next_flush;            // as clock_microseconds counts
+  uint64_t written, most_written; // as far as they have been handed over
   bool line_buffered;
   uint64_t ends_read; // the reads that have found nothing but the end
   bool is_fed;        // the input is all there, and the callback is not asked
@@ -42,6 +43,9 @@ typedef struct {
 
 void streams_open(Streams *streams, Alarm *alarm);
 void streams_set_line_buffered(Streams *streams, bool line_buffered);
+// These two are for between runs, when nothing waits in the buffer.
+void streams_set_limit(Streams *streams, uint64_t most);
+void streams_rewind(Streams *streams, uint64_t written);
 void streams_feed(Streams *streams, Span input);
 
 eso_status streams_write(Streams *streams, int stream, const void *bytes, size_t size);

@@ -3,6 +3,7 @@ if(ESO_COMMANDS OR EMSCRIPTEN)
   add_part(tools/debugger USES compiler vm SOURCES
     debugger/checkpoint.c debugger/debugger.c debugger/listing.c debugger/places.c
     debugger/profile.c debugger/state.c debugger/timeline.c debugger/trace.c)
+  add_part(tools/json SOURCES json/json.c)
 endif()
 
 if(EMSCRIPTEN)
@@ -11,11 +12,12 @@ if(EMSCRIPTEN)
 endif()
 
 if(ESO_COMMANDS)
-  add_part(tools USES compiler vm SOURCES
-    cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/tty.c cli/watch.c)
+  add_part(tools USES compiler vm json SOURCES
+    cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/record.c cli/tty.c
+    cli/watch.c)
   target_link_libraries(eso_tools PUBLIC rt)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
-  add_executable(esovm esovm/arguments.c esovm/esovm.c esovm/runners.c
+  add_executable(esovm esovm/arguments.c esovm/cases.c esovm/esovm.c esovm/runners.c
     repl/commands.c repl/completion.c repl/debugging.c repl/entries.c repl/keyboard.c
     repl/loading.c repl/repl.c repl/script.c repl/session.c repl/showing.c repl/terminal.c)
   # libedit is loaded at run time, so the build needs only its header.
@@ -30,7 +32,8 @@ if(ESO_COMMANDS)
   endif()
   target_link_libraries(esovm PRIVATE eso_debugger ${CMAKE_DL_LIBS})
   foreach(command esoc esovm)
-    target_link_libraries(${command} PRIVATE eso_tools eso_core)
+    target_link_libraries(${command} PRIVATE eso_tools eso_json eso_core)
+    add_executable(eso::${command} ALIAS ${command})
     # The generator expression keeps a multi-configuration generator from adding a subfolder.
     set_target_properties(${command} PROPERTIES
       RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)

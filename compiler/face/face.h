@@ -9,6 +9,7 @@ void lower_face(Compiler *compiler);
 // Gives a module that has been loaded its landmarks.
 void chart_face(Compiler *compiler);
 void explain_face(Compiler *compiler, Legend *legend);
+void minify_face(Compiler *compiler, ByteVector *out);
 Recompiler *face_open_recompiler(const Module *original, Span image, Budget *budget);
 
 // The dialect in which the text makes more sense.

@@ -6,6 +6,7 @@
 
 void lower_reg(Compiler *compiler);
 void explain_reg(Compiler *compiler, Legend *legend);
+void minify_reg(Compiler *compiler, ByteVector *out);
 uint32_t reg_find_function(const Module *module, const char *name);
 
 extern const char reg_card[];

@@ -43,7 +43,7 @@ static Tally tally(Lexer own, Lexer other) {
 static bool prevails(Lexer own, const Spelling *spelling, size_t size, uint32_t *first) {
   own.text.size = size;
   Lexer other = own;
-  other.spelling = spelling;
+  lexer_respell(&other, spelling);
   Tally found = tally(own, other);
   *first = found.first;
   return found.commands > 1 + MAJORITY * found.own_commands &&
@@ -69,7 +69,8 @@ bool warn_if_tape(Compiler *compiler) {
   Span text = compiler->module->source.text;
   for (const Spelling *spelling = spellings; spelling->name; spelling++) {
     if (spelling != spelling_named(spelling->language)) continue;
-    Lexer lexer = {text, .spelling = spelling};
+    Lexer lexer = {.text = text};
+    lexer_respell(&lexer, spelling);
     size_t in_runs = 0;
     size_t run = 0;
     uint32_t first = NONE;
@@ -96,7 +97,8 @@ void check_spelling(Compiler *compiler) {
   size_t size = own.bang ? start_of_input(own) : own.text.size;
   for (const Spelling *spelling = spellings; spelling->name; spelling++) {
     uint32_t first;
-    if (spelling == own.spelling || spelling != spelling_named(spelling->language) ||
+    if (spelling == own.spelling || own.spelling->script == WRITTEN_AS_WORDS ||
+        spelling != spelling_named(spelling->language) ||
         !prevails(own, spelling, MIN(size, SAMPLE_SIZE), &first) ||
         (size > SAMPLE_SIZE && !prevails(own, spelling, size, &first)))
       continue;
@@ -106,5 +108,7 @@ void check_spelling(Compiler *compiler) {
   uint32_t start = start_of_text(own.text);
   if (start < own.text.size && lexer_next(&own).kind == TOKEN_END)
     warn(compiler, finding(CODE_NO_COMMAND, start, 0),
-         "this has text but no command of %s, so it does nothing", own.spelling->title);
+         "this has text but no command of %s, so it does nothing%s", own.spelling->title,
+         own.spelling->script == WRITTEN_AS_WORDS ? ""
+                                                  : "; if it has words of its own, see --words");
 }

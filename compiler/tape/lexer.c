@@ -46,20 +46,15 @@ static Token next_brainfuck(Lexer *lexer) {
   return end_token(lexer);
 }
 
-// Every tape program is also tried in the other spellings, so what is no word must go by quickly.
-static bool may_start_word(const Lexer *lexer, uint8_t byte) {
+// Every tape program is also tried in the other spellings, so what is no face must go by quickly.
+static bool may_start_face(const Lexer *lexer, uint8_t byte) {
   return byte > ' ' && (lexer->initials & BIT(byte % 64));
 }
 
 static void find_initials(Lexer *lexer) {
   for (const Spelling *spelling = spellings; spelling->name; spelling++)
-    for (TokenKind kind = 0; kind <= TOKEN_IDLE && spelling->script != WRITTEN_AS_BYTES; kind++) {
-      if (!spelling->words[kind] || !is_enabled(lexer, kind)) continue;
-      uint8_t initial = (uint8_t)spelling->words[kind][0];
-      lexer->initials |= BIT(initial % 64);
-      if (spelling->script == WRITTEN_AS_PAIRS)
-        lexer->initials |= BIT((initial ^ ' ') % 64); // either case
-    }
+    for (TokenKind kind = 0; kind <= TOKEN_BANG && spelling->script == WRITTEN_AS_FACES; kind++)
+      if (is_enabled(lexer, kind)) lexer->initials |= BIT((uint8_t)spelling->words[kind][0] % 64);
 }
 
 // The command of this spelling that starts at `at`, or a token with a count of 0.
@@ -83,6 +78,7 @@ static bool repeats(const Lexer *lexer) {
 
 static Token next_facefuck(Lexer *lexer) {
   Span text = lexer->text;
+  if (!lexer->initials) find_initials(lexer);
   if (repeats(lexer)) {
     lexer->repeated.position = lexer->at++;
     lexer->repeated.end = lexer->at;
@@ -90,7 +86,7 @@ static Token next_facefuck(Lexer *lexer) {
   }
   for (uint32_t at = lexer->at; at < text.size; at++) {
     uint8_t byte = text.bytes[at];
-    if (!may_start_word(lexer, byte)) continue;
+    if (!may_start_face(lexer, byte)) continue;
     bool is_english = byte == ':' || byte == '=';
     unsigned spelling = is_english    ? SPELLING_ENGLISH
                         : byte < 0x80 ? SPELLING_JAPANESE
@@ -112,52 +108,119 @@ static Token next_facefuck(Lexer *lexer) {
   return end_token(lexer);
 }
 
-// Whether the text at `at` starts with the word, which a space or a NUL ends. Returns its size, or
-// 0.
-static uint32_t word_at(Span text, uint32_t at, const char *word) {
-  uint32_t size = 0;
-  if (is_letter(*word) && at > 0 && is_letter(text.bytes[at - 1])) return 0;
-  for (; word[size] > ' '; size++)
-    if (at + size == text.size || lowercase(text.bytes[at + size]) != lowercase(word[size]))
-      return 0;
-  return size;
+// ---- Words ----
+
+// A `#` or a `!` that its option has made a command, or a token with a count of 0.
+static Token match_sign(const Lexer *lexer, uint32_t at) {
+  uint8_t byte = lexer->text.bytes[at];
+  TokenKind kind = byte == '#' ? TOKEN_HASH : TOKEN_BANG;
+  return (Token){kind, (byte == '#' || byte == '!') && is_enabled(lexer, kind), at, at + 1};
 }
 
-// The first command that has its first word at `first`, and its second at `second`, unless that is
-// NONE. Otherwise a token with a count of 0.
-static Token match_words(const Lexer *lexer, uint32_t first, uint32_t second) {
-  for (TokenKind kind = 0; kind <= TOKEN_IDLE; kind++) {
-    const char *words = lexer->spelling->words[kind];
-    uint32_t size = words && is_enabled(lexer, kind) ? word_at(lexer->text, first, words) : 0;
-    if (size && second == NONE)
-      return (Token){words[size] ? TOKEN_HALF : kind, 1, first, first + size};
-    size = size && words[size] ? word_at(lexer->text, second, words + size + 1) : 0;
-    if (size) return (Token){kind, 1, first, second + size};
+Span nth_word(const char *words, TokenKind kind) {
+  for (; kind > 0; kind--) words += strcspn(words, " ") + 1;
+  return (Span){(const uint8_t *)words, strcspn(words, " ")};
+}
+
+static Token next_word(Lexer *lexer) {
+  for (uint32_t at = lexer->at; lexer->words && at < lexer->text.size; at++) {
+    Token longest = {.end = at};
+    const char *word = lexer->words;
+    for (TokenKind kind = 0; kind < (int)WORD_COUNT; kind++, word++) {
+      uint32_t end = at;
+      bool matches = true;
+      for (; *word && *word != ' '; word++, end++)
+        matches &= end < lexer->text.size && lexer->text.bytes[end] == (uint8_t)*word;
+      if (matches && end > longest.end) longest = (Token){kind, 1, at, end};
+    }
+    if (!longest.count) longest = match_sign(lexer, at);
+    if (!longest.count) continue;
+    lexer->at = longest.end;
+    return longest;
   }
-  return (Token){0};
+  return end_token(lexer);
+}
+
+// ---- Pairs of words ----
+
+static bool is_same_word(Span word, const uint8_t *other) {
+  for (size_t i = 0; i < word.size; i++)
+    if (lowercase(word.bytes[i]) != lowercase(other[i])) return false;
+  return true;
 }
 
 uint32_t word_size(const Lexer *lexer, uint32_t at) {
-  Token token = match_words(lexer, at, NONE);
-  return token.kind == TOKEN_HALF ? token.end - at : 0;
+  Span text = lexer->text;
+  size_t size = lexer->word.size;
+  bool is_word = at + size < text.size && is_mark(text.bytes[at + size]) &&
+                 !(at > 0 && is_letter(text.bytes[at - 1])) &&
+                 is_same_word(lexer->word, text.bytes + at);
+  return is_word ? (uint32_t)size + 1 : 0;
+}
+
+static TokenKind kind_of_pair(const Spelling *spelling, uint8_t first, uint8_t second) {
+  for (TokenKind kind = 0; kind <= TOKEN_CLOSE; kind++) {
+    const char *space = strchr(spelling->words[kind], ' ');
+    if ((uint8_t)space[-1] == first && (uint8_t)space[strlen(space) - 1] == second) return kind;
+  }
+  return TOKEN_IDLE;
 }
 
 static Token next_pair(Lexer *lexer) {
+  const uint8_t *bytes = lexer->text.bytes;
   Token first = {0};
   for (uint32_t at = lexer->at; at < lexer->text.size; at++) {
-    uint8_t byte = lexer->text.bytes[at];
-    if (first.count ? byte <= ' ' : !may_start_word(lexer, byte)) continue;
-    Token token = match_words(lexer, first.count ? first.position : at, first.count ? at : NONE);
-    if (token.kind == TOKEN_HALF) {
-      if (at >= lexer->code_start) first = token;
-      at = token.end - 1;
-    } else if (token.count) {
+    uint32_t size = word_size(lexer, at);
+    Token token = size || first.count ? (Token){0} : match_sign(lexer, at);
+    if (size && first.count)
+      token = (Token){kind_of_pair(lexer->spelling, bytes[first.end - 1], bytes[at + size - 1]), 1,
+                      first.position, at + size};
+    if (token.count) {
       lexer->at = token.end;
       return token;
     }
+    if (size && at >= lexer->code_start) first = (Token){TOKEN_HALF, 1, at, at + size};
+    if (size) at += size - 1;
   }
   lexer->at = (uint32_t)lexer->text.size;
   return first.count ? first : end_token(lexer);
+}
+
+// The letters of any script that end at `end`.
+static Span word_before(Span text, size_t end) {
+  size_t start = end;
+  while (start > 0 && end - start < LONGEST_WORD &&
+         (is_letter(text.bytes[start - 1]) || text.bytes[start - 1] >= 0x80))
+    start--;
+  return (Span){text.bytes + start, end - start};
+}
+
+// A puzzle may have another word before its marks, or none. It must be most of the text, or very
+// frequent, and so can't be that of prose.
+static Span find_word(Span text, Span usual) {
+  enum { PLENTY = 20 };
+  Span likeliest = usual;
+  size_t lead = 0;
+  for (size_t at = 0; at < text.size; at++) {
+    if (!is_mark(text.bytes[at])) continue;
+    Span word = word_before(text, at);
+    if (word.size == usual.size && is_same_word(usual, word.bytes)) return usual;
+    if (lead == 0) likeliest = word;
+    lead += word.size == likeliest.size && is_same_word(likeliest, word.bytes) ? 1 : (size_t)-1;
+  }
+  size_t marks = 0;
+  size_t words = 0;
+  size_t visible = 0;
+  for (size_t at = 0; at < text.size && lead > 1; at++) {
+    visible += !is_space(text.bytes[at]);
+    if (!is_mark(text.bytes[at])) continue;
+    Span word = word_before(text, at);
+    marks++;
+    words += word.size == likeliest.size && is_same_word(likeliest, word.bytes);
+  }
+  bool is_most = words > 0 && 2 * words * (likeliest.size + 1) > visible;
+  bool is_frequent = words >= PLENTY && likeliest.size > 0;
+  return 4 * words >= 3 * marks && (is_most || is_frequent) ? likeliest : usual;
 }
 
 typedef struct {
@@ -198,24 +261,35 @@ static uint32_t find_code_start(const Lexer *lexer) {
   return doubtful;
 }
 
+// ---- Any spelling ----
+
+void lexer_respell(Lexer *lexer, const Spelling *spelling) {
+  lexer->spelling = spelling;
+  if (spelling->script != WRITTEN_AS_PAIRS) return;
+  const char *pair = spelling->words[0];
+  lexer->word = find_word(span_from(lexer->text, MIN(lexer->at, lexer->text.size)),
+                          (Span){(const uint8_t *)pair, strcspn(pair, ".?!")});
+  lexer->code_start = find_code_start(lexer);
+}
+
 Lexer lexer_open(const Module *module, uint32_t offset) {
   Lexer lexer = {.text = module->source.text,
                  .at = offset,
-                 .spelling = spelling_named(module->options.language),
                  .hash = option_value(&module->options, OPTION_HASH_DUMP),
                  .bang = option_value(&module->options, OPTION_BANG_INPUT),
-                 .joins_faces = true};
-  if (lexer.spelling->script != WRITTEN_AS_PAIRS) return lexer;
-  const char *pair = lexer.spelling->words[0];
-  lexer.word = (Span){(const uint8_t *)pair, strcspn(pair, ".?!")};
-  lexer.code_start = find_code_start(&lexer);
+                 .joins_faces = true,
+                 .words = module->options.words.text};
+  lexer_respell(&lexer, spelling_of(&module->options));
   return lexer;
 }
 
 Token lexer_next(Lexer *lexer) {
-  if (lexer->spelling->script == WRITTEN_AS_BYTES) return next_brainfuck(lexer);
-  if (!lexer->initials) find_initials(lexer);
-  return lexer->spelling->script == WRITTEN_AS_FACES ? next_facefuck(lexer) : next_pair(lexer);
+  switch (lexer->spelling->script) {
+  case WRITTEN_AS_BYTES: return next_brainfuck(lexer);
+  case WRITTEN_AS_FACES: return next_facefuck(lexer);
+  case WRITTEN_AS_PAIRS: return next_pair(lexer);
+  default: return next_word(lexer);
+  }
 }
 
 uint32_t start_of_input(Lexer lexer) {

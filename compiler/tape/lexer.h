@@ -5,6 +5,10 @@
 
 enum { LONGEST_WORD = 32 };
 
+static inline bool is_mark(int byte) {
+  return byte == '.' || byte == '?' || byte == '!';
+}
+
 typedef struct {
   TokenKind kind;
   uint32_t count; // a command that moves or adds stands for its whole run
@@ -22,13 +26,18 @@ typedef struct {
   bool joins_faces;    // and of Facefuck's :)))
   Token repeated;      // the en_US command whose second glyph may come again
   Span word;           // that stands before each mark, where commands are pairs
+  const char *words;   // of --words
   uint32_t code_start; // words before it are prose
-  uint64_t initials;   // the bytes that start faces and words, modulo 64
+  uint64_t initials;   // the bytes that start faces, modulo 64
 } Lexer;
 
 Lexer lexer_open(const Module *module, uint32_t offset);
+// Makes it read its text in another spelling.
+void lexer_respell(Lexer *lexer, const Spelling *spelling);
 Token lexer_next(Lexer *lexer);
 
+// The word of --words for a command.
+Span nth_word(const char *words, TokenKind kind);
 // With its mark, of the word of a pair that starts here, or 0.
 uint32_t word_size(const Lexer *lexer, uint32_t at);
 // Where the `!` of --bang-input is, or else the end of the text.

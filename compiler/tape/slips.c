@@ -77,15 +77,11 @@ typedef struct {
   Finding slip_at_edge;  // the first with a word on only one side, in a line of an odd count
 } Proofreader;
 
-static bool is_mark(int byte) {
-  return byte == '.' || byte == '?' || byte == '!';
-}
-
 // The size of what stands at `at` if it is one slip away from a word, and otherwise 0.
 static uint32_t size_of_slip(const Lexer *lexer, uint32_t at, uint32_t letters) {
   char typed[LONGEST_WORD + 2] = "";
   char meant[LONGEST_WORD + 2] = "";
-  if (letters > lexer->word.size + 1) return 0;
+  if (letters > lexer->word.size + 1 || lexer->word.size == 0) return 0;
   for (size_t i = 0; i < letters; i++) typed[i] = (char)lowercase(lexer->text.bytes[at + i]);
   for (size_t i = 0; i < lexer->word.size; i++) meant[i] = (char)lowercase(lexer->word.bytes[i]);
   int after = at + letters < lexer->text.size ? lexer->text.bytes[at + letters] : ' ';
@@ -159,7 +155,7 @@ void check_slips(Compiler *compiler) {
   Lexer lexer = lexer_open(compiler->module, 0);
   if (lexer.bang) lexer.text.size = start_of_input(lexer);
   if (lexer.spelling->script == WRITTEN_AS_PAIRS) check_words(compiler, lexer);
-  if (!wants_warnings(compiler) || lexer.spelling->script == WRITTEN_AS_PAIRS) return;
+  if (!wants_warnings(compiler) || lexer.spelling->script >= WRITTEN_AS_PAIRS) return;
   check_signs(compiler, lexer.text, CODE_HTML_ENTITY);
   if (lexer.spelling->script == WRITTEN_AS_BYTES)
     check_signs(compiler, lexer.text, CODE_JOINED_SIGNS);

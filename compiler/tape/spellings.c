@@ -13,6 +13,7 @@ const Spelling spellings[] = {
     {"ook", "ook", "Ook!", WRITTEN_AS_PAIRS,
      {"Ook. Ook?", "Ook? Ook.", "Ook. Ook.", "Ook! Ook!", "Ook! Ook.", "Ook. Ook!", "Ook! Ook?",
       "Ook? Ook!", NULL, NULL, "#", "!", "Ook? Ook?"}},
+    {"words", "brainfuck", "Brainfuck in these words", WRITTEN_AS_WORDS, {[TOKEN_HASH] = "#", "!"}},
     {0},
 };
 // clang-format on
@@ -37,4 +38,9 @@ const Spelling *spelling_named(const char *name) {
   for (const Spelling *spelling = spellings; spelling->name; spelling++)
     if (strcmp(name, spelling->name) == 0) return spelling;
   return NULL;
+}
+
+const Spelling *spelling_of(const Options *options) {
+  return options->given & BIT(OPTION_WORDS) ? &spellings[SPELLING_WORDS]
+                                            : spelling_named(options->language);
 }

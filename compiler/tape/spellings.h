@@ -2,7 +2,7 @@
 // of its own, one in languages.c.
 #pragma once
 
-#include "runtime/common.h"
+#include "runtime/options.h"
 
 typedef enum {
   TOKEN_RIGHT,
@@ -27,6 +27,7 @@ typedef enum {
   WRITTEN_AS_BYTES,
   WRITTEN_AS_FACES, // the spellings of this kind may be mixed
   WRITTEN_AS_PAIRS, // of words, in any letter case, which a space parts in the table
+  WRITTEN_AS_WORDS, // those of an option; the longest that matches counts
 } Script;
 
 typedef struct {
@@ -39,7 +40,16 @@ typedef struct {
 
 // The rows end with one that has no name.
 extern const Spelling spellings[];
-enum { SPELLING_ENGLISH = 1, SPELLING_JAPANESE, SPELLING_EMOJI, MOST_SPELLINGS = 8 };
+enum {
+  SPELLING_ENGLISH = 1,
+  SPELLING_JAPANESE,
+  SPELLING_EMOJI,
+  SPELLING_OOK,
+  SPELLING_WORDS,
+  MOST_SPELLINGS = 8
+};
 
 // Returns NULL if there is none. A language has the name of its first spelling.
 const Spelling *spelling_named(const char *name);
+// The one in which a source with these options is read, or NULL.
+const Spelling *spelling_of(const Options *options);

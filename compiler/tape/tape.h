@@ -16,10 +16,19 @@ bool warn_if_tape(Compiler *compiler);
 // Whether the text is Facefuck commands and white space, and nothing else.
 bool is_plain_facefuck(Span text);
 
+typedef struct {
+  const Spelling *spelling; // or NULL for the source's own
+  bool minifies;
+  const char *name;     // under which it will be saved, or NULL
+  const Options *words; // has those for the spelling that takes any
+} Respelling;
+
 // Writes a tape module's source in another spelling, perhaps as short as can be. Run with no
-// options, the result does the same, if it is saved under `name`, which may be NULL.
-eso_status convert_tape(const Module *module, const Spelling *spelling, bool minifies,
-                        const char *name, FILE *out, eso_report *report);
+// options, the result does the same.
+eso_status convert_tape(const Module *module, Respelling respelling, FILE *out, eso_report *report);
+
+// Writes a short Brainfuck program that prints the text.
+void write_printer(FILE *out, Span text);
 
 extern const char brainfuck_card[];
 extern const char facefuck_card[];

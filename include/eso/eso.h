@@ -41,7 +41,8 @@ typedef enum {
   ESO_FAULT = 7,
   ESO_TIME_LIMIT = 8,
   ESO_STEP_LIMIT = 9,
-  ESO_WRITE_FAILED = 10 /* The write callback returned false. */
+  ESO_WRITE_FAILED = 10, /* The write callback returned false. */
+  ESO_OUTPUT_LIMIT = 11
 } eso_status;
 
 /* The ESO_VERSION of the library that is linked. */
@@ -133,9 +134,10 @@ typedef ptrdiff_t (*eso_read_fn)(void *user, void *bytes, size_t size, bool need
 typedef bool (*eso_write_fn)(void *user, int stream, const void *bytes, size_t size);
 
 typedef enum {
-  ESO_LIMIT_MEMORY = 0,      /* Bytes. The default is 1 GiB. */
-  ESO_LIMIT_STEPS = 1,       /* Backward jumps and calls, over all runs. */
-  ESO_LIMIT_MICROSECONDS = 2 /* Time spent in eso_vm_run, over all runs. */
+  ESO_LIMIT_MEMORY = 0,       /* Bytes. The default is 1 GiB. */
+  ESO_LIMIT_STEPS = 1,        /* Backward jumps and calls, over all runs. */
+  ESO_LIMIT_MICROSECONDS = 2, /* Time spent in eso_vm_run, over all runs. */
+  ESO_LIMIT_OUTPUT = 3        /* Bytes, to both streams. The callback gets exactly so many. */
 } eso_limit;
 
 #define ESO_UNLIMITED UINT64_MAX
@@ -146,7 +148,7 @@ typedef enum {
   ESO_ENGINE_NATIVE = 2    /* Generate machine code for each loop, hot or not. */
 } eso_engine;
 
-/* A new VM has no input, drops its output, and has no limit on steps or time. */
+/* A new VM has no input, drops its output, and has no limit on steps, time or output. */
 ESO_API eso_vm *eso_vm_new(const eso_program *program);
 ESO_API void eso_vm_free(eso_vm *vm);
 
@@ -179,6 +181,15 @@ ESO_API int eso_vm_exit_status(const eso_vm *vm);
 
 /* The steps taken so far. The count is the same on every engine. */
 ESO_API uint64_t eso_vm_steps(const eso_vm *vm);
+
+/* Whether that limit has ended the run. For memory, the status is ESO_FAULT. */
+ESO_API bool eso_vm_met_limit(const eso_vm *vm, eso_limit limit);
+
+/* The most memory that the program has had, in bytes, as ESO_LIMIT_MEMORY counts it. */
+ESO_API uint64_t eso_vm_peak_memory(const eso_vm *vm);
+
+/* The bytes that it has written so far, to both streams. */
+ESO_API uint64_t eso_vm_output_size(const eso_vm *vm);
 
 #ifdef __cplusplus
 }

@@ -44,7 +44,7 @@ static void put_origin(Writer *writer, const Module *module) {
   put_number(writer, (uint64_t)__builtin_popcountll(options->given));
   for (uint64_t given = options->given; given;) {
     Option option = take_bit(&given);
-    Quantity value = option_text(options, option);
+    OptionText value = option_text(options, option);
     put_bytes(writer, span_of(option_table[option].name));
     put_bytes(writer, span_of(value.text));
   }

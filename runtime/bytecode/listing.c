@@ -101,7 +101,8 @@ static void list_heading(FILE *out, const Module *module) {
   if (module->language_guessed) fputs(" (chosen from the source)", out);
   for (uint64_t given = module->options.given; given;) {
     Option option = take_bit(&given);
-    fprintf(out, ", %s=%s", option_table[option].name, option_text(&module->options, option).text);
+    fprintf(out, ", %s=", option_table[option].name);
+    print_visible(out, span_of(option_text(&module->options, option).text));
   }
   fputc('\n', out);
 }

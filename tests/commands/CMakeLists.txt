@@ -6,8 +6,9 @@ endif()
 add_library(command_harness STATIC conversation.c pattern.c shell.c workspace.c)
 target_link_libraries(command_harness PUBLIC test_process cmocka util)
 
-foreach(topic converters debugger executables files interruptions judges limits messages
-              options output_files repl run_limits shebang subroutines terminal tracing warnings)
+foreach(topic converters debugger executables files golf interruptions judges limits messages
+              options output_files puzzles repl reports run_limits shebang subroutines terminal
+              tracing warnings)
   add_executable(${topic}_test ${topic}_test.c)
   target_link_libraries(${topic}_test PRIVATE command_harness)
   add_test(NAME commands.${topic}

@@ -119,7 +119,7 @@ void await_busy(void) {
 static bool is_asleep(void) {
   char path[32];
   snprintf(path, sizeof path, "/proc/%d/status", talk.child);
-  Blob status = read_whole_file(path);
+  Blob status = read_blob(path);
   bool sleeps = find_pattern(status, "(sleeping)");
   free(status.bytes);
   return sleeps;

@@ -106,7 +106,7 @@ TEST(minifying_keeps_what_may_fail) {
          .output = "#!… --overflow throw\n-+");
   EXPECT(FROM_BRAINFUCK "brainfuck --minify --tape-cells 1", .input = ">[]+-",
          .output = "#!… --tape-cells 1\n>[]+-");
-  REFUSED("esoc --minify ab.b", 64, "needs a spelling");
+  REFUSED("esoc --minify -S ab.b", 64, "write source");
 }
 
 TEST(minifying_sends_no_wide_cell_the_long_way_round) {

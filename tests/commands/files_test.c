@@ -88,7 +88,7 @@ static void expect_rejected(Blob bytecode) {
 
 TEST(cut_or_damaged_bytecode_is_rejected) {
   RUN("esoc half.reg");
-  Blob file = read_whole_file("half.bc");
+  Blob file = read_blob("half.bc");
   // Closely through the header, and then in growing strides.
   for (size_t at = 0; at < file.size; at += 1 + at / 4) {
     expect_rejected((Blob){file.bytes, at});

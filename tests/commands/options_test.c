@@ -75,7 +75,7 @@ TEST(a_command_line_that_makes_no_sense_is_refused) {
   REFUSED("esoc -l reg -e 1", 64, "-o");
   REFUSED("esoc -S --check ab.b", 64, "only one of");
   REFUSED("esovm --trace --profile ab.b", 64, "only one of");
-  REFUSED("esovm --debug", 64, "need a program");
+  REFUSED("esovm --debug", 64, "needs a program");
 }
 
 TEST(an_option_of_another_language_is_refused) {

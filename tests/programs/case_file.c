@@ -133,7 +133,7 @@ static void read_line(Place place, CaseFile *file, char *line) {
 }
 
 CaseFile read_case_file(const char *path) {
-  CaseFile file = {.text = read_whole_file(path)};
+  CaseFile file = {.text = read_blob(path)};
   Place place = {path, 1};
   for (char *rest = file.text.bytes; rest; place.line++)
     read_line(place, &file, strsep(&rest, "\n"));

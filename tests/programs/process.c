@@ -94,7 +94,7 @@ Blob blob_of(const char *text) {
   return (Blob){(char *)text, strlen(text)};
 }
 
-Blob read_whole_file(const char *path) {
+Blob read_blob(const char *path) {
   return read_all_and_close(must_open(fopen(path, "rb"), path));
 }
 

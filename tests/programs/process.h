@@ -34,7 +34,7 @@ void free_outcome(Outcome *outcome);
 Blob blob_of(const char *text);
 
 // The caller frees what the next three return.
-Blob read_whole_file(const char *path);
+Blob read_blob(const char *path);
 char *join_path(const char *folder, const char *name);
 char *make_temporary_folder(void);
 

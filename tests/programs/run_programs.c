@@ -131,7 +131,7 @@ static bool try_route(const Trial *trial, Route route) {
 
 static Blob read_example(const char *name) {
   char *path = join_path("examples", name);
-  Blob program = read_whole_file(path);
+  Blob program = read_blob(path);
   free(path);
   return program;
 }

@@ -1,5 +1,6 @@
 #include "converted.h"
 
+#include "compiler/compile.h"
 #include "compiler/tape/tape.h"
 #include "runtime/decode.h"
 #include "runtime/text.h"
@@ -7,13 +8,18 @@
 
 #include <stdlib.h>
 
-// Returns NULL if the spelling lacks a command.
+// Returns NULL if the spelling lacks a command, or if the program could see the difference.
 static char *converted(const eso_program *program, const Spelling *spelling, bool minifies) {
   char *text;
   size_t size;
   FILE *out = open_memstream(&text, &size);
   if (!out) abort();
-  eso_status status = convert_tape(program, spelling, minifies, NULL, out, NULL);
+  // Some of these start others, and some are in the generators' comments.
+  Options words = {.given = 0};
+  option_parse(&words, "words", "a ab 'b < 1 11 ] é", NULL);
+  eso_status status =
+      spelling ? convert_tape(program, (Respelling){spelling, minifies, NULL, &words}, out, NULL)
+               : minify_source(program, NULL, out, NULL);
   fclose(out);
   if (status == ESO_OK) return text;
   free(text);
@@ -21,7 +27,8 @@ static char *converted(const eso_program *program, const Spelling *spelling, boo
 }
 
 char *minified(const eso_program *program, const char *spelling) {
-  char *text = converted(program, spelling_named(spelling), true);
+  char *text = converted(program, spelling ? spelling_named(spelling) : NULL, true);
+  if (!text) return NULL;
   Span code = span_of(text);
   if (shebang_of(code).size > 0) cut_line(&code);
   return memmove(text, code.bytes, code.size + 1);

@@ -4,7 +4,8 @@
 
 #include <eso/eso.h>
 
-// Returns the source without its #! line, from malloc.
+// Returns the source without its #! line, from malloc, or NULL if it is refused. Only a tape
+// program has a spelling.
 char *minified(const eso_program *program, const char *spelling);
 
 // Gives a tape program options that the seed picks, and converts it to each spelling and back.

@@ -77,10 +77,12 @@ static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved
   eso_program *program = subject_compile(trial, false, &message);
   assert_non_null(program);
   char *text = minified(program, spelling);
+  eso_program_free(program);
+  if (!text) return trial->language >= FACE2017;
   Trial small = *trial;
   small.source = (Bytes){0};
   bytes_add_text(&small.source, text);
-  *saved += trial->language == BRAINFUCK ? trial->source.size - small.source.size : 0;
+  *saved += trial->language != FACEFUCK ? trial->source.size - small.source.size : 0;
   bool survives = true;
   for (int round = 0; round < 2; round++, small.input.size = trial->input.size = 0) {
     Verdict before = oracle_judge(trial, COMMAND_BUDGET / 10);
@@ -94,7 +96,6 @@ static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved
   if (!survives) fprintf(stderr, "%s\nbecame\n%s\n", trial->source.data, text);
   bytes_free(&small.source);
   free(text);
-  eso_program_free(program);
   return survives;
 }
 
@@ -110,6 +111,21 @@ static void minified_programs_do_the_same(void **state) {
     trial_free(&trial);
   }
   assert_true(saved > seeds.count);
+}
+
+static void minified_reg_and_face_do_the_same(void **state) {
+  (void)state;
+  for (Language language = REG; language <= FACE2018; language++) {
+    size_t saved = 0;
+    for (uint64_t seed = seeds.first; seed < seeds.first + 2 * seeds.count; seed++) {
+      begin_seed(seed);
+      Trial trial = generate_trial(language, seed);
+      assert_true(survives_minifying(&trial, NULL, &saved));
+      trial_free(&trial);
+    }
+    print_message("%zu bytes saved\n", saved);
+    assert_true(saved > 0 || seeds.count < FEWEST_FOR_STATISTICS);
+  }
 }
 
 static void converted_programs_do_the_same(void **state) {
@@ -157,6 +173,7 @@ int main(int argc, char **argv) {
                                      TEST(FACE2017),
                                      TEST(FACE2018),
                                      cmocka_unit_test(minified_programs_do_the_same),
+                                     cmocka_unit_test(minified_reg_and_face_do_the_same),
                                      cmocka_unit_test(converted_programs_do_the_same)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -145,9 +145,9 @@ TEST(the_files_of_format_1_run) {
   for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
     char path[64];
     snprintf(path, sizeof path, "tests/fixtures/format1/%s.bc", names[i]);
-    Blob file = read_whole_file(path);
+    Blob file = read_blob(path);
     snprintf(path, sizeof path, "tests/fixtures/format1/%s.out", names[i]);
-    Blob expected = read_whole_file(path);
+    Blob expected = read_blob(path);
     assert_bytecode_prints(file.bytes, file.size, expected.bytes);
     free(file.bytes);
     free(expected.bytes);

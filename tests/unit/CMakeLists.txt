@@ -15,7 +15,7 @@ foreach(unit IN LISTS units)
 endforeach()
 
 target_link_libraries(chain_test PRIVATE test_agreement eso_debugger eso_core)
-target_link_libraries(hard_test PRIVATE test_agreement eso_debugger eso_tools eso_core)
+target_link_libraries(hard_test PRIVATE test_agreement eso_debugger eso_tools eso_json eso_core)
 target_link_libraries(stretches_test PRIVATE eso_debugger eso_core)
 target_link_options(allocation_test PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)

@@ -55,7 +55,7 @@ TEST(a_diagnostic_has_a_code_a_range_and_a_replacement) {
 TEST(a_report_can_hold_more) {
   enum { LINES = 1200 };
   char source[2 * LINES + 1] = "";
-  for (size_t i = 0; i < LINES; i++) memcpy(source + 2 * i, "z\n", 2);
+  for (size_t i = 0; i < LINES; i++) stpcpy(source + 2 * i, "z\n");
   eso_report *report = eso_report_new();
   const size_t limits[][2] = {{0, 8}, {50, 50}, {SIZE_MAX, 1000}};
   for (size_t i = 0; i < COUNT_OF(limits); i++) {
@@ -122,6 +122,27 @@ TEST(a_refused_write_ends_the_run) {
   eso_program_free(program);
 }
 
+TEST(a_vm_says_which_limit_it_has_met) {
+  const char *sources[] = {"+[>+]", "+[]", "+[]", "+[.]"};
+  const uint64_t values[] = {1 << 20, 100, 1000, 5};
+  const eso_status statuses[] = {ESO_FAULT, ESO_STEP_LIMIT, ESO_TIME_LIMIT, ESO_OUTPUT_LIMIT};
+  for (eso_limit limit = ESO_LIMIT_MEMORY; limit <= ESO_LIMIT_OUTPUT; limit++) {
+    eso_program *program = compile("brainfuck", sources[limit]);
+    Console console = {0};
+    eso_vm *vm = eso_vm_new(program);
+    attach(vm, &console);
+    eso_vm_set_limit(vm, limit, values[limit]);
+    assert_int_equal(eso_vm_run(vm, ESO_UNLIMITED, NULL), statuses[limit]);
+    for (eso_limit other = ESO_LIMIT_MEMORY; other <= ESO_LIMIT_OUTPUT; other++)
+      assert_int_equal(eso_vm_met_limit(vm, other), other == limit);
+    assert_int_equal(console.size, limit == ESO_LIMIT_OUTPUT ? 5 : 0);
+    assert_int_equal(eso_vm_output_size(vm), console.size);
+    assert_in_range(eso_vm_peak_memory(vm), limit == ESO_LIMIT_MEMORY ? 1 << 19 : 1, 1 << 20);
+    eso_vm_free(vm);
+    eso_program_free(program);
+  }
+}
+
 static void *interrupt(void *vm) {
   eso_vm_interrupt(vm);
   return NULL;
@@ -186,6 +207,7 @@ int main(void) {
       cmocka_unit_test(a_run_goes_on_after_its_budget),
       cmocka_unit_test(a_run_waits_for_input_even_inside_a_number),
       cmocka_unit_test(a_refused_write_ends_the_run),
+      cmocka_unit_test(a_vm_says_which_limit_it_has_met),
       cmocka_unit_test(another_thread_can_interrupt),
       cmocka_unit_test(each_vm_rewrites_its_own_copy),
   };

@@ -25,8 +25,8 @@ static void check_fixture(const char *path) {
   char expected_path[1024];
   snprintf(expected_path, sizeof expected_path, "%.*s.out", (int)(strlen(path) - strlen(".bc")),
            path);
-  Blob file = read_whole_file(path);
-  Blob expected = read_whole_file(expected_path);
+  Blob file = read_blob(path);
+  Blob expected = read_blob(expected_path);
   // Once as this release reads it, and once as the next will, by compiling its source again.
   for (uint32_t version = FORMAT_VERSION; version <= FORMAT_VERSION + 1; version++) {
     Module *program;

@@ -4,6 +4,7 @@
 #include "compiler/flags.h"
 #include "runtime/bytecode/module.h"
 #include "tools/cli/descriptors.h"
+#include "tools/cli/record.h"
 
 #include <getopt.h>
 #include <sysexits.h>
@@ -25,7 +26,9 @@ typedef struct {
   bool is_for_debugging; // so each source command must have code of its own
   const char *code;      // from -e
   const char *path;
+  size_t source_size; // of the last program that was loaded, as its file has it
   eso_report *report;
+  Record *record; // or NULL; it gets each report that is printed
 } Command;
 
 Command command_open(const char *name, const char *usage);
@@ -47,6 +50,8 @@ size_t parse_choice(const Command *command, const char *option, const char *valu
 
 bool wants_colour(int descriptor);
 void print_report(const Command *command);
+// Ends the record, if there is one. Returns the status to exit with.
+int finish_record(const Command *command, int status, int signal);
 // The exit status for what compiling or loading returned.
 int exit_status_for(eso_status status);
 

@@ -39,9 +39,19 @@ bool wants_colour(int descriptor) {
 }
 
 void print_report(const Command *command) {
-  if (command->report->count > 0)
+  if (command->record) record_diagnostics(command->record, command->report);
+  if (command->report->count > 0 && !(command->record && command->record->takes_messages))
     report_print(standard_errors, command->report, command->name, wants_colour(STDERR_FILENO));
   report_clear(command->report);
+}
+
+int finish_record(const Command *command, int status, int signal) {
+  Record *record = command->record;
+  if (!record || record_end(record, status, signal)) return status;
+  report_error(command->report, CODE_UNWRITABLE, "can't write '%s': %s", record->path,
+               strerror(errno));
+  print_report(command);
+  return EX_IOERR;
 }
 
 void die(const Command *command, int status, const char *format, ...) {
@@ -65,7 +75,9 @@ void die_of_usage(const Command *command, const char *format, ...) {
   va_end(arguments);
   report_clear(command->report);
   report_error(command->report, CODE_USAGE, "%s", message);
+  if (command->record) command->record->takes_messages = false;
   print_report(command);
+  if (command->record) record_end(command->record, EX_USAGE, 0);
   fprintf(standard_errors, "Try '%s --help'.\n", command->name);
   exit(EX_USAGE);
 }
@@ -122,9 +134,11 @@ int load_program(Command *command, Module **program) {
   *program = NULL;
   report_clear(command->report);
   if (command->code) {
-    if (!*command->options.language && shebang_of(span_of(command->code)).size == 0)
+    if (!*command->options.language && !(command->options.given & BIT(OPTION_WORDS)) &&
+        shebang_of(span_of(command->code)).size == 0)
       die_of_usage(command, "-e needs --lang, to say what language the code is in");
     Options options = options_for_source(command);
+    command->source_size = strlen(command->code);
     status = eso_compile(&options, "<code>", command->code, strlen(command->code), program,
                          command->report);
   } else {
@@ -140,6 +154,7 @@ int load_program(Command *command, Module **program) {
     status = translate_file(command, &file, program);
     if (status == ESO_OK && is_bytecode && command->is_for_debugging)
       status = unoptimize(program, command->report);
+    command->source_size = is_bytecode && *program ? (*program)->source.text.size : file.size;
     if (status == ESO_REJECTED && is_bytecode) report_name_file(command->report, command->path);
     free(file.bytes);
   }

@@ -75,7 +75,17 @@ bool read_file(const char *path, uint64_t most, FileContents *contents) {
   if (read_all(descriptor, most ? most : UINT64_MAX, contents))
     return close(descriptor) == 0 || errno == EINTR;
   free(contents->bytes);
+  *contents = (FileContents){0};
   return close_after_failure(descriptor);
+}
+
+bool read_whole_file(const char *path, FileContents *contents) {
+  if (!read_file(path, MAX_SOURCE_SIZE, contents)) return false;
+  if (contents->size <= MAX_SOURCE_SIZE) return true;
+  free(contents->bytes);
+  *contents = (FileContents){0};
+  errno = EFBIG;
+  return false;
 }
 
 // ---- Writing ----

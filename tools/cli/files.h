@@ -11,6 +11,8 @@ typedef struct {
 // "-" is standard input. The file may be endless, so it is cut off somewhere past `most` bytes,
 // unless that is 0, and source past the limit on its size.
 bool read_file(const char *path, uint64_t most, FileContents *contents);
+// For input, which unlike a source must not be cut short. Past that limit errno is EFBIG.
+bool read_whole_file(const char *path, FileContents *contents);
 
 // "-" is standard output. A plain file is replaced at once and whole, or not at all. Links are
 // followed, and anything else is written into.

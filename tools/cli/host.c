@@ -1,5 +1,6 @@
 #include "tools/cli/host.h"
 
+#include "runtime/text.h"
 #include "tools/cli/tty.h"
 #include "vm/machine/machine.h"
 
@@ -8,8 +9,8 @@
 #include <signal.h>
 #include <unistd.h>
 
-const RunOptions default_run_options = {1 << 30, ESO_UNLIMITED, ESO_UNLIMITED, ESO_UNLIMITED,
-                                        .engine = ESO_ENGINE_AUTO};
+const RunOptions default_run_options = {1 << 30,       ESO_UNLIMITED, ESO_UNLIMITED,
+                                        ESO_UNLIMITED, ESO_UNLIMITED, .engine = ESO_ENGINE_AUTO};
 
 #define X(constant, name) name,
 const char *const optimization_names[] = {OPTIMIZATIONS(X) NULL};
@@ -57,6 +58,7 @@ eso_vm *host_new_vm(const Command *command, const Module *program, const RunOpti
   eso_vm_set_limit(vm, ESO_LIMIT_MEMORY, options->max_memory);
   eso_vm_set_limit(vm, ESO_LIMIT_STEPS, options->max_steps);
   eso_vm_set_limit(vm, ESO_LIMIT_MICROSECONDS, options->timeout);
+  eso_vm_set_limit(vm, ESO_LIMIT_OUTPUT, options->max_output);
   vm->engines.tier_threshold = options->tier_threshold;
   vm->engines.stress = options->stress;
   vm->engines.switches.disabled = options->disabled;
@@ -100,7 +102,8 @@ int host_exit_status(const Command *command, const eso_vm *vm, eso_status status
 int host_run(const Command *command, Module *program, const RunOptions *options, Runner runner) {
   eso_vm *vm = host_new_vm(command, program, options);
   vm->limits.time_used = options->time_used;
-  vm->engines.skips_steps = options->max_steps == ESO_UNLIMITED;
+  vm->engines.skips_steps = options->max_steps == ESO_UNLIMITED && !command->record;
+  if (options->input) streams_feed(&vm->streams, span_of(options->input));
   uint64_t applied = 0;
   vm->engines.switches.applied = options->lists_applied ? &applied : NULL;
   if (options->takes_keys) tty_take_keys();
@@ -116,6 +119,9 @@ int host_run(const Command *command, Module *program, const RunOptions *options,
   give_back_input(&vm->streams);
   int caught = watch_end();
   tty_give_back();
+  if (command->record) record_run(command->record, vm, status);
+  if (command->record && command->record->shows_stats) host_end_line();
+  if (caught) finish_record(command, exit_status, caught);
   // The output is written. Now die of the signal, so that a calling shell sees it and stops too.
   if (caught) raise(caught);
   eso_vm_free(vm);

@@ -8,6 +8,7 @@ typedef struct {
   uint64_t max_memory;
   uint64_t max_steps;
   uint64_t timeout; // in microseconds
+  uint64_t max_output;
   uint64_t tier_threshold;
   uint64_t stress;
   uint64_t disabled; // optimizations
@@ -16,6 +17,7 @@ typedef struct {
   bool takes_keys;
   eso_engine engine;
   uint64_t time_used; // of the timeout, before the run
+  const char *input;  // in place of standard input, or NULL
   int argument_count;
   char **arguments;
 } RunOptions;

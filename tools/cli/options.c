@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_LONG_OPTIONS = 48 };
+enum { MOST_LONG_OPTIONS = 64 };
 
 static const char shared_help[] =
     "Reading source:\n"
@@ -16,6 +16,7 @@ static const char shared_help[] =
     "  -e CODE                   the source itself, in place of a file\n"
     "  -O0                       don't optimize\n"
     "  -w, --no-warnings         show no warnings\n"
+    "  -Werror, --fatal-warnings reject a source that gets one\n"
     "      --raw-source          take the file's bytes as they are\n"
     "      --max-compile-time SECONDS, --max-compile-memory SIZE\n"
     "                            refuse a program that takes more than this to compile\n"
@@ -28,6 +29,7 @@ static const char shared_help[] =
     "      --tape-cells N        a tape of cells 0 to N-1, in place of one that grows both ways\n"
     "      --hash-dump           '#' shows the cells around the head\n"
     "      --bang-input          what follows the first '!' outside a loop is the input\n"
+    "      --words WORDS         Brainfuck with eight words in place of > < + - . , [ ]\n"
     "\n"
     "reg:\n"
     "      --memory-size SIZE        32M by default; sizes take K, M and G\n"
@@ -80,7 +82,7 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
   struct option all[MOST_LONG_OPTIONS];
   char all_letters[24];
   list_long_options(all, own);
-  snprintf(all_letters, sizeof all_letters, "%se:hl:O::w", letters);
+  snprintf(all_letters, sizeof all_letters, "%se:hl:O::wW:", letters);
   for (;;) {
     int first = optind;
     int code = getopt_long(argc, argv, all_letters, all, NULL);
@@ -93,6 +95,12 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
       break;
     case 'l': set_option(command, flag_table[FLAG_LANG].name, optarg); break;
     case 'w': set_option(command, flag_table[FLAG_NO_WARNINGS].name, NULL); break;
+    case 'W':
+      if (strcmp(optarg, "error") != 0)
+        die_of_usage(command, "there is no option '-W%s'; did you mean '-Werror'?", optarg);
+      set_option(command, flag_table[FLAG_FATAL_WARNINGS].name, NULL);
+      break;
+    case FLAG_CODES + FLAG_FATAL_WARNINGS:
     case FLAG_CODES + FLAG_MAX_COMPILE_TIME:
     case FLAG_CODES + FLAG_MAX_COMPILE_MEMORY:
       set_option(command, flag_table[code - FLAG_CODES].name, optarg);

@@ -126,7 +126,7 @@ uint64_t *profile_count(Profiler *profiler, const Machine *m) {
   if (program->traits & MODULE_REFLECTS)
     return memcpy(by_position, counts, count_positions(program) * sizeof *counts);
   EACH_ITEM(share, &program->shares) counts[share->address] += counts[share->tally] * share->times;
-  const Spelling *spelling = spelling_named(program->options.language);
+  const Spelling *spelling = spelling_of(&program->options);
   bool may_have_runs = spelling && spelling->script == WRITTEN_AS_BYTES;
   uint64_t count = 0;
   // The run that the program has stopped in was not finished.

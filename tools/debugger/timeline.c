@@ -113,6 +113,7 @@ void timeline_rewind(Timeline *t, uint64_t time) {
   t->status = moment->status;
   t->reads_replayed = moment->reads_replayed;
   t->written = moment->written;
+  streams_rewind(&t->machine->streams, moment->written);
   t->stride = time == moment->time
                   ? ESO_UNLIMITED
                   : steps_toward(t, time, later.steps - moment->steps, later.time - moment->time);

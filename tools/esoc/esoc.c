@@ -1,7 +1,7 @@
-#include "compiler/languages.h"
+#include "compiler/compile.h"
 #include "compiler/tape/tape.h"
 #include "runtime/bytecode/listing.h"
-#include "runtime/report.h"
+#include "runtime/text.h"
 #include "tools/cli/host.h"
 #include "tools/esoc/bundle.h"
 
@@ -20,11 +20,14 @@ static const char usage[] =
     "  -o, --output FILE         where to write, - for standard output; by default FILE with .bc\n"
     "  -S                        list the bytecode, of source or of a .bc file\n"
     "      --check               only report errors and warnings\n"
+    "      --json                with that: as JSON, on standard output\n"
     "      --emit exe            write an executable that runs on its own\n"
     "      --keys                with that: it gets each key at once, without echo\n"
     "      --emit SPELLING       respell a tape program: brainfuck, facefuck, facefuck-ja,\n"
-    "                            facefuck-emoji or ook\n"
-    "      --minify              with that: leave out all that can have no effect\n";
+    "                            facefuck-emoji, ook or words\n"
+    "      --to-words WORDS      the eight for --emit words\n"
+    "      --text                FILE is a text: write a tape program that prints it\n"
+    "      --minify              leave out all that can have no effect\n";
 
 typedef enum { MAKE_BYTECODE, MAKE_EXECUTABLE, MAKE_SOURCE, MAKE_LISTING, MAKE_NOTHING } Product;
 
@@ -32,7 +35,10 @@ typedef struct {
   Command command;
   Product product;
   const Spelling *spelling;
+  Options words;
   bool minifies;
+  bool is_text;
+  bool writes_json;
   bool takes_keys;
   const char *output;
   char *default_output;
@@ -45,6 +51,26 @@ static void choose_product(Job *job, Product product, const Spelling *spelling) 
   job->spelling = spelling;
 }
 
+static void check_arguments(Job *job) {
+  Command *command = &job->command;
+  if (job->words.given && job->product == MAKE_BYTECODE)
+    choose_product(job, MAKE_SOURCE, &spellings[SPELLING_WORDS]);
+  if ((job->minifies || job->is_text) && job->product == MAKE_BYTECODE) job->product = MAKE_SOURCE;
+  if ((job->minifies || job->is_text) && job->product != MAKE_SOURCE)
+    die_of_usage(
+        command,
+        "--minify and --text write source, so they can't go with -S, --check or --emit exe");
+  if ((job->spelling == &spellings[SPELLING_WORDS]) != (job->words.given != 0))
+    die_of_usage(command, "--emit words and --to-words go together");
+  if (job->is_text && (command->options.given || *command->options.language))
+    die_of_usage(command,
+                 "with --text the file is no program, so it has no language and no options");
+  if (job->writes_json && job->product != MAKE_NOTHING)
+    die_of_usage(command, "--json needs --check");
+  if (job->takes_keys && job->product != MAKE_EXECUTABLE)
+    die_of_usage(command, "--keys needs --emit exe; otherwise give it to esovm");
+}
+
 static void choose_emitted(Job *job, const char *name) {
   const char *names[MOST_SPELLINGS + 1] = {"exe"};
   for (size_t i = 0; spellings[i].name; i++) names[i + 1] = spellings[i].name;
@@ -55,11 +81,24 @@ static void choose_emitted(Job *job, const char *name) {
 
 // Leaves optind after the first program.
 static void read_arguments(Job *job, int argc, char **argv) {
-  enum { CHECK_CODE = OWN_CODES, EMIT_CODE, MINIFY_CODE, KEYS_CODE };
-  static const struct option own[] = {
-      {"output", required_argument, NULL, 'o'},     {"check", no_argument, NULL, CHECK_CODE},
-      {"emit", required_argument, NULL, EMIT_CODE}, {"minify", no_argument, NULL, MINIFY_CODE},
-      {"keys", no_argument, NULL, KEYS_CODE},       {0}};
+  enum {
+    CHECK_CODE = OWN_CODES,
+    EMIT_CODE,
+    MINIFY_CODE,
+    KEYS_CODE,
+    JSON_CODE,
+    TEXT_CODE,
+    WORDS_CODE
+  };
+  static const struct option own[] = {{"output", required_argument, NULL, 'o'},
+                                      {"check", no_argument, NULL, CHECK_CODE},
+                                      {"emit", required_argument, NULL, EMIT_CODE},
+                                      {"minify", no_argument, NULL, MINIFY_CODE},
+                                      {"keys", no_argument, NULL, KEYS_CODE},
+                                      {"json", no_argument, NULL, JSON_CODE},
+                                      {"text", no_argument, NULL, TEXT_CODE},
+                                      {"to-words", required_argument, NULL, WORDS_CODE},
+                                      {0}};
   Command *command = &job->command;
   for (int code; (code = next_option(command, argc, argv, ":o:S", own)) != -1;) {
     if (code == 'o') job->output = optarg;
@@ -68,11 +107,13 @@ static void read_arguments(Job *job, int argc, char **argv) {
     if (code == EMIT_CODE) choose_emitted(job, optarg);
     job->minifies |= code == MINIFY_CODE;
     job->takes_keys |= code == KEYS_CODE;
+    job->writes_json |= code == JSON_CODE;
+    job->is_text |= code == TEXT_CODE;
+    if (code == WORDS_CODE &&
+        !option_parse(&job->words, option_table[OPTION_WORDS].name, optarg, command->report))
+      die_of_usage(command, "%s", eso_report_get(command->report, 0)->message);
   }
-  if (job->minifies && !job->spelling)
-    die_of_usage(command, "--minify needs a spelling, as in --emit brainfuck");
-  if (job->takes_keys && job->product != MAKE_EXECUTABLE)
-    die_of_usage(command, "--keys needs --emit exe; otherwise give it to esovm");
+  check_arguments(job);
   if (!command->code && optind == argc) die_of_usage(command, "there is no file to compile");
   if (!command->code) command->path = argv[optind++];
   if (optind < argc && (job->product != MAKE_NOTHING || command->code))
@@ -141,8 +182,10 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
   if (job->product == MAKE_LISTING) {
     module_list(out, program, 0);
   } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
-    status =
-        convert_tape(program, job->spelling, job->minifies, job->output, out, job->command.report);
+    Respelling respelling = {job->spelling, job->minifies, job->output, &job->words};
+    status = convert_tape(program, respelling, out, job->command.report);
+  } else if (!job->spelling) {
+    status = minify_source(program, job->output, out, job->command.report);
   } else {
     report_error(job->command.report, CODE_USAGE,
                  "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",
@@ -183,6 +226,29 @@ static int write_product(const Job *job, const Module *program) {
   return status;
 }
 
+// In place of load_program, for --text.
+static int make_printer(Job *job, Module **program) {
+  enum { LONGEST_TEXT = 1 << 20 }; // a byte may take over a hundred commands
+  Command *command = &job->command;
+  FileContents file = {0};
+  if (!command->code && !read_file(command->path, LONGEST_TEXT, &file))
+    die(command, EX_NOINPUT, "can't read '%s': %s", command->path, strerror(errno));
+  if (file.size > LONGEST_TEXT)
+    die(command, EX_DATAERR, "the text is larger than the limit of 1 MiB");
+  char *source = NULL;
+  size_t size;
+  FILE *out = open_memstream(&source, &size);
+  if (out)
+    write_printer(out, command->code ? span_of(command->code) : (Span){file.bytes, file.size});
+  if (!out || fclose(out) != 0) die(command, EX_SOFTWARE, "out of memory");
+  free(file.bytes);
+  Options options = {"brainfuck", .manners = command->options.manners};
+  eso_status status = eso_compile(&options, "<text>", source, size, program, command->report);
+  free(source);
+  print_report(command);
+  return exit_status_for(status);
+}
+
 static int run_bundle(int argc, char **argv) {
   Command command = command_open(argc > 0 ? last_component(argv[0]) : "eso", "");
   FileContents bytecode;
@@ -211,7 +277,13 @@ int main(int argc, char **argv) {
   read_arguments(&job, argc, argv);
   choose_output(&job);
   Module *program;
-  int status = load_program(&job.command, &program);
+  Record record = {.takes_messages = true};
+  if (job.writes_json) {
+    if (!record_open(&record) || eso_report_set_limit(job.command.report, HIGHEST_LIMIT) != ESO_OK)
+      die(&job.command, EX_SOFTWARE, "out of memory");
+    job.command.record = &record;
+  }
+  int status = job.is_text ? make_printer(&job, &program) : load_program(&job.command, &program);
   if (program && job.product != MAKE_NOTHING) status = write_product(&job, program);
   eso_program_free(program);
   while (optind < argc) {
@@ -219,6 +291,12 @@ int main(int argc, char **argv) {
     int next_status = load_program(&job.command, &program);
     eso_program_free(program);
     if (status == EXIT_SUCCESS) status = next_status;
+  }
+  if (job.writes_json) {
+    record_write_diagnostics(&record, standard_output);
+    say("\n");
+    record_close(&record);
+    job.command.record = NULL;
   }
   free(job.default_output);
   return command_close(&job.command, status);

@@ -1,12 +1,17 @@
 #include "compiler/compile.h"
+#include "tools/cli/files.h"
 #include "tools/cli/host.h"
 #include "tools/esovm/arguments.h"
+#include "tools/esovm/cases.h"
 #include "tools/esovm/runners.h"
 #include "tools/repl/repl.h"
+
+#include <errno.h>
 
 static const char usage[] =
     "Usage: esovm [OPTION]... FILE [ARGUMENT]...\n"
     "       esovm [OPTION]... -l LANG -e CODE [ARGUMENT]...\n"
+    "       esovm [OPTION]... --cases DIR FILE...\n"
     "       esovm [OPTION]...\n"
     "Run a face, reg, Facefuck, Brainfuck or Ook! program, from source or from bytecode.\n"
     "FILE may be - for standard input. Without a program, open the REPL.\n"
@@ -15,6 +20,11 @@ static const char usage[] =
     "      --timeout SECONDS     stop after this long\n"
     "      --max-steps N         stop after this many backward jumps and calls\n"
     "      --max-memory SIZE     the program's memory: 1G by default; sizes take K, M and G\n"
+    "      --max-output SIZE     stop after this much output\n"
+    "      --input TEXT          the program's input, in place of standard input\n"
+    "      --report FILE         write how the run has ended, as JSON\n"
+    "      --stats               show its steps, time and memory, on standard error\n"
+    "      --cases DIR           try each FILE on each NAME.out there, with NAME.in as input\n"
     "      --keys                on a terminal, give the program each key at once, without echo\n"
     "      --debug               open the program in the debugger\n"
     "      --trace               show each command and its effect, on standard error\n"
@@ -50,10 +60,37 @@ static void bound_compiling(Manners *manners, const RunOptions *options, bool li
   if (manners->has_run_memory) manners->most_memory = MAX(options->max_memory, LEAST_MEMORY);
 }
 
-// Returns FLAG_DEBUG, FLAG_TRACE or FLAG_PROFILE, or 0.
-static FlagNumber read_arguments(Command *command, RunOptions *options, int argc, char **argv) {
+typedef struct {
+  Command command;
+  RunOptions options;
+  Record record;
+  FlagNumber tool;   // FLAG_DEBUG, FLAG_TRACE, FLAG_PROFILE or FLAG_CASES, or 0
+  const char *cases; // their folder
+} Job;
+
+static void check_arguments(const Job *job) {
+  const Command *command = &job->command;
+  const char *report = job->record.path;
+  bool has_program = command->code || command->path;
+  if (job->tool && !has_program)
+    die_of_usage(command, "--%s needs a program", flag_table[job->tool].name);
+  if ((report || job->record.shows_stats) &&
+      (!has_program || job->tool == FLAG_DEBUG || job->cases))
+    die_of_usage(command, "--report and --stats are for one run of one program");
+  if (job->cases && job->options.input)
+    die_of_usage(command, "with --cases, each NAME.in is the input");
+  for (char **word = job->options.arguments; job->cases && !command->has_end_mark && *word; word++)
+    if (read_flag(*word, word[1]).words > 0)
+      die_of_usage(command, "'%.60s' comes after a program, but esovm's options go before them",
+                   *word);
+  if (report && (language_of_file(report) || (command->path && same_file(command->path, report))))
+    die_of_usage(command, "the report '%s' would take the place of a program", report);
+}
+
+static void read_arguments(Job *job, int argc, char **argv) {
+  Command *command = &job->command;
+  RunOptions *options = &job->options;
   static const char *const engines[] = {"auto", "threaded", "native", NULL};
-  FlagNumber tool = 0;
   bool limits_memory = false;
   for (int code; (code = next_option(command, argc, argv, "+:", NULL)) != -1;) {
     FlagNumber flag = (FlagNumber)(code - FLAG_CODES);
@@ -65,6 +102,10 @@ static FlagNumber read_arguments(Command *command, RunOptions *options, int argc
     case FLAG_TIMEOUT: options->timeout = parse_microseconds(command); break;
     case FLAG_MAX_STEPS: options->max_steps = parse_count(command, flag); break;
     case FLAG_MAX_MEMORY: options->max_memory = parse_count(command, flag); break;
+    case FLAG_MAX_OUTPUT: options->max_output = parse_count(command, flag); break;
+    case FLAG_INPUT: options->input = optarg; break;
+    case FLAG_REPORT: job->record.path = optarg; break;
+    case FLAG_STATS: job->record.shows_stats = true; break;
     case FLAG_TIER_THRESHOLD: options->tier_threshold = parse_count(command, flag); break;
     case FLAG_STRESS: options->stress = parse_count(command, flag); break;
     case FLAG_WITHOUT:
@@ -74,18 +115,17 @@ static FlagNumber read_arguments(Command *command, RunOptions *options, int argc
     case FLAG_KEYS: options->takes_keys = true; break;
     case FLAG_DUMP_IR: options->dumps_ir = true; break;
     default:
-      if (tool && tool != flag)
-        die_of_usage(command, "only one of --debug, --trace and --profile can be given");
-      tool = flag;
+      if (job->tool && job->tool != flag)
+        die_of_usage(command, "only one of --debug, --trace, --profile and --cases can be given");
+      job->tool = flag;
+      if (flag == FLAG_CASES) job->cases = optarg;
     }
   }
   if (!command->code && optind < argc) command->path = argv[optind++];
-  if (tool && !command->code && !command->path)
-    die_of_usage(command, "--debug, --trace and --profile need a program");
   options->argument_count = argc - optind;
   options->arguments = argv + optind;
   bound_compiling(&command->options.manners, options, limits_memory);
-  return tool;
+  check_arguments(job);
 }
 
 static int run_program(Command *command, RunOptions *options, FlagNumber tool, char **argv) {
@@ -112,11 +152,28 @@ static int run_program(Command *command, RunOptions *options, FlagNumber tool, c
   return status;
 }
 
+static int run_on_record(Job *job, char **argv) {
+  Command *command = &job->command;
+  if (!record_open(&job->record)) die(command, EX_SOFTWARE, "out of memory");
+  if (!record_begin(&job->record))
+    die(command, EX_IOERR, "can't write '%s': %s", job->record.path, strerror(errno));
+  command->record = &job->record;
+  int status = finish_record(command, run_program(command, &job->options, job->tool, argv), 0);
+  command->record = NULL;
+  record_close(&job->record);
+  return status;
+}
+
+static int run(Job *job, char **argv) {
+  Command *command = &job->command;
+  if (job->cases) return run_cases(command, &job->options, job->cases);
+  if (job->record.path || job->record.shows_stats) return run_on_record(job, argv);
+  if (command->code || command->path) return run_program(command, &job->options, job->tool, argv);
+  return run_repl(command, &job->options, NULL);
+}
+
 int main(int argc, char **argv) {
-  Command command = command_open("esovm", usage);
-  RunOptions options = default_run_options;
-  FlagNumber tool = read_arguments(&command, &options, argc, argv);
-  bool has_program = command.code || command.path;
-  return command_close(&command, has_program ? run_program(&command, &options, tool, argv)
-                                             : run_repl(&command, &options, NULL));
+  Job job = {command_open("esovm", usage), .options = default_run_options};
+  read_arguments(&job, argc, argv);
+  return command_close(&job.command, run(&job, argv));
 }

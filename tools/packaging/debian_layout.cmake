@@ -18,7 +18,7 @@ file(WRITE ${share}/doc/eso/changelog "eso (${CPACK_PACKAGE_VERSION}) unstable; 
  -- ${CPACK_PACKAGE_CONTACT}  ${date}
 ")
 file(CHMOD ${share}/doc/eso/changelog PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
-file(GLOB manuals ${share}/man/man1/*.1)
+file(GLOB manuals ${share}/man/man?/*)
 execute_process(COMMAND gzip -9n ${share}/doc/eso/changelog ${manuals} COMMAND_ERROR_IS_FATAL ANY)
 
 file(MAKE_DIRECTORY ${share}/lintian/overrides)

@@ -18,6 +18,9 @@ file(RELATIVE_PATH pc_to_include
 configure_file(eso.pc.in eso.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eso.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+configure_file(man/libeso.3.in libeso.3 @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/libeso.3 DESTINATION ${CMAKE_INSTALL_MANDIR}/man3)
+
 # Side by side, as in the checkout, so that the links between them hold.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md TYPE DOC OPTIONAL)
@@ -26,7 +29,7 @@ if(ESO_COMMANDS)
   file(READ man/shared.man shared_sections)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS man/shared.man)
   foreach(command esoc esovm)
-    install(TARGETS ${command})
+    install(TARGETS ${command} EXPORT eso)
     configure_file(man/${command}.1.in ${command}.1 @ONLY)
     install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${command}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
     # Bash loads a completion by the name of its command.

@@ -47,7 +47,7 @@ static const SlashCommand commands[] = {
     {"help", "", "this text", do_help, ANYWHERE, {"h"}},
     {"lang", "[LANG]", "show the language, or start afresh in another", do_lang, ANYWHERE, {0}},
     {"state", "", "show the machine's state", do_state, ANYWHERE, {0}},
-    {"mem", "[PLACE [N]]", "show N cells or bytes from a cell, variable or address", do_mem, ANYWHERE, {"x"}},
+    {"mem", "[PLACE [N]]", "show N cells or bytes from a place; /mem/s shows them as text", do_mem, ANYWHERE, {"x"}},
     {"bytecode", "", "list the code of the last entry", do_bytecode, ANYWHERE, {0}},
     {"input", "TEXT", "add to the program's input; \\n and \\xHH work", do_input, ANYWHERE, {0}},
     {"feed", "FILE", "add a file to the program's input", do_feed, ANYWHERE, {0}},
@@ -99,9 +99,10 @@ typedef struct {
   char text[24];
 } Word;
 
-// In the debugger a format may follow at once, as in p/x.
-static size_t word_length(const Session *session, const char *line) {
-  return (*line == '/') + strcspn(line + (*line == '/'), session->debugged ? " \t/" : " \t");
+// A format may follow at once, as in p/x.
+static size_t word_length(const char *line) {
+  size_t length = (*line == '/') + strcspn(line + (*line == '/'), " \t/");
+  return format_of(line + length) == AS_USUAL ? strcspn(line, " \t") : length;
 }
 
 // The first word without its slash. It is empty unless it can be a command.
@@ -109,7 +110,7 @@ static Word word_of(const Session *session, const char *line) {
   Word word = {""};
   if (*line == '/' || session->debugged) {
     line += *line == '/';
-    snprintf(word.text, sizeof word.text, "%.*s", (int)word_length(session, line), line);
+    snprintf(word.text, sizeof word.text, "%.*s", (int)word_length(line), line);
   }
   return word;
 }
@@ -179,7 +180,7 @@ bool is_mistyped_command(Session *session, const char *line) {
 
 void run_command(Session *session, char *line) {
   const SlashCommand *command = find_command(session, line = trimmed_start(line));
-  size_t length = word_length(session, line);
+  size_t length = word_length(line);
   char *text = line + length + is_space(line[length]);
   report_clear(session->command->report);
   if (command && command->scope == NEEDS_DEBUGGER && !session->debugged)

@@ -1,6 +1,7 @@
 // The commands for entries, their files and their input.
 #include "compiler/shebang.h"
 #include "runtime/bytecode/listing.h"
+#include "runtime/dump.h"
 #include "tools/cli/files.h"
 #include "tools/repl/commands.h"
 
@@ -40,7 +41,7 @@ bool feed_file(Session *session, const char *text) {
   const char *path = path_from(session, text);
   FileContents file;
   if (!path) return false;
-  if (!read_file(strcmp(path, "-") == 0 ? "./-" : path, 0, &file)) {
+  if (!read_whole_file(strcmp(path, "-") == 0 ? "./-" : path, &file)) {
     complain(session, "can't read '%s': %s", path, strerror(errno));
     session_note_status(session, EX_NOINPUT);
     return false;
@@ -63,7 +64,10 @@ bool adopt_options(Session *session, const Options *options) {
   present = session_options(session);
   *present.language = '\0';
   say("  starting afresh in %s%s", session->work.language->name, present.given ? ", with" : "");
+  bool has_words = present.given & BIT(OPTION_WORDS);
+  present.given &= ~BIT(OPTION_WORDS);
   write_flags(standard_output, &present);
+  if (has_words) say(" words of its own");
   say("\n");
   return true;
 }
@@ -92,15 +96,20 @@ void do_state(Session *session, char *text) {
 }
 
 void do_mem(Session *session, char *text) {
-  if (session->debugged && format_of(text) != AS_USUAL) {
+  const Machine *m = session_machine(session);
+  if (has_tape(m->module) && strcmp(text, "/s") == 0) {
+    say("  \"%s\"\n", tape_text(&m->state.tape, m->module->tape_type, head_cell(m)).text);
+    return;
+  }
+  if (format_of(text) != AS_USUAL) {
     do_print(session, text);
     return;
   }
   const char *where = take_word(&text);
   uint64_t count = 0;
   if (!take_count(session, &text, &count)) return;
-  const char *wanted = print_memory(standard_output, session_machine(session), where,
-                                    MIN(count, MOST_BYTES_SHOWN), session_width(session));
+  const char *wanted =
+      print_memory(standard_output, m, where, MIN(count, MOST_BYTES_SHOWN), session_width(session));
   if (wanted) complain(session, "/mem takes %s", wanted);
 }
 

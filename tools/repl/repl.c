@@ -176,6 +176,8 @@ static void run(void *context) {
     say("eso %s. /help lists the commands, and Ctrl-D leaves.\n", eso_version());
   Options first = session->command->options;
   if (repl->first_debugged) stpcpy(first.language, repl->first_debugged->options.language);
+  const char *input = session->run_options->input;
+  if (input) append_bytes(&session->pool, &session->input, input, strlen(input));
   session_reset(session, &first);
   if (repl->first_debugged) start_debugging(session, repl->first_debugged, session->command);
   (session->terminal ? converse : follow_script)(repl);

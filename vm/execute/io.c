@@ -74,7 +74,7 @@ static bool dump(Machine *m, Operand cell, uint64_t count) {
 }
 
 static bool inspect(Machine *m, Operand cell) {
-  char line[320];
+  char line[320 + sizeof(TapeText)];
   int64_t center = cell_number(&m->state.tape, cell);
   char *end = line + snprintf(line, sizeof line, "cell %" PRId64 ":", center);
   for (int64_t number = center - CELLS_AROUND; number <= center + CELLS_AROUND; number++) {
@@ -82,7 +82,10 @@ static bool inspect(Machine *m, Operand cell) {
     end += snprintf(end, 24, number == center ? " [%" PRIu64 "]" : " %" PRIu64,
                     bytes ? value_load(bytes, cell.type).bits : 0);
   }
+  TapeText cells = tape_text(&m->state.tape, cell.type, center);
+  if (*cells.text) end = stpcpy(stpcpy(stpcpy(end, "  \""), cells.text), "\"");
   *end++ = '\n';
+  limits_charge(&m->limits, 16 * TEXT_REACH);
   return write_bytes(m, STREAM_ERRORS, line, (size_t)(end - line));
 }
 

@@ -27,6 +27,7 @@ void eso_vm_set_limit(eso_vm *vm, eso_limit limit, uint64_t value) {
   if (limit == ESO_LIMIT_MEMORY) limits_set_memory(&vm->limits, value, vm->limits.credit);
   if (limit == ESO_LIMIT_STEPS) vm->limits.step_limit = value;
   if (limit == ESO_LIMIT_MICROSECONDS) vm->limits.time_limit = value;
+  if (limit == ESO_LIMIT_OUTPUT) streams_set_limit(&vm->streams, value);
 }
 
 eso_status eso_vm_set_engine(eso_vm *vm, eso_engine engine, eso_report *report) {
@@ -63,4 +64,25 @@ int eso_vm_exit_status(const eso_vm *vm) {
 
 uint64_t eso_vm_steps(const eso_vm *vm) {
   return vm->limits.steps;
+}
+
+bool eso_vm_met_limit(const eso_vm *vm, eso_limit limit) {
+  eso_status status = vm->outcome.is_stopped ? vm->outcome.status : ESO_PAUSED;
+  switch (limit) {
+  case ESO_LIMIT_MEMORY:
+    return status == ESO_FAULT && vm->outcome.lacks_memory && vm->limits.budget.has_refused;
+  case ESO_LIMIT_STEPS: return status == ESO_STEP_LIMIT;
+  case ESO_LIMIT_MICROSECONDS: return status == ESO_TIME_LIMIT;
+  case ESO_LIMIT_OUTPUT: return status == ESO_OUTPUT_LIMIT;
+  default: return false;
+  }
+}
+
+uint64_t eso_vm_peak_memory(const eso_vm *vm) {
+  uint64_t untouched = has_flat_memory(vm->program) ? machine_untouched(vm, UINT64_MAX) : 0;
+  return vm->limits.budget.peak - MIN(untouched, MOST_UNTOUCHED_BYTES);
+}
+
+uint64_t eso_vm_output_size(const eso_vm *vm) {
+  return vm->streams.written;
 }

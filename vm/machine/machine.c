@@ -42,14 +42,18 @@ bool machine_prepare(Machine *m) {
   return m->is_prepared || machine_out_of_memory(m);
 }
 
+uint64_t machine_untouched(const Machine *m, uint64_t enough) {
+  const Block *block =
+      m->limits.debtor < m->state.pointer_count ? m->state.pointers[m->limits.debtor].block : NULL;
+  uint64_t size = block && block->kind == BLOCK_HEAP ? block->size + block->deferred : 0;
+  return size > 0 ? size - pages_in_use(block->bytes, block->size, size - MIN(enough, size)) : 0;
+}
+
 bool machine_settle_credit(Machine *m) {
   Limits *limits = &m->limits;
   if (!limits_need_credit(limits)) return true;
-  const Block *block = m->state.pointers[limits->debtor].block;
-  uint64_t size = block && block->kind == BLOCK_HEAP ? block->size + block->deferred : 0;
   uint64_t owed = limits->budget.used - limits->memory_limit;
-  uint64_t touched = size > owed ? pages_in_use(block->bytes, block->size, size - owed) : size;
-  limits_set_memory(limits, limits->memory_limit, size - touched);
+  limits_set_memory(limits, limits->memory_limit, machine_untouched(m, owed));
   limits->budget.has_refused = limits->credit < owed;
   return !limits->budget.has_refused || machine_out_of_memory(m);
 }

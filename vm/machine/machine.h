@@ -69,6 +69,8 @@ Block *builtin_block(Machine *m, Builtin builtin);
 // Does what is due between slices of fuel: checks the alarm, and hands over output that has waited.
 // Returns false if the machine has stopped.
 bool machine_attend(Machine *m);
+// How much of the memory on credit has never been touched. It may say less, if that is `enough`.
+uint64_t machine_untouched(const Machine *m, uint64_t enough);
 // Counts the memory on credit that has been touched. Returns false after a fault.
 bool machine_settle_credit(Machine *m);
 

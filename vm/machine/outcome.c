@@ -104,6 +104,10 @@ void machine_report(const Machine *m, const Source *source, eso_report *report) 
     place.code = CODE_TIME_LIMIT;
     report_add(report, ESO_ERROR, source, place, "the time limit of %s s was reached",
                seconds_text(m->limits.time_limit).text);
+  } else if (outcome->status == ESO_OUTPUT_LIMIT) {
+    place.code = CODE_OUTPUT_LIMIT;
+    report_add(report, ESO_ERROR, source, place, "the limit of %s byte%s of output was reached",
+               size_text(m->streams.most_written).text, plural(m->streams.most_written));
   } else {
     return;
   }

@@ -75,6 +75,7 @@ void machine_enter(Machine *m, uint32_t start) {
   m->state.frames.count = m->state.saved.count = m->state.passed.count = 0;
   m->outcome.is_stopped = m->is_prepared = false;
   m->limits.steps = m->limits.time_used = m->streams.progress = m->streams.ends_read = 0;
+  streams_rewind(&m->streams, 0);
   // Fed input was part of the last entry's code.
   if (m->streams.is_fed) m->streams.in = m->streams.in_end = m->streams.in_buffer;
   m->streams.is_fed = false;

@@ -8,6 +8,8 @@ if(ESO_URL)
   FetchContent_MakeAvailable(eso)
 else()
   find_package(eso 1 REQUIRED)
+  cmake_path(GET EMBED_SOURCE PARENT_PATH embed)
+  add_custom_target(bytecode ALL COMMAND eso::esoc ${embed}/../hello.b -o hello.bc)
 endif()
 
 foreach(library eso static)

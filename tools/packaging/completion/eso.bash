@@ -5,14 +5,15 @@
 _eso_values() {
   case $1 in
     -l | --lang) echo face face2017 face2018 reg facefuck brainfuck bf ook ;;
-    --emit) echo exe brainfuck facefuck facefuck-ja facefuck-emoji ook ;;
+    --emit) echo exe brainfuck facefuck facefuck-ja facefuck-emoji ook words ;;
     --engine) echo auto threaded native ;;
     --cell-bits) echo 8 16 32 64 ;;
     --eof) echo keep zero minus-one ;;
     --io) echo bytes utf8 numbers ;;
     --overflow) echo wrap throw ;;
     --optimize) echo 0 1 ;;
-    -e | --timeout | --max-* | --tier-threshold | --stress | --without | --tape-cells | --*-size) ;;
+    -e | --input | --*words | --timeout | --max-* | --tape-cells | --*-size) ;;
+    --tier-threshold | --stress | --without) ;;
     *) return 1 ;;
   esac
 }
@@ -21,7 +22,8 @@ _eso_values() {
 _eso_has_program() {
   local i
   for ((i = 1; i < COMP_CWORD; i++)); do
-    [[ ${COMP_WORDS[i]} == -?* || ${COMP_WORDS[i]} == = || ${COMP_WORDS[i - 1]} == = ]] ||
+    [[ ${COMP_WORDS[i]} == -?* || ${COMP_WORDS[i]} == = ]] ||
+      [[ ${COMP_WORDS[i - 1]} == @(=|--report|--cases) ]] ||
       _eso_values "${COMP_WORDS[i - 1]}" >/dev/null || return 0
   done
   return 1

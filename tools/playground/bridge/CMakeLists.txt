@@ -1,7 +1,7 @@
 # The VM as the page's worker loads it: eso.js and eso.wasm.
-add_part(tools/playground/bridge USES debugger SOURCES json.c machine.c run.c source.c)
+add_part(tools/playground/bridge USES debugger json SOURCES machine.c run.c source.c)
 add_executable(eso)
-target_link_libraries(eso PRIVATE eso_bridge eso_debugger eso_core)
+target_link_libraries(eso PRIVATE eso_bridge eso_debugger eso_json eso_core)
 target_link_options(eso PRIVATE --no-entry -sMODULARIZE -sENVIRONMENT=worker -sFILESYSTEM=0
   -sDYNAMIC_EXECUTION=0 -sINCOMING_MODULE_JS_API=instantiateWasm
   -sEXPORTED_FUNCTIONS=_malloc -sEXPORTED_RUNTIME_METHODS=addFunction,HEAPU8

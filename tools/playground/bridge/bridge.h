@@ -5,7 +5,7 @@
 
 #include "tools/debugger/debugger.h"
 #include "tools/debugger/profile.h"
-#include "tools/playground/bridge/json.h"
+#include "tools/json/json.h"
 
 #define EXPORTED __attribute__((used, visibility("default")))
 

@@ -60,7 +60,8 @@ void bridge_languages(Bridge *b) {
       answer_option(json, language, take_bit(&options));
     json_end(json, ']');
     json_begin(json, "spellings", '[');
-    for (const Spelling *to = spellings; spelling_named(language->name) && to->name; to++) {
+    for (const Spelling *to = spellings;
+         spelling_named(language->name) && to->name && to->script != WRITTEN_AS_WORDS; to++) {
       json_begin(json, NULL, '{');
       json_string(json, "name", to->name);
       json_string(json, "language", to->language);
@@ -106,21 +107,11 @@ Module *compile_program(Bridge *b, RunKind kind) {
 }
 
 void answer_diagnostics(Bridge *b) {
-  static const char *const severities[] = {"error", "warning", "note"};
-  Json *json = &b->answer;
   const eso_diagnostic *diagnostic;
-  json_begin(json, "diagnostics", '[');
-  for (size_t i = 0; (diagnostic = eso_report_get(b->report, i)); i++) {
-    json_begin(json, NULL, '{');
-    json_string(json, "severity", severities[diagnostic->severity]);
-    json_string(json, "message", diagnostic->message);
-    json_number(json, "line", diagnostic->line);
-    json_number(json, "column", diagnostic->column);
-    json_number(json, "endLine", eso_report_detail(b->report, i)->end_line);
-    json_number(json, "endColumn", eso_report_detail(b->report, i)->end_column);
-    json_end(json, '}');
-  }
-  json_end(json, ']');
+  json_begin(&b->answer, "diagnostics", '[');
+  for (size_t i = 0; (diagnostic = eso_report_get(b->report, i)); i++)
+    json_diagnostic(&b->answer, diagnostic, eso_report_detail(b->report, i));
+  json_end(&b->answer, ']');
 }
 
 void answer_range(Bridge *b, const Module *module, uint32_t dropped, Range positions) {
@@ -169,7 +160,7 @@ void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
   Module *module = begin_with_program(b);
   if (module && has_tape(module)) {
     report_clear(b->report);
-    convert_tape(module, &spellings[spelling], minifies, NULL,
+    convert_tape(module, (Respelling){&spellings[spelling], .minifies = minifies},
                  json_begin_string(&b->answer, "text"), b->report);
     json_end_string(&b->answer);
   }

@@ -10,6 +10,7 @@ const HINTS: Record<string, string> = {
   "tape-cells": "bound the tape, starting at cell 0",
   "hash-dump": "# shows the tape, and is a breakpoint",
   "bang-input": "what follows ! is the input",
+  words: "eight, in place of > < + - . , [ ]",
   io: "how cells are read and written",
   overflow: "what a cell does past its range",
   "memory-size": "in bytes; K and M work",

@@ -18,16 +18,17 @@ static void reach(Marker *m, Node *node) {
 }
 
 static void use(Marker *m, Node **input) {
-  reach(m, *input = resolve(*input));
-  (*input)->uses++;
+  Node *node = *input = resolve(*input);
+  if (!node) return;
+  reach(m, node);
+  node->uses++;
 }
 
 static void reach_inputs(Marker *m) {
   while (m->waiting.count > 0) {
     Node *node = POP(&m->waiting);
     node->guard = resolve(node->guard);
-    for (unsigned i = 0; i < COUNT_OF(node->in); i++)
-      if (node->in[i]) use(m, &node->in[i]);
+    for (unsigned i = 0; i < COUNT_OF(node->in); i++) use(m, &node->in[i]);
     for (uint32_t i = 0; node->op == IR_PHI && i < node->incoming.count; i++)
       use(m, &node->incoming.items[i]);
   }

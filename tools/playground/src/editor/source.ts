@@ -167,8 +167,8 @@ export class SourceEditor {
     return from + [...text.slice(0, 2 * column)].slice(0, column - 1).join("").length;
   }
 
-  private rangeOf({ line, column, endLine, endColumn }: Diagnostic): Range {
-    return { from: this.offsetAt(line, column), to: this.offsetAt(endLine, endColumn) };
+  private rangeOf({ line, column, end_line, end_column }: Diagnostic): Range {
+    return { from: this.offsetAt(line, column), to: this.offsetAt(end_line, end_column) };
   }
 
   private async tooltipAt(offset: number): Promise<Tooltip | null> {

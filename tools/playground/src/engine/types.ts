@@ -38,8 +38,8 @@ export interface Diagnostic {
   /** In characters. */
   column: number;
   /** Of the place just after the text that is meant. */
-  endLine: number;
-  endColumn: number;
+  end_line: number;
+  end_column: number;
 }
 
 export interface Compiled {

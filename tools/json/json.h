@@ -1,7 +1,7 @@
 // Writing JSON. A key is NULL in an array, and at the top.
 #pragma once
 
-#include "runtime/common.h"
+#include "eso/eso.h"
 
 #include <stdio.h>
 
@@ -13,6 +13,8 @@ typedef struct {
 
 // Returns false if memory runs out.
 bool json_open(Json *json, FILE *out);
+// It leaves `out` open.
+void json_close(Json *json);
 
 // The bracket is [ or {.
 void json_begin(Json *json, const char *key, char bracket);
@@ -25,3 +27,6 @@ void json_string(Json *json, const char *key, const char *string);
 // For a string that is printed: the first returns where to print it.
 FILE *json_begin_string(Json *json, const char *key);
 void json_end_string(Json *json);
+
+// As an item of an array.
+void json_diagnostic(Json *json, const eso_diagnostic *diagnostic, const eso_detail *detail);

@@ -1,4 +1,4 @@
-#include "tools/playground/bridge/json.h"
+#include "tools/json/json.h"
 
 #include <inttypes.h>
 
@@ -15,6 +15,10 @@ static ssize_t escape(void *out, const char *bytes, size_t size) {
 bool json_open(Json *json, FILE *out) {
   *json = (Json){out, fopencookie(out, "w", (cookie_io_functions_t){.write = escape}), false};
   return json->text;
+}
+
+void json_close(Json *json) {
+  fclose(json->text);
 }
 
 static void begin_value(Json *json, const char *key) {
@@ -58,4 +62,19 @@ FILE *json_begin_string(Json *json, const char *key) {
 void json_end_string(Json *json) {
   fflush(json->text);
   fputc('"', json->out);
+}
+
+void json_diagnostic(Json *json, const eso_diagnostic *diagnostic, const eso_detail *detail) {
+  static const char *const severities[] = {"error", "warning", "note"};
+  json_begin(json, NULL, '{');
+  json_string(json, "severity", severities[diagnostic->severity]);
+  json_string(json, "code", detail->code);
+  json_string(json, "message", diagnostic->message);
+  json_string(json, "file", diagnostic->file);
+  json_number(json, "line", diagnostic->line);
+  json_number(json, "column", diagnostic->column);
+  json_number(json, "end_line", detail->end_line);
+  json_number(json, "end_column", detail->end_column);
+  if (detail->replacement) json_string(json, "replacement", detail->replacement);
+  json_end(json, '}');
 }

@@ -1,0 +1,35 @@
+// What a command has said and how it has ended, for --report, --stats and --json.
+#pragma once
+
+#include "runtime/report.h"
+#include "tools/json/json.h"
+
+typedef struct {
+  const char *path; // of the report, or NULL
+  bool shows_stats;
+  bool takes_messages; // so that they are not printed too
+
+  Json diagnostics; // the items of an array, in memory
+  char *text;
+  size_t size;
+  const char *cause; // the code of the first error, or NULL
+
+  uint64_t start;    // as clock_microseconds counts
+  bool has_finished; // the program has, with a status of its own
+  uint64_t steps, peak_memory, output_bytes;
+} Record;
+
+// Returns false if memory runs out.
+bool record_open(Record *record);
+void record_close(Record *record);
+
+void record_diagnostics(Record *record, const eso_report *report);
+void record_run(Record *record, const eso_vm *vm, eso_status status);
+
+// Writes the diagnostics as an array.
+void record_write_diagnostics(Record *record, FILE *out);
+// Until the end the report says "unfinished", which stays if the process is killed. Both return
+// false, and set errno, if it can't be written.
+bool record_begin(Record *record);
+// `signal` is the one that the command is about to die of, or 0.
+bool record_end(Record *record, int status, int signal);
