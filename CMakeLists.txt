@@ -13,7 +13,7 @@ project(eso VERSION ${version} LANGUAGES C
 option(ESO_COMMANDS "Build esoc and esovm" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_TESTS "Build the tests, which need cmocka" ${PROJECT_IS_TOP_LEVEL})
 option(ESO_INSTALL "Make the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
-option(ESO_NATIVE "Include the tier that compiles hot code to x86-64" ON)
+option(ESO_NATIVE "Include the tier that compiles hot code to x86-64 or AArch64" ON)
 option(ESO_STRICT "Turn on strict warnings, as errors" OFF)
 set(ESO_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -111,7 +111,21 @@ ScanFunction scanner_for(const ScanPlan *plan) {
   if (plan->log_size > 0) return scan_with_avx2;
   return plan->stride > 0 ? scan_bytes_right : scan_bytes_left;
 }
-#elif defined __wasm_simd128__
+#elif defined __aarch64__ || defined __wasm_simd128__
+#ifdef __aarch64__
+#include <arm_neon.h>
+
+// Each byte that is zero keeps the weight of its bit, and three rounds of pairs add those up.
+ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
+  uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
+  uint8x16_t bits[SCAN_WINDOW / sizeof weights];
+#pragma GCC unroll 4
+  for (size_t i = 0; i < COUNT_OF(bits); i++)
+    bits[i] = vandq_u8(vceqzq_u8(vld1q_u8(window + i * sizeof weights)), weights);
+  uint8x16_t sums = vpaddq_u8(vpaddq_u8(bits[0], bits[1]), vpaddq_u8(bits[2], bits[3]));
+  return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(sums, sums)), 0);
+}
+#else
 #include <wasm_simd128.h>
 
 ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
@@ -123,6 +137,7 @@ ALWAYS_INLINE uint64_t zeros_by_simd(const uint8_t *window) {
   }
   return zeros;
 }
+#endif
 
 static uint8_t *scan_with_simd(uint8_t *cell, const ScanPlan *plan) {
   return scan_windows(cell, plan, zeros_by_simd);

@@ -21,6 +21,12 @@ static bool has_passed(uint64_t seed, const Module *module, const char *problem,
   return false;
 }
 
+static bool skips(const Manner *manners, size_t count, uint64_t seed, size_t index) {
+  size_t chosen = (size_t)(seed % 1009 % count);
+  while (manners[chosen].engine == ESO_ENGINE_THREADED) chosen = (chosen + 1) % count;
+  return takes_one_way() && index != chosen;
+}
+
 static bool try_hot_loops(uint64_t seed, uint64_t *hot_count) {
   const Manner manners[] = {
       {ESO_ENGINE_AUTO, .tier_threshold = 3},
@@ -35,8 +41,9 @@ static bool try_hot_loops(uint64_t seed, uint64_t *hot_count) {
   Module *module = generate_hot_loops(seed);
   Conclusion expected = conclude(module, by_interpreter, bounds);
   *hot_count += expected.steps > 15;
-  bool agrees = has_passed(seed, module, check_economy(module, bounds), 0);
+  bool agrees = takes_one_way() || has_passed(seed, module, check_economy(module, bounds), 0);
   for (size_t i = 0; i < COUNT_OF(manners) && agrees; i++) {
+    if (skips(manners, COUNT_OF(manners), seed, i)) continue;
     Conclusion actual = conclude(module, manners[i], bounds);
     if (manners[i].skips_steps) actual.steps = expected.steps;
     agrees = has_passed(seed, module,
@@ -76,8 +83,9 @@ static bool try_array_loops(uint64_t seed, uint64_t *vectorized_count) {
   }
   bool agrees = true;
   for (size_t i = 0; i < COUNT_OF(manners) && agrees; i++) {
+    if (skips(manners, COUNT_OF(manners), seed, i)) continue;
     Conclusion actual = conclude(module, manners[i], bounds);
-    *vectorized_count += i == 0 && (actual.applied & BIT(WITH_VECTORS));
+    *vectorized_count += (i == 0 || takes_one_way()) && (actual.applied & BIT(WITH_VECTORS));
     agrees = has_passed(seed, module, check_agreement(module, bounds, &expected, &actual), i);
   }
   eso_program_free(module);
@@ -110,6 +118,7 @@ static bool try_counting_loops(uint64_t seed) {
                              random_bits(&random) % loops.steps};
   bool agrees = true;
   for (size_t i = 0; i < COUNT_OF(manners) * COUNT_OF(limits) && agrees; i++) {
+    if (skips(manners, COUNT_OF(manners), seed, i / COUNT_OF(limits))) continue;
     uint64_t limit = limits[i % COUNT_OF(limits)];
     Conclusion end = conclude(loops.module, manners[i / COUNT_OF(limits)],
                               (Bounds){limit, MOST_MEMORY, MOST_MICROSECONDS});

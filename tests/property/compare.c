@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "seeds.h"
 #include "subject.h"
 #include "tests/agreement/tools.h"
 
@@ -40,6 +41,8 @@ static const Way ways[] = {
     {"native", .engine = ESO_ENGINE_NATIVE},
     {"native, reloaded, in slices", .engine = ESO_ENGINE_NATIVE, .reloaded = true, .slice = 3},
 };
+
+enum { WAY_COUNT = sizeof ways / sizeof *ways };
 
 // The verdict in eso's terms. It borrows the verdict's output.
 static Result expected_result(const Trial *trial, const Verdict *verdict) {
@@ -88,9 +91,13 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   bool is_judged = verdict->ending != GAVE_UP;
   const char *level = is_optimized ? "optimized" : "-O0";
   Result first = {0};
-  for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+  size_t chosen = trial->source.size % WAY_COUNT;
+  while (chosen == 0 || ways[chosen].engine == ESO_ENGINE_THREADED ||
+         !applies(&ways[chosen], trial, is_optimized))
+    chosen = (chosen + 1) % WAY_COUNT;
+  for (size_t i = 0; i < WAY_COUNT; i++) {
     Way way = ways[i];
-    if (i > 0 && !applies(&way, trial, is_optimized)) continue;
+    if (i > 0 && (takes_one_way() ? i != chosen : !applies(&way, trial, is_optimized))) continue;
     if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;
@@ -124,7 +131,7 @@ Bytes compare_with_eso(const Trial *trial, const Verdict *verdict) {
     eso_program *program = subject_compile(trial, optimize, &out);
     if (program) {
       compare_ways(&out, optimize, program, trial, verdict);
-      check_tools(&out, optimize, program, trial->source.size);
+      if (!takes_one_way()) check_tools(&out, optimize, program, trial->source.size);
     } else {
       bytes_add_text(&out, " (did not compile)\n");
     }

@@ -27,6 +27,10 @@ Seeds read_seeds(int argc, char **argv, uint64_t default_count) {
   exit(EXIT_FAILURE);
 }
 
+bool takes_one_way(void) {
+  return getenv("ESO_ONE_WAY");
+}
+
 static void give_up(int signal) {
   (void)signal;
   (void)!write(STDERR_FILENO, last_words, strlen(last_words));

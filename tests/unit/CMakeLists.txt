@@ -4,9 +4,7 @@ target_link_libraries(test_support PUBLIC eso_settings cmocka)
 
 set(units acceleration allocation api chain counters engines file formats hard hosting legend
   listing optimizer runtime shuttle stretches)
-if(ESO_HAS_NATIVE)
-  list(APPEND units x64)
-endif()
+list(APPEND units ${ESO_ENCODER})
 
 foreach(unit IN LISTS units)
   add_executable(${unit}_test ${unit}_test.c)
@@ -14,6 +12,9 @@ foreach(unit IN LISTS units)
   add_test(NAME ${unit} COMMAND ${unit}_test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 
+if(ESO_ENCODER)
+  target_sources(${ESO_ENCODER}_test PRIVATE exam.c)
+endif()
 target_link_libraries(chain_test PRIVATE test_agreement eso_debugger eso_core)
 target_link_libraries(hard_test PRIVATE test_agreement eso_debugger eso_tools eso_json eso_core)
 target_link_libraries(stretches_test PRIVATE eso_debugger eso_core)

@@ -1,26 +1,6 @@
-// The encoder, against what binutils makes of its output.
-#include "tests/programs/process.h"
-#include "tests/unit/support.h"
+// The encoder of x86-64.
+#include "tests/unit/exam.h"
 #include "vm/backends/x64/x64.h"
-
-typedef struct {
-  Pool pool;
-  Assembler assembler;
-  ByteVector expected; // a line for each instruction
-} Exam;
-
-PRINTF_LIKE(2) static void expect(Exam *exam, const char *format, ...) {
-  char line[96];
-  va_list arguments;
-  va_start(arguments, format);
-  append_bytes(&exam->pool, &exam->expected, line,
-               (size_t)vsnprintf(line, sizeof line, format, arguments));
-  va_end(arguments);
-  PUSH(&exam->pool, &exam->expected, '\n');
-}
-
-#define CHECK(text, function, ...) \
-  (function(&exam->assembler, __VA_ARGS__), expect(exam, "%s", text))
 
 static void encode_every_address(Exam *exam) {
   static const char *const names[] = {"rax", "rcx", "rdx", "rbx", "rsp", "rbp", "rsi", "rdi",
@@ -94,14 +74,14 @@ static void encode_arithmetic(Exam *exam) {
 }
 
 static void encode_control(Exam *exam) {
-  Mark start = x64_new_mark(&exam->assembler);
-  Mark end = x64_new_mark(&exam->assembler);
-  x64_place(&exam->assembler, start);
+  Mark start = asm_new_mark(&exam->assembler);
+  Mark end = asm_new_mark(&exam->assembler);
+  asm_place(&exam->assembler, start);
   CHECK("jne 0x0", x64_jump, IF_UNEQUAL, start);
   CHECK("jae 0x14", x64_jump, IF_NOT_BELOW, end);
   CHECK("jmp 0x14", x64_jump, ALWAYS, end);
   CHECK("lea r9,[rip+0x0] # 0x14", x64_lea_mark, R9, end);
-  x64_place(&exam->assembler, end);
+  asm_place(&exam->assembler, end);
   CHECK("nop DWORD PTR [rax+0x0]", x64_align, 8);
   CHECK("notrack jmp QWORD PTR [rcx+rax*8]", x64_jump_to, at_index(RCX, RAX, 3));
   CHECK("call rax", x64_call_to, in_reg(RAX));
@@ -120,34 +100,8 @@ static void encode_all(void *context) {
   PUSH(&exam->pool, &exam->expected, '\0');
 }
 
-// Keeps the instructions alone, with single spaces.
-static void tidy_disassembly(char *text) {
-  char *out = text;
-  for (const char *at = text; (at = strstr(at, ":\t"));) {
-    for (at += 2; *at != '\n'; at++)
-      if (*at != ' ' || (at[1] != ' ' && at[1] != '\n')) *out++ = *at;
-    *out++ = '\n';
-  }
-  *out = '\0';
-}
-
 TEST(objdump_reads_what_was_meant) {
-  Exam exam = {.assembler.pool = &exam.pool};
-  assert_int_equal(pool_try(&exam.pool, encode_all, &exam), ESO_OK);
-  const char *words[] = {"objdump",       "-D",      "-bbinary",
-                         "-mi386:x86-64", "-Mintel", "--no-show-raw-insn",
-                         "/dev/stdin",    NULL};
-  Outcome outcome = run_process(
-      (Invocation){words, {(char *)exam.assembler.code.items, exam.assembler.code.count}, NULL});
-  assert_int_equal(outcome.status, 0);
-  tidy_disassembly(outcome.output.bytes);
-  char *found = outcome.output.bytes;
-  for (char *expected = (char *)exam.expected.items; expected;) {
-    assert_non_null(found);
-    assert_string_equal(strsep(&found, "\n"), strsep(&expected, "\n"));
-  }
-  free_outcome(&outcome);
-  pool_free(&exam.pool);
+  hold_exam(encode_all, "objdump", "i386:x86-64", "intel");
 }
 
 int main(void) {

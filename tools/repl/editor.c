@@ -41,7 +41,7 @@ static int give_key(EditLine *line, wchar_t *character) {
     libedit.el_resize(line);
     libedit.el_set(line, EL_REFRESH);
   }
-  *character = MAX(key, 0);
+  *character = (wchar_t)MAX(key, 0);
   return key >= 0;
 }
 

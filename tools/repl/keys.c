@@ -97,7 +97,7 @@ wchar_t *read_paste(Keys *keys) {
       return NULL;
     }
     text = larger;
-    if (key != '\n' || previous != '\r') text[size++] = key == '\r' ? '\n' : key;
+    if (key != '\n' || previous != '\r') text[size++] = (wchar_t)(key == '\r' ? '\n' : key);
     previous = key;
   }
   text[size - end_size] = 0;

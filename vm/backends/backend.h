@@ -5,8 +5,10 @@
 
 typedef struct Backend {
   // The registers that values may have, as sets of homes. With none, all live in the frame.
-  uint32_t integer_registers, real_registers;
-  uint32_t tape_registers; // those of them that it keeps for itself, if there is a tape
+  RegisterSet integer_registers, real_registers;
+  RegisterSet tape_registers; // those of them that it keeps for itself, if there is a tape
+  bool reaches_slots;         // an operand in the frame needs no instruction to load it
+  bool overwrites_operand;    // a result that is not in its first operand's place costs a move
   // Each operation costs a dispatch, so their number counts for more than a wrong guess at a
   // branch, and a cell of the tape is as good a place as a register. Others get a graph that is
   // spelled out.
@@ -34,10 +36,10 @@ typedef struct Backend {
 
 // What the allocator has decided for a node.
 typedef struct Allocation {
-  Home result;    // or NOWHERE
-  Home inputs[4]; // NOWHERE for an immediate, the head, or a fused node
-  uint32_t exit;  // if it has a snapshot
-  uint32_t held;  // at a call, the registers whose values are needed after it
+  Home result;      // or NOWHERE
+  Home inputs[4];   // NOWHERE for an immediate, the head, or a fused node
+  uint32_t exit;    // if it has a snapshot
+  RegisterSet held; // at a call, the registers whose values are needed after it
 
   // The rest is the allocator's own.
   uint32_t position;

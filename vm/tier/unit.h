@@ -10,7 +10,7 @@
 
 // The frame starts with a word for each register of the target.
 enum {
-  MOST_REGISTERS = 32,
+  MOST_REGISTERS = 64,
   SLOT_FUEL = MOST_REGISTERS,
   SLOT_HEAD,
   SLOT_ZERO,
@@ -18,6 +18,8 @@ enum {
   FIRST_SLOT,
   NOWHERE = INT32_MAX,
 };
+
+typedef uint64_t RegisterSet;
 
 // A recipe is a program for a stack of values.
 typedef enum { RECIPE_FRAME, RECIPE_CONSTANT, RECIPE_COMPUTE, RECIPE_ASSIGN } RecipeKind;

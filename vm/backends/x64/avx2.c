@@ -1,5 +1,5 @@
 // Machine code for a kernel: a function that takes it in rdi, and a number of iterations in rsi.
-#include "vm/backends/executable.h"
+#include "vm/backends/machine_code/lanes.h"
 #include "vm/backends/x64/emitter.h"
 
 #define KERNEL RDI
@@ -47,12 +47,11 @@ typedef struct {
 } Writer;
 
 static Arg vector_of(unsigned step, unsigned which) {
-  return at(KERNEL,
-            (int64_t)(offsetof(Kernel, vectors) + (size_t)(2 * step + which) * VECTOR_SIZE));
+  return at(KERNEL, offset_of_vector(step, which));
 }
 
 static Arg word_of(unsigned step) {
-  return at(KERNEL, (int64_t)(offsetof(Kernel, words) + step * sizeof(uint64_t)));
+  return at(KERNEL, offset_of_word(step));
 }
 
 static void emit(const Writer *w, unsigned opcode, Reg to, Reg left, Arg right) {
@@ -86,57 +85,6 @@ static Arg constant_for(const Writer *w, unsigned step, unsigned log_width, uint
   for (unsigned i = 0; i < VECTOR_SIZE; i += 1U << log_width)
     store_bits(&w->kernel->vectors[step][1][i], log_width, bits);
   return vector_of(step, 1);
-}
-
-// ---- Homes ----
-
-static unsigned operand_count(const LaneStep *step) {
-  switch ((LaneOp)step->op) {
-  case LANE_SPLAT:
-  case LANE_LOAD: return 0;
-  case LANE_BLEND: return 3;
-  case LANE_INDEX:
-  case LANE_SHL:
-  case LANE_SHR:
-  case LANE_STOP:
-  case LANE_SUM:
-  case LANE_MIN:
-  case LANE_MAX:
-  case LANE_STORE: return 1;
-  default: return 2;
-  }
-}
-
-static bool goes_round(const LaneStep *step) {
-  return step->op == LANE_INDEX || (is_reduction(step) && step->op != LANE_LAST);
-}
-
-static bool is_temporary(const LaneStep *step) {
-  return step->op != LANE_SPLAT && step->op != LANE_INDEX && step->op != LANE_STOP &&
-         step->op != LANE_STORE && !is_reduction(step);
-}
-
-// What goes round has the first choice, and what never changes gets the registers that are left.
-static void choose_homes(Writer *w) {
-  const Kernel *kernel = w->kernel;
-  uint64_t free = BIT(WORK) - BIT(XMM0);
-  unsigned last_uses[MOST_LANE_STEPS] = {0};
-  for (unsigned i = 0; i < kernel->step_count; i++) {
-    const LaneStep *step = &kernel->steps[i];
-    const uint8_t operands[] = {step->a, step->b, step->c};
-    for (unsigned j = 0; j < operand_count(step); j++) last_uses[operands[j]] = i;
-    w->homes[i] = goes_round(step) ? in_reg(take_bit(&free)) : vector_of(i, 0);
-  }
-  uint64_t never_used = free;
-  for (unsigned i = 0; i < kernel->step_count; i++) {
-    if (is_temporary(&kernel->steps[i]) && free) w->homes[i] = in_reg(take_bit(&free));
-    never_used &= free;
-    for (unsigned j = 0; j < i; j++)
-      if (last_uses[j] == i && is_temporary(&kernel->steps[j]) && w->homes[j].kind == ARG_REG)
-        free |= BIT(w->homes[j].reg);
-  }
-  for (unsigned i = 0; i < kernel->step_count && never_used; i++)
-    if (kernel->steps[i].op == LANE_SPLAT) w->homes[i] = in_reg(take_bit(&never_used));
 }
 
 // ---- Memory ----
@@ -183,7 +131,7 @@ static void emit_store_step(const Writer *w, unsigned index) {
   }
 }
 
-// ---- Values. A result never has the register of an operand. ----
+// ---- Values ----
 
 static void emit_real_step(const Writer *w, const LaneStep *step, Reg to) {
   static const uint8_t opcodes[] = {
@@ -254,13 +202,13 @@ static void emit_reduction(const Writer *w, unsigned index) {
   Reg own = w->homes[index].reg;
   Reg value = fetch(w, step->a, LEFT);
   if (step->op == LANE_LAST) {
-    Mark none = x64_new_mark(w->assembler);
+    Mark none = asm_new_mark(w->assembler);
     Reg mask = fetch(w, step->b, SPARE);
     emit(w, V_TEST, mask, 0, in_reg(mask));
     x64_jump(w->assembler, IF_EQUAL, none);
     emit(w, V_STORE, value, 0, vector_of(index, 0));
     emit(w, V_STORE, mask, 0, vector_of(index, 1));
-    x64_place(w->assembler, none);
+    asm_place(w->assembler, none);
   } else if (step->op == LANE_SUM) {
     unsigned log_size = type_log_size(step->type);
     emit_lanes(w, LANE_ADD, log_size, own, own,
@@ -313,18 +261,21 @@ static void emit_step(const Writer *w, unsigned index, Mark done) {
   }
 }
 
-void emit_kernel(Assembler *a, Kernel *kernel) {
+void target_kernel(Assembler *a, Kernel *kernel) {
   Writer w = {a, kernel, .log_width = kernel->log_width};
-  Mark top = x64_new_mark(a);
-  Mark done = x64_new_mark(a);
+  Mark top = asm_new_mark(a);
+  Mark done = asm_new_mark(a);
   unsigned stream_count = 0;
-  choose_homes(&w);
+  Home homes[MOST_LANE_STEPS];
+  choose_lane_homes(kernel, BIT(WORK) - BIT(XMM0), homes);
+  for (unsigned i = 0; i < kernel->step_count; i++)
+    w.homes[i] = homes[i] == NOWHERE ? vector_of(i, 0) : in_reg(homes[i]);
   x64_end_branch(a);
   for (unsigned i = 0; i < kernel->step_count; i++) emit_start(&w, i, &stream_count);
   x64_mov(a, 4, in_reg(INDEX), immediate(0));
   if (kernel->goes_down) x64_wide(a, WIDE_NEG, 8, in_reg(END));
-  x64_align(a, CODE_ALIGNMENT);
-  x64_place(a, top);
+  target_align(a);
+  asm_place(a, top);
   for (unsigned i = 0; i < kernel->step_count; i++) emit_step(&w, i, done);
   for (unsigned i = 0; i < kernel->step_count; i++)
     if (kernel->steps[i].op == LANE_INDEX)
@@ -334,7 +285,7 @@ void emit_kernel(Assembler *a, Kernel *kernel) {
           immediate(lane_count(kernel)));
   x64_alu(a, ALU_CMP, 8, in_reg(INDEX), in_reg(END));
   x64_jump(a, IF_UNEQUAL, top);
-  x64_place(a, done);
+  asm_place(a, done);
   for (unsigned i = 0; i < kernel->step_count; i++)
     if (goes_round(&kernel->steps[i])) emit(&w, V_STORE, w.homes[i].reg, 0, vector_of(i, 0));
   if (kernel->goes_down) x64_wide(a, WIDE_NEG, 8, in_reg(INDEX));

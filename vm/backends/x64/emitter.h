@@ -1,11 +1,10 @@
 // What the files that turn a graph into x86-64 code share.
 #pragma once
 
-#include "vm/backends/backend.h"
+#include "vm/backends/machine_code/target.h"
 #include "vm/backends/x64/x64.h"
-#include "vm/vectors/kernel.h"
 
-// The registers with fixed jobs. rax, rdx and xmm0 are scratch. A register's number is its Home.
+// The registers with fixed jobs. rax, rdx and xmm0 are scratch.
 #define FRAME R15
 #define FUEL R14
 // These two only if there is a tape. A comparison of a cell with a register fuses with its jump, as
@@ -17,24 +16,12 @@
 #define INTEGER_REGISTERS (CALLEE_SAVED | 1U << RCX | 1U << RSI | 1U << RDI | 0xfU << R8)
 #define REAL_REGISTERS (UINT32_MAX << XMM1)
 
-typedef struct {
-  Assembler assembler;
-  Unit *unit;
-  // Each block's mark is its order. Then come the exits' stubs, and the places where they resume,
-  // which are these plus an exit's number.
-  Mark first_exit, first_resume;
-} Emitter;
-
 static inline Arg at_home(Home home) {
   return home < MOST_REGISTERS ? in_reg((Reg)home) : at(FRAME, (int64_t)home * 8);
 }
 
 static inline Arg in_frame(Home home) {
   return at(FRAME, (int64_t)home * 8);
-}
-
-static inline Mark exit_of(const Emitter *e, const Node *node) {
-  return e->first_exit + node->allocation->exit;
 }
 
 // ---- values.c ----
@@ -46,19 +33,3 @@ Arg fetch_input(Emitter *e, const Node *node, unsigned index, Reg scratch);
 void move(Emitter *e, unsigned size, Arg to, Arg from);
 // Compares, and returns the condition under which the node's test holds.
 Condition emit_test(Emitter *e, const Node *node);
-// For a pure node that calls nothing, a load or a store.
-void emit_value(Emitter *e, const Node *node);
-
-// ---- calls.c ----
-
-void emit_helper_call(Emitter *e, const Node *node);
-
-// ---- avx2.c ----
-
-void emit_kernel(Assembler *a, Kernel *kernel);
-
-// ---- generate.c ----
-
-// Returns the code, and leaves offsets into it in the unit. A unit's first code starts with a
-// function that takes the frame and an address to go to.
-ByteVector generate_code(Graph *g, Unit *unit);

@@ -1,10 +1,8 @@
 // What x86-64 can do in one instruction.
 #include "vm/backends/native.h"
 
-#include "vm/backends/executable.h"
+#include "vm/backends/machine_code/executable.h"
 #include "vm/backends/x64/emitter.h"
-
-// ---- Selecting instructions ----
 
 static bool takes_immediate(const Node *node, unsigned index) {
   const Node *constant = node->in[index];
@@ -98,35 +96,17 @@ static void fuse(Graph *g) {
   }
 }
 
-// ---- The code ----
-
-static bool assemble(Graph *g, Unit *unit) {
-  bool is_first = unit->code.count == 0;
-  ByteVector code = generate_code(g, unit);
-  uintptr_t start = (uintptr_t)add_executable(unit, (Span){code.items, code.count});
-  unit->entry += start;
-  if (is_first) unit->way_out += start;
-  for (size_t i = unit->first_exit; i < unit->exits.count; i++)
-    unit->exits.items[i].resume += start;
-  EACH_ITEM(kernel, &unit->kernels)
-    if ((*kernel)->code) (*kernel)->code += start;
-  return start;
-}
-
-static uint32_t run(Unit *unit, uintptr_t start) {
-  uint32_t (*code)(uint64_t * frame, uintptr_t start) = unit->code.items[0].start;
-  return code(unit->frame, start);
-}
-
 const Backend *native_backend(void) {
   static const Backend backend = {INTEGER_REGISTERS,
                                   REAL_REGISTERS,
                                   1U << HEAD | 1U << ZERO,
+                                  .reaches_slots = true,
+                                  .overwrites_operand = true,
                                   .division = DIVISION_BY_MULTIPLYING,
                                   .takes_immediate = takes_immediate,
                                   fuse,
-                                  assemble,
-                                  run,
+                                  assemble_machine_code,
+                                  run_machine_code,
                                   release_executable,
                                   .has_vectors = has_avx2};
   return &backend;

@@ -324,7 +324,7 @@ static void emit_write(Emitter *e, const Node *node) {
     x64_mov(&e->assembler, size, address_of(e, node), value);
 }
 
-void emit_value(Emitter *e, const Node *node) {
+void target_value(Emitter *e, const Node *node) {
   switch (node->op) {
   case IR_ADD:
   case IR_SUB: (is_real(node) ? emit_real : emit_alu)(e, node); break;
@@ -343,6 +343,10 @@ void emit_value(Emitter *e, const Node *node) {
   case IR_SELECT: emit_selection(e, node); break;
   case IR_LOAD: emit_read(e, node, address_of(e, node), node->type); break;
   case IR_STORE: emit_write(e, node); break;
+  case IR_SHIFT: x64_alu(&e->assembler, ALU_ADD, 8, in_reg(HEAD), immediate(node->offset)); break;
+  case IR_TRAVEL:
+    x64_alu(&e->assembler, ALU_ADD, 8, in_reg(HEAD), input_of_node(e, node, 1));
+    break;
   case IR_SLICE: finish(e, node, FUEL); break;
   default: move(e, 8, result_of(node), input_of_node(e, node, 0));
   }

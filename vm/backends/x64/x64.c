@@ -81,18 +81,9 @@ static void put_short_form(Assembler *a, uint8_t rex, unsigned opcode, Reg reg) 
 
 // ---- Marks ----
 
-Mark x64_new_mark(Assembler *a) {
-  PUSH(a->pool, &a->marks, NONE);
-  return (Mark)a->marks.count - 1;
-}
-
-void x64_place(Assembler *a, Mark mark) {
-  a->marks.items[mark] = (uint32_t)a->code.count;
-}
-
 void x64_distance(Assembler *a, Mark mark) {
   put(a, 0, 4);
-  PUSH(a->pool, &a->fixups, (Fixup){(uint32_t)a->code.count, mark});
+  asm_refer(a, mark);
 }
 
 void x64_finish(Assembler *a) {

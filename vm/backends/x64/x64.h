@@ -1,7 +1,7 @@
 // Encodes the x86-64 instructions that the back end uses. Sizes are in bytes.
 #pragma once
 
-#include "runtime/pool.h"
+#include "vm/backends/machine_code/assembler.h"
 
 typedef enum {
   RAX,
@@ -78,22 +78,6 @@ static inline Condition negated(Condition condition) {
   return (Condition)(condition ^ 1);
 }
 
-typedef uint32_t Mark;
-
-typedef struct {
-  uint32_t end; // of the jump's 32-bit distance
-  Mark mark;
-} Fixup;
-
-typedef struct {
-  Pool *pool;
-  ByteVector code;
-  IndexVector marks; // the offset of each, or NONE
-  VECTOR(Fixup) fixups;
-} Assembler;
-
-Mark x64_new_mark(Assembler *a);
-void x64_place(Assembler *a, Mark mark);
 // Fills in the forward jumps.
 void x64_finish(Assembler *a);
 

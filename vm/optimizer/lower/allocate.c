@@ -1,7 +1,7 @@
 // Gives each value a slot in the frame, and for as much of its life as it deserves one, a register.
 //
 // It is one walk in the order of the code. Where a register is wanted and none is free, the value
-// that is least use to the loop at hand goes to its slot, where instructions can still reach it.
+// that is least use to the loop at hand goes to its slot, where a back end can still reach it.
 // Each loop chooses afresh what it starts with. Values that meet in a phi try for the same place,
 // so that most edges need no moves. A target without registers gets just the slots.
 #include "vm/optimizer/ir/fuel.h"
@@ -15,7 +15,8 @@ enum { WORK_PER_NODE = 400, WORK_PER_ENTRY = 60 };
 
 typedef struct {
   Node *values[MOST_REGISTERS];
-  uint32_t dirty; // the registers whose values are not in their slots yet
+  RegisterSet held;
+  RegisterSet dirty; // those whose values are not in their slots yet
 } Registers;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
   Compilation *c;
   Graph *g;
   const Backend *backend;
-  uint32_t integer_registers;
+  RegisterSet integer_registers;
   Lifetimes lifetimes;
   Registers *at_starts, *at_ends; // by each block's order
   Registers now;
@@ -39,15 +40,17 @@ typedef struct {
   VECTOR(Move) moves;
 } Allocator;
 
-static uint32_t registers_for(const Allocator *a, const Node *value) {
+static RegisterSet registers_for(const Allocator *a, const Node *value) {
   return is_real(value) ? a->backend->real_registers : a->integer_registers;
 }
 
 static Home register_of(const Registers *registers, const Node *value) {
   Home likely = value->allocation->last_register;
   if (likely == NOWHERE || registers->values[likely] == value) return likely;
-  for (Home reg = 0; reg < MOST_REGISTERS; reg++)
+  for (RegisterSet all = registers->held; all;) {
+    Home reg = take_bit(&all);
     if (registers->values[reg] == value) return reg;
+  }
   return NOWHERE;
 }
 
@@ -129,7 +132,8 @@ static void give_slot(Allocator *a, Node *value) {
 
 static void hold(Allocator *a, Home reg, Node *value, bool is_dirty) {
   a->now.values[reg] = value;
-  a->now.dirty = (a->now.dirty & ~(1U << reg)) | (uint32_t)is_dirty << reg;
+  a->now.held = (a->now.held & ~BIT(reg)) | (value ? BIT(reg) : 0);
+  a->now.dirty = (a->now.dirty & ~BIT(reg)) | (is_dirty ? BIT(reg) : 0);
   if (value) value->allocation->last_register = reg;
 }
 
@@ -139,13 +143,8 @@ static void release(Allocator *a, const Node *value) {
   set_owner(a, value->allocation->slot, 0);
 }
 
-static uint32_t free_registers(const Allocator *a, const Node *value) {
-  uint32_t free = 0;
-  for (uint64_t all = registers_for(a, value); all;) {
-    unsigned reg = take_bit(&all);
-    if (!a->now.values[reg]) free |= 1U << reg;
-  }
-  return free;
+static RegisterSet free_registers(const Allocator *a, const Node *value) {
+  return registers_for(a, value) & ~a->now.held;
 }
 
 // Its weight in the loop at hand, less for each instruction until its next use.
@@ -161,35 +160,32 @@ static float worth_of(const Allocator *a, const Node *value) {
   return weight * (1 + 16 / (1 + (float)distance)) * (is_constant(value) ? 0.5F : 1);
 }
 
-static Home choose_free(const Allocator *a, const Node *value, uint32_t free) {
+static Home choose_free(const Allocator *a, const Node *value, RegisterSet free) {
   const Node *relatives[MOST_RELATIVES];
   size_t count = list_relatives(value, relatives);
   for (size_t i = 0; i < count; i++) {
     Home reg = relatives[i]->allocation->last_register;
     if (reg != NOWHERE && (free >> reg & 1)) return reg;
   }
-  // A result had better overwrite its first operand, and not sit where a value that goes round the
-  // loop is about to.
+  // A result had better not sit where a value that goes round the loop is about to.
   const Loop *loop = a->g->block->loop;
-  uint32_t unclaimed = free;
-  for (Home reg = 0; loop && reg < MOST_REGISTERS; reg++)
-    if (a->at_starts[loop->header->order].values[reg]) unclaimed &= ~(1U << reg);
+  RegisterSet unclaimed = free & ~(loop ? a->at_starts[loop->header->order].held : 0);
   for (unsigned i = 0; i < COUNT_OF(value->in) && value->op != IR_PHI && value->block; i++) {
     Home reg = value->allocation->inputs[value->op == IR_SELECT ? 3 - i : i];
     if (reg < MOST_REGISTERS && (free >> reg & 1) &&
-        (i == 0 || !unclaimed || (unclaimed >> reg & 1)))
+        ((i == 0 && a->backend->overwrites_operand) || !unclaimed || (unclaimed >> reg & 1)))
       return reg;
   }
-  return (Home)__builtin_ctz(unclaimed ? unclaimed : free);
+  return (Home)__builtin_ctzll(unclaimed ? unclaimed : free);
 }
 
 // Frees a register for the value, unless all that have one are worth more. `kept` ones stay.
-static Home take_register(Allocator *a, const Node *value, float bias, uint32_t kept) {
-  uint32_t free = free_registers(a, value);
+static Home take_register(Allocator *a, const Node *value, float bias, RegisterSet kept) {
+  RegisterSet free = free_registers(a, value);
   if (free) return choose_free(a, value, free);
   Home victim = NOWHERE;
   float least = registers_for(a, value) ? worth_of(a, value) * bias : 0;
-  for (uint64_t all = registers_for(a, value) & ~kept; all;) {
+  for (RegisterSet all = registers_for(a, value) & ~kept; all;) {
     unsigned reg = take_bit(&all);
     float worth = worth_of(a, a->now.values[reg]);
     if (worth < least) victim = reg;
@@ -205,21 +201,22 @@ static Home take_register(Allocator *a, const Node *value, float bias, uint32_t 
 static void place_inputs(Allocator *a, Node *node) {
   Inputs inputs;
   inputs.count = 0;
-  uint32_t in_use = 0;
+  RegisterSet in_use = 0;
+  float least_weight = node->block->weight / (a->backend->reaches_slots ? 1 : 8);
   list_inputs(node, a->backend, &inputs);
   for (unsigned i = 0; i < inputs.count; i++) {
     Home reg = register_of(&a->now, inputs.items[i].user->in[inputs.items[i].index]);
-    if (reg != NOWHERE) in_use |= 1U << reg;
+    if (reg != NOWHERE) in_use |= BIT(reg);
   }
   for (unsigned i = 0; i < inputs.count; i++) {
     Node *value = inputs.items[i].user->in[inputs.items[i].index];
     bool is_wanted_again = registers_for(a, value) && register_of(&a->now, value) == NOWHERE &&
-                           weight_of_uses(value, a->position + 1, a->last) >= node->block->weight;
+                           weight_of_uses(value, a->position + 1, a->last) >= least_weight;
     Home reg = is_wanted_again ? take_register(a, value, 0.25F, in_use) : NOWHERE;
     if (reg != NOWHERE) {
       add_move(a->g, (Move){reg, value->allocation->slot, value});
       hold(a, reg, value, false);
-      in_use |= 1U << reg;
+      in_use |= BIT(reg);
     }
     inputs.items[i].user->allocation->inputs[inputs.items[i].index] = home_in(&a->now, value);
   }
@@ -275,13 +272,6 @@ static void add_exit(Allocator *a, const Node *node) {
   PUSH(&unit->pool, &unit->exits, exit);
 }
 
-static uint32_t held_registers(const Allocator *a) {
-  uint32_t held = 0;
-  for (Home reg = 0; reg < MOST_REGISTERS; reg++)
-    held |= (uint32_t)(a->now.values[reg] != NULL) << reg;
-  return held;
-}
-
 static void allocate_node(Allocator *a, Node *node) {
   Allocation *allocation = node->allocation;
   Unit *unit = a->c->unit;
@@ -292,7 +282,7 @@ static void allocate_node(Allocator *a, Node *node) {
   place_inputs(a, node);
   if (node->snapshot) add_exit(a, node);
   for (uint32_t i = 0; i < allocation->dying.count; i++) release(a, allocation->dying.items[i]);
-  if (node->op == IR_CALL || node->op == IR_FUNCTION) allocation->held = held_registers(a);
+  if (node->op == IR_CALL || node->op == IR_FUNCTION) allocation->held = a->now.held;
   if (node->op == IR_OUTPUT) allocation->result = shared_slot(a, node);
   if (!has_home(node)) return;
   unit->has_reals |= is_real(node);
@@ -310,7 +300,7 @@ static void allocate_node(Allocator *a, Node *node) {
   Home reg = is_bound_for_frame || !registers_for(a, node) ? NOWHERE : take_register(a, node, 2, 0);
   if (reg != NOWHERE) {
     hold(a, allocation->result = reg, node, true);
-    allocation->held &= ~(1U << reg);
+    allocation->held &= ~BIT(reg);
   }
   if (allocation->is_unused) release(a, node);
 }
@@ -330,7 +320,7 @@ static int heaviest_first(const void *left, const void *right) {
 }
 
 // Gives the registers of one kind to the values that a loop uses most.
-static void choose_for_loop(Allocator *a, const BasicBlock *header, uint32_t registers,
+static void choose_for_loop(Allocator *a, const BasicBlock *header, RegisterSet registers,
                             uint32_t last) {
   const NodeList *lists[] = {&a->lifetimes.live_in[header->order], &a->lifetimes.constants};
   struct {
@@ -353,12 +343,12 @@ static void choose_for_loop(Allocator *a, const BasicBlock *header, uint32_t reg
       APPEND(a->g, &ranking, (Candidate){phi, 2 * weight_of_uses(phi, first, last)});
   }
   if (ranking.count > 0) qsort(ranking.items, ranking.count, sizeof(Candidate), heaviest_first);
-  uint32_t room = (uint32_t)__builtin_popcount(registers) - SPARE_REGISTERS;
+  uint32_t room = (uint32_t)__builtin_popcountll(registers) - SPARE_REGISTERS;
   uint32_t chosen = new_mark(a->g);
   ranking.count = MIN(ranking.count, room);
   for (uint32_t i = 0; i < ranking.count; i++) ranking.items[i].value->mark = chosen;
   room -= MIN(room, ranking.count + SPARE_REGISTERS); // for values that merely pass through
-  for (uint64_t all = registers; all;) {
+  for (RegisterSet all = registers; all;) {
     unsigned reg = take_bit(&all);
     const Node *value = a->now.values[reg];
     if (!value || value->mark == chosen) continue;
@@ -388,9 +378,10 @@ static uint32_t inherit_registers(Allocator *a, BasicBlock *block, uint32_t live
   }
   if (likeliest == NONE) return 0;
   const Registers *before = &a->at_ends[edges->items[likeliest].block->order];
-  for (Home reg = 0; reg < MOST_REGISTERS; reg++) {
+  for (RegisterSet all = before->held; all;) {
+    Home reg = take_bit(&all);
     Node *value = before->values[reg];
-    if (!value || (value->mark != live && !is_constant(value))) continue;
+    if (value->mark != live && !is_constant(value)) continue;
     bool is_dirty = false;
     for (uint32_t i = 0; i < edges->count; i++) {
       const Registers *other = &a->at_ends[edges->items[i].block->order];
@@ -432,9 +423,10 @@ static void enter_block(Allocator *a, BasicBlock *block) {
   }
   EACH_PHI(phi, block) {
     if (!has_home(phi)) continue;
-    uint32_t free = cycle_end || !phi->allocation->is_needed || register_of(&a->now, phi) != NOWHERE
-                        ? 0
-                        : free_registers(a, phi);
+    RegisterSet free =
+        cycle_end || !phi->allocation->is_needed || register_of(&a->now, phi) != NOWHERE
+            ? 0
+            : free_registers(a, phi);
     if (free) hold(a, choose_free(a, phi, free), phi, true);
     phi->allocation->result = home_in(&a->now, phi);
     a->c->unit->has_reals |= is_real(phi);
@@ -514,9 +506,10 @@ static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
   const NodeList *live_in = &a->lifetimes.live_in[block->order];
   EACH_PHI(phi, block)
     if (has_home(phi)) want_move(a, phi->allocation->result, before, phi->incoming.items[index]);
-  for (Home reg = 0; reg < MOST_REGISTERS; reg++)
-    if (after->values[reg] && after->values[reg]->block != block)
-      want_move(a, reg, before, after->values[reg]);
+  for (RegisterSet all = after->held; all;) {
+    Home reg = take_bit(&all);
+    if (after->values[reg]->block != block) want_move(a, reg, before, after->values[reg]);
+  }
   for (uint32_t i = 0; a->integer_registers && i < live_in->count; i++) {
     Home reg = register_of(after, live_in->items[i]);
     if (reg == NOWHERE || !(after->dirty >> reg & 1))
@@ -529,7 +522,7 @@ static void connect(Allocator *a, const BasicBlock *block, uint32_t index) {
 void allocate_homes(Compilation *c) {
   Graph *g = &c->graph;
   const Backend *backend = c->unit->backend;
-  uint32_t reserved = has_tape(c->machine->module) ? backend->tape_registers : 0;
+  RegisterSet reserved = has_tape(c->machine->module) ? backend->tape_registers : 0;
   Allocator a = {c,
                  g,
                  backend,

@@ -1,4 +1,4 @@
-#include "vm/backends/executable.h"
+#include "vm/backends/machine_code/executable.h"
 
 #include "vm/backends/native.h"
 
@@ -40,6 +40,7 @@ const uint8_t *add_executable(Unit *unit, Span code) {
   size_t shared = mapping->used % page_size; // with earlier code
   if (shared > 0 && mprotect(place - shared, shared, PROT_READ | PROT_WRITE) != 0) return NULL;
   memcpy(place, code.bytes, code.size);
+  __builtin___clear_cache((char *)place, (char *)place + code.size);
   mapping->used += round_up(code.size, CODE_ALIGNMENT);
   return mprotect(place - shared, shared + code.size, PROT_READ | PROT_EXEC) == 0 ? place : NULL;
 }
