@@ -18,8 +18,8 @@ typedef struct {
 // Exits if the arguments are wrong.
 Seeds read_seeds(int argc, char **argv, uint64_t default_count);
 
-// Whether ESO_ONE_WAY is in the environment, as suits an emulator. Each program then runs in only one
-// of the ways that may make machine code.
+// Whether ESO_ONE_WAY is in the environment, as suits an emulator. Each program then runs in only
+// one of the ways that may make machine code.
 bool takes_one_way(void);
 
 // Ends the process, and names the seed, if it crashes or no other is begun within a few minutes.

@@ -44,7 +44,8 @@ static void encode_integers(Exam *exam) {
   CHECK("sxth x0, w1", a64_extend, X0, X1, 2, true);
   CHECK("ubfx x0, x1, #0, #32", a64_extend, X0, X1, 4, false);
   CHECK("bfxil x0, x1, #0, #8", a64_insert, X0, X1, 1);
-  CHECK("orr x0, x1, x2, asr #9", a64_emit, shifted(sized(A_ORR, 8), SHIFT_RIGHT_SIGNED, 9), X0, X1, X2);
+  CHECK("orr x0, x1, x2, asr #9", a64_emit, shifted(sized(A_ORR, 8), SHIFT_RIGHT_SIGNED, 9), X0, X1,
+        X2);
   CHECK("cmp w1, w2, sxtb", a64_emit, extended(A_SUBS, 0, true), ZR, X1, X2);
   CHECK("lsr x0, x1, x2", a64_emit, with_third(sized(A_SHIFT, 8), SHIFT_RIGHT), X0, X1, X2);
   CHECK("udiv w0, w1, w2", a64_emit, A_UDIV, X0, X1, X2);
@@ -77,9 +78,9 @@ static void encode_vectors(Exam *exam) {
   static const struct {
     Opcode64 op;
     const char *name;
-  } bytes[] = {{V_AND, "and"}, {V_ORR, "orr"},   {V_EOR, "eor"},   {V_BSL, "bsl"},
-               {V_BIT, "bit"}, {V_ADD, "add"},   {V_SUB, "sub"},   {V_MUL, "mul"},
-               {V_CMEQ, "cmeq"}, {V_CMGT, "cmgt"}, {V_SMAX, "smax"}, {V_SMIN, "smin"},
+  } bytes[] = {{V_AND, "and"},    {V_ORR, "orr"},   {V_EOR, "eor"},   {V_BSL, "bsl"},
+               {V_BIT, "bit"},    {V_ADD, "add"},   {V_SUB, "sub"},   {V_MUL, "mul"},
+               {V_CMEQ, "cmeq"},  {V_CMGT, "cmgt"}, {V_SMAX, "smax"}, {V_SMIN, "smin"},
                {V_UMAXP, "umaxp"}},
     reals[] = {{V_FADD, "fadd"}, {V_FSUB, "fsub"},   {V_FMUL, "fmul"},
                {V_FDIV, "fdiv"}, {V_FCMEQ, "fcmeq"}, {V_FCMGT, "fcmgt"}};
@@ -108,11 +109,14 @@ static void encode_accesses(Exam *exam) {
   CHECK("ldr x0, [sp, #32760]", a64_access, LOAD_SIGNED, 3, X0, at(SP, 32760));
   CHECK("stur wzr, [x1, #2]", a64_access, STORE, 2, ZR, at(X1, 2));
   CHECK("sub x30, x1, #0x101\nstr s0, [x30]", a64_access, STORE, 2, V0, at(X1, -257));
-  CHECK("ldrsw x0, [x1, x2, lsl #2]", a64_access, LOAD_SIGNED, 2, X0, (Reference){X1, X2, 2, 0, STAYS});
+  CHECK("ldrsw x0, [x1, x2, lsl #2]", a64_access, LOAD_SIGNED, 2, X0,
+        (Reference){X1, X2, 2, 0, STAYS});
   CHECK("str d0, [x1, x2]", a64_access, STORE, 3, V0, (Reference){X1, X2, 0, 0, STAYS});
-  CHECK("add x30, x1, x2, lsl #1\nldr w0, [x30, #8]", a64_access, LOAD, 2, X0, (Reference){X1, X2, 1, 8, STAYS});
+  CHECK("add x30, x1, x2, lsl #1\nldr w0, [x30, #8]", a64_access, LOAD, 2, X0,
+        (Reference){X1, X2, 1, 8, STAYS});
   CHECK("ldr q0, [x1], #16", a64_access, LOAD, 4, V0, (Reference){X1, NO_REG, 0, 16, MOVES_AFTER});
-  CHECK("str h0, [x1, #-2]!", a64_access, STORE, 1, V0, (Reference){X1, NO_REG, 0, -2, MOVES_BEFORE});
+  CHECK("str h0, [x1, #-2]!", a64_access, STORE, 1, V0,
+        (Reference){X1, NO_REG, 0, -2, MOVES_BEFORE});
 }
 
 static void encode_jumps(Exam *exam) {

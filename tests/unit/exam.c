@@ -23,12 +23,12 @@ static void tidy_disassembly(char *text) {
   *out = '\0';
 }
 
-void hold_exam(void (*encode)(void *), const char *objdump, const char *machine, const char *style) {
+void hold_exam(void (*encode)(void *), const char *objdump, const char *machine,
+               const char *style) {
   Exam exam = {.assembler.pool = &exam.pool};
   assert_int_equal(pool_try(&exam.pool, encode, &exam), ESO_OK);
-  const char *words[] = {objdump,       "-D",      "-bbinary",
-                         "-m", machine, "-M", style, "--no-show-raw-insn",
-                         "/dev/stdin",    NULL};
+  const char *words[] = {objdump, "-D",  "-bbinary",           "-m",         machine,
+                         "-M",    style, "--no-show-raw-insn", "/dev/stdin", NULL};
   Outcome outcome = run_process(
       (Invocation){words, {(char *)exam.assembler.code.items, exam.assembler.code.count}, NULL});
   assert_int_equal(outcome.status, 0);
