@@ -1,7 +1,8 @@
 add_part(compiler USES runtime SOURCES
   api.c compile.c emit.c flags.c languages.c series.c shebang.c worklist.c
   passes/offsets.c passes/passes.c passes/propagate.c passes/tidy.c
-  tape/cascade.c tape/check.c tape/convert.c tape/dead.c tape/effect.c tape/encodings.c
+  tape/c_source.c tape/c_support.c tape/cascade.c tape/check.c tape/convert.c tape/dead.c
+  tape/effect.c tape/encodings.c
   tape/explain.c tape/lexer.c tape/lower.c tape/minify.c tape/parse.c tape/printer.c
   tape/simplify.c tape/solve.c
   tape/slips.c tape/spellings.c tape/stretches.c

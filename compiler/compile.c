@@ -3,6 +3,7 @@
 #include "compiler/flags.h"
 #include "compiler/passes/passes.h"
 #include "compiler/shebang.h"
+#include "compiler/tape/tape.h"
 #include "runtime/bytecode/file.h"
 #include "runtime/bytecode/verify.h"
 #include "runtime/decode.h"
@@ -150,6 +151,13 @@ static void minify_original(void *context) {
   fwrite(text.items, 1, text.count, job->out);
 }
 
+static void write_original_as_c(void *context) {
+  Job *job = context;
+  read_original(job);
+  job->compiler.optimize = option_value(&job->original->options, OPTION_OPTIMIZE);
+  write_tape_as_c(&job->compiler, job->out);
+}
+
 static void load_file(void *context) {
   Job *job = context;
   Module *module = job->compiler.module;
@@ -258,13 +266,22 @@ eso_status unoptimize(Module **module, eso_report *report) {
   return status;
 }
 
-eso_status minify_source(const Module *module, const char *name, FILE *out, eso_report *report) {
+static eso_status rewrite(void (*work)(void *), const Module *module, const char *name, FILE *out,
+                          eso_report *report) {
   Job job = {
       .options = &module->options, module->source.name, .original = module, .out = out, name};
   Module *scrap;
-  eso_status status = run_job(minify_original, &job, NULL, &scrap, report);
+  eso_status status = run_job(work, &job, NULL, &scrap, report);
   eso_program_free(scrap);
   return status;
+}
+
+eso_status minify_source(const Module *module, const char *name, FILE *out, eso_report *report) {
+  return rewrite(minify_original, module, name, out, report);
+}
+
+eso_status write_as_c(const Module *module, FILE *out, eso_report *report) {
+  return rewrite(write_original_as_c, module, NULL, out, report);
 }
 
 eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report) {

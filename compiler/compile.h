@@ -23,5 +23,8 @@ eso_status unoptimize(Module **module, eso_report *report);
 // the result does the same, if it is saved under `name`, which may be NULL.
 eso_status minify_source(const Module *module, const char *name, FILE *out, eso_report *report);
 
+// For a module that is on a tape: writes a C99 file that does the same.
+eso_status write_as_c(const Module *module, FILE *out, eso_report *report);
+
 // eso_load, for a release that writes `version`. An older file is compiled again from its source.
 eso_status load_module(Span file, uint32_t version, Module **result, eso_report *report);

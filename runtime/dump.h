@@ -13,8 +13,8 @@ typedef struct {
 // A line for the first bytes: their address, each in hexadecimal, and all as text.
 DumpRow dump_row(Span bytes, uint64_t address);
 
-// In cells, on each side of the one in the middle.
-enum { TEXT_REACH = 500 };
+// How many cells a # shows on each side of the head, as numbers and as text.
+enum { CELLS_AROUND = 5, TEXT_REACH = 500 };
 
 typedef struct {
   char text[2 * (2 * TEXT_REACH + 1) + 1];

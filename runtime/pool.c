@@ -1,6 +1,6 @@
 #include "runtime/pool.h"
 
-#include "runtime/pages.h"
+#include "runtime/system/pages.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 #include "runtime/source.h"
 
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 
 #include <stdlib.h>
@@ -39,7 +40,7 @@ Location source_locate(const Source *source, uint32_t offset) {
 Span source_line(const Source *source, uint32_t offset) {
   Span text = source->text;
   size_t at = MIN(offset, text.size);
-  const uint8_t *before = memrchr(text.bytes, '\n', at);
+  const uint8_t *before = find_last_byte((Span){text.bytes, at}, '\n');
   const uint8_t *after = memchr(text.bytes + at, '\n', text.size - at);
   const uint8_t *start = before ? before + 1 : text.bytes;
   return (Span){start, (size_t)((after ? after : text.bytes + text.size) - start)};

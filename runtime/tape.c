@@ -1,7 +1,7 @@
 #include "runtime/tape.h"
 
-#include "runtime/pages.h"
 #include "runtime/scan.h"
+#include "runtime/system/pages.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@ if(ESO_COMMANDS OR EMSCRIPTEN)
   add_part(tools/debugger USES compiler vm SOURCES
     debugger/checkpoint.c debugger/debugger.c debugger/listing.c debugger/places.c
     debugger/profile.c debugger/state.c debugger/timeline.c debugger/trace.c)
-  add_part(tools/json SOURCES json/json.c)
+  add_part(tools/json USES runtime SOURCES json/json.c)
 endif()
 
 if(EMSCRIPTEN)
@@ -14,7 +14,7 @@ endif()
 if(ESO_COMMANDS)
   add_part(tools USES compiler vm json SOURCES
     cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/record.c cli/tty.c
-    cli/watch.c)
+    cli/watch.c ../runtime/system/linux_process.c)
   target_link_libraries(eso_tools PUBLIC rt)
   add_executable(esoc esoc/esoc.c esoc/bundle.c)
   add_executable(esovm esovm/arguments.c esovm/cases.c esovm/esovm.c esovm/runners.c

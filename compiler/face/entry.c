@@ -1,6 +1,7 @@
 // Whether a REPL's entry is complete, and whether its lines belong together.
 #include "compiler/face/face.h"
 #include "compiler/face/reading.h"
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 
 // A file may end anywhere, but an entry that ends inside a command or a comment wants another line.
@@ -18,7 +19,7 @@ static void check_is_whole(Compiler *compiler, const Reading *reading, const Com
 // Then the line is a loop of its own, and a later label of that name belongs to another.
 static bool has_label_earlier_in_line(const Reading *reading, const Command *jump) {
   Span image = reading->reader.image;
-  const uint8_t *line_end = memrchr(image.bytes, '\n', jump->start);
+  const uint8_t *line_end = find_last_byte((Span){image.bytes, jump->start}, '\n');
   return labels_next(&reading->reader.labels, image, image.bytes[jump->end - 1],
                      line_end ? (size_t)(line_end + 1 - image.bytes) : 0) < jump->start;
 }

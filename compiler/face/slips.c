@@ -1,4 +1,5 @@
 #include "compiler/face/checker.h"
+#include "runtime/system/gnu.h"
 
 // In bytes: how far a slip is followed.
 enum { LONGEST_WORD = 24, LONGEST_LINE = 200, LONGEST_COMMENT = 2000 };
@@ -153,7 +154,7 @@ static uint32_t mend_comment(Mender *m, const Command *comment) {
 static bool is_in_comment(Checker *c, uint32_t index) {
   if (c->in_comment) return c->in_comment[index];
   c->in_comment = pool_alloc(&c->compiler->scratch, c->size + 1, sizeof(bool));
-  const uint8_t *last = memrchr(c->bytes, c->dialect->comment_open, c->size);
+  const uint8_t *last = find_last_byte((Span){c->bytes, c->size}, c->dialect->comment_open);
   for (uint32_t at = 0; last && c->bytes + at <= last;) {
     Command command = command_at(c, at);
     if (command.syntax.kind == FACE_COMMENT && !is_unclosed_comment(&c->paths->reading, &command))

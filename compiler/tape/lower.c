@@ -81,11 +81,7 @@ static void lower_throw(const Lowering *lowering, const Statement *statement) {
     emit_jump(compiler, catch);
   } else {
     emit_touch(lowering, cell(lowering, 0));
-    emit_fail(compiler,
-              statement->source == 0  ? "nothing catches this throw of the value %"
-              : statement->source > 0 ? "the cell holds %, so adding one overflows"
-                                      : "the cell holds %, so subtracting one overflows",
-              cell(lowering, 0));
+    emit_fail(compiler, uncaught_message(statement), cell(lowering, 0));
   }
   place_label(compiler, is_safe);
 }
@@ -129,7 +125,7 @@ static void lower_statement(Lowering *lowering, const Statement *statement) {
   }
 }
 
-void lower_tape(Compiler *compiler) {
+TapeProgram read_tape(Compiler *compiler) {
   Module *module = compiler->module;
   unsigned size = 1U << option_value(&module->options, OPTION_CELL_BITS);
   module->traits = MODULE_HAS_TAPE;
@@ -147,7 +143,12 @@ void lower_tape(Compiler *compiler) {
     remove_dead_writes(&program);
     flatten_cascades(&program);
   }
+  return program;
+}
 
+void lower_tape(Compiler *compiler) {
+  Module *module = compiler->module;
+  TapeProgram program = read_tape(compiler);
   size_t loop_count = program.summaries.count;
   pool_release(program.pool, program.summaries.items);
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "compiler/emit.h"
-#include "runtime/pages.h"
+#include "runtime/system/pages.h"
 
 typedef enum {
   DO_SET,     // cell = value
@@ -86,6 +86,13 @@ static inline bool loses_track(const Statement *statement) {
   return statement->kind >= DO_MOVE && statement->kind <= DO_CATCH;
 }
 
+// For a throw. The % stands for the cell's value.
+static inline const char *uncaught_message(const Statement *statement) {
+  return statement->source == 0  ? "nothing catches this throw of the value %"
+         : statement->source > 0 ? "the cell holds %, so adding one overflows"
+                                 : "the cell holds %, so subtracting one overflows";
+}
+
 // A pass that reads the statements once gives back their memory as it goes. Call it for each.
 static inline void discard_before(Statement *all, size_t index) {
   enum { BATCH = 1 << 17 };
@@ -105,6 +112,9 @@ typedef struct {
 static inline uint64_t cell_mask(const Module *module) {
   return wrap_integer(UINT64_MAX, module->tape_type);
 }
+
+// Parses, checks and optimizes the module's source.
+TapeProgram read_tape(Compiler *compiler);
 
 // Builds the statements. When optimizing, it solves each loop as it closes.
 void parse_tape(TapeProgram *program);

@@ -5,6 +5,7 @@
 #include "compiler/tape/spellings.h"
 
 void lower_tape(Compiler *compiler);
+void write_tape_as_c(Compiler *compiler, FILE *out);
 void explain_tape(Compiler *compiler, Legend *legend);
 
 // Adds them to an unoptimized module that no machine has run, if they would help and memory allows.

@@ -1,8 +1,8 @@
 #include "runtime/bytecode/file.h"
 
 #include "runtime/bytecode/verify.h"
-#include "runtime/pages.h"
 #include "runtime/report.h"
+#include "runtime/system/pages.h"
 #include "runtime/text.h"
 
 // As in PNG, the first byte is not text, and the rest show up any translation of line ends.

@@ -15,20 +15,21 @@
 typedef struct {
   const char *folder;
   const char *file_name;
+  bool has_tape;
   const char *flag; // only where the extension leaves a choice
 } Language;
 
 static const Language languages[] = {
-    {"face2017", "case.face", "--lang=face2017"},
-    {"face2018", "case.face", "--lang=face2018"},
-    {"reg", "case.reg", NULL},
-    {"facefuck", "case.ff", NULL},
-    {"ook", "case.ook", NULL},
-    {"brainfuck", "case.b", NULL},
+    {"face2017", "case.face", false, "--lang=face2017"},
+    {"face2018", "case.face", false, "--lang=face2018"},
+    {"reg", "case.reg", false, NULL},
+    {"facefuck", "case.ff", true, NULL},
+    {"ook", "case.ook", true, NULL},
+    {"brainfuck", "case.b", true, NULL},
 };
 
-typedef enum { FROM_SOURCE, UNOPTIMIZED, THROUGH_BYTECODE, ROUTE_COUNT } Route;
-static const char *const route_names[] = {"from source", "with -O0", "through esoc"};
+typedef enum { FROM_SOURCE, UNOPTIMIZED, THROUGH_BYTECODE, THROUGH_C } Route;
+static const char *const route_names[] = {"from source", "with -O0", "through esoc", "through C"};
 
 // Room for a case's three lists, the runner's own flags, and a few fixed words.
 typedef struct {
@@ -45,6 +46,7 @@ typedef struct {
 } Trial;
 
 static char *esoc, *esovm, *scratch;
+static const char *c_compiler; // or NULL
 static Strings extra_vm_flags;
 static const Language *language; // of the group that is running
 
@@ -62,13 +64,23 @@ static void add_source(CommandLine *line, const Trial *trial) {
   add_word(line, trial->file_name);
 }
 
-static Outcome compile(const Trial *trial) {
-  CommandLine line = {{esoc, "--output=case.bc"}, 2};
+static Outcome compile(const Trial *trial, Route route) {
+  CommandLine line = {{esoc}, 1};
+  add_word(&line, route == THROUGH_C ? "--output=case.c" : "--output=case.bc");
+  if (route == THROUGH_C) add_word(&line, "--emit=c");
   add_source(&line, trial);
   return run_built_program((Invocation){.words = line.words, .folder = scratch});
 }
 
+static Outcome execute_c(const Trial *trial) {
+  static const char script[] =
+      "$0 -std=c99 -pedantic -Wall -Wextra -Werror case.c -o case && ./case";
+  const char *words[] = {"sh", "-c", script, c_compiler, NULL};
+  return run_process((Invocation){words, trial->test->input, scratch});
+}
+
 static Outcome execute(const Trial *trial, Route route) {
+  if (route == THROUGH_C) return execute_c(trial);
   CommandLine line = {{esovm}, 1};
   add_words(&line, &extra_vm_flags);
   add_words(&line, &trial->test->vm_flags);
@@ -115,7 +127,7 @@ static bool judge(const Trial *trial, Route route, const Outcome *outcome, Blob 
 }
 
 static bool try_route(const Trial *trial, Route route) {
-  Outcome compiled = route == THROUGH_BYTECODE ? compile(trial) : (Outcome){0};
+  Outcome compiled = route >= THROUGH_BYTECODE ? compile(trial, route) : (Outcome){0};
   Outcome executed = {0};
   bool passed;
   if (compiled.status != 0) {
@@ -153,7 +165,10 @@ static void run_case(void **state) {
   free(path);
 
   bool passed = true;
-  for (Route route = 0; passed && route < ROUTE_COUNT; route++) passed = try_route(&trial, route);
+  if (!c_compiler)
+    for (Route route = 0; passed && route < THROUGH_C; route++) passed = try_route(&trial, route);
+  else if (test->vm_flags.count == 0 && test->arguments.count == 0)
+    passed = try_route(&trial, THROUGH_C);
   free(example.bytes);
   if (!passed) fail();
 }
@@ -201,12 +216,13 @@ int main(int argc, char **argv) {
   for (int i = 3; i < argc; i++) extra_vm_flags.items[extra_vm_flags.count++] = argv[i];
   if (chdir(argv[1]) != 0) err(EXIT_FAILURE, "can't enter %s", argv[1]);
   if (getenv("ESO_CASES")) cmocka_set_test_filter(getenv("ESO_CASES"));
+  c_compiler = getenv("ESO_CC");
   scratch = make_temporary_folder();
 
   int failures = 0;
   for (size_t i = 0; i < sizeof languages / sizeof *languages; i++) {
     language = &languages[i];
-    failures += run_language();
+    if (language->has_tape || !c_compiler) failures += run_language();
   }
 
   remove_folder(scratch);

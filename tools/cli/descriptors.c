@@ -1,6 +1,7 @@
 #include "tools/cli/descriptors.h"
 
 #include "runtime/alarm.h"
+#include "runtime/system/gnu.h"
 #include "tools/cli/watch.h"
 
 #include <errno.h>
@@ -70,10 +71,9 @@ static ssize_t write_stream(void *cookie, const char *bytes, size_t size) {
 bool open_standard_streams(void) {
   static int descriptors[] = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};
   static char error_buffer[BUFSIZ];
-  cookie_io_functions_t functions = {read_stream, write_stream, NULL, NULL};
-  standard_input = fopencookie(&descriptors[0], "r", functions);
-  standard_output = fopencookie(&descriptors[1], "w", functions);
-  standard_errors = fopencookie(&descriptors[2], "w", functions);
+  standard_input = open_reader(read_stream, &descriptors[0]);
+  standard_output = open_writer(write_stream, &descriptors[1]);
+  standard_errors = open_writer(write_stream, &descriptors[2]);
   // With a buffer of its own, it can still say that memory has run out.
   return standard_input && standard_output && standard_errors &&
          setvbuf(standard_errors, error_buffer, _IOLBF, sizeof error_buffer) == 0;

@@ -1,7 +1,8 @@
 #include "tools/cli/files.h"
 
 #include "eso/eso.h"
-#include "runtime/pages.h"
+#include "runtime/system/pages.h"
+#include "runtime/system/process.h"
 #include "tools/cli/descriptors.h"
 
 #include <errno.h>
@@ -16,8 +17,9 @@
 enum { FIRST_CAPACITY = 1 << 14, MOST_LINKS = 40 };
 
 const char *last_component(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
+  const char *start = path + strlen(path);
+  while (start > path && !is_path_separator(start[-1])) start--;
+  return start;
 }
 
 static bool is_same_node(const struct stat *first, const struct stat *second) {
@@ -141,8 +143,7 @@ static bool write_plain_file(const char *path, Span contents, const struct stat 
           write_into(path, contents, O_TRUNC));
 }
 
-// /dev/stdout and its like lead to links in /proc, which stand for open files and not for names.
-// Opening one again would start at another offset than that of the shell's descriptor.
+// To open the file again would start at another offset than that of the shell's descriptor.
 static bool write_to_open_file(const char *link, Span contents) {
   struct stat named;
   struct stat own;
@@ -151,11 +152,6 @@ static bool write_to_open_file(const char *link, Span contents) {
   bool is_own = !*end && descriptor <= INT_MAX && stat(link, &named) == 0 &&
                 fstat((int)descriptor, &own) == 0 && is_same_node(&named, &own);
   return is_own ? write_all((int)descriptor, contents) : write_into(link, contents, O_APPEND);
-}
-
-static bool is_in_proc(const struct stat *link) {
-  struct stat proc;
-  return stat("/proc/self", &proc) == 0 && proc.st_dev == link->st_dev;
 }
 
 // Puts the text in place of what follows the first `kept` bytes of the path.
@@ -169,7 +165,8 @@ static bool follow_link(char path[PATH_MAX]) {
   ssize_t size = readlink(path, target, PATH_MAX);
   if (size < 0) return false;
   target[size] = '\0';
-  return set_path(path, *target == '/' ? 0 : (size_t)(last_component(path) - path), target);
+  return set_path(path, is_absolute_path(target) ? 0 : (size_t)(last_component(path) - path),
+                  target);
 }
 
 bool write_file(const char *name, Span contents, bool executable) {
@@ -183,7 +180,7 @@ bool write_file(const char *name, Span contents, bool executable) {
     if (lstat(path, &status) != 0) return write_plain_file(path, contents, NULL, executable);
     if (S_ISREG(status.st_mode)) return write_plain_file(path, contents, &status, executable);
     if (!S_ISLNK(status.st_mode)) return write_into(path, contents, 0);
-    if (is_in_proc(&status)) return write_to_open_file(path, contents);
+    if (is_descriptor_link(&status)) return write_to_open_file(path, contents);
     if (!follow_link(path)) return false;
   }
   errno = ELOOP;

@@ -21,5 +21,5 @@ bool write_file(const char *name, Span contents, bool executable);
 // Whether both paths lead to one regular file.
 bool same_file(const char *path, const char *other);
 
-// What follows the last slash.
+// What follows the last separator.
 const char *last_component(const char *path);

@@ -1,10 +1,10 @@
 #include "tools/cli/watch.h"
 
+#include "runtime/system/process.h"
 #include "vm/machine/machine.h"
 
 #include <errno.h>
 #include <signal.h>
-#include <time.h>
 
 // Nothing else has a use for it, and a late one does no harm.
 #define TICK_SIGNAL SIGURG
@@ -20,15 +20,11 @@ static eso_vm *volatile watched;
 static volatile sig_atomic_t signal_caught;
 static volatile sig_atomic_t ticks_to_live; // or 0
 static Alarm time_limit = {.deadline = ESO_UNLIMITED};
-static timer_t timer;
 static bool has_timer;
 
 // A delay of 0 stops it.
 static void start_ticking(uint64_t delay) {
-  enum { MILLION = 1000000 };
-  struct itimerspec times = {{0, (long)TICK_MILLISECONDS * MILLION},
-                             {(time_t)(delay / MILLION), (long)(delay % MILLION * 1000)}};
-  if (has_timer) timer_settime(timer, 0, &times, NULL);
+  if (has_timer) ticker_set(delay, UINT64_C(1000) * TICK_MILLISECONDS);
 }
 
 static void restore_actions(void) {
@@ -65,8 +61,7 @@ static void make_timer(void) {
   sigaddset(&ticks, TICK_SIGNAL);
   sigaction(TICK_SIGNAL, &(struct sigaction){.sa_handler = on_tick}, NULL);
   sigprocmask(SIG_UNBLOCK, &ticks, NULL);
-  struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = TICK_SIGNAL};
-  has_timer = timer_create(CLOCK_MONOTONIC, &event, &timer) == 0;
+  has_timer = ticker_open(TICK_SIGNAL);
 }
 
 void watch_begin(eso_vm *vm) {

@@ -1,6 +1,6 @@
 #include "tools/debugger/checkpoint.h"
 
-#include "runtime/pages.h"
+#include "runtime/system/pages.h"
 #include "vm/execute/execute.h"
 
 enum { PAGE_BYTES = 4096 };

@@ -1,10 +1,11 @@
 #include "tools/esoc/bundle.h"
 
+#include "runtime/system/process.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/auxv.h>
 #include <unistd.h>
 
 typedef struct {
@@ -31,15 +32,6 @@ bool looks_like_bundle(Span file) {
   if (!place || file.size - (size_t)(place - file.bytes) < sizeof label) return false;
   memcpy(&label, place, sizeof label);
   return label.offset != 0;
-}
-
-// /proc may be missing, and if the dynamic loader was run by name, it shows the loader.
-static const char *own_path(void) {
-  static const char in_proc[] = "/proc/self/exe";
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): that is how the system gives it
-  const char *name = (const char *)getauxval(AT_EXECFN);
-  bool came_through_loader = getauxval(AT_BASE) == 0 && name && access(name, F_OK) == 0;
-  return name && (came_through_loader || access(in_proc, F_OK) != 0) ? name : in_proc;
 }
 
 bool bundle_make(Span bytecode, bool takes_keys, FileContents *executable) {

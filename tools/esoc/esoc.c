@@ -23,13 +23,21 @@ static const char usage[] =
     "      --json                with that: as JSON, on standard output\n"
     "      --emit exe            write an executable that runs on its own\n"
     "      --keys                with that: it gets each key at once, without echo\n"
+    "      --emit c              write a tape program as one C99 file\n"
     "      --emit SPELLING       respell a tape program: brainfuck, facefuck, facefuck-ja,\n"
     "                            facefuck-emoji, ook or words\n"
     "      --to-words WORDS      the eight for --emit words\n"
     "      --text                FILE is a text: write a tape program that prints it\n"
     "      --minify              leave out all that can have no effect\n";
 
-typedef enum { MAKE_BYTECODE, MAKE_EXECUTABLE, MAKE_SOURCE, MAKE_LISTING, MAKE_NOTHING } Product;
+typedef enum {
+  MAKE_BYTECODE,
+  MAKE_EXECUTABLE,
+  MAKE_SOURCE,
+  MAKE_C,
+  MAKE_LISTING,
+  MAKE_NOTHING
+} Product;
 
 typedef struct {
   Command command;
@@ -57,9 +65,7 @@ static void check_arguments(Job *job) {
     choose_product(job, MAKE_SOURCE, &spellings[SPELLING_WORDS]);
   if ((job->minifies || job->is_text) && job->product == MAKE_BYTECODE) job->product = MAKE_SOURCE;
   if ((job->minifies || job->is_text) && job->product != MAKE_SOURCE)
-    die_of_usage(
-        command,
-        "--minify and --text write source, so they can't go with -S, --check or --emit exe");
+    die_of_usage(command, "--minify and --text can't go with -S, --check, --emit exe or --emit c");
   if ((job->spelling == &spellings[SPELLING_WORDS]) != (job->words.given != 0))
     die_of_usage(command, "--emit words and --to-words go together");
   if (job->is_text && (command->options.given || *command->options.language))
@@ -72,11 +78,14 @@ static void check_arguments(Job *job) {
 }
 
 static void choose_emitted(Job *job, const char *name) {
-  const char *names[MOST_SPELLINGS + 1] = {"exe"};
-  for (size_t i = 0; spellings[i].name; i++) names[i + 1] = spellings[i].name;
-  const Spelling *spelling =
-      spelling_named(names[parse_choice(&job->command, "emit", name, names)]);
-  choose_product(job, spelling ? MAKE_SOURCE : MAKE_EXECUTABLE, spelling);
+  const char *names[MOST_SPELLINGS + 2] = {"exe", "c"};
+  for (size_t i = 0; spellings[i].name; i++) names[i + 2] = spellings[i].name;
+  size_t choice = parse_choice(&job->command, "emit", name, names);
+  choose_product(job,
+                 choice == 0   ? MAKE_EXECUTABLE
+                 : choice == 1 ? MAKE_C
+                               : MAKE_SOURCE,
+                 spelling_named(names[choice]));
 }
 
 // Leaves optind after the first program.
@@ -124,8 +133,8 @@ static void read_arguments(Job *job, int argc, char **argv) {
 static bool is_source_file(const char *path) {
   char real[PATH_MAX];
   struct stat status;
-  return realpath(path, real) && stat(real, &status) == 0 && S_ISREG(status.st_mode) &&
-         (language_of_file(path) || language_of_file(real));
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+         (language_of_file(path) || (realpath(path, real) && language_of_file(real)));
 }
 
 // A folder is safe anyway, and writing to it says best what is wrong.
@@ -181,15 +190,17 @@ static eso_status make_text(const Job *job, const Module *program, FileContents 
   eso_status status = ESO_OK;
   if (job->product == MAKE_LISTING) {
     module_list(out, program, 0);
-  } else if (language_named(eso_program_language(program))->view == VIEW_TAPE) {
+  } else if (has_tape(program) && job->product == MAKE_C) {
+    status = write_as_c(program, out, job->command.report);
+  } else if (has_tape(program)) {
     Respelling respelling = {job->spelling, job->minifies, job->output, &job->words};
     status = convert_tape(program, respelling, out, job->command.report);
-  } else if (!job->spelling) {
+  } else if (job->product == MAKE_SOURCE && !job->spelling) {
     status = minify_source(program, job->output, out, job->command.report);
   } else {
     report_error(job->command.report, CODE_USAGE,
-                 "only Brainfuck, Facefuck and Ook! can be respelled, and this is %s",
-                 eso_program_language(program));
+                 "only Brainfuck, Facefuck and Ook! can be %s, and this is %s",
+                 job->spelling ? "respelled" : "written as C", eso_program_language(program));
     status = ESO_USAGE;
   }
   bool failed = ferror(out);

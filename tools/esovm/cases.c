@@ -1,10 +1,10 @@
 #include "tools/esovm/cases.h"
 
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 #include "tools/cli/files.h"
 #include "vm/machine/machine.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -56,7 +56,7 @@ static FileContents read_part(const Command *command, const char *folder, const 
 static void read_cases(Trial *trial, const char *folder) {
   const Command *command = trial->command;
   struct dirent **entries;
-  int count = scandir(folder, &entries, is_case, versionsort);
+  int count = scandir(folder, &entries, is_case, in_natural_order);
   if (count < 0) die(command, EX_NOINPUT, "can't read '%s': %s", folder, strerror(errno));
   if (count == 0)
     die(command, EX_NOINPUT, "'%s' has no case; one is a file NAME.out, with its input in NAME.in",

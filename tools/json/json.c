@@ -1,5 +1,7 @@
 #include "tools/json/json.h"
 
+#include "runtime/system/gnu.h"
+
 #include <inttypes.h>
 
 static ssize_t escape(void *out, const char *bytes, size_t size) {
@@ -13,7 +15,7 @@ static ssize_t escape(void *out, const char *bytes, size_t size) {
 }
 
 bool json_open(Json *json, FILE *out) {
-  *json = (Json){out, fopencookie(out, "w", (cookie_io_functions_t){.write = escape}), false};
+  *json = (Json){out, open_writer(escape, out), false};
   return json->text;
 }
 

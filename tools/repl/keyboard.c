@@ -3,8 +3,8 @@
 #include "tools/cli/tty.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <signal.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t is_cancelled, is_resized;
@@ -27,10 +27,13 @@ static int await_input(int milliseconds) {
   sigaddset(&held, SIGWINCH);
   sigprocmask(SIG_BLOCK, &held, &before);
   struct timespec timeout = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+  fd_set input;
+  FD_ZERO(&input);
+  FD_SET(STDIN_FILENO, &input);
   int count = is_cancelled || is_resized
                   ? -1
-                  : ppoll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1,
-                          milliseconds == WITHOUT_TIMEOUT ? NULL : &timeout, &before);
+                  : pselect(STDIN_FILENO + 1, &input, NULL, NULL,
+                            milliseconds == WITHOUT_TIMEOUT ? NULL : &timeout, &before);
   sigprocmask(SIG_SETMASK, &before, NULL);
   return count;
 }

@@ -1,5 +1,6 @@
 #include "tools/repl/script.h"
 
+#include "runtime/system/gnu.h"
 #include "tools/cli/descriptors.h"
 
 #include <errno.h>
@@ -24,7 +25,7 @@ Span script_read(Script *script, Pool *pool) {
     script->has_ended = size <= 0;
     script->error = size < 0 && errno != EBADF ? errno : 0;
     const uint8_t *newline =
-        size > 0 ? memrchr(bytes->items + bytes->count, '\n', (size_t)size) : NULL;
+        size > 0 ? find_last_byte((Span){bytes->items + bytes->count, (size_t)size}, '\n') : NULL;
     if (newline) script->taken = (size_t)(newline + 1 - bytes->items);
     bytes->count += (size_t)MAX(size, 0);
   }

@@ -2,6 +2,7 @@
 #include "tools/repl/session.h"
 
 #include "compiler/tape/tape.h"
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 #include "tools/cli/tty.h"
 #include "tools/debugger/listing.h"
@@ -245,7 +246,8 @@ size_t session_add_unfinished(Session *session, Span lines) {
   bool is_closing_in = false;
   for (size_t stride = session->unfinished.count; stride > 0 && session->need == NEEDS_NEXT_LINE;
        stride = is_closing_in ? stride / 2 : stride * 2) {
-    const uint8_t *last = memrchr(lines.bytes + taken, '\n', MIN(stride, lines.size - taken));
+    const uint8_t *last =
+        find_last_byte((Span){lines.bytes + taken, MIN(stride, lines.size - taken)}, '\n');
     size_t size = last ? (size_t)(last + 1 - lines.bytes) - taken : 0;
     if (size > 0 && add_if_unfinished(session, (Span){lines.bytes + taken, size}))
       taken += size;

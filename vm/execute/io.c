@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-enum { CELLS_AROUND = 5, WORK_PER_CALL = 256 };
+enum { WORK_PER_CALL = 256 };
 
 static bool write_bytes(Machine *m, int stream, const void *bytes, size_t size) {
   limits_charge(&m->limits, size + WORK_PER_CALL);

@@ -127,8 +127,10 @@ bool format_for(Machine *m, uint8_t pointer, Span format, uint64_t element_size)
       !allocate_for(m, pointer, (text->count + 1) * MAX(MIN(element_size, sizeof(Value)), 1), true))
     return false;
   uint8_t *bytes = access_bytes(m, cell_operand(pointer, 0, TYPE_U8), text->count + 1, true);
-  if (bytes) *(char *)mempcpy(bytes, text->items, text->count) = '\0';
-  return bytes;
+  if (!bytes) return false;
+  memcpy(bytes, text->items, text->count);
+  bytes[text->count] = '\0';
+  return true;
 }
 
 // The register holds the size of an element before, and the text's length after.

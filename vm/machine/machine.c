@@ -1,6 +1,6 @@
 #include "vm/machine/machine.h"
 
-#include "runtime/pages.h"
+#include "runtime/system/pages.h"
 
 Machine *machine_new(const Module *program) {
   Machine *m = malloc(sizeof *m);

@@ -165,7 +165,8 @@ HELPER(write_out, bytes, size, c, d) {
   Streams *streams = &unit->machine->streams;
   if (streams->out >= streams->out_limit || size > (size_t)(streams->out_limit - streams->out))
     return false;
-  streams->out = mempcpy(streams->out, bits_address(bytes), (size_t)size);
+  memcpy(streams->out, bits_address(bytes), (size_t)size);
+  streams->out += size;
   return true;
 }
 

@@ -5,7 +5,7 @@
 _eso_values() {
   case $1 in
     -l | --lang) echo face face2017 face2018 reg facefuck brainfuck bf ook ;;
-    --emit) echo exe brainfuck facefuck facefuck-ja facefuck-emoji ook words ;;
+    --emit) echo exe c brainfuck facefuck facefuck-ja facefuck-emoji ook words ;;
     --engine) echo auto threaded native ;;
     --cell-bits) echo 8 16 32 64 ;;
     --eof) echo keep zero minus-one ;;

@@ -35,7 +35,7 @@ if [[ $service == esoc ]]; then
     '--minify[leave out all that can have no effect]' \
     '(--check --emit)-S[list the bytecode]' \
     '(-S --emit)--check[only report errors and warnings]' \
-    '(-S --check)--emit=[what to write]:form:(exe brainfuck facefuck facefuck-ja facefuck-emoji ook words)'
+    '(-S --check)--emit=[what to write]:form:(exe c brainfuck facefuck facefuck-ja facefuck-emoji ook words)'
 else
   _arguments -S $shared $program '*:: :_files' \
     '--engine=[how to run]:engine:(auto threaded native)' \

@@ -4,6 +4,7 @@
 #include "compiler/tape/lexer.h"
 #include "runtime/bytecode/listing.h"
 #include "runtime/decode.h"
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 #include "tools/playground/bridge/bridge.h"
 
@@ -16,7 +17,7 @@ Bridge *bridge_open(eso_read_fn read, eso_write_fn write) {
   Bridge *b = calloc(1, sizeof *b);
   if (!b) return NULL;
   *b = (Bridge){read, write, .report = eso_report_new()};
-  FILE *out = fopencookie(b, "w", (cookie_io_functions_t){.write = send_answer});
+  FILE *out = open_writer(send_answer, b);
   return b->report && out && json_open(&b->answer, out) ? b : NULL;
 }
 

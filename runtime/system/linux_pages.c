@@ -1,46 +1,9 @@
-#include "runtime/pages.h"
+#include "runtime/system/heap.h"
+#include "runtime/system/pages.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-static void *extend_on_heap(void *start, size_t size, size_t new_size) {
-  uint8_t *larger = realloc(start, new_size);
-  if (larger) memset(larger + size, 0, new_size - size);
-  return larger;
-}
-
-static bool is_all_zero(const uint8_t *bytes, size_t size) {
-  return bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
-}
-
-#ifdef __wasm__ // all memory is the heap
-size_t pages_in_use(uint8_t *start, size_t size, size_t most) {
-  enum { PAGE = 4096 };
-  size_t used = size;
-  for (size_t end = size; end >= PAGE && used > most; end -= PAGE)
-    if (is_all_zero(start + end - PAGE, PAGE)) used -= PAGE;
-  return used;
-}
-
-void pages_expect(void *start, size_t size) {
-  (void)start, (void)size;
-}
-
-void pages_discard(void *start, size_t size) {
-  (void)start, (void)size;
-}
-
-void *pages_extend(void *start, size_t size, size_t new_size) {
-  return extend_on_heap(start, size, new_size);
-}
-
-void pages_free(void *start, size_t size) {
-  (void)size;
-  free(start);
-}
-#else
 enum { MANY_PAGES = 128 << 10, LARGE_PAGE = 2 << 20 };
 
 #ifndef MADV_POPULATE_WRITE // an older kernel refuses it, which does no harm
@@ -106,4 +69,3 @@ void pages_free(void *start, size_t size) {
   else
     munmap(start, size);
 }
-#endif
