@@ -29,8 +29,8 @@ static bool takes_immediate(const Node *node, unsigned index) {
   case IR_FUNCTION:
   case IR_STEPS:
   case IR_POLL:
-  case IR_OUTPUT:
-  case IR_MOVE: return true;
+  case IR_OUTPUT: return true;
+  case IR_MOVE: return number >= -UINT16_MAX && number <= UINT16_MAX; // else a load is shorter
   default: return false;
   }
 }
@@ -54,38 +54,75 @@ static bool is_scaling(const Node *node) {
   return shifting_of(node).count && shifting_of(node).shift == SHIFT_LEFT;
 }
 
-// An address has an index or an offset, but not both. So the accesses of an unrolled loop, which
-// differ only in their offsets, share one sum.
-static void share_addresses(Graph *g, const BasicBlock *block) {
-  enum { REMEMBERED = 8 };
-  Node *sums[REMEMBERED] = {0};
-  unsigned count = 0;
+// ---- An address has an index or an offset, but not both. ----
+
+enum { REMEMBERED = 32, LOOK_AHEAD = 24, NEAR = 1 << 12 };
+
+// The last sums that were made for addresses.
+typedef struct {
+  Node *items[REMEMBERED];
+  unsigned count;
+} Sums;
+
+static Node *recall_sum(const Sums *sums, const Node *left, const Node *right) {
+  for (unsigned i = 0; i < MIN(sums->count, REMEMBERED); i++)
+    if (sums->items[i]->in[0] == left && sums->items[i]->in[1] == right) return sums->items[i];
+  return NULL;
+}
+
+static Node *sum_before(Graph *g, Sums *sums, Node *place, Node *left, Node *right) {
+  Node *sum = recall_sum(sums, left, right);
+  if (!sum) {
+    place_before(g, place);
+    sum = insert_node(g, &(Node){IR_ADD, TYPE_U64, .in = {left, right}});
+    sums->items[sums->count++ % REMEMBERED] = sum;
+    left->uses++;
+    right->uses++;
+  }
+  sum->uses++;
+  return sum;
+}
+
+static bool has_neighbour(const Node *access) {
+  const Node *node = access->next;
+  for (unsigned i = 0; node && i < LOOK_AHEAD; i++, node = node->next)
+    if (is_access(node) && node->in[0] == access->in[0] && node->in[1] == access->in[1] &&
+        node->offset != access->offset)
+      return true;
+  return false;
+}
+
+// The offset is added to the base outside the loop. But accesses that differ only in their offsets,
+// as those of an unrolled loop do, share the sum of the base and the index.
+static void simplify_addresses(Graph *g, Sums *bases, const BasicBlock *block) {
+  Sums sums = {.count = 0};
   EACH_NODE(node, block) {
-    if (!is_access(node) || !node->in[1] || node->in[0]->is_head) continue;
-    Node *sum = NULL;
-    for (unsigned i = 0; i < MIN(count, REMEMBERED); i++)
-      if (sums[i]->in[0] == node->in[0] && sums[i]->in[1] == node->in[1]) sum = sums[i];
-    if (sum) {
-      node->in[0]->uses--;
-      node->in[1]->uses--;
-    } else if (node->offset != 0) {
-      place_before(g, node);
-      sum = sums[count++ % REMEMBERED] =
-          insert_node(g, &(Node){IR_ADD, TYPE_U64, .in = {node->in[0], node->in[1]}});
-    } else {
-      continue;
+    Node *base = node->in[0];
+    Node *index = node->in[1];
+    if (!is_access(node) || base->is_head) continue;
+    bool can_hoist = base->block && base->block->weight < block->weight;
+    bool is_near = node->offset > -NEAR && node->offset < NEAR;
+    int64_t hoisted = index ? node->offset : is_near ? 0 : node->offset & -NEAR;
+    if (index && (recall_sum(&sums, base, index) ||
+                  (hoisted && (!can_hoist || (is_near && has_neighbour(node)))))) {
+      node->in[0] = sum_before(g, &sums, node, base, index);
+      node->in[1] = NULL;
+      index->uses--;
+      base->uses--;
+    } else if (hoisted && can_hoist) {
+      node->in[0] = sum_before(g, bases, end_of_work(base->block), base, integer(g, hoisted));
+      node->offset -= hoisted;
+      base->uses--;
     }
-    node->in[0] = sum;
-    node->in[1] = NULL;
-    sum->uses++;
   }
 }
 
 // Backward, so that a user has its choice before its inputs have theirs.
 static void fuse(Graph *g) {
   if (!applies(g, WITH_NATIVE_FUSING)) return;
+  Sums bases = {.count = 0};
+  EACH_BLOCK(block, g) simplify_addresses(g, &bases, block);
   EACH_BLOCK(block, g) {
-    share_addresses(g, block);
     for (Node *node = block->last; node; node = node->previous) {
       Node *first = node->in[0];
       Node *second = node->in[1];

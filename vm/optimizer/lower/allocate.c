@@ -438,7 +438,7 @@ static void enter_block(Allocator *a, BasicBlock *block) {
 
 static void want_move(Allocator *a, Home to, const Registers *before, Node *value) {
   Home from = home_in(before, value);
-  if (is_moved_as_immediate(value, a->backend)) from = NOWHERE;
+  if (from != to && is_moved_as_immediate(value, a->backend)) from = NOWHERE;
   bool is_there = !is_constant(value) && to == value->allocation->slot &&
                   !(from < MOST_REGISTERS && (before->dirty >> from & 1));
   if (from != to && !is_there) PUSH(a->g->pool, &a->moves, (Move){to, from, value});
