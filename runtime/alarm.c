@@ -9,6 +9,9 @@ uint64_t clock_microseconds(void) {
 }
 
 bool alarm_is_overdue(const Alarm *alarm) {
+#ifdef __wasm__
+  deliver_signal();
+#endif
   return alarm->deadline != ESO_UNLIMITED && clock_microseconds() >= alarm->deadline;
 }
 

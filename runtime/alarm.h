@@ -15,5 +15,10 @@ uint64_t clock_microseconds(void);
 
 bool alarm_is_overdue(const Alarm *alarm);
 
+#ifdef __wasm__
+// The host has this, since nothing can interrupt WebAssembly. It returns whether there was one.
+bool deliver_signal(void);
+#endif
+
 // Returns ESO_INTERRUPTED once for each interrupt, or ESO_TIME_LIMIT, or ESO_OK.
 eso_status alarm_check(Alarm *alarm);

@@ -124,3 +124,11 @@ OptionText option_text(const Options *options, Option option) {
     snprintf(result.text, sizeof result.text, "%" PRIu64, value);
   return result;
 }
+
+void bound_compiling(Manners *manners, uint64_t microseconds, uint64_t memory) {
+  enum { LEAST_MEMORY = 16 << 20 }; // a small program may need less to run than to be compiled
+  manners->has_run_time = !manners->most_microseconds && microseconds != ESO_UNLIMITED;
+  manners->has_run_memory = !manners->most_memory && memory != ESO_UNLIMITED;
+  if (manners->has_run_time) manners->most_microseconds = MAX(microseconds, 1);
+  if (manners->has_run_memory) manners->most_memory = MAX(memory, LEAST_MEMORY);
+}

@@ -47,6 +47,9 @@ typedef struct {
   bool joins_runs;  // of one Brainfuck command, even unoptimized; a profiler need not stop in them
 } Manners;
 
+// Unless compiling has bounds of its own, it gets the limits of the run.
+void bound_compiling(Manners *manners, uint64_t microseconds, uint64_t memory);
+
 enum { WORD_COUNT = 8 };
 
 typedef struct {

@@ -10,7 +10,7 @@ from . import results as names
 from .generated import long_source
 from .programs import PROJECT, Group, Program
 
-BROWSER_TIMER = PROJECT / "build" / "playground-tests" / "time.cjs"
+BROWSER_TIMER = PROJECT / "build" / "js-tests" / "time.cjs"
 
 # No program changes these, so a run that watches one gets to its end.
 IDLE_PLACES = {Group.OUTSIDE: "-100", Group.FACE: "~", Group.REG: "@33000000"}
@@ -67,7 +67,7 @@ class Roster:
         if program.group not in (Group.OUTSIDE, Group.FACE, Group.REG):
             return
         if not BROWSER_TIMER.exists():
-            self.missing.add("The timer that tools/playground/check builds")
+            self.missing.add("The timer that tools/check builds")
         elif node := self._find("node"):
             cells = [] if program.cell_bits == 8 else ["cell-bits", str(program.cell_bits)]
             yield Contestant(names.BROWSER, [node, str(BROWSER_TIMER), program.language,

@@ -4,12 +4,9 @@
 #include "compiler/flags.h"
 #include "runtime/bytecode/module.h"
 #include "tools/cli/descriptors.h"
-#include "tools/cli/record.h"
+#include "tools/json/record.h"
 
 #include <getopt.h>
-#include <sysexits.h>
-
-enum { EXIT_LIMIT = 124 };
 
 // The codes of long options. Each Option and each FlagNumber has one, and a command has its own.
 enum {
@@ -52,8 +49,6 @@ bool wants_colour(int descriptor);
 void print_report(const Command *command);
 // Ends the record, if there is one. Returns the status to exit with.
 int finish_record(const Command *command, int status, int signal);
-// The exit status for what compiling or loading returned.
-int exit_status_for(eso_status status);
 
 // Compiles or loads what -e or the path gives. Prints any diagnostics, and returns an exit status.
 int load_program(Command *command, Module **program);

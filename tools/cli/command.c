@@ -6,6 +6,7 @@
 #include "runtime/text.h"
 #include "tools/cli/cli.h"
 #include "tools/cli/files.h"
+#include "tools/cli/report_file.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -80,12 +81,6 @@ void die_of_usage(const Command *command, const char *format, ...) {
   if (command->record) record_end(command->record, EX_USAGE, 0);
   fprintf(standard_errors, "Try '%s --help'.\n", command->name);
   exit(EX_USAGE);
-}
-
-int exit_status_for(eso_status status) {
-  if (status == ESO_OK) return EXIT_SUCCESS;
-  if (status == ESO_TIME_LIMIT) return EXIT_LIMIT;
-  return status == ESO_USAGE ? EX_USAGE : status == ESO_REJECTED ? EX_DATAERR : EX_SOFTWARE;
 }
 
 // Other programs use the extension .bc too.

@@ -71,14 +71,14 @@ static bool read_all(int descriptor, uint64_t most, FileContents *contents) {
 
 bool read_file(const char *path, uint64_t most, FileContents *contents) {
   *contents = (FileContents){0};
-  int descriptor =
-      strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+  bool is_standard = strcmp(path, "-") == 0;
+  int descriptor = is_standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
   if (descriptor < 0) return false;
   if (read_all(descriptor, most ? most : UINT64_MAX, contents))
-    return close(descriptor) == 0 || errno == EINTR;
+    return is_standard || close(descriptor) == 0 || errno == EINTR;
   free(contents->bytes);
   *contents = (FileContents){0};
-  return close_after_failure(descriptor);
+  return !is_standard && close_after_failure(descriptor);
 }
 
 bool read_whole_file(const char *path, FileContents *contents) {

@@ -73,8 +73,7 @@ static void give_back_input(const Streams *streams) {
 }
 
 static int explain_status(const Command *command, const eso_vm *vm, eso_status status) {
-  if (status == ESO_OK) return eso_vm_exit_status(vm);
-  if (status == ESO_FAULT) return EX_SOFTWARE;
+  if (status == ESO_OK || status == ESO_FAULT) return exit_status_of_run(vm, status);
   if (read_error) {
     report_error(command->report, CODE_UNREADABLE, "can't read the input: %s",
                  strerror(read_error));

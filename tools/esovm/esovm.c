@@ -1,6 +1,7 @@
 #include "compiler/compile.h"
 #include "tools/cli/files.h"
 #include "tools/cli/host.h"
+#include "tools/cli/report_file.h"
 #include "tools/esovm/arguments.h"
 #include "tools/esovm/cases.h"
 #include "tools/esovm/runners.h"
@@ -49,15 +50,6 @@ static uint64_t parse_microseconds(const Command *command) {
     die_of_usage(command, "--timeout takes a number of seconds above 0, such as 2.5, not '%s'",
                  optarg);
   return microseconds;
-}
-
-// Unless compiling has bounds of its own, it gets the limits that were given for the run.
-static void bound_compiling(Manners *manners, const RunOptions *options, bool limits_memory) {
-  enum { LEAST_MEMORY = 16 << 20 }; // a small program may need less to run than to be compiled
-  manners->has_run_time = !manners->most_microseconds && options->timeout != ESO_UNLIMITED;
-  manners->has_run_memory = !manners->most_memory && limits_memory;
-  if (manners->has_run_time) manners->most_microseconds = MAX(options->timeout, 1);
-  if (manners->has_run_memory) manners->most_memory = MAX(options->max_memory, LEAST_MEMORY);
 }
 
 typedef struct {
@@ -124,7 +116,8 @@ static void read_arguments(Job *job, int argc, char **argv) {
   if (!command->code && optind < argc) command->path = argv[optind++];
   options->argument_count = argc - optind;
   options->arguments = argv + optind;
-  bound_compiling(&command->options.manners, options, limits_memory);
+  bound_compiling(&command->options.manners, options->timeout,
+                  limits_memory ? options->max_memory : ESO_UNLIMITED);
   check_arguments(job);
 }
 

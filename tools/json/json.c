@@ -66,6 +66,11 @@ void json_end_string(Json *json) {
   fputc('"', json->out);
 }
 
+FILE *json_begin_raw(Json *json, const char *key) {
+  begin_value(json, key);
+  return json->out;
+}
+
 void json_diagnostic(Json *json, const eso_diagnostic *diagnostic, const eso_detail *detail) {
   static const char *const severities[] = {"error", "warning", "note"};
   json_begin(json, NULL, '{');

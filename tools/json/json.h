@@ -28,5 +28,8 @@ void json_string(Json *json, const char *key, const char *string);
 FILE *json_begin_string(Json *json, const char *key);
 void json_end_string(Json *json);
 
+// For a value that is JSON already: returns where to write it.
+FILE *json_begin_raw(Json *json, const char *key);
+
 // As an item of an array.
 void json_diagnostic(Json *json, const eso_diagnostic *diagnostic, const eso_detail *detail);

@@ -1,22 +1,15 @@
-// Builds the site from the page's sources and the WebAssembly build, and serves it.
+// Builds the site from the page's sources and the npm package, and serves it.
 //
-//   node site.js build WASM_FOLDER SITE_FOLDER
-//   node site.js build-tests WASM_FOLDER TEST_FOLDER
+//   node site.js build NPM_FOLDER SITE_FOLDER
 //   node site.js serve SITE_FOLDER
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, context } from "esbuild";
+import { readLicences } from "../bundling.js";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const [action, input = "", output = ""] = process.argv.slice(2);
-const common = {
-  absWorkingDir: here,
-  bundle: true,
-  outdir: resolve(output),
-  entryNames: "[name]",
-  alias: { "eso-wasm": resolve(input, "eso.js") },
-};
 
 function readExamples() {
   const folder = join(here, "../../examples");
@@ -30,23 +23,21 @@ function readExamples() {
     }));
 }
 
-/** The licences of the packages that are in the bundle. @param {string[]} inputs */
-function readLicences(inputs) {
-  const packages = inputs.flatMap(
-    (path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
-  );
-  return [...new Set(packages)]
-    .map(
-      (path) =>
-        `${path.replace("node_modules/", "")}\n\n${readFileSync(join(here, path, "LICENSE"))}`,
-    )
-    .join("\n\n");
-}
-
 async function buildSite() {
+  const packages = resolve(input, "node_modules");
   const { metafile } = await build({
-    ...common,
-    entryPoints: ["src/main.ts", "src/engine/worker.ts", "src/style.css", "src/index.html"],
+    absWorkingDir: here,
+    entryPoints: [
+      "src/main.ts",
+      join(packages, "esovm/worker.js"),
+      "src/style.css",
+      "src/index.html",
+    ],
+    entryNames: "[name]",
+    outdir: resolve(output),
+    bundle: true,
+    nodePaths: [packages],
+    tsconfigRaw: {},
     loader: { ".html": "copy" },
     define: { EXAMPLES: JSON.stringify(readExamples()) },
     format: "esm",
@@ -54,31 +45,8 @@ async function buildSite() {
     minify: true,
     metafile: true,
   });
-  copyFileSync(join(input, "eso.wasm"), join(output, "eso.wasm"));
-  writeFileSync(join(output, "licences.txt"), readLicences(Object.keys(metafile.inputs)));
-}
-
-async function buildTests() {
-  await build({
-    ...common,
-    entryPoints: ["test/*.test.ts", "test/time.ts"],
-    outExtension: { ".js": ".cjs" },
-    define: {
-      PROJECT: JSON.stringify(join(here, "../..")),
-      WASM_FOLDER: JSON.stringify(resolve(input)),
-    },
-    platform: "node",
-    plugins: [
-      {
-        name: "leave Playwright where it is",
-        setup: (bundler) =>
-          bundler.onResolve({ filter: /^playwright-core$/ }, ({ path }) => ({
-            path: join(here, "node_modules", path),
-            external: true,
-          })),
-      },
-    ],
-  });
+  copyFileSync(join(packages, "esovm/eso.wasm"), join(output, "eso.wasm"));
+  writeFileSync(join(output, "licences.txt"), readLicences(metafile, here));
 }
 
 async function serve() {
@@ -88,4 +56,4 @@ async function serve() {
   console.log(`The playground is at http://127.0.0.1:${address.port}/ until you press Ctrl-C.`);
 }
 
-await (action === "build" ? buildSite : action === "build-tests" ? buildTests : serve)();
+await (action === "build" ? buildSite : serve)();

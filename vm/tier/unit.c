@@ -207,7 +207,9 @@ bool unit_attend(Unit *unit, uint32_t exit_number) {
   // If the code leaves, the snapshot says how much of what the poll has taken is the program's.
   uint64_t polled = exit->amount == NOWHERE ? exit->fixed_amount : unit->frame[exit->amount];
   settle_fuel(unit, polled);
-  if (!can_go_on(unit, polled)) return false;
+  // The host's better code for it takes over only at a call, so it leaves ever more seldom.
+  bool is_recalled = unit->backend->attends_itself && __builtin_popcount(++unit->polls) == 1;
+  if (is_recalled || !can_go_on(unit, polled)) return false;
   count_steps(unit, polled);
   limits_end_slice(&m->limits);
   return refuel(unit);

@@ -1,5 +1,5 @@
 // A program with all that it needs to run, and the link that holds one.
-import { join } from "./engine/text";
+import { join } from "esovm/engine";
 
 export interface Draft {
   language: string;

@@ -1,7 +1,7 @@
 // What the page makes of a file that it is given, and the files that it gives.
+
+import type { Language, Program, RemoteEngine } from "esovm/engine";
 import { type Draft, emptyDraft, toBase64 } from "./draft";
-import type { RemoteEngine } from "./engine/remote";
-import type { Language, Program } from "./engine/types";
 
 const LARGEST_FILE = 16 << 20;
 /** In bytes. A text field is slow with more. */

@@ -1,7 +1,8 @@
 // The menus at the top: the programs, the language with its options, and the spellings.
+
+import type { Language } from "esovm/engine";
 import { byId, element } from "./dom";
 import { type Draft, emptyDraft } from "./draft";
-import type { Language } from "./engine/types";
 import { languageOf } from "./files";
 import type { Entry } from "./library";
 import { OptionsForm } from "./options";

@@ -1,9 +1,9 @@
 // Keeps what is shown about the source up to date: its colours, problems, bytecode and meanings.
+
+import type { Command, Diagnostic, Program, RemoteEngine } from "esovm/engine";
 import { byId, element } from "./dom";
 import { BytecodeView } from "./editor/bytecode";
 import type { SourceEditor } from "./editor/source";
-import type { RemoteEngine } from "./engine/remote";
-import type { Command, Diagnostic, Program } from "./engine/types";
 
 /** Problems wait for a pause in the typing, so that half a command is not one. */
 const PROBLEM_DELAY_MILLISECONDS = 300;

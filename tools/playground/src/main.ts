@@ -1,8 +1,9 @@
 // Puts the page's parts together.
+
+import type { Count, Language, Moment, Progress } from "esovm/engine";
+import { compileEngine, RemoteEngine } from "esovm/engine";
 import { byId } from "./dom";
 import { SourceEditor } from "./editor/source";
-import { RemoteEngine } from "./engine/remote";
-import type { Count, Language, Moment, Progress } from "./engine/types";
 import { setUpFileMenu } from "./file_menu";
 import { Inspector } from "./inspector";
 import { Keyboard } from "./keyboard";
@@ -181,23 +182,14 @@ class Playground {
   }
 }
 
-/** A server may answer with a page of its own for a file that it lacks. */
-async function fetchCode(): Promise<ArrayBuffer> {
-  const response = await fetch(new URL("eso.wasm", import.meta.url)).catch(() => undefined);
-  const code = await response?.arrayBuffer();
-  if (code && new TextDecoder().decode(code.slice(0, 4)) === "\0asm") return code;
-  const answer = response ? `answers with status ${response.status}` : "doesn't answer";
-  throw new Error(`the file eso.wasm is missing from the site, whose server ${answer}`);
-}
-
 async function main(): Promise<void> {
-  const code = await WebAssembly.compile(await fetchCode()).catch((error: Error) => {
-    throw new Error(`eso.wasm is damaged, or this browser is too old (${error.message})`);
-  });
+  const code = await compileEngine();
   const analyst = new RemoteEngine(code);
   await new Playground(analyst, new RemoteEngine(code), await analyst.call("languages")).begin();
   document.body.removeAttribute("aria-busy");
-  await new RemoteEngine(code).warmUpAndClose();
+  const spare = new RemoteEngine(code);
+  await spare.call("warmUp", EXAMPLES).catch(() => undefined);
+  spare.close();
 }
 
 main().catch((error: Error) => notify(`The playground can't start: ${error.message}.`));

@@ -1,6 +1,7 @@
 // The form for a language's options.
+
+import type { Option } from "esovm/engine";
 import { byId, element } from "./dom";
-import type { Option } from "./engine/types";
 
 const HINTS: Record<string, string> = {
   optimize: "0 gives each command bytecode of its own",

@@ -1,12 +1,11 @@
 // Drives a run. It asks for one slice at a time, so that a program can't outrun the page.
+
+import type { Count, Program, Progress, RunKind } from "esovm/engine";
+import { nextSlice, type RemoteEngine } from "esovm/engine";
 import { type Draft, inputOf } from "./draft";
-import type { RemoteEngine } from "./engine/remote";
-import type { Count, Program, Progress, RunKind } from "./engine/types";
 import { OUTPUT_KEPT } from "./screen";
 
 const MEMORY_LIMIT = 256 << 20;
-/** A browser swaps in its better code only between calls, so the first slices are short. */
-const SLICE_MILLISECONDS = { first: 2, longest: 32 };
 const PATIENCE_MILLISECONDS = 1000;
 const FRAMES_PER_SECOND = 50;
 
@@ -88,7 +87,7 @@ export class Runner {
     if (!this.kind && !this.activity) return;
     this.activity = undefined;
     const watchdog = setTimeout(
-      () => this.engine.restart("it was stopped in the middle of a command"),
+      () => this.engine.close("it was stopped in the middle of a command"),
       PATIENCE_MILLISECONDS,
     );
     this.enqueue(async () => {
@@ -136,8 +135,8 @@ export class Runner {
     const settings = {
       kind,
       arguments: words,
-      memoryLimit: MEMORY_LIMIT,
-      outputLimit: OUTPUT_KEPT,
+      limits: { memory: MEMORY_LIMIT },
+      outputKept: OUTPUT_KEPT,
     };
     this.kind = kind;
     this.progress = undefined;
@@ -158,7 +157,7 @@ export class Runner {
   private async proceed(activity: Activity): Promise<void> {
     if (activity === "stepping" && !this.hasEnded)
       return this.note(await this.engine.call("step", 1));
-    let slice = SLICE_MILLISECONDS.first;
+    let slice = nextSlice();
     while (this.activity === activity && !this.hasEnded) {
       const before = performance.now();
       const count = Math.ceil(this.host.speed() / FRAMES_PER_SECOND);
@@ -166,7 +165,7 @@ export class Runner {
         ? this.engine.call("run", slice)
         : this.engine.call("step", count));
       if (activity === "running") this.milliseconds += performance.now() - before;
-      slice = Math.min(2 * slice, SLICE_MILLISECONDS.longest);
+      slice = nextSlice(slice);
       await this.note(progress);
       if (progress.status !== "paused" || this.isAtBreakpoint) return;
       if (activity === "playing")

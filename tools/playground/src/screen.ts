@@ -1,8 +1,8 @@
 // The terminal on which the program's output is shown, with what was typed to it.
 import { FitAddon } from "@xterm/addon-fit";
 import { Terminal } from "@xterm/xterm";
+import type { Output } from "esovm/engine";
 import { byId, quantity } from "./dom";
-import type { Output } from "./engine/types";
 
 /** In bytes: the most that is taken of a slice, and kept for the debugger to go back in. */
 export const OUTPUT_KEPT = 1 << 17;

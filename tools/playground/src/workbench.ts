@@ -1,5 +1,7 @@
 // The program at hand, and the ways in which one is opened, kept and passed on. Opening never
 // replaces a program: what is opened becomes another.
+
+import type { Language, Program, RemoteEngine } from "esovm/engine";
 import { byId, download } from "./dom";
 import {
   type Draft,
@@ -10,8 +12,6 @@ import {
   toFragment,
 } from "./draft";
 import type { SourceEditor } from "./editor/source";
-import type { RemoteEngine } from "./engine/remote";
-import type { Language, Program } from "./engine/types";
 import { bytesOf, draftFrom, inputFrom, stemOf, withOptions } from "./files";
 import { Header } from "./header";
 import { InputPanel } from "./input";

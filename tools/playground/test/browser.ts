@@ -6,7 +6,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, delimiter, extname, join } from "node:path";
 import { type Browser, chromium, firefox } from "playwright-core";
-import { inProject } from "./support";
+import { inProject } from "../../npm/test/support";
 
 export const IS_FIREFOX = process.env.ESO_BROWSER === "firefox";
 export const SITE = inProject("build/playground");

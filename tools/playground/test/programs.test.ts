@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import type { Page } from "playwright-core";
-import { inProject } from "./support";
+import { inProject } from "../../npm/test/support";
 import {
   choose,
   open,

@@ -3,7 +3,7 @@
 //
 //   node time.cjs LANGUAGE FILE [OPTION VALUE] < INPUT
 import { readFileSync } from "node:fs";
-import type { Output, Progress } from "../src/engine/types";
+import type { Output, Progress } from "esovm/engine";
 import { openSite } from "./browser";
 
 /** The browser goes on compiling in the background for a while. */
@@ -37,8 +37,7 @@ async function runInWorker({
   let progress = await call("start", program, {
     kind: "plain",
     arguments: [],
-    memoryLimit: 1 << 30,
-    outputLimit: Infinity,
+    limits: { memory: 1 << 30 },
   });
   await call("feed", inputBytes, true);
   for (let slice = 2; progress.status === "paused"; slice = Math.min(2 * slice, 32)) {

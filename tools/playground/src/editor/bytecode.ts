@@ -2,7 +2,7 @@
 import { standardKeymap } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
 import { Decoration, EditorView, keymap, MatchDecorator, ViewPlugin } from "@codemirror/view";
-import type { Listing, Range } from "../engine/types";
+import type { Listing, Range } from "esovm/engine";
 import { markLayer, reveal, revealing } from "./marks";
 
 const FIRST_LINE = 2;

@@ -7,7 +7,7 @@ import {
   ViewPlugin,
   type ViewUpdate,
 } from "@codemirror/view";
-import type { Range } from "../engine/types";
+import type { Range } from "esovm/engine";
 
 export interface Layer<Value> {
   extension: Extension;

@@ -11,8 +11,8 @@ import {
   placeholder,
   type Tooltip,
 } from "@codemirror/view";
+import { type Count, type Diagnostic, type Explanation, type Range, STYLES } from "esovm/engine";
 import { element, quantity } from "../dom";
-import { type Count, type Diagnostic, type Explanation, type Range, STYLES } from "../engine/types";
 import { breakpointGutter, breakpointsIn, setBreakpoints } from "./breakpoints";
 import { markLayer, paintLayer, reveal, revealing } from "./marks";
 

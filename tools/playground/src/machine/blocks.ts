@@ -1,6 +1,7 @@
 // face's machine: each block, with an arrow from each of its variables, and their origins.
+
+import type { Block, Blocks, Pointer } from "esovm/engine";
 import { classes, element, quantity } from "../dom";
-import type { Block, Blocks, Pointer } from "../engine/types";
 import { character } from "./cells";
 
 function arrows(pointers: Pointer[], before: Pointer[] | undefined): HTMLElement {

@@ -1,5 +1,5 @@
 // The panel that shows a debugged machine, and what has changed since it last did.
-import type { Moment } from "../engine/types";
+import type { Moment } from "esovm/engine";
 import { drawBlocks } from "./blocks";
 import { drawRegisterMachine } from "./registers";
 import { drawTape } from "./tape";

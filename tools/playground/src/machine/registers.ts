@@ -1,6 +1,7 @@
 // reg's machine: the registers with their selections, the variables, the stack and the memory.
+
+import type { Register, Registers } from "esovm/engine";
 import { classes, element, quantity } from "../dom";
-import type { Register, Registers } from "../engine/types";
 import { character, section } from "./cells";
 
 function drawRegisters(

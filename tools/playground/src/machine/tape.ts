@@ -1,6 +1,7 @@
 // The tape, as a strip of cells that wraps.
+
+import type { Tape } from "esovm/engine";
 import { classes, element } from "../dom";
-import type { Tape } from "../engine/types";
 import { character } from "./cells";
 
 /** The strip starts and ends at multiples of this, so that it seldom shifts under the eye. */

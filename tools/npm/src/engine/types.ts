@@ -32,7 +32,9 @@ export interface Language {
 
 export interface Diagnostic {
   severity: "error" | "warning" | "note";
+  code: string;
   message: string;
+  file: string;
   /** 0 if no place is to blame. */
   line: number;
   /** In characters. */
@@ -40,6 +42,8 @@ export interface Diagnostic {
   /** Of the place just after the text that is meant. */
   end_line: number;
   end_column: number;
+  /** What to put in place of that text. */
+  replacement?: string;
 }
 
 export interface Compiled {
@@ -88,15 +92,23 @@ export interface Conversion extends Compiled {
 // ---- Running ----
 
 /** In the order of bridge/bridge.h. */
-export const RUN_KINDS = ["plain", "profiled", "debugged"] as const;
+export const RUN_KINDS = ["plain", "recorded", "profiled", "debugged"] as const;
 export type RunKind = (typeof RUN_KINDS)[number];
+
+/** In the order of eso_limit. */
+export const LIMITS = ["memory", "steps", "microseconds", "output"] as const;
+
+/** In milliseconds. V8 swaps in its better code only between calls, so the first are short. */
+export function nextSlice(last = 1): number {
+  return Math.min(2 * last, 32);
+}
 
 export interface RunSettings {
   kind: RunKind;
   arguments: string[];
-  memoryLimit: number;
+  limits: Partial<Record<(typeof LIMITS)[number], number>>;
   /** Of a slice's output, only about this many of the last bytes are kept. */
-  outputLimit: number;
+  outputKept?: number;
   stress?: number;
 }
 
@@ -114,6 +126,21 @@ export interface Progress {
   diagnostics: Diagnostic[];
   output: Output[];
   debugger?: Moment;
+  /** Once a recorded run is over. */
+  report?: Report;
+}
+
+/** What `esovm --report` writes. */
+export interface Report {
+  /** "finished", "rejected", or the code of the error, such as "fault" or "time-limit". */
+  verdict: string;
+  /** The one that esovm would exit with. */
+  status: number;
+  steps: number;
+  seconds: number;
+  peak_memory: number;
+  output_bytes: number;
+  diagnostics: Diagnostic[];
 }
 
 export interface Command extends Range {

@@ -1,4 +1,5 @@
 // The worker's side of remote.ts. The first message has the code, and each later one a call.
+import { listenToParent, postToParent } from "platform";
 import { Engine } from "./engine";
 import type { Call, Reply } from "./remote";
 import type { Progress } from "./types";
@@ -15,12 +16,12 @@ async function answer({ method, parameters }: Call): Promise<Reply> {
 }
 
 /** A program's output is handed over, not copied. */
-function buffersOf(reply: Reply): Transferable[] {
+function buffersOf(reply: Reply): ArrayBuffer[] {
   const progress = "result" in reply ? (reply.result as Partial<Progress> | undefined) : undefined;
-  return progress?.output?.map(({ bytes }) => bytes.buffer) ?? [];
+  return progress?.output?.map(({ bytes }) => bytes.buffer as ArrayBuffer) ?? [];
 }
 
-self.onmessage = ({ data }: MessageEvent<WebAssembly.Module | Call>) => {
-  if (data instanceof WebAssembly.Module) opening = Engine.open(data);
-  else void answer(data).then((reply) => self.postMessage(reply, { transfer: buffersOf(reply) }));
-};
+listenToParent((message) => {
+  if (message instanceof WebAssembly.Module) opening = Engine.open(message);
+  else void answer(message as Call).then((reply) => postToParent(reply, buffersOf(reply)));
+});

@@ -1,15 +1,15 @@
-// What the playground's worker can ask of eso. Each answer goes to the write callback, as stream 0.
+// What JavaScript can ask of eso. Each answer goes to the write callback, as stream 0.
 // It is JSON, in the shapes of src/engine/types.ts, unless it says otherwise here. Offsets count
 // the bytes of the file.
 #pragma once
 
 #include "tools/debugger/debugger.h"
 #include "tools/debugger/profile.h"
-#include "tools/json/json.h"
+#include "tools/json/record.h"
 
 #define EXPORTED __attribute__((used, visibility("default")))
 
-typedef enum { RUN_PLAIN, RUN_PROFILED, RUN_DEBUGGED } RunKind;
+typedef enum { RUN_PLAIN, RUN_RECORDED, RUN_PROFILED, RUN_DEBUGGED } RunKind;
 
 typedef struct {
   eso_read_fn read;
@@ -23,8 +23,12 @@ typedef struct {
   char *name;
   char *settings; // for each option a name and a value, each with a NUL; then another NUL
 
+  eso_status refusal; // of the last program that was not compiled
+
   // The run, if `machine` is set.
   RunKind kind;
+  uint64_t limits[ESO_LIMIT_OUTPUT + 1];
+  Record record; // for RUN_RECORDED, while its `start` is set
   Module *program;
   Machine *machine;
   uint32_t dropped; // bytes that its file had before the source
@@ -64,10 +68,12 @@ void finish_answer(Bridge *b);
 
 // ---- run.c ----
 
+// For the next run. The value may be infinite.
+EXPORTED void bridge_limit(Bridge *b, eso_limit limit, double value);
 // Takes over the arguments, which each end in a NUL. With a `stress` above 0, every loop is
 // optimized at once, as under --stress.
 EXPORTED void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
-                           uint32_t memory_limit, uint32_t stress);
+                           uint32_t stress);
 EXPORTED void bridge_run(Bridge *b, uint32_t milliseconds);
 // Goes back if the count is negative.
 EXPORTED void bridge_step(Bridge *b, int count);

@@ -1,11 +1,16 @@
-// Running a program a slice at a time, so that the worker stays in reach of the page.
+// Running a program a slice at a time, so that the worker stays in reach.
 #include "runtime/text.h"
-#include "tools/playground/bridge/bridge.h"
+#include "tools/npm/bridge/bridge.h"
 
 typedef struct {
   Bridge *bridge;
   int64_t number;
 } Task;
+
+// JavaScript stops a run between two slices.
+bool deliver_signal(void) {
+  return false;
+}
 
 // ---- Answers ----
 
@@ -64,6 +69,16 @@ static void answer_debugger(Bridge *b) {
   json_end(json, '}');
 }
 
+static void answer_record(Bridge *b, eso_status status) {
+  Record *record = &b->record;
+  record_diagnostics(record, b->report);
+  if (status == ESO_PAUSED || status == ESO_NEEDS_INPUT) return;
+  if (b->machine) record_run(record, b->machine, status);
+  int exit_status = b->machine ? exit_status_of_run(b->machine, status) : exit_status_for(status);
+  record_write(record, json_begin_raw(&b->answer, "report"), record_verdict(record, exit_status),
+               exit_status, record_seconds(record));
+}
+
 static void answer_progress(Bridge *b, eso_status status) {
   Json *json = &b->answer;
   json_begin(json, NULL, '{');
@@ -74,11 +89,12 @@ static void answer_progress(Bridge *b, eso_status status) {
               : status == ESO_OK          ? "ended"
                                           : "faulted");
   json_number(json, "exitStatus", b->machine ? eso_vm_exit_status(b->machine) : 0);
-  if (status == ESO_FAULT) {
+  if (b->machine && status == ESO_FAULT && b->kind != RUN_RECORDED) {
     report_clear(b->report);
     machine_report(b->machine, &b->machine->module->source, b->report);
     note_guessed_language(b->program, b->report);
   }
+  if (b->kind == RUN_RECORDED) answer_record(b, status);
   answer_diagnostics(b);
   report_clear(b->report);
   if (b->machine && b->kind == RUN_DEBUGGED) answer_debugger(b);
@@ -146,6 +162,8 @@ static void close_run(Bridge *b) {
     eso_vm_free(b->machine);
   eso_program_free(b->program);
   pool_free(&b->pool);
+  if (b->record.start) record_close(&b->record);
+  b->record = (Record){0};
   b->machine = NULL;
   b->program = NULL;
 }
@@ -162,18 +180,25 @@ static Machine *new_machine(Bridge *b, const char *arguments, int count) {
   return NULL;
 }
 
-void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count,
-                  uint32_t memory_limit, uint32_t stress) {
+void bridge_limit(Bridge *b, eso_limit limit, double value) {
+  b->limits[limit] = value < 0x1p63 ? (uint64_t)value : ESO_UNLIMITED;
+}
+
+void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count, uint32_t stress) {
   close_run(b);
   b->kind = kind;
+  uint64_t start = clock_microseconds();
+  if (kind == RUN_RECORDED && !record_open(&b->record)) __builtin_trap();
   b->program = compile_program(b, kind);
   Machine *m = b->machine = b->program ? new_machine(b, arguments, argument_count) : NULL;
   free(arguments);
-  eso_status status = ESO_PAUSED;
+  eso_status status = m ? ESO_PAUSED : b->program ? ESO_NO_MEMORY : b->refusal;
   if (m) {
     b->dropped = (uint32_t)(b->file_size - b->program->source.text.size);
     eso_vm_set_io(m, b->read, b->write, NULL);
-    eso_vm_set_limit(m, ESO_LIMIT_MEMORY, memory_limit);
+    for (size_t i = 0; i < COUNT_OF(b->limits); i++)
+      eso_vm_set_limit(m, (eso_limit)i, b->limits[i]);
+    m->limits.time_used = clock_microseconds() - start;
     m->engines.stress = stress;
     m->engines.tier_threshold = stress ? 1 : ESO_UNLIMITED;
     m->engines.skips_steps = kind == RUN_PLAIN;
@@ -188,8 +213,10 @@ void bridge_run(Bridge *b, uint32_t milliseconds) {
   uint64_t *pause_time =
       b->kind == RUN_DEBUGGED ? &b->debugger.pause_time : &b->machine->limits.pause_time;
   *pause_time = clock_microseconds() + UINT64_C(1000) * milliseconds;
-  eso_status status = b->kind == RUN_DEBUGGED ? debug(b, move, INT64_MAX)
-                                              : eso_vm_run(b->machine, ESO_UNLIMITED, NULL);
+  eso_status status =
+      b->kind == RUN_DEBUGGED
+          ? debug(b, move, INT64_MAX)
+          : eso_vm_run(b->machine, ESO_UNLIMITED, b->kind == RUN_RECORDED ? b->report : NULL);
   *pause_time = 0;
   answer_progress(b, status);
 }

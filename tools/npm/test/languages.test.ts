@@ -22,8 +22,7 @@ function run(engine: Engine, one: Case, kind: RunKind, stress: number) {
   const settings = {
     kind,
     arguments: one.arguments,
-    memoryLimit: one.memoryLimit ?? 1 << 30,
-    outputLimit: Infinity,
+    limits: { memory: one.memoryLimit ?? 1 << 30 },
     stress,
   };
   const output: Uint8Array[] = [];

@@ -1,4 +1,4 @@
-// What a program has written and the page has yet to get. It may come a byte at a time.
+// What a program has written and its host has yet to get. It may come a byte at a time.
 import type { Output } from "./types";
 
 const PIECE_SIZE = 1 << 9;

@@ -1,7 +1,7 @@
 // As much of a machine's state as the page draws. Values are strings, since they may be too wide
 // for JavaScript's numbers.
 #include "runtime/bytecode/listing.h"
-#include "tools/playground/bridge/bridge.h"
+#include "tools/npm/bridge/bridge.h"
 
 enum {
   CELLS_AROUND_HEAD = 64,

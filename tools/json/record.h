@@ -4,6 +4,14 @@
 #include "runtime/report.h"
 #include "tools/json/json.h"
 
+#include <sysexits.h>
+
+enum { EXIT_LIMIT = 124 };
+
+// The exit status for what compiling or loading returned, and for how a run has ended.
+int exit_status_for(eso_status status);
+int exit_status_of_run(const eso_vm *vm, eso_status status);
+
 typedef struct {
   const char *path; // of the report, or NULL
   bool shows_stats;
@@ -28,8 +36,8 @@ void record_run(Record *record, const eso_vm *vm, eso_status status);
 
 // Writes the diagnostics as an array.
 void record_write_diagnostics(Record *record, FILE *out);
-// Until the end the report says "unfinished", which stays if the process is killed. Both return
-// false, and set errno, if it can't be written.
-bool record_begin(Record *record);
-// `signal` is the one that the command is about to die of, or 0.
-bool record_end(Record *record, int status, int signal);
+
+const char *record_verdict(const Record *record, int status);
+double record_seconds(const Record *record);
+// Writes the report as an object.
+void record_write(Record *record, FILE *out, const char *verdict, int status, double seconds);

@@ -9,6 +9,7 @@ import {
   type Count,
   type Explanation,
   type Language,
+  LIMITS,
   type Listing,
   type Program,
   type Progress,
@@ -21,7 +22,12 @@ const ANSWER_STREAM = 0;
 const READ_END = 0;
 const READ_LATER = -1;
 const NONE = -1;
-const WARM_UP: RunSettings = { kind: "plain", arguments: [], memoryLimit: 1 << 26, outputLimit: 0 };
+const WARM_UP: RunSettings = {
+  kind: "plain",
+  arguments: [],
+  limits: { memory: 1 << 26 },
+  outputKept: 0,
+};
 const WARM_UP_MILLISECONDS = 10;
 
 export class Engine {
@@ -106,13 +112,14 @@ export class Engine {
   start(program: Program, settings: RunSettings): Progress {
     this.input = new Uint8Array();
     this.hasInputEnded = false;
-    this.output = new OutputQueue(settings.outputLimit);
+    this.output = new OutputQueue(settings.outputKept ?? Infinity);
+    for (const [index, name] of LIMITS.entries())
+      this.wasm._bridge_limit(this.bridge, index, settings.limits[name] ?? Infinity);
     this.wasm._bridge_start(
       this.load(program),
       RUN_KINDS.indexOf(settings.kind),
       this.copyStrings(settings.arguments),
       settings.arguments.length,
-      settings.memoryLimit,
       settings.stress ?? 0,
     );
     return this.takeProgress();
@@ -147,10 +154,10 @@ export class Engine {
 
   /**
    * A browser compiles eso as it is used, which would be most of a short first run. All workers
-   * share what it compiles, so one that is otherwise idle can run the examples for the others.
+   * share what it compiles, so one that is otherwise idle can run some programs for the others.
    */
-  warmUp(): void {
-    for (const { name, source } of [...EXAMPLES, ...EXAMPLES]) {
+  warmUp(programs: readonly { name: string; source: string }[]): void {
+    for (const { name, source } of [...programs, ...programs]) {
       const { status } = this.start({ name, source, options: {} }, WARM_UP);
       if (status === "paused") this.run(WARM_UP_MILLISECONDS);
     }

@@ -6,7 +6,7 @@
 #include "runtime/decode.h"
 #include "runtime/system/gnu.h"
 #include "runtime/text.h"
-#include "tools/playground/bridge/bridge.h"
+#include "tools/npm/bridge/bridge.h"
 
 static ssize_t send_answer(void *bridge, const char *bytes, size_t size) {
   Bridge *b = bridge;
@@ -100,10 +100,18 @@ static bool read_settings(Bridge *b, Options *options) {
 Module *compile_program(Bridge *b, RunKind kind) {
   Options options;
   Module *module = NULL;
+  b->refusal = ESO_USAGE;
   if (!read_settings(b, &options)) return NULL;
-  if (kind != RUN_PLAIN) option_give(&options, OPTION_OPTIMIZE, 0);
+  if (kind == RUN_RECORDED) {
+    options.manners.language_is_default = false;
+    bound_compiling(&options.manners, b->limits[ESO_LIMIT_MICROSECONDS],
+                    b->limits[ESO_LIMIT_MEMORY]);
+  }
+  if (kind >= RUN_PROFILED) option_give(&options, OPTION_OPTIMIZE, 0);
   options.manners.keeps_trail = kind == RUN_DEBUGGED;
-  eso_compile(&options, b->name, b->file, b->file_size, &module, b->report);
+  b->refusal = kind == RUN_RECORDED && eso_is_bytecode(b->file, b->file_size)
+                   ? adopt_file(&options, b->name, &b->file, b->file_size, &module, b->report)
+                   : eso_compile(&options, b->name, b->file, b->file_size, &module, b->report);
   return module;
 }
 
