@@ -20,4 +20,7 @@ endforeach()
 foreach(target eso esoc esovm)
   target_link_options(${target} PRIVATE -sMODULARIZE -sENVIRONMENT=web -sFILESYSTEM=0
     -sDYNAMIC_EXECUTION=0 -sTOTAL_STACK=5MB)
+  # A host optimizes a function for its next call, so the interpreter must stay one of its own.
+  target_link_options(${target} PRIVATE
+    -sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=1000)
 endforeach()

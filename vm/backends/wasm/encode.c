@@ -1,15 +1,16 @@
 #include "vm/backends/wasm/encode.h"
 
+#include <stdio.h>
 #include <string.h>
 
+enum { PARAMETER_COUNT = 2, I32_CODE = 0x7f, NO_RESULT = 0x40, CALL = 0x10, I32_CONST = 0x41 };
 enum {
-  PARAMETER_COUNT = 2,
-  I32_CODE = 0x7f,
-  NO_RESULT = 0x40,
-  CALL_INDIRECT = 0x11,
-  I32_CONST = 0x41
+  SECTION_CUSTOM = 0,
+  SECTION_IMPORT = 2,
+  SECTION_FUNCTION,
+  SECTION_EXPORT = 7,
+  SECTION_CODE = 10
 };
-enum { SECTION_CUSTOM = 0, SECTION_CODE = 10 };
 
 static void put_unsigned(Pool *pool, ByteVector *out, size_t number) {
   for (; number >= 0x80; number >>= 7) PUSH(pool, out, (uint8_t)(number | 0x80));
@@ -60,9 +61,10 @@ void wasm_access(WasmFunction *f, unsigned op, uint32_t offset) {
 }
 
 void wasm_call(WasmFunction *f, WasmSignature signature, uintptr_t callee) {
-  wasm_constant(f, WASM_I32, callee);
-  wasm_op_with(f, CALL_INDIRECT, signature);
-  wasm_operand(f, 0);
+  uint32_t index = 0;
+  while (index < f->callees.count && f->callees.items[index].address != callee) index++;
+  if (index == f->callees.count) PUSH(f->pool, &f->callees, (WasmCallee){callee, signature});
+  wasm_op_with(f, CALL, index);
 }
 
 WasmLabel wasm_open(WasmFunction *f, unsigned op) {
@@ -85,32 +87,59 @@ void wasm_close(WasmFunction *f) {
 // clang-format off
 static const char preamble[] =
     "\0asm" "\1\0\0\0"
-    "\1\x10" "\2" "\x60\2\x7f\x7f\1\x7f" "\x60\5\x7f\x7e\x7e\x7e\x7e\1\x7e" // the signatures
-    "\2\x1d" "\2" "\3env\6memory\2\0\0" "\3env\5table\1\x70\0\0"            // the imports
-    "\3\2"   "\1" "\0"                                                      // the function's type
-    "\7\7"   "\1" "\3run\0\0";                                              // its export
+    "\1\x10" "\2" "\x60\2\x7f\x7f\1\x7f" "\x60\5\x7f\x7e\x7e\x7e\x7e\1\x7e"; // the signatures
+static const char memory_import[] = "\3env\6memory\2\0\0";
 // clang-format on
+
+// Leaves the section empty.
+static void put_section(Pool *pool, ByteVector *module, unsigned kind, ByteVector *section) {
+  put_unsigned(pool, module, kind);
+  put_sized(pool, module, section->items, section->count);
+  section->count = 0;
+}
+
+// To import the whole table would cost as much as it is long, and it grows with each module.
+static void put_interface(const WasmFunction *f, ByteVector *module) {
+  ByteVector section = {0};
+  append_bytes(f->pool, module, preamble, sizeof preamble - 1);
+  put_unsigned(f->pool, &section, 1 + f->callees.count);
+  append_bytes(f->pool, &section, memory_import, sizeof memory_import - 1);
+  EACH_ITEM(callee, &f->callees) {
+    char name[16];
+    put_sized(f->pool, &section, "table", strlen("table"));
+    put_sized(f->pool, &section, name,
+              (size_t)snprintf(name, sizeof name, "%zu", (size_t)callee->address));
+    append_bytes(f->pool, &section, (uint8_t[]){0, callee->signature}, 2);
+  }
+  put_section(f->pool, module, SECTION_IMPORT, &section);
+  append_bytes(f->pool, &section, (uint8_t[]){1, TAKES_TWO_I32}, 2);
+  put_section(f->pool, module, SECTION_FUNCTION, &section);
+  append_bytes(f->pool, &section, "\1\3run",
+               sizeof "\1\3run"); // the NUL says that it is a function
+  put_unsigned(f->pool, &section, f->callees.count);
+  put_section(f->pool, module, SECTION_EXPORT, &section);
+}
 
 // A host that knows of these hints keeps the rare ways, and their spills, out of the loops.
 static void put_hints(const WasmFunction *f, size_t code_start, ByteVector *module) {
   static const char name[] = "metadata.code.branch_hint";
   ByteVector section = {0};
   put_sized(f->pool, &section, name, strlen(name));
-  append_bytes(f->pool, &section, "\1\0", 2); // for one function, the first
+  put_unsigned(f->pool, &section, 1); // function, which comes after those that it imports
+  put_unsigned(f->pool, &section, f->callees.count);
   put_unsigned(f->pool, &section, f->rare.count);
   EACH_ITEM(offset, &f->rare) {
     put_unsigned(f->pool, &section, code_start + *offset);
     put_sized(f->pool, &section, &(uint8_t){false}, 1);
   }
-  put_unsigned(f->pool, module, SECTION_CUSTOM);
-  put_sized(f->pool, module, section.items, section.count);
+  put_section(f->pool, module, SECTION_CUSTOM, &section);
 }
 
 ByteVector wasm_module(WasmFunction *f) {
   ByteVector module = {0};
   ByteVector section = {0};
   ByteVector body = {0};
-  append_bytes(f->pool, &module, preamble, sizeof preamble - 1);
+  put_interface(f, &module);
   put_unsigned(f->pool, &body, f->locals.count);
   EACH_ITEM(type, &f->locals) {
     put_unsigned(f->pool, &body, 1);
@@ -121,7 +150,6 @@ ByteVector wasm_module(WasmFunction *f) {
   append_bytes(f->pool, &body, f->code.items, f->code.count);
   put_unsigned(f->pool, &section, 1);
   put_sized(f->pool, &section, body.items, body.count);
-  put_unsigned(f->pool, &module, SECTION_CODE);
-  put_sized(f->pool, &module, section.items, section.count);
+  put_section(f->pool, &module, SECTION_CODE, &section);
   return module;
 }

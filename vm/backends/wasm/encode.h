@@ -73,11 +73,17 @@ enum { UNSIGNED = 1 };
 typedef enum { TAKES_TWO_I32, TAKES_I32_AND_FOUR_I64 } WasmSignature;
 
 typedef struct {
+  uintptr_t address;
+  uint8_t signature;
+} WasmCallee;
+
+typedef struct {
   Pool *pool;
   ByteVector code;
   ByteVector locals; // the WasmType of each, after the parameters
   IndexVector rare;  // the offsets of the `if`s that are seldom entered
-  uint32_t depth;    // how many blocks are open
+  VECTOR(WasmCallee) callees;
+  uint32_t depth; // how many blocks are open
 } WasmFunction;
 
 // A block's label is the depth inside it.
@@ -91,7 +97,7 @@ void wasm_operand(WasmFunction *f, uint32_t operand);
 void wasm_constant(WasmFunction *f, WasmType type, uint64_t bits);
 // A load or a store, at any alignment.
 void wasm_access(WasmFunction *f, unsigned op, uint32_t offset);
-// The callee is an index in the imported table, which is what C has as a pointer to it.
+// The callee is an index in the VM's table, which is what C has as a pointer to it.
 void wasm_call(WasmFunction *f, WasmSignature signature, uintptr_t callee);
 
 WasmLabel wasm_open(WasmFunction *f, unsigned op);
@@ -102,5 +108,5 @@ static inline void wasm_branch(WasmFunction *f, unsigned op, WasmLabel label) {
   wasm_op_with(f, op, f->depth - label);
 }
 
-// The module imports env.memory and env.table, and exports the function as `run`.
+// The module imports env.memory, and table.N for each callee. It exports the function as `run`.
 ByteVector wasm_module(WasmFunction *f);

@@ -7,7 +7,8 @@ mergeInto(LibraryManager.library, {
   wasm_install: function (start, size) {
     try {
       const module = new WebAssembly.Module(HEAPU8.subarray(start, start + size));
-      const imports = { env: { memory: wasmMemory, table: wasmTable } };
+      const table = new Proxy({}, { get: (_, index) => wasmTable.get(Number(index)) });
+      const imports = { env: { memory: wasmMemory }, table };
       const run = new WebAssembly.Instance(module, imports).exports.run;
       const index = unusedIndices.pop() || wasmTable.grow(1);
       wasmTable.set(index, run);
