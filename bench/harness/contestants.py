@@ -11,6 +11,7 @@ from .generated import long_source
 from .programs import PROJECT, Group, Program
 
 BROWSER_TIMER = PROJECT / "build" / "js-tests" / "time.cjs"
+NODE_ESOVM = PROJECT / "build" / "npm" / "node_modules" / "esovm" / "esovm.cjs"
 
 # No program changes these, so a run that watches one gets to its end.
 IDLE_PLACES = {Group.OUTSIDE: "-100", Group.FACE: "~", Group.REG: "@33000000"}
@@ -24,6 +25,7 @@ class Contestant:
     obstacle: str | None = None  # Why it can't take part with this program.
     script: Path | None = None  # Takes the place of the program's input.
     times_itself: bool = False  # It ends its messages with the seconds that count.
+    start: list[str] | None = None  # A command whose time is taken off.
 
 
 @dataclass
@@ -64,6 +66,11 @@ class Roster:
             yield self.debugger(program)
             place = IDLE_PLACES[program.group]
             yield self.debugger(program, names.WATCHER, f"watch {place}\nbreak 1 if {place} == 1\n")
+        if not NODE_ESOVM.exists():
+            self.missing.add("The package that ./bootstrap npm builds")
+        elif program.group is not Group.HELLO:
+            yield Contestant(names.NODE, [str(NODE_ESOVM), *_esovm(Path(), [], program)[1:]],
+                             start=[str(NODE_ESOVM), str(PROJECT / "examples" / "hello.b")])
         if program.group not in (Group.OUTSIDE, Group.FACE, Group.REG):
             return
         if not BROWSER_TIMER.exists():

@@ -44,6 +44,7 @@ COMPARISONS = (
     names.DEBUGGING,
     names.WATCHING,
     names.BROWSING,
+    names.UNDER_NODE,
     versus(names.THREADED, names.BASELINE_THREADED),
     versus(names.AUTO, names.BASELINE_AUTO),
     versus(names.SHORT_SOURCE, names.LONG_SOURCE),

@@ -15,6 +15,7 @@ PROFILER = "eso --profile"
 DEBUGGER = "eso /continue"
 WATCHER = "eso /continue, watching"
 BROWSER = "eso in Chromium"
+NODE = "eso under Node, after its start"
 INTERPRETER = "eso interpreting"
 REPL = "eso on a pipe"
 ORIGINAL = "original on eso auto"
@@ -34,7 +35,7 @@ REFERENCE = "face reference"
 BFFSREE = "bffsree"
 BEEF = "beef"
 
-OURS = (THREADED, AUTO, PROFILER, DEBUGGER, WATCHER, BROWSER, INTERPRETER, REPL, ORIGINAL,
+OURS = (THREADED, AUTO, PROFILER, DEBUGGER, WATCHER, BROWSER, NODE, INTERPRETER, REPL, ORIGINAL,
         SHORT_SOURCE, LONG_SOURCE)
 
 
@@ -81,6 +82,7 @@ PROFILING = versus(PROFILER, THREADED)
 DEBUGGING = versus(DEBUGGER, THREADED)
 WATCHING = versus(WATCHER, THREADED)
 BROWSING = versus(BROWSER, THREADED)
+UNDER_NODE = versus(NODE, THREADED)
 
 
 @dataclass

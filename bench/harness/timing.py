@@ -22,6 +22,8 @@ STARTUP_SECONDS = 0.008
 STARTUP_ROUNDS = 15
 SINGLE_RUN_SECONDS = 3.0
 BATCH_SECONDS = 0.1
+STARTS_TIMED = 5
+LEAST_SECONDS = 0.001
 LARGEST_BATCH = 100
 
 
@@ -60,6 +62,11 @@ class Stopwatch:
             for contestant in contestants:
                 if contestant.name in result.measurements and turn < rounds[contestant.name]:
                     self._improve(result, contestant)
+        for contestant in contestants:
+            if contestant.start and (whole := result.measurements.get(contestant.name)):
+                rest = whole.seconds - self._hyperfine(contestant.start, None, STARTS_TIMED)
+                result.measurements[contestant.name] = Measurement(max(rest, LEAST_SECONDS),
+                                                                   whole.peak_bytes)
         return result
 
     def _check_all(self, program: Program, contestants: list[Contestant]) -> Result:

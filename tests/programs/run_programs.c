@@ -165,8 +165,9 @@ static void run_case(void **state) {
   free(path);
 
   bool passed = true;
+  Route end = getenv("ESO_ONE_WAY") ? UNOPTIMIZED : THROUGH_C;
   if (!c_compiler)
-    for (Route route = 0; passed && route < THROUGH_C; route++) passed = try_route(&trial, route);
+    for (Route route = 0; passed && route < end; route++) passed = try_route(&trial, route);
   else if (test->vm_flags.count == 0 && test->arguments.count == 0)
     passed = try_route(&trial, THROUGH_C);
   free(example.bytes);

@@ -77,7 +77,9 @@ ssize_t read(int descriptor, void *bytes, size_t size) {
 }
 
 ssize_t write(int descriptor, const void *bytes, size_t size) {
-  return await(descriptor, -1) < 0 ? -1 : checked(node_write(descriptor, bytes, size));
+  int count = await(descriptor, -1) < 0 ? -1 : checked(node_write(descriptor, bytes, size));
+  if (count < 0 && errno == EPIPE) raise(SIGPIPE);
+  return count;
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -49,7 +49,7 @@ function programLines(text: string): string[] {
   return text.split("\n").flatMap((line) => (line.startsWith("    ") ? [line.slice(4)] : []));
 }
 
-/** Returns nothing for a case about esovm's limits on steps and time, which the page doesn't have. */
+/** Returns nothing for a case about esovm's limits on steps and time, which other tests cover. */
 function parseCase(folder: string, extension: string, preamble: string, text: string): Case[] {
   const values = (key: string) =>
     [...text.matchAll(new RegExp(`^${key}: ?(.*)$`, "gm"))].map(([, value]) => value ?? "");

@@ -34,14 +34,14 @@ function launch(): Promise<Browser> {
 }
 
 /** The site is in a folder, as it may well be on a real server. */
-export async function openSite(): Promise<{
+export async function openSite(folder = SITE): Promise<{
   browser: Browser;
   url: string;
   close(): Promise<void>;
 }> {
   const server = createServer(({ url = "" }, response) => {
     const name = url.endsWith("/") ? "index.html" : basename(url);
-    readFile(join(SITE, name)).then(
+    readFile(join(folder, name)).then(
       (bytes) =>
         response
           .writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" })

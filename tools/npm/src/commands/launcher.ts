@@ -7,7 +7,7 @@ import { MessageChannel, Worker } from "node:worker_threads";
 import type { Event, Pack, Request, Start } from "./channel";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
-const STATUS = { internal: 70, unwritable: 74, limit: 124 };
+const STATUS = { internal: 70, unwritable: 74, limit: 124, signalled: 128 };
 const CTRL_C = 3;
 /** For the worker to notice a signal, and for the last output of a run that was cut short. */
 const PATIENCE_MILLISECONDS = 1000;
@@ -117,7 +117,10 @@ class Launcher {
   private die(signal: number): void {
     if (this.input?.isRaw) this.input.setRawMode(false);
     for (const name of SIGNALS) process.removeAllListeners(name);
-    process.kill(process.pid, signal);
+    // Node ignores SIGPIPE, so the status is the one that a shell would show.
+    if (SIGNALS.some((name) => constants.signals[name] === signal))
+      process.kill(process.pid, signal);
+    else process.exit(STATUS.signalled + signal);
   }
 
   private async end(status: number, signal?: number): Promise<void> {
