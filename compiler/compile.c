@@ -104,11 +104,16 @@ static void explain_file(void *context) {
   if (size > job->file.size) return;
   uint32_t dropped = (uint32_t)(job->file.size - size);
   Legend *outer = job->legend;
-  Legend legend = {outer->styles + dropped, outer->asked < dropped ? NONE : outer->asked - dropped,
-                   outer->answer, .parts_runs = outer->parts_runs};
-  settle_language(&job->compiler)->explain(&job->compiler, &legend);
+  const Language *language = settle_language(&job->compiler);
+  Legend legend = *outer;
+  legend.styles += dropped;
+  legend.asked = outer->asked < dropped ? NONE : outer->asked - dropped;
+  legend.dropped = dropped;
+  language->explain(&job->compiler, &legend);
   outer->start = legend.start + dropped;
   outer->end = legend.end + dropped;
+  outer->sees_layout = legend.sees_layout;
+  outer->language = language->name;
 }
 
 static void read_original(Job *job) {

@@ -47,6 +47,15 @@ static inline Span span_from(Span span, size_t start) {
   return (Span){span.bytes + start, span.size - start};
 }
 
+// Of positions or offsets, without its end.
+typedef struct {
+  uint32_t start, end;
+} Range;
+
+static inline bool range_holds(Range range, uint32_t position) {
+  return position >= range.start && position < range.end;
+}
+
 static inline bool is_space(int byte) {
   return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }

@@ -3,6 +3,7 @@ if(ESO_COMMANDS OR EMSCRIPTEN)
   add_part(tools/debugger USES compiler vm SOURCES
     debugger/checkpoint.c debugger/debugger.c debugger/listing.c debugger/places.c
     debugger/profile.c debugger/state.c debugger/timeline.c debugger/trace.c)
+  add_part(tools/editor USES compiler SOURCES editor/format.c editor/rename.c editor/survey.c)
   add_part(tools/json USES runtime SOURCES json/json.c json/record.c)
   add_part(tools USES compiler vm json SOURCES
     cli/command.c cli/descriptors.c cli/files.c cli/host.c cli/options.c cli/report_file.c

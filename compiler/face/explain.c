@@ -1,6 +1,6 @@
 // The legend of a face program. What its flow reaches is code, and the rest is data.
 #include "compiler/face/face.h"
-#include "compiler/face/flow.h"
+#include "compiler/face/names.h"
 #include "runtime/text.h"
 
 // In a phrase, $1 to $4 are the operands. The other signs are those of fill_in.
@@ -147,7 +147,21 @@ static bool is_asked(Legend *legend, const Flow *flow, uint32_t start, uint32_t 
                      module_source_offset(module, end));
 }
 
-static void explain_command(Legend *legend, const Flow *flow, const Command *command) {
+// Where it is set, and at each label of a program that ever leaves the first.
+static void hint_at_mode(Legend *legend, const Flow *flow, const Command *command, bool has_modes) {
+  FaceKind kind = command->syntax.kind;
+  if ((kind != FACE_MODE && (kind != FACE_LABEL || !has_modes)) ||
+      !legend_hints(legend, module_source_offset(flow->compiler->module, command->end)))
+    return;
+  name_modes(legend->answer, flow, command->end);
+  fputc('\0', legend->answer);
+}
+
+static void explain_command(Names *names, const Command *command, bool has_modes) {
+  Legend *legend = names->legend;
+  const Flow *flow = names->flow;
+  if (legend->wanted) note_names(names, command);
+  hint_at_mode(legend, flow, command, has_modes);
   const Meaning *meaning = meaning_of(command);
   bool has_label = is_jump(command) || command->syntax.kind == FACE_LABEL;
   paint(legend, flow, command->start, command->end, meaning->style);
@@ -195,6 +209,10 @@ void explain_face(Compiler *compiler, Legend *legend) {
   Paths paths;
   compiler->optimize = false;
   flow_lower_all(&flow, compiler, &paths);
+  Names names = {legend, &flow, .paths = &paths};
+  legend->sees_layout = true;
+  bool has_modes = false;
+  EACH_ITEM(entry, &flow.entries) has_modes |= entry->mode != MODE_AT_START;
 
   uint32_t covered = 0;
   for (uint32_t index = 0; index <= module->image.count; index++) {
@@ -206,11 +224,13 @@ void explain_face(Compiler *compiler, Legend *legend) {
     explain_unreached(legend, &flow, covered, index - 2 * has_label);
     if (has_label) {
       read_command(&flow.reader, index - 2, &command);
-      explain_command(legend, &flow, &command);
+      explain_command(&names, &command, has_modes);
     }
     if (index == module->image.count) break;
     read_command(&flow.reader, index, &command);
-    if (command.syntax.kind > FACE_COMMENT) explain_command(legend, &flow, &command);
+    if (command.syntax.kind > FACE_COMMENT) explain_command(&names, &command, has_modes);
     covered = MAX(covered, command.end);
   }
+  const char *objection = legend->new_name ? object_to_renaming(&names) : NULL;
+  if (objection) fputs(objection, legend->answer);
 }

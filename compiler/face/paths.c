@@ -106,7 +106,7 @@ static void note_pointers(Finder *f, const Command *command) {
   if (kind == FACE_SHIFT && (kinds[names[0]] & MAY_BE_IMAGE)) add(f, &f->shifts, names[1]);
   if (kind != FACE_REFLECT) return;
   f->paths->reflects = f->is_counter[names[1]] = true;
-  kinds[names[0]] |= MAY_BE_IMAGE;
+  if (names[0] != names[1]) kinds[names[0]] |= MAY_BE_IMAGE;
 }
 
 static void spread_kind(Finder *f, uint8_t kind, NameSet set) {

@@ -1,5 +1,5 @@
 // The legend of a reg program. It watches the lowering, to learn which registers are selected.
-#include "compiler/reg/lowering.h"
+#include "compiler/reg/names.h"
 #include "runtime/text.h"
 
 #include <inttypes.h>
@@ -7,9 +7,9 @@
 typedef struct {
   Lowering lowering;
   Legend *legend;
-  Context context; // what all versions of the command in question agree on
-  uint64_t callee; // likewise for the value of ar, or else CORE_COUNT
-  bool is_reached;
+  Knowledge *knowledge; // for each command
+  Context context;      // of the one that is being explained
+  uint64_t callee;      // the value of ar at the one that is asked about, or else CORE_COUNT
 } Explainer;
 
 // In a phrase, $a, $0 and $1 are the selected registers, and $f and $t the command's own. The
@@ -165,10 +165,8 @@ static void fill_in(const Explainer *e, const RegCommand *command, char sign) {
   }
 }
 
-static void answer(const Explainer *e, const RegCommand *command) {
-  bool ends_if = command->kind == REG_END_IF && command->detail == TEST_NEVER;
-  for (const char *at = ends_if ? "end the conditional" : commands[command->kind].phrase; *at;
-       at++) {
+static void write_phrase(const Explainer *e, const RegCommand *command, const char *phrase) {
+  for (const char *at = phrase; *at; at++) {
     if (*at == '$')
       fill_in(e, command, *++at);
     else
@@ -188,30 +186,62 @@ static void paint(Legend *legend, const uint8_t *text, const RegCommand *command
       legend->styles[at] = STYLE_OPERAND;
 }
 
+static void open_knowledge(Explainer *e) {
+  size_t count = e->lowering.program.commands.count;
+  e->knowledge = pool_alloc(&e->lowering.compiler->scratch, count + 1, sizeof(Knowledge));
+  for (size_t i = 0; i < count; i++)
+    for (Field field = 0; field < FIELD_COUNT; field++)
+      e->knowledge[i].context.fields[field] = UNKNOWN;
+}
+
 static void watch(Lowering *l, const RegCommand *command) {
   Explainer *e = (Explainer *)l;
-  if (e->legend->asked < command->position || e->legend->asked >= command->end) return;
+  if (!e->knowledge) open_knowledge(e);
+  Knowledge *known = &e->knowledge[command - l->program.commands.items];
   uint64_t value;
-  bool agrees = ref_is_constant(l, REF_AR, &value) && (!e->is_reached || value == e->callee);
-  e->callee = agrees ? value : CORE_COUNT;
-  if (!e->is_reached) e->context = l->context;
-  e->is_reached = true;
+  if (range_holds((Range){command->position, command->end}, e->legend->asked)) {
+    bool agrees = ref_is_constant(l, REF_AR, &value) && (!known->is_reached || value == e->callee);
+    e->callee = agrees ? value : CORE_COUNT;
+  }
+  if (!known->is_reached) *known = (Knowledge){l->context, true};
   for (Field field = 0; field < FIELD_COUNT; field++)
-    if (e->context.fields[field] != l->context.fields[field]) e->context.fields[field] = UNKNOWN;
+    if (known->context.fields[field] != l->context.fields[field])
+      known->context.fields[field] = UNKNOWN;
 }
 
 static void lower(void *lowering) {
   lower_program(lowering);
 }
 
+// Which registers a calculation or a comparison works on.
+static void hint(const Explainer *e, const RegCommand *command) {
+  bool calculates = command->kind >= REG_ARITHMETIC && command->kind <= REG_NOR;
+  bool compares =
+      (command->kind == REG_IF || command->kind == REG_END_IF) && command->detail > TEST_NONZERO;
+  if ((!calculates && !compares) || e->context.fields[FIELD_OP0] == UNKNOWN ||
+      !legend_hints(e->legend, command->end))
+    return;
+  if (compares)
+    name_test(e, command->detail);
+  else
+    write_phrase(e, command, command->kind == REG_NOR ? "$a = $0 nor $1" : "$a = $0 $o $1");
+  fputc('\0', e->legend->answer);
+}
+
 void explain_reg(Compiler *compiler, Legend *legend) {
   Explainer e = {{compiler, .watch = watch}, legend, .callee = CORE_COUNT};
-  for (Field field = 0; field < FIELD_COUNT; field++) e.context.fields[field] = UNKNOWN;
+  const RegProgram *program = &e.lowering.program;
   // After an error, the commands that were read are still worth showing.
   pool_try(&compiler->module->pool, lower, &e.lowering);
-  EACH_ITEM(command, &e.lowering.program.commands) {
+  if (!e.knowledge) open_knowledge(&e);
+  EACH_ITEM(command, &program->commands) {
     if (command->kind == REG_END) break;
+    bool ends_if = command->kind == REG_END_IF && command->detail == TEST_NEVER;
+    e.context = e.knowledge[command - program->commands.items].context;
     paint(legend, compiler->module->source.text.bytes, command);
-    if (legend_asks(legend, command->position, command->end)) answer(&e, command);
+    hint(&e, command);
+    if (legend_asks(legend, command->position, command->end))
+      write_phrase(&e, command, ends_if ? "end the conditional" : commands[command->kind].phrase);
   }
+  if (legend->wanted) note_reg(legend, &e.lowering, e.knowledge);
 }

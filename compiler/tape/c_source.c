@@ -19,13 +19,13 @@ typedef struct {
   Location location;
   uint32_t part_end; // of the function that starts with this statement, or 0
   uint32_t partner;  // for an end, its opener
-} Note;
+} Plan;
 
 typedef struct {
   const TapeProgram *program;
   const Module *module;
   FILE *out;
-  Note *notes;       // for each statement
+  Plan *plans;       // for each statement
   uint32_t *throws;  // for each label, how many lead there
   IndexVector parts; // their first statements; each comes after those that it calls
   uint64_t supports;
@@ -90,7 +90,7 @@ static void survey(Writer *w) {
     w->border = MAX(w->border, border_for(statement));
     if (statement->kind == DO_INPUT || statement->kind == DO_TOUCH || statement->kind == DO_THROW ||
         statement->kind == DO_LOOP)
-      w->notes[i].location = at = source_advance(&w->module->source, at, statement->position);
+      w->plans[i].location = at = source_advance(&w->module->source, at, statement->position);
   }
 }
 
@@ -119,14 +119,14 @@ static void cut_into_parts(Writer *w) {
       continue;
     }
     if (statement->kind == DO_END) {
-      w->notes[i].partner = body.opener;
+      w->plans[i].partner = body.opener;
       LAST(&outer).size += body.before + body.size;
       body = POP(&outer);
     }
     bool shares_count = statement->kind == DO_LIMIT || statement->kind == DO_SPREAD;
     if (under_way || shares_count || (body.start != NONE && body.size < PART_SIZE)) continue;
     if (body.start != NONE) {
-      w->notes[body.start].part_end = i + 1;
+      w->plans[body.start].part_end = i + 1;
       PUSH(pool, &w->parts, body.start);
       body.size = 1;
     }
@@ -236,7 +236,7 @@ static void write_move(Writer *w, int32_t cells) {
 }
 
 static void write_opener(Writer *w, const Statement *opener, uint32_t index) {
-  uint32_t line = w->notes[index].location.line;
+  uint32_t line = w->plans[index].location.line;
   if (w->depth < DEEPEST_BLOCK)
     begin_line(w, "%s (p[%d]) {", opener->kind == DO_IF ? "if" : "while", opener->cell);
   else if (opener->kind == DO_IF)
@@ -262,7 +262,7 @@ static void write_end(Writer *w, const Statement *end, uint32_t opener) {
 // Returns the index of the next.
 static uint32_t write_statement(Writer *w, uint32_t index, uint32_t end) {
   const Statement *s = &w->program->statements.items[index];
-  Location at = w->notes[index].location;
+  Location at = w->plans[index].location;
   switch ((StatementKind)s->kind) {
   case DO_OUTPUT:
   case DO_PRINT: return index + write_output(w, s, end - index);
@@ -282,7 +282,7 @@ static uint32_t write_statement(Writer *w, uint32_t index, uint32_t end) {
     break;
   case DO_LOOP:
   case DO_IF: write_opener(w, s, index); break;
-  case DO_END: write_end(w, s, w->notes[index].partner); break;
+  case DO_END: write_end(w, s, w->plans[index].partner); break;
   default: write_arithmetic(w, s);
   }
   return index + 1;
@@ -292,8 +292,8 @@ static uint32_t write_statement(Writer *w, uint32_t index, uint32_t end) {
 
 static bool uses_count(const Writer *w, uint32_t start, uint32_t end, bool is_part) {
   for (uint32_t i = start; i < end; i++) {
-    if (w->notes[i].part_end && !(is_part && i == start))
-      i = w->notes[i].part_end - 1;
+    if (w->plans[i].part_end && !(is_part && i == start))
+      i = w->plans[i].part_end - 1;
     else if (w->program->statements.items[i].kind == DO_LIMIT)
       return true;
   }
@@ -309,12 +309,12 @@ static void write_function(Writer *w, uint32_t start, uint32_t end, bool is_part
   w->last_line = 0;
   for (uint32_t i = start; i < end;) {
     pool_tick(w->program->pool);
-    if (!w->notes[i].part_end || (is_part && i == start)) {
+    if (!w->plans[i].part_end || (is_part && i == start)) {
       i = write_statement(w, i, end);
       continue;
     }
     begin_line(w, "p = part_%u(p);\n", i);
-    i = w->notes[i].part_end;
+    i = w->plans[i].part_end;
   }
   fputs("  return p;\n}\n\n", w->out);
 }
@@ -354,7 +354,7 @@ void write_tape_as_c(Compiler *compiler, FILE *out) {
   Writer w = {&program,
               compiler->module,
               out,
-              pool_alloc(program.pool, count + 1, sizeof(Note)),
+              pool_alloc(program.pool, count + 1, sizeof(Plan)),
               pool_alloc(program.pool, compiler->labels.count + 1, sizeof(uint32_t)),
               .supports = BIT(SUPPORT_FAULT) | BIT(SUPPORT_TAPE),
               .border = LEAST_BORDER};
@@ -362,7 +362,7 @@ void write_tape_as_c(Compiler *compiler, FILE *out) {
   cut_into_parts(&w);
   write_definitions(&w);
   while (w.supports) fprintf(out, "%s\n", c_support[take_bit(&w.supports)]);
-  EACH_ITEM(start, &w.parts) write_function(&w, *start, w.notes[*start].part_end, true);
+  EACH_ITEM(start, &w.parts) write_function(&w, *start, w.plans[*start].part_end, true);
   write_function(&w, 0, count, false);
   fputs(c_main, out);
 }

@@ -5,11 +5,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <cmocka.h>
 
 #include "compare.h"
 #include "converted.h"
+#include "edited.h"
 #include "generate.h"
 #include "seeds.h"
 #include "subject.h"
@@ -71,32 +73,41 @@ static bool does_the_same(const Verdict *before, const Verdict *after) {
   return before->ending == after->ending && bytes_equal(&before->output, &after->output);
 }
 
-// The oracle runs both, on this input and on none.
-static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved) {
-  Bytes message = {0};
-  eso_program *program = subject_compile(trial, false, &message);
-  assert_non_null(program);
-  char *text = minified(program, spelling);
-  eso_program_free(program);
-  if (!text) return trial->language >= FACE2017;
-  Trial small = *trial;
-  small.source = (Bytes){0};
-  bytes_add_text(&small.source, text);
-  *saved += trial->language != FACEFUCK ? trial->source.size - small.source.size : 0;
+// The oracle runs both, on this input and on none. It frees the text.
+static bool survives_as(Trial *trial, char *text) {
+  Trial other = *trial;
+  other.source = (Bytes){0};
+  bytes_add_text(&other.source, text);
   bool survives = true;
-  for (int round = 0; round < 2; round++, small.input.size = trial->input.size = 0) {
+  for (int round = 0; round < 2; round++, other.input.size = trial->input.size = 0) {
     Verdict before = oracle_judge(trial, COMMAND_BUDGET / 10);
     // Without the - of -[+], clearing a byte may take 255 passes where it took one.
     Verdict after =
-        oracle_judge(&small, COMMAND_BUDGET / 10 * (before.ending == GAVE_UP ? 1 : 256));
+        oracle_judge(&other, COMMAND_BUDGET / 10 * (before.ending == GAVE_UP ? 1 : 256));
     survives &= does_the_same(&before, &after);
     verdict_free(&before);
     verdict_free(&after);
   }
   if (!survives) fprintf(stderr, "%s\nbecame\n%s\n", trial->source.data, text);
-  bytes_free(&small.source);
+  bytes_free(&other.source);
   free(text);
   return survives;
+}
+
+static eso_program *compile_trial(const Trial *trial) {
+  Bytes message = {0};
+  eso_program *program = subject_compile(trial, false, &message);
+  assert_non_null(program);
+  return program;
+}
+
+static bool survives_minifying(Trial *trial, const char *spelling, size_t *saved) {
+  eso_program *program = compile_trial(trial);
+  char *text = minified(program, spelling);
+  eso_program_free(program);
+  if (!text) return trial->language >= FACE2017;
+  *saved += trial->language != FACEFUCK ? trial->source.size - strlen(text) : 0;
+  return survives_as(trial, text);
 }
 
 static void minified_programs_do_the_same(void **state) {
@@ -140,6 +151,36 @@ static void converted_programs_do_the_same(void **state) {
   }
 }
 
+// Returns how many of the programs the edit has changed.
+static uint64_t check_edit(Language language, char *(*edit)(const eso_program *, uint64_t)) {
+  uint64_t changed = 0;
+  for (uint64_t seed = seeds.first; seed < seeds.first + seeds.count; seed++) {
+    begin_seed(seed);
+    Trial trial = generate_trial(language, seed);
+    eso_program *program = compile_trial(&trial);
+    char *text = edit(program, seed);
+    eso_program_free(program);
+    changed += text && strcmp(text, trial.source.data) != 0;
+    assert_true(!text || survives_as(&trial, text));
+    trial_free(&trial);
+  }
+  print_message("%" PRIu64 " were changed\n", changed);
+  return changed;
+}
+
+static void formatted_programs_do_the_same(void **state) {
+  (void)state;
+  for (Language language = BRAINFUCK; language <= REG; language++)
+    assert_true(check_edit(language, formatted) > seeds.count / 2 ||
+                seeds.count < FEWEST_FOR_STATISTICS);
+}
+
+static void renamed_programs_do_the_same(void **state) {
+  (void)state;
+  for (Language language = REG; language <= FACE2018; language++)
+    assert_true(check_edit(language, renamed) > 0 || seeds.count < FEWEST_FOR_STATISTICS);
+}
+
 // A source fuzzer takes its options from the last byte, and an odd one means face2018.
 static void save_seeds(void) {
   static const char *const fuzzers[] = {"brainfuck", "facefuck", "reg", "face", "face"};
@@ -174,6 +215,8 @@ int main(int argc, char **argv) {
                                      TEST(FACE2018),
                                      cmocka_unit_test(minified_programs_do_the_same),
                                      cmocka_unit_test(minified_reg_and_face_do_the_same),
-                                     cmocka_unit_test(converted_programs_do_the_same)};
+                                     cmocka_unit_test(converted_programs_do_the_same),
+                                     cmocka_unit_test(formatted_programs_do_the_same),
+                                     cmocka_unit_test(renamed_programs_do_the_same)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,10 +85,11 @@ int next_option(Command *command, int argc, char **argv, const char *letters,
   snprintf(all_letters, sizeof all_letters, "%se:hl:O::wW:", letters);
   for (;;) {
     int first = optind;
+    const char *last = argv[argc - 1]; // before it is moved
     int code = getopt_long(argc, argv, all_letters, all, NULL);
     switch (code) {
     case '?': die_of_unknown_option(command, argv[optind - 1], all);
-    case ':': die_of_usage(command, "%s needs a value", argv[argc - 1]);
+    case ':': die_of_usage(command, "%s needs a value", last);
     case 'e':
       if (command->code) die_of_usage(command, "-e can be given only once");
       command->code = optarg;

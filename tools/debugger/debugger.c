@@ -145,6 +145,7 @@ static void advance(Debugger *debugger, uint64_t since, uint64_t time) {
 static void begin(Debugger *debugger) {
   Timeline *t = &debugger->timeline;
   clear_hit(debugger);
+  debugger->is_unfinished = false;
   debugger->last_seen = (Footprint){NONE, 0};
   t->machine->limits.time_used = 0;
   if (debugger_has_ended(debugger) || t->machine->state.pc == NONE) return;
@@ -157,16 +158,22 @@ static bool is_in_scope(const Machine *m, Trap scope) {
   return depth > scope.depth || (depth == scope.depth && range_holds(scope.range, position_of(m)));
 }
 
+static bool must_pause(const Debugger *debugger) {
+  return debugger->pause_time && clock_microseconds() >= debugger->pause_time;
+}
+
 static void run(Debugger *debugger, uint64_t time, Trap scope) {
   Timeline *t = &debugger->timeline;
   uint64_t start = timeline_now(t);
   while (is_running(debugger) && !is_at_stop(debugger) && timeline_now(t) < time &&
          is_in_scope(t->machine, scope)) {
     advance(debugger, start, time);
-    if (timeline_now(t) > start && debugger->pause_time &&
-        clock_microseconds() >= debugger->pause_time)
-      break;
+    if (timeline_now(t) > start && must_pause(debugger)) break;
   }
+  debugger->scope = scope;
+  debugger->is_unfinished =
+      t->status == ESO_NEEDS_INPUT || (is_running(debugger) && !is_at_stop(debugger) &&
+                                       timeline_now(t) < time && is_in_scope(t->machine, scope));
   streams_flush(&t->machine->streams);
 }
 
@@ -221,6 +228,11 @@ bool debugger_step_out(Debugger *debugger) {
   return true;
 }
 
+void debugger_resume(Debugger *debugger) {
+  begin(debugger);
+  finish_scope(debugger, debugger->scope.range, debugger->scope.depth);
+}
+
 // ---- Going back ----
 
 typedef struct {
@@ -261,6 +273,12 @@ void debugger_reverse(Debugger *debugger) {
     last = replay(debugger, start, end, present);
     if (timeline_now(t) < end) return; // it was interrupted
     end = start;
+    if (last.time != UINT64_MAX || start == 0 || start + 1 == present || !must_pause(debugger))
+      continue;
+    // A stop at the checkpoint itself is seen only from after it.
+    replay(debugger, start, start + 1, 0);
+    debugger->is_unfinished = true;
+    return;
   }
   uint64_t time = last.time == UINT64_MAX ? 0 : last.time;
   replay(debugger, time, time, 0);

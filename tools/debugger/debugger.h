@@ -6,15 +6,6 @@
 #include "tools/debugger/places.h"
 #include "tools/debugger/timeline.h"
 
-// That a place compares so with a value.
-typedef struct {
-  bool if_less, if_equal, if_greater; // all false for no condition
-  bool is_at_head;                    // the place is whichever cell the head is on
-  Place place;
-  long double value;
-  char text[48]; // as it was typed
-} Condition;
-
 // A breakpoint or a watch.
 typedef struct {
   unsigned number;
@@ -36,9 +27,12 @@ typedef struct {
   VECTOR(Stop) stops;
   unsigned stops_made;
   Footprint last_seen; // each command at a breakpoint leaves one
-  uint64_t pause_time; // or 0; a run forward also ends soon after this
-  const Stop *hit;     // what ended the last run, or NULL
-  bool hit_hash;       // a # of --hash-dump did
+  uint64_t pause_time; // or 0; a move also ends soon after this
+  // The last move has ended for that reason, or to wait for input, before it was done.
+  bool is_unfinished;
+  Trap scope;      // that it was to leave
+  const Stop *hit; // what ended the last run, or NULL
+  bool hit_hash;   // a # of --hash-dump did
 } Debugger;
 
 // The caller has set up the timeline, for this unoptimized program, which gets its stretches.
@@ -53,10 +47,13 @@ void debugger_step_over(Debugger *debugger, uint64_t count);
 // Returns false if the program is in no loop and no function.
 bool debugger_step_out(Debugger *debugger);
 
+// Goes on with a step over or out that is unfinished.
+void debugger_resume(Debugger *debugger);
+
 // Ignores the stops on the way.
 void debugger_back(Debugger *debugger, uint64_t count);
 // Goes back to the last breakpoint, or to just before the last change of a watched place, or else
-// to the start.
+// to the start. If it is unfinished, call it again.
 void debugger_reverse(Debugger *debugger);
 void debugger_restart(Debugger *debugger);
 

@@ -84,6 +84,28 @@ const char *parse_place(const Machine *m, const char *text, Place *place) {
   }
 }
 
+const char *parse_condition(const Machine *m, char *text, Condition *condition) {
+  snprintf(condition->text, sizeof condition->text, "%s", text);
+  // Any byte can name a variable of face.
+  size_t name_size = language_of(m)->view == VIEW_POINTERS && *text;
+  name_size += strcspn(text + name_size, " <>=!");
+  const char *signs = text + name_size + strspn(text + name_size, " ");
+  size_t size = strspn(signs, "<>=!");
+  bool is_negated = memchr(signs, '!', size);
+  condition->if_less = is_negated || memchr(signs, '<', size);
+  condition->if_greater = is_negated || memchr(signs, '>', size);
+  condition->if_equal = !is_negated && memchr(signs, '=', size);
+  const char *number = signs + size + strspn(signs + size, " ");
+  if (size == 0 || size > 2 || !parse_number(number, &condition->value))
+    return "a place, one of == != < <= > >=, and a value";
+  if (strpbrk(number, "."))
+    condition->value = (double)condition->value; // as a program would have it
+  text[name_size] = '\0';
+  condition->is_at_head =
+      language_of(m)->view == VIEW_TAPE && (!*text || strcmp(text, "cell") == 0);
+  return condition->is_at_head ? NULL : parse_place(m, text, &condition->place);
+}
+
 // ---- Values ----
 
 Type place_type(const Machine *m, Place place) {
@@ -285,12 +307,21 @@ void print_place(FILE *out, const Machine *m, Place place, bool in_full) {
     print_value(out, m, &reading, place_type(m, place));
 }
 
-// The bytes from a place on, or the cells. A register holds their address.
+Format format_of(const char *text) {
+  bool is_format =
+      text[0] == '/' && text[1] && strchr("cdsx", text[1]) && (!text[2] || is_space(text[2]));
+  return is_format ? (Format)text[1] : AS_USUAL;
+}
+
+Place place_of_bytes(const Machine *m, Place place) {
+  if (place.kind != PLACE_REGISTER) return place;
+  return (Place){PLACE_MEMORY, (int64_t)m->state.registers[place.index]};
+}
+
 static void print_string(FILE *out, const Machine *m, Place place) {
   uint8_t bytes[200];
   size_t size = 0;
-  if (place.kind == PLACE_REGISTER)
-    place = (Place){PLACE_MEMORY, (int64_t)m->state.registers[place.index]};
+  place = place_of_bytes(m, place);
   Address address = address_of_place(m, place);
   uint64_t room =
       place.kind == PLACE_CELL ? UINT64_MAX : block_room(address.block, address.position);

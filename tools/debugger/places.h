@@ -33,6 +33,19 @@ bool parse_integer(const char *text, int64_t *value);
 // Returns NULL, or what a place looks like in this language.
 const char *parse_place(const Machine *m, const char *text, Place *place);
 
+// That a place compares so with a value.
+typedef struct {
+  bool if_less, if_equal, if_greater; // all false for no condition
+  bool is_at_head;                    // the place is whichever cell the head is on
+  Place place;
+  long double value;
+  char text[48]; // as it was typed
+} Condition;
+
+// PLACE COMPARISON VALUE, where on a tape the place may be left out. Returns NULL, or what was
+// expected. If that is a place, the text has been cut down to it.
+const char *parse_condition(const Machine *m, char *text, Condition *condition);
+
 // The type in which the program would read the place now.
 Type place_type(const Machine *m, Place place);
 Reading read_place(const Machine *m, Place place);
@@ -62,6 +75,12 @@ typedef enum {
   AS_HEXADECIMAL = 'x'
 } Format;
 void print_place_as(FILE *out, const Machine *m, Place place, Format format);
+
+// The format that a text starts with, as in "/x r1".
+Format format_of(const char *text);
+
+// The bytes that a place points at, or that it is. A register holds their address.
+Place place_of_bytes(const Machine *m, Place place);
 
 // The variables or the registers that the next command names.
 typedef struct {

@@ -181,9 +181,7 @@ const char *print_memory(FILE *out, const Machine *m, const char *where, uint64_
     }
     return NULL;
   }
-  if (place.kind == PLACE_REGISTER)
-    place = (Place){PLACE_MEMORY, (int64_t)m->state.registers[place.index]};
-  Reading reading = read_place(m, place);
+  Reading reading = read_place(m, place_of_bytes(m, place));
   print_bytes(out, reading.block, reading.position, count ? count : USUAL_BYTES);
   return NULL;
 }

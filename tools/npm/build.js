@@ -8,12 +8,15 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { readVersion } from "../bundling.js";
+import { readLicences, readVersion } from "../bundling.js";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const [wasm = "", folder = ""] = process.argv.slice(2).map((path) => resolve(path));
 const output = join(folder, "node_modules/esovm");
 const COMMANDS = ["esoc", "esovm"];
+
+/** A command is CommonJS, which Node starts sooner. */
+const AS_COMMAND = /** @type {const} */ ({ format: "cjs", outExtension: { ".js": ".cjs" } });
 
 /**
  * @param {"node" | "browser"} platform
@@ -39,17 +42,32 @@ function bundle(platform, entryPoints, more) {
   });
 }
 
-/** A command is CommonJS, which Node starts sooner. */
 async function buildCommands() {
-  const common = /** @type {const} */ ({ format: "cjs", outExtension: { ".js": ".cjs" } });
-  await bundle("node", { launcher: "src/commands/launcher.ts" }, common);
+  await bundle("node", { launcher: "src/commands/launcher.ts" }, AS_COMMAND);
   for (const name of COMMANDS) {
     const alias = { "command-wasm": join(wasm, `bin/${name}.js`) };
-    await bundle("node", { [`${name}_thread`]: "src/commands/thread.ts" }, { ...common, alias });
+    await bundle(
+      "node",
+      { [`${name}_thread`]: "src/commands/thread.ts" },
+      { ...AS_COMMAND, alias },
+    );
     copyFileSync(join(wasm, `bin/${name}.wasm`), join(output, `${name}.wasm`));
     const script = `#!/usr/bin/env node\nrequire("./launcher.cjs").launch(__dirname, "${name}");\n`;
     writeFileSync(join(output, `${name}.cjs`), script, { mode: 0o755 });
   }
+}
+
+async function buildServers() {
+  const servers = { esols: "src/language_server/main.ts", esodap: "src/debug_adapter/main.ts" };
+  const { metafile } = await bundle("node", servers, {
+    ...AS_COMMAND,
+    banner: {
+      js: '#!/usr/bin/env node\nconst ownUrl = require("node:url").pathToFileURL(__filename);',
+    },
+    define: { "import.meta.url": "ownUrl", VERSION: JSON.stringify(readVersion()) },
+    metafile: true,
+  });
+  writeFileSync(join(output, "licences.txt"), readLicences(metafile, here));
 }
 
 async function buildLibrary() {
@@ -63,9 +81,9 @@ async function buildLibrary() {
 
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(output, { recursive: true });
-await Promise.all([buildCommands(), buildLibrary()]);
+await Promise.all([buildCommands(), buildServers(), buildLibrary()]);
 const { name, ...rest } = JSON.parse(readFileSync(join(here, "package.json"), "utf8"));
 const manifest = { name, version: readVersion(), ...rest };
 writeFileSync(join(output, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
-copyFileSync(join(here, "README.md"), join(output, "README.md"));
+copyFileSync(join(here, "../../docs/npm.md"), join(output, "README.md"));
 execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: output });

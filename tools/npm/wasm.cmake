@@ -1,8 +1,8 @@
 # What the npm package has of the C: eso.wasm for its API, and the two commands.
-add_part(tools/npm/bridge USES debugger json SOURCES
-  npm/bridge/machine.c npm/bridge/run.c npm/bridge/source.c)
+add_part(tools/npm/bridge USES debugger editor json SOURCES
+  npm/bridge/debug.c npm/bridge/editing.c npm/bridge/machine.c npm/bridge/run.c npm/bridge/source.c)
 add_executable(eso)
-target_link_libraries(eso PRIVATE eso_bridge eso_debugger eso_json eso_core)
+target_link_libraries(eso PRIVATE eso_bridge eso_debugger eso_editor eso_json eso_core)
 target_link_options(eso PRIVATE --no-entry -sINCOMING_MODULE_JS_API=instantiateWasm
   -sEXPORTED_FUNCTIONS=_malloc -sEXPORTED_RUNTIME_METHODS=addFunction,HEAPU8)
 set_target_properties(eso PROPERTIES LINKER_LANGUAGE C RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -38,4 +38,7 @@ if(ESO_COMMANDS)
   endforeach()
   install(FILES completion/eso.zsh RENAME _eso
           DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+  foreach(folder vim/vimfiles nvim/site)
+    install(FILES vim/eso.vim DESTINATION ${CMAKE_INSTALL_DATADIR}/${folder}/ftdetect)
+  endforeach()
 endif()

@@ -29,8 +29,6 @@ Module *open_program(Session *session, const char *text, bool is_for_debugging, 
 bool feed_file(Session *session, const char *path);
 
 bool parse_place_or_complain(Session *session, const char *text, Place *place);
-// That of a first word such as /x.
-Format format_of(const char *text);
 // It keeps a copy of the text.
 void add_request(Session *session, Requests *requests, Request request);
 // Drops all if the number is 0. Returns false if there is no such request.

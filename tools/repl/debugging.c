@@ -18,30 +18,10 @@ bool drop_request(Requests *requests, uint64_t number) {
   return number == 0 || requests->count < count;
 }
 
-// PLACE COMPARISON VALUE. On a tape the place may be left out.
-static bool parse_condition(Session *session, char *text, Condition *condition) {
-  const Machine *m = session_machine(session);
-  snprintf(condition->text, sizeof condition->text, "%s", text);
-  // Any byte can name a variable of face.
-  size_t name_size = language_of(m)->view == VIEW_POINTERS && *text;
-  name_size += strcspn(text + name_size, " <>=!");
-  const char *signs = text + name_size + strspn(text + name_size, " ");
-  size_t size = strspn(signs, "<>=!");
-  bool is_negated = memchr(signs, '!', size);
-  condition->if_less = is_negated || memchr(signs, '<', size);
-  condition->if_greater = is_negated || memchr(signs, '>', size);
-  condition->if_equal = !is_negated && memchr(signs, '=', size);
-  const char *number = signs + size + strspn(signs + size, " ");
-  if (size == 0 || size > 2 || !parse_number(number, &condition->value)) {
-    complain(session, "expected a place, one of == != < <= > >=, and a value");
-    return false;
-  }
-  if (strpbrk(number, "."))
-    condition->value = (double)condition->value; // as a program would have it
-  text[name_size] = '\0';
-  condition->is_at_head =
-      language_of(m)->view == VIEW_TAPE && (!*text || strcmp(text, "cell") == 0);
-  return condition->is_at_head || parse_place_or_complain(session, text, &condition->place);
+static bool parse_condition_or_complain(Session *session, char *text, Condition *condition) {
+  const char *wanted = parse_condition(session_machine(session), text, condition);
+  if (wanted) complain(session, "expected %s, not '%s'", wanted, text);
+  return !wanted;
 }
 
 // Returns false after complaining. The offset may be NONE.
@@ -81,7 +61,7 @@ void do_break(Session *session, char *text) {
     complain(session, "expected 'if' and a test after the place to stop");
     return;
   }
-  if (*text && !parse_condition(session, text, &condition)) return;
+  if (*text && !parse_condition_or_complain(session, text, &condition)) return;
   const Stop *stop = debugger_break(&session->debugger, offset, is_line, condition);
   if (!stop) {
     complain(session, "no command can be reached there, or further on");

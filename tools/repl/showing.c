@@ -15,12 +15,6 @@ bool parse_place_or_complain(Session *session, const char *text, Place *place) {
   return !wanted;
 }
 
-Format format_of(const char *text) {
-  bool is_format =
-      text[0] == '/' && text[1] && strchr("cdsx", text[1]) && (!text[2] || is_space(text[2]));
-  return is_format ? (Format)text[1] : AS_USUAL;
-}
-
 static Format take_letter(char **text) {
   Format format = format_of(*text);
   if (format != AS_USUAL) take_word(text);

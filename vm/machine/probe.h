@@ -6,15 +6,6 @@
 
 struct eso_vm;
 
-// From one position up to another.
-typedef struct {
-  uint32_t start, end;
-} Range;
-
-static inline bool range_holds(Range range, uint32_t position) {
-  return position >= range.start && position < range.end;
-}
-
 // The commands in a range, or else all others, while no more than `depth` calls are open.
 typedef struct {
   Range range;

@@ -2,72 +2,12 @@
 #include "runtime/text.h"
 #include "tools/npm/bridge/bridge.h"
 
-typedef struct {
-  Bridge *bridge;
-  int64_t number;
-} Task;
-
 // JavaScript stops a run between two slices.
 bool deliver_signal(void) {
   return false;
 }
 
 // ---- Answers ----
-
-// Whether the instruction leaves its pointer with another block than the one that it has.
-static bool replaces_block(const Machine *m, const Instruction *in) {
-  if (role_of(in, 0) != ROLE_SET) return false;
-  const Block *block = m->state.pointers[in->a.pointer].block;
-  switch ((Opcode)in->op) {
-  case OP_MOVE:
-  case OP_REWIND:
-  case OP_ANCHOR: return false;
-  case OP_ASSIGN: return block != m->state.pointers[in->b.pointer].block;
-  case OP_RESIZE:
-  case OP_FORMAT: return !block || block->kind != BLOCK_HEAP || block->references > 1;
-  default: return true;
-  }
-}
-
-static void answer_replaced(Json *json, const Machine *m) {
-  json_begin(json, "replaces", '[');
-  for (const Instruction *in = current_instruction(m); in <= &LAST(&m->module->code); in++) {
-    if (replaces_block(m, in))
-      json_string(json, NULL, module_name(m->module, OPERAND_POINTER, in->a.pointer).text);
-    if (!(m->module->traits & MODULE_REFLECTS) || (in->flags & ENDS_COMMAND)) break;
-  }
-  json_end(json, ']');
-}
-
-static void answer_rewriting(Json *json, const Machine *m) {
-  const Instruction *in = current_instruction(m);
-  Span text = {m->reflection.image.bytes + in->position, in->end - in->position};
-  if (text.size == 0 || memcmp(text.bytes, m->program->image.items + in->position, text.size) == 0)
-    return;
-  print_visible(json_begin_string(json, "rewritten"), text);
-  json_end_string(json);
-}
-
-static void answer_debugger(Bridge *b) {
-  const Timeline *t = &b->debugger.timeline;
-  const Machine *m = b->machine;
-  Json *json = &b->answer;
-  json_begin(json, "debugger", '{');
-  json_number(json, "time", (int64_t)timeline_now(t));
-  json_number(json, "written", (int64_t)t->written);
-  json_flag(json, "isAtBreakpoint", b->debugger.hit || b->debugger.hit_hash);
-  if (t->status != ESO_OK && m->state.pc < m->module->code.count &&
-      current_instruction(m)->position != NONE) {
-    const Instruction *in = current_instruction(m);
-    json_begin(json, "command", '{');
-    answer_range(b, m->module, b->dropped, (Range){in->position, in->end});
-    answer_replaced(json, m);
-    if (m->module->traits & MODULE_REFLECTS) answer_rewriting(json, m);
-    json_end(json, '}');
-  }
-  if (m->state.pointer_count > 0) answer_machine(json, m);
-  json_end(json, '}');
-}
 
 static void answer_record(Bridge *b, eso_status status) {
   Record *record = &b->record;
@@ -79,7 +19,7 @@ static void answer_record(Bridge *b, eso_status status) {
                exit_status, record_seconds(record));
 }
 
-static void answer_progress(Bridge *b, eso_status status) {
+void answer_progress(Bridge *b, eso_status status) {
   Json *json = &b->answer;
   json_begin(json, NULL, '{');
   json_string(json, "status",
@@ -115,40 +55,6 @@ static void answer_counts(Bridge *b) {
       counts[in->position] = 0; // other versions of the command need not say it again
     }
   }
-}
-
-// ---- The debugger ----
-
-static void open_debugger(void *context) {
-  Bridge *b = ((Task *)context)->bridge;
-  b->debugger = (Debugger){.timeline = {&b->pool, b->machine, b->read, b->write, .user = NULL}};
-  debugger_open(&b->debugger, b->program);
-}
-
-static void move(void *context) {
-  Task *task = context;
-  if (task->number < 0)
-    debugger_back(&task->bridge->debugger, (uint64_t)-task->number);
-  else
-    debugger_step(&task->bridge->debugger,
-                  task->number == INT64_MAX ? UINT64_MAX : (uint64_t)task->number);
-}
-
-static void set_breakpoint(void *context) {
-  Task *task = context;
-  Bridge *b = task->bridge;
-  if (task->number == NONE)
-    debugger_delete(&b->debugger, 0);
-  else
-    debugger_break(&b->debugger, (uint32_t)MAX(task->number - b->dropped, 0), true, (Condition){0});
-}
-
-static eso_status debug(Bridge *b, void (*work)(void *), int64_t number) {
-  if (pool_try(&b->pool, work, &(Task){b, number}) != ESO_OK) {
-    machine_out_of_memory(b->machine);
-    b->debugger.timeline.status = ESO_FAULT;
-  }
-  return b->debugger.timeline.status;
 }
 
 // ---- Runs ----
@@ -203,30 +109,20 @@ void bridge_start(Bridge *b, RunKind kind, char *arguments, int argument_count, 
     m->engines.tier_threshold = stress ? 1 : ESO_UNLIMITED;
     m->engines.skips_steps = kind == RUN_PLAIN;
     m->is_inspected = kind == RUN_DEBUGGED;
-    if (kind == RUN_DEBUGGED) status = debug(b, open_debugger, 0);
+    if (kind == RUN_DEBUGGED) status = open_debugger(b);
     if (kind == RUN_PROFILED && !profile_start(&b->profiler, m, b->program)) status = ESO_FAULT;
   }
   answer_progress(b, status);
 }
 
 void bridge_run(Bridge *b, uint32_t milliseconds) {
-  uint64_t *pause_time =
-      b->kind == RUN_DEBUGGED ? &b->debugger.pause_time : &b->machine->limits.pause_time;
-  *pause_time = clock_microseconds() + UINT64_C(1000) * milliseconds;
-  eso_status status =
-      b->kind == RUN_DEBUGGED
-          ? debug(b, move, INT64_MAX)
-          : eso_vm_run(b->machine, ESO_UNLIMITED, b->kind == RUN_RECORDED ? b->report : NULL);
-  *pause_time = 0;
-  answer_progress(b, status);
-}
-
-void bridge_step(Bridge *b, int count) {
-  answer_progress(b, debug(b, move, count));
-}
-
-void bridge_break(Bridge *b, uint32_t offset) {
-  debug(b, set_breakpoint, offset);
+  if (b->kind == RUN_DEBUGGED) {
+    bridge_move(b, MOVE_ON, 0, milliseconds);
+    return;
+  }
+  b->machine->limits.pause_time = clock_microseconds() + UINT64_C(1000) * milliseconds;
+  answer_progress(
+      b, eso_vm_run(b->machine, ESO_UNLIMITED, b->kind == RUN_RECORDED ? b->report : NULL));
 }
 
 void bridge_stop(Bridge *b) {

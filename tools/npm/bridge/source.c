@@ -87,7 +87,7 @@ void bridge_load(Bridge *b, uint8_t *file, size_t size, char *name, char *settin
   b->settings = settings;
 }
 
-static bool read_settings(Bridge *b, Options *options) {
+bool read_settings(Bridge *b, Options *options) {
   *options = (Options){.manners.language_is_default = true};
   report_clear(b->report);
   for (const char *name = b->settings, *value; *name; name = value + strlen(value) + 1) {
@@ -143,7 +143,8 @@ static void finish_with_program(Bridge *b, Module *module) {
   eso_program_free(module);
 }
 
-void bridge_check(Bridge *b) {
+void bridge_check(Bridge *b, uint32_t most_diagnostics) {
+  eso_report_set_limit(b->report, most_diagnostics);
   finish_with_program(b, begin_with_program(b));
 }
 
@@ -165,12 +166,16 @@ void bridge_list(Bridge *b) {
   finish_with_program(b, module);
 }
 
-void bridge_convert(Bridge *b, unsigned spelling, bool minifies) {
+void bridge_convert(Bridge *b, int spelling, bool minifies) {
   Module *module = begin_with_program(b);
-  if (module && has_tape(module)) {
+  if (module) {
+    Respelling respelling = {spelling < 0 ? NULL : &spellings[spelling], .minifies = minifies};
+    FILE *out = json_begin_string(&b->answer, "text");
     report_clear(b->report);
-    convert_tape(module, (Respelling){&spellings[spelling], .minifies = minifies},
-                 json_begin_string(&b->answer, "text"), b->report);
+    if (has_tape(module))
+      convert_tape(module, respelling, out, b->report);
+    else
+      minify_source(module, NULL, out, b->report);
     json_end_string(&b->answer);
   }
   finish_with_program(b, module);
@@ -227,34 +232,4 @@ static void describe_options(void *bridge) {
 void bridge_describe_options(Bridge *b) {
   pool_try(&b->pool, describe_options, b);
   finish_answer(b);
-}
-
-// ---- The legend ----
-
-// Free its styles, which may be NULL.
-static Legend make_legend(Bridge *b, uint32_t asked, bool parts_runs) {
-  Legend legend = {calloc(b->file_size + 1, 1), asked, b->answer.text, .parts_runs = parts_runs};
-  Options options;
-  read_settings(b, &options); // those before a wrong one will do
-  if (legend.styles) explain_source(&options, b->name, (Span){b->file, b->file_size}, &legend);
-  return legend;
-}
-
-void bridge_highlight(Bridge *b) {
-  Legend legend = make_legend(b, NONE, false);
-  if (legend.styles) b->write(NULL, 0, legend.styles, b->file_size);
-  free(legend.styles);
-}
-
-void bridge_explain(Bridge *b, uint32_t offset, bool parts_runs) {
-  Json *json = &b->answer;
-  json_begin(json, NULL, '{');
-  json_begin_string(json, "text");
-  Legend legend = make_legend(b, offset, parts_runs);
-  json_end_string(json);
-  json_number(json, "from", legend.start);
-  json_number(json, "to", legend.end);
-  json_end(json, '}');
-  finish_answer(b);
-  free(legend.styles);
 }

@@ -1,9 +1,15 @@
 // The package's API.
 import { compileEngine, RemoteEngine } from "./engine/remote";
 import { join } from "./engine/text";
-import { nextSlice, type Program, type Progress, type Report } from "./engine/types";
+import {
+  nextSlice,
+  optionsFrom,
+  type Program,
+  type Progress,
+  type Report,
+} from "./engine/types.js";
 
-export type { Diagnostic, Report } from "./engine/types";
+export type { Diagnostic, Report } from "./engine/types.js";
 
 export interface RunOptions {
   /** A program's text, or the bytes of its file, which may be bytecode. */
@@ -69,11 +75,12 @@ function checkLimit(name: string, value: number): number {
   throw new RangeError(`${name} must be a number that is not negative`);
 }
 
-function programOf({ source, lang, name = "<code>", options = {} }: RunOptions): Program {
-  const given = Object.entries({ ...options, lang: lang ?? options.lang ?? false })
-    .filter(([, value]) => value !== false && value !== undefined)
-    .map(([option, value]) => [option, value === true ? "" : String(value)]);
-  return { source: bytesOf(source), name, options: Object.fromEntries(given) };
+function programOf({ source, lang, name = "<code>", options }: RunOptions): Program {
+  return {
+    source: bytesOf(source),
+    name,
+    options: optionsFrom({ ...options, ...(lang && { lang }) }),
+  };
 }
 
 async function* piecesOf({ input = "" }: RunOptions): AsyncGenerator<string | Uint8Array> {

@@ -7,8 +7,11 @@ declare module "eso-wasm" {
     _bridge_open(read: number, write: number): number;
     _bridge_languages(bridge: number): void;
     _bridge_load(bridge: number, file: number, size: number, name: number, settings: number): void;
-    _bridge_check(bridge: number): void;
-    _bridge_highlight(bridge: number): void;
+    _bridge_check(bridge: number, mostDiagnostics: number): void;
+    _bridge_survey(bridge: number, wanted: number): void;
+    _bridge_hint(bridge: number, from: number, to: number): void;
+    _bridge_rename(bridge: number, offset: number, name: number): void;
+    _bridge_format(bridge: number, indent: number, usesTabs: number): void;
     _bridge_explain(bridge: number, offset: number, partsRuns: number): void;
     _bridge_unpack(bridge: number): void;
     _bridge_describe_options(bridge: number): void;
@@ -24,8 +27,13 @@ declare module "eso-wasm" {
       stress: number,
     ): void;
     _bridge_run(bridge: number, milliseconds: number): void;
-    _bridge_step(bridge: number, count: number): void;
-    _bridge_break(bridge: number, offset: number): void;
+    _bridge_move(bridge: number, move: number, count: number, milliseconds: number): void;
+    _bridge_backtrace(bridge: number): void;
+    _bridge_break(bridge: number, line: number, column: number, condition: number): void;
+    _bridge_watch(bridge: number, place: number): void;
+    _bridge_delete(bridge: number, stop: number): void;
+    _bridge_evaluate(bridge: number, place: number, value: number): void;
+    _bridge_read(bridge: number, place: number, offset: number, count: number): void;
     _bridge_stop(bridge: number): void;
   }
 

@@ -42,7 +42,7 @@ test("files, pipes and the REPL work", () => {
     shell("head -c 3000000 /dev/zero | tr '\\0' x | esovm é*.b | wc -c"),
     "3000000\n[0]",
   );
-  assert.match(shell("esovm -l bf", "+++\n/undo\n++\n/print 0\n"), /= 2\b.*\[0\]$/s);
+  assert.match(shell("esovm -l bf", "+++\n/undo\n++\n/state\n"), /\[2\].*\[0\]$/s);
   assert.match(shell("mkdir c && echo a | tee c/1.in > c/1.out && esovm --cases c é*.b"), / 1\/1 /);
   assert.equal(shell("umask 027 && esoc é*.b -o new && stat -c %a new"), "640\n[0]");
 });

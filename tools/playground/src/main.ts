@@ -62,6 +62,7 @@ class Playground {
       draft: () => this.bench.draft,
       program: () => this.bench.program,
       breakpoints: () => this.editor.breakpoints,
+      breakpointLines: () => this.editor.breakpointLines,
       speed: () => Number(this.speed.value),
       onStart: () => this.runStarted(),
       onProgress: (progress) => this.showProgress(progress),

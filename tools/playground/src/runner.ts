@@ -14,7 +14,9 @@ export type Activity = "running" | "playing" | "stepping";
 export interface RunnerHost {
   draft(): Draft;
   program(): Program;
+  /** As offsets, and as the numbers of their lines. */
   breakpoints(): number[];
+  breakpointLines(): number[];
   /** In commands a second. */
   speed(): number;
   onStart(): void;
@@ -61,7 +63,7 @@ export class Runner {
   back(): void {
     this.activity = undefined;
     this.enqueue(async () => {
-      if (this.kind === "debugged") await this.note(await this.engine.call("step", -1));
+      if (this.kind === "debugged") await this.note(await this.engine.call("move", "back", 1, 0));
     });
   }
 
@@ -80,7 +82,8 @@ export class Runner {
   }
 
   updateBreakpoints(): void {
-    if (this.kind === "debugged") void this.engine.call("setBreakpoints", this.host.breakpoints());
+    if (this.kind === "debugged")
+      void this.engine.call("setBreakpoints", this.host.breakpointLines());
   }
 
   stop(): void {
@@ -156,14 +159,14 @@ export class Runner {
 
   private async proceed(activity: Activity): Promise<void> {
     if (activity === "stepping" && !this.hasEnded)
-      return this.note(await this.engine.call("step", 1));
+      return this.note(await this.engine.call("move", "in", 1, 0));
     let slice = nextSlice();
     while (this.activity === activity && !this.hasEnded) {
       const before = performance.now();
       const count = Math.ceil(this.host.speed() / FRAMES_PER_SECOND);
       const progress = await (activity === "running"
         ? this.engine.call("run", slice)
-        : this.engine.call("step", count));
+        : this.engine.call("move", "in", count, 0));
       if (activity === "running") this.milliseconds += performance.now() - before;
       slice = nextSlice(slice);
       await this.note(progress);

@@ -4,24 +4,38 @@ import { OutputQueue } from "./output";
 import { EncodedText, join } from "./text";
 import {
   type Analysis,
+  type Attempt,
   type Compiled,
   type Conversion,
   type Count,
+  type Editing,
   type Explanation,
   type Language,
   LIMITS,
   type Listing,
+  type Location,
+  MOVES,
+  type Move,
+  NOTE_KINDS,
   type Program,
   type Progress,
+  type Range,
   RUN_KINDS,
   type RunSettings,
+  type Survey,
   type Unpacked,
+  WORDS_IN_NOTE,
 } from "./types";
 
 const ANSWER_STREAM = 0;
 const READ_END = 0;
 const READ_LATER = -1;
-const NONE = -1;
+const ALL_STOPS = 0;
+const USUAL_DIAGNOSTICS = 8;
+const STRUCTURE = (["pair", "label", "variable", "function"] as const).reduce(
+  (kinds, kind) => kinds | (1 << NOTE_KINDS.indexOf(kind)),
+  0,
+);
 const WARM_UP: RunSettings = {
   kind: "plain",
   arguments: [],
@@ -64,11 +78,45 @@ export class Engine {
     return this.takeJson();
   }
 
+  check(program: Program, mostDiagnostics = USUAL_DIAGNOSTICS): Compiled {
+    this.wasm._bridge_check(this.load(program), mostDiagnostics);
+    return this.takeJson();
+  }
+
+  survey(program: Program): Survey {
+    this.wasm._bridge_survey(this.load(program), STRUCTURE);
+    const answer = this.takeBytes();
+    const end = answer.length - this.text.bytes.length;
+    if (end < 0) throw new Error("out of memory");
+    const isOffset = (index: number) =>
+      index % WORDS_IN_NOTE > 0 && index % WORDS_IN_NOTE < WORDS_IN_NOTE - 1;
+    const notes = new Uint32Array(answer.buffer, 0, end / Uint32Array.BYTES_PER_ELEMENT).map(
+      (word, index) => (isOffset(index) ? this.text.toUnits(word) : word),
+    );
+    return { notes, styles: this.text.spread(answer.slice(end)) };
+  }
+
   analyze(program: Program): Analysis {
-    this.wasm._bridge_highlight(this.load(program));
-    const styles = this.text.spread(this.takeBytes());
-    this.wasm._bridge_check(this.bridge);
-    return { ...this.takeJson<Compiled>(), styles };
+    return { ...this.survey(program), ...this.check(program) };
+  }
+
+  hint(program: Program, { from, to }: Range): Explanation[] {
+    this.wasm._bridge_hint(this.load(program), this.text.toBytes(from), this.text.toBytes(to));
+    return this.takeJson();
+  }
+
+  rename(program: Program, offset: number, name: string): Editing {
+    this.wasm._bridge_rename(
+      this.load(program),
+      this.text.toBytes(offset),
+      this.copyStrings([name]),
+    );
+    return this.takeJson();
+  }
+
+  format(program: Program, indent: number, usesTabs: boolean): Editing {
+    this.wasm._bridge_format(this.load(program), indent, Number(usesTabs));
+    return this.takeJson();
   }
 
   /** The text is empty for a comment. With `partsRuns` it is about what one step does. */
@@ -102,6 +150,7 @@ export class Engine {
     return new TextDecoder().decode(this.takeBytes());
   }
 
+  /** `spelling` is an index among the language's, or -1 for the source's own. */
   convert(program: Program, spelling: number, minifies: boolean): Conversion {
     this.wasm._bridge_convert(this.load(program), spelling, Number(minifies));
     return this.takeJson();
@@ -135,16 +184,55 @@ export class Engine {
     return this.takeProgress();
   }
 
-  /** Goes back if the count is negative. */
-  step(count: number): Progress {
-    this.wasm._bridge_step(this.bridge, count);
+  /** The count is for "back" and "in". With 0 milliseconds it takes all the time that it needs. */
+  move(move: Move, count: number, milliseconds: number): Progress {
+    this.wasm._bridge_move(this.bridge, MOVES.indexOf(move), count, milliseconds);
     return this.takeProgress();
   }
 
-  /** Each offset is the start of a line. */
-  setBreakpoints(offsets: number[]): void {
-    this.wasm._bridge_break(this.bridge, NONE);
-    for (const offset of offsets) this.wasm._bridge_break(this.bridge, this.text.toBytes(offset));
+  backtrace(): (Location & { depth: number })[] {
+    this.wasm._bridge_backtrace(this.bridge);
+    return this.takeJson();
+  }
+
+  /** The column 0 means the whole line. */
+  addBreakpoint(
+    { line, column }: Location,
+    condition: string,
+  ): Attempt<Location & { stop: number }> {
+    this.wasm._bridge_break(this.bridge, line, column, this.copyStrings([condition]));
+    return this.takeJson();
+  }
+
+  addWatch(place: string): Attempt<{ stop: number }> {
+    this.wasm._bridge_watch(this.bridge, this.copyStrings([place]));
+    return this.takeJson();
+  }
+
+  deleteStop(stop: number): void {
+    this.wasm._bridge_delete(this.bridge, stop);
+  }
+
+  /** In place of all stops. */
+  setBreakpoints(lines: number[]): void {
+    this.deleteStop(ALL_STOPS);
+    for (const line of lines) this.addBreakpoint({ line, column: 0 }, "");
+  }
+
+  /** Sets the place first, if there is a value. */
+  evaluate(place: string, value?: string): Attempt<{ text: string }> {
+    const newValue = value === undefined ? 0 : this.copyStrings([value]);
+    this.wasm._bridge_evaluate(this.bridge, this.copyStrings([place]), newValue);
+    return this.takeJson();
+  }
+
+  readMemory(
+    place: string,
+    offset: number,
+    count: number,
+  ): Attempt<{ address: number; bytes: number[] }> {
+    this.wasm._bridge_read(this.bridge, this.copyStrings([place]), offset, count);
+    return this.takeJson();
   }
 
   stop(): Count[] {
@@ -214,6 +302,7 @@ export class Engine {
   }
 
   private takeJson<Answer>(): Answer {
+    if (this.answer.length === 0) throw new Error("out of memory");
     return JSON.parse(new TextDecoder().decode(this.takeBytes()), (key, value) =>
       key === "from" || key === "to" ? this.text.toUnits(value) : value,
     );

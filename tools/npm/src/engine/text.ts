@@ -10,20 +10,30 @@ export function join(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   return whole;
 }
 
+/** For each byte, the offset of its character in UTF-16. */
+function countUnits(bytes: Uint8Array, length: number): Uint32Array {
+  const offsets = new Uint32Array(bytes.length + 1).fill(length);
+  for (let index = 0, units = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    offsets[index] = units;
+    if (byte >> 6 !== 0b10) units += byte >= 0xf0 ? 2 : 1;
+  }
+  return offsets;
+}
+
 export class EncodedText {
   readonly bytes: Uint8Array;
-  /** For each byte. Absent if there is one byte to a unit. */
-  private readonly offsets: Uint32Array | undefined;
+  private counted: Uint32Array | undefined;
 
   constructor(private readonly text: string | Uint8Array) {
     this.bytes = typeof text === "string" ? new TextEncoder().encode(text) : text;
-    if (this.bytes.length === text.length) return;
-    this.offsets = new Uint32Array(this.bytes.length + 1).fill(text.length);
-    let units = 0;
-    for (const [index, byte] of this.bytes.entries()) {
-      this.offsets[index] = units;
-      if (byte >> 6 !== 0b10) units += byte >= 0xf0 ? 2 : 1;
-    }
+  }
+
+  /** Absent if there is one byte to a unit. */
+  private get offsets(): Uint32Array | undefined {
+    if (this.bytes.length !== this.text.length)
+      this.counted ??= countUnits(this.bytes, this.text.length);
+    return this.counted;
   }
 
   toUnits(offset: number): number {
@@ -31,9 +41,10 @@ export class EncodedText {
   }
 
   toBytes(offset: number): number {
-    if (!this.offsets) return offset;
+    const { offsets } = this;
+    if (!offsets) return offset;
     let index = offset;
-    while ((this.offsets[index] ?? offset) < offset) index++;
+    while ((offsets[index] ?? offset) < offset) index++;
     return index;
   }
 
@@ -41,8 +52,9 @@ export class EncodedText {
   spread(values: Uint8Array): Uint8Array {
     if (!this.offsets) return values;
     const spread = new Uint8Array(this.text.length);
-    for (const [index, value] of values.entries())
-      spread.fill(value, this.toUnits(index), this.toUnits(index + 1));
+    for (let index = 0; index < values.length; index++)
+      for (let unit = this.toUnits(index); unit < this.toUnits(index + 1); unit++)
+        spread[unit] = values[index] ?? 0;
     return spread;
   }
 }

@@ -13,6 +13,16 @@ export interface Program {
   options: Record<string, string>;
 }
 
+/** A flag may be true or false there. */
+export function optionsFrom(
+  options: Record<string, string | number | boolean> = {},
+): Program["options"] {
+  const given = Object.entries(options)
+    .filter(([, value]) => value !== false && value !== undefined)
+    .map(([option, value]) => [option, value === true ? "" : String(value)]);
+  return Object.fromEntries(given);
+}
+
 export interface Option {
   name: string;
   standard: string;
@@ -46,6 +56,11 @@ export interface Diagnostic {
   replacement?: string;
 }
 
+/** As the first line of esovm's message. */
+export function describe({ file, line, column, severity, message }: Diagnostic): string {
+  return `${line ? `${file}:${line}:${column}: ` : ""}${severity}: ${message}`;
+}
+
 export interface Compiled {
   /** Absent if the program is refused. */
   language?: string;
@@ -63,13 +78,45 @@ export const STYLES = [
   "data",
 ] as const;
 
-export interface Analysis extends Compiled {
-  /** An index in STYLES for each offset. */
-  styles: Uint8Array;
-}
+export type Analysis = Compiled & Survey;
 
 export interface Explanation extends Range {
   text: string;
+}
+
+/** In the order of compiler/legend.h, which says what they mean. */
+export const NOTE_KINDS = ["command", "pair", "hint", "label", "variable", "function"] as const;
+export const WORDS_IN_NOTE = 6;
+
+export interface Note {
+  kind: (typeof NOTE_KINDS)[number];
+  range: Range;
+  other: Range;
+  number: number;
+}
+
+export interface Survey {
+  /** An index in STYLES for each offset. */
+  styles: Uint8Array;
+  /** Of brackets and names. They are packed, since there may be a million. */
+  notes: Uint32Array;
+}
+
+export function readNotes(words: Uint32Array): Note[] {
+  return Array.from({ length: words.length / WORDS_IN_NOTE }, (_, index) => {
+    const word = (number: number) => words[index * WORDS_IN_NOTE + number] ?? 0;
+    return {
+      kind: NOTE_KINDS[word(0)] ?? "command",
+      range: { from: word(1), to: word(2) },
+      other: { from: word(3), to: word(4) },
+      number: word(5),
+    };
+  });
+}
+
+export interface Editing {
+  refusal?: string;
+  edits: (Range & { text: string })[];
 }
 
 export interface Listing extends Compiled {
@@ -156,9 +203,25 @@ export interface Moment {
   /** How many bytes they have written. */
   written: number;
   isAtBreakpoint: boolean;
+  /** The number of that breakpoint or watch. */
+  stop?: number;
+  /** The move has run out of time, or waits for input. */
+  isUnfinished: boolean;
   command?: Command;
   machine?: Tape | Registers | Blocks;
 }
+
+/** In the order of bridge/bridge.h. */
+export const MOVES = ["restart", "back", "reverse", "in", "on", "over", "out", "resume"] as const;
+export type Move = (typeof MOVES)[number];
+
+/** Both count from 1, and the column in characters. */
+export interface Location {
+  line: number;
+  column: number;
+}
+
+export type Attempt<Result> = Result | { problem: string };
 
 export interface Count extends Range {
   count: number;
