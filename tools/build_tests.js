@@ -10,7 +10,12 @@ const here = join(PROJECT, "tools");
 
 await build({
   absWorkingDir: here,
-  entryPoints: ["npm/test/*.test.ts", "playground/test/*.test.ts", "playground/test/time.ts"],
+  entryPoints: [
+    "npm/test/*.test.ts",
+    "playground/test/*.test.ts",
+    "vscode/test/*.test.ts",
+    "playground/test/time.ts",
+  ],
   entryNames: "[name]",
   outdir: join(folder, "js-tests"),
   outExtension: { ".js": ".cjs" },

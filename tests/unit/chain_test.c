@@ -44,6 +44,13 @@ TEST(a_variable_may_get_a_second_name) {
   assert_int_equal(after_change("]px [qp +qq1"), ESO_OK);
 }
 
+// One superblock is compiled while f has a second name, and another after it has lost that.
+TEST(a_variable_may_lose_its_second_name) {
+  const char *source = "\\SI,lctI4tc0tc1tc2tc4tc9t11224499cX2*X44oOcK2cL2cf2ch2ci2cC2cM2*M493K"
+                       ":A+LM0:B-iif+ff1+CC1%tCX?tz@ih:z-LL1?LB@if-KK1?KAwthXO";
+  assert_agrees("face2017 optimize=0", source, (Manner){.tier_threshold = 1, .is_chained = true});
+}
+
 TEST(a_block_may_move_or_shrink) {
   assert_int_equal(after_change("+ns8 &nn8 +nn8 mAn 1n"), ESO_OK);
   assert_int_equal(after_change("cx1"), ESO_OK);
@@ -81,6 +88,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_constant_may_become_a_variable),
       cmocka_unit_test(a_variable_may_get_a_second_name),
+      cmocka_unit_test(a_variable_may_lose_its_second_name),
       cmocka_unit_test(a_block_may_move_or_shrink),
       cmocka_unit_test(a_block_may_be_too_small_for_any_access),
       cmocka_unit_test(a_dispatcher_of_many_functions_is_chained_unasked),

@@ -1,12 +1,13 @@
 #include "tools/json/json.h"
 
 #include "runtime/system/gnu.h"
-
-#include <inttypes.h>
+#include "runtime/text.h"
 
 static ssize_t escape(void *out, const char *bytes, size_t size) {
   for (size_t i = 0; i < size; i++) {
-    if ((uint8_t)bytes[i] < ' ' || bytes[i] == '"' || bytes[i] == '\\')
+    if (bytes[i] == '\n')
+      fputs("\\n", out);
+    else if ((uint8_t)bytes[i] < ' ' || bytes[i] == '"' || bytes[i] == '\\')
       fprintf(out, "\\u%04x", bytes[i]);
     else
       fputc(bytes[i], out);
@@ -25,8 +26,11 @@ void json_close(Json *json) {
 
 static void begin_value(Json *json, const char *key) {
   if (json->needs_comma) fputc(',', json->out);
-  if (key) fprintf(json->out, "\"%s\":", key);
   json->needs_comma = true;
+  if (!key) return;
+  fputc('"', json->out);
+  fputs(key, json->out);
+  fputs("\":", json->out);
 }
 
 void json_begin(Json *json, const char *key, char bracket) {
@@ -42,7 +46,8 @@ void json_end(Json *json, char bracket) {
 
 void json_number(Json *json, const char *key, int64_t number) {
   begin_value(json, key);
-  fprintf(json->out, "%" PRId64, number);
+  char digits[LONGEST_NUMBER];
+  fwrite(digits, 1, (size_t)(write_number(digits, (uint64_t)number, false) - digits), json->out);
 }
 
 void json_flag(Json *json, const char *key, bool flag) {

@@ -21,7 +21,7 @@ function find(command: string): string {
   return paths.find(existsSync) ?? command;
 }
 
-function launch(): Promise<Browser> {
+export function launch(): Promise<Browser> {
   return IS_FIREFOX
     ? firefox.launch({
         channel: "moz-firefox",

@@ -42,8 +42,9 @@ static void name_pointer(Builder *b, uint8_t pointer, bool is_replaced) {
       (PointerFact){alias_of_class(class), stays ? now->position : VARYING, VARYING,
                     class == CLASS_UNSURE ? CLASS_SEVERAL : class};
   if (class < FIRST_HEAP_CLASS) return;
-  bool is_alone =
-      stays && now->block->references == 1 && is_assumed(c, VARIABLE_REFERENCES, pointer);
+  // This superblock will use the cell in memory, so no later one may make a variable of it.
+  if (stays && now->block->references > 1) keep_in_memory(b, pointer_operand(pointer));
+  bool is_alone = stays && is_assumed(c, VARIABLE_REFERENCES, pointer);
   pointers->classes[class] = (PointerClass){pointer, is_alone};
 }
 

@@ -303,9 +303,19 @@ export class Engine {
 
   private takeJson<Answer>(): Answer {
     if (this.answer.length === 0) throw new Error("out of memory");
-    return JSON.parse(new TextDecoder().decode(this.takeBytes()), (key, value) =>
-      key === "from" || key === "to" ? this.text.toUnits(value) : value,
-    );
+    return this.inUnits(JSON.parse(new TextDecoder().decode(this.takeBytes())));
+  }
+
+  /** Changes each range in it. A reviver would take ten times as long as parsing. */
+  private inUnits<Value>(value: Value): Value {
+    if (typeof value !== "object" || value === null) return value;
+    if ("from" in value && "to" in value) {
+      value.from = this.text.toUnits(Number(value.from));
+      value.to = this.text.toUnits(Number(value.to));
+    } else {
+      for (const part of Object.values(value)) this.inUnits(part);
+    }
+    return value;
   }
 
   private takeProgress(): Progress {
