@@ -16,7 +16,7 @@ export function readArguments(command: string, purpose: string): void {
     clientProcessId: { type: "string" },
   } as const;
   try {
-    const { values } = parseArgs({ options });
+    const { values } = parseArgs({ args: process.argv.slice(2), options });
     if (!values.help && !values.version) return;
     const usage = `Usage: ${command}\n${purpose}\nAn editor starts it, and talks to it on standard input and output.`;
     console.log(values.help ? usage : `${command} ${VERSION}`);

@@ -16,6 +16,7 @@ const SETTINGS = {
   "editor.accessibilitySupport": "off",
   "terminal.integrated.gpuAcceleration": "off",
   "extensions.autoCheckUpdates": false,
+  "telemetry.telemetryLevel": "off",
 };
 
 export interface Editor {

@@ -16,6 +16,7 @@ const FILES = {
 test("the extension works in code-server", { skip: !CODE_SERVER }, async (context) => {
   const { page, close } = await openEditor(CODE_SERVER, FILES);
   context.after(close);
+  page.setDefaultTimeout(15_000);
   const { keyboard } = page;
   const see = (selector: string, hasText: string | RegExp = "") =>
     page.locator(selector, { hasText }).first().waitFor();
@@ -44,6 +45,7 @@ test("the extension works in code-server", { skip: !CODE_SERVER }, async (contex
   await step("writing", async () => {
     await open("new.b");
     await keyboard.insertText("+++++[>+++++++++++++<-]\n>.,[.[-],");
+    await keyboard.press("Delete"); // the bracket that the editor has added
     await see(".squiggly-error");
     await see(".statusbar-item", "33 bytes");
     await keyboard.insertText("]");
@@ -93,6 +95,7 @@ test("the extension works in code-server", { skip: !CODE_SERVER }, async (contex
     await see(".debug-call-stack .monaco-list-row", /move.*9:11/);
     await keyboard.press("F5");
     await see(".repl", /disc.1:.A.->.C/);
+    await see(".debug-call-stack .monaco-list-row", /move.*9:5/);
     await keyboard.press("F10");
     await see(".debug-call-stack .monaco-list-row", /move.*9:11/);
     await page.click(".debug-toolbar .codicon-debug-step-back");
