@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <sys/auxv.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -21,9 +22,10 @@ void ticker_set(uint64_t delay, uint64_t interval) {
   timer_settime(timer, 0, &(struct itimerspec){timespec_of(interval), timespec_of(delay)}, NULL);
 }
 
-bool is_descriptor_link(const struct stat *link) {
+bool is_descriptor_link(const char *path) {
+  struct stat link;
   struct stat proc;
-  return stat("/proc/self", &proc) == 0 && proc.st_dev == link->st_dev;
+  return lstat(path, &link) == 0 && stat("/proc/self", &proc) == 0 && proc.st_dev == link.st_dev;
 }
 
 bool is_path_separator(char byte) {

@@ -84,6 +84,20 @@ static bool is_unavailable(const Way *way, const Result *result) {
   return way->engine == ESO_ENGINE_NATIVE && result->status == ESO_USAGE;
 }
 
+static size_t choose_one_way(const Trial *trial, bool is_optimized) {
+  size_t chosen = trial->source.size % WAY_COUNT;
+  while (chosen == 0 || ways[chosen].engine == ESO_ENGINE_THREADED ||
+         !applies(&ways[chosen], trial, is_optimized))
+    chosen = (chosen + 1) % WAY_COUNT;
+  return chosen;
+}
+
+static bool is_taken(size_t way, const Trial *trial, bool is_optimized) {
+  if (way == 0) return true;
+  return takes_one_way() ? way == choose_one_way(trial, is_optimized)
+                         : applies(&ways[way], trial, is_optimized);
+}
+
 // Where the oracle has given up, as on an endless loop, all must print what it has printed so far,
 // and stop alike at a step limit.
 static void compare_ways(Bytes *out, bool is_optimized, const eso_program *program,
@@ -91,13 +105,9 @@ static void compare_ways(Bytes *out, bool is_optimized, const eso_program *progr
   bool is_judged = verdict->ending != GAVE_UP;
   const char *level = is_optimized ? "optimized" : "-O0";
   Result first = {0};
-  size_t chosen = trial->source.size % WAY_COUNT;
-  while (chosen == 0 || ways[chosen].engine == ESO_ENGINE_THREADED ||
-         !applies(&ways[chosen], trial, is_optimized))
-    chosen = (chosen + 1) % WAY_COUNT;
   for (size_t i = 0; i < WAY_COUNT; i++) {
     Way way = ways[i];
-    if (i > 0 && (takes_one_way() ? i != chosen : !applies(&way, trial, is_optimized))) continue;
+    if (!is_taken(i, trial, is_optimized)) continue;
     if (is_optimized) way.counting = UNCOUNTED;
     way.stops_soon = !is_judged;
     bool trickle = way.slice && is_judged && !verdict->depends_on_timing;

@@ -17,7 +17,8 @@ static void tidy_disassembly(char *text) {
   char *out = text;
   for (const char *at = text; (at = strstr(at, ":\t"));) {
     for (at += 2; *at != '\n' && *at != '/'; at++)
-      if (!is_space(*at) || !(is_space(at[1]) || at[1] == '/')) *out++ = is_space(*at) ? ' ' : *at;
+      if (!is_space(*at) || !(is_space(at[1]) || at[1] == '/'))
+        *out++ = (char)(is_space(*at) ? ' ' : *at);
     *out++ = '\n';
   }
   *out = '\0';

@@ -143,15 +143,20 @@ static bool write_plain_file(const char *path, Span contents, const struct stat 
           write_into(path, contents, O_TRUNC));
 }
 
-// To open the file again would start at another offset than that of the shell's descriptor.
-static bool write_to_open_file(const char *link, Span contents) {
+int own_descriptor(const char *link) {
   struct stat named;
   struct stat own;
   char *end;
   long descriptor = strtol(last_component(link), &end, 10);
   bool is_own = !*end && descriptor <= INT_MAX && stat(link, &named) == 0 &&
                 fstat((int)descriptor, &own) == 0 && is_same_node(&named, &own);
-  return is_own ? write_all((int)descriptor, contents) : write_into(link, contents, O_APPEND);
+  return is_own ? (int)descriptor : -1;
+}
+
+// To open the file again would start at another offset than that of the shell's descriptor.
+static bool write_to_open_file(const char *link, Span contents) {
+  int descriptor = own_descriptor(link);
+  return descriptor >= 0 ? write_all(descriptor, contents) : write_into(link, contents, O_APPEND);
 }
 
 // Puts the text in place of what follows the first `kept` bytes of the path.
@@ -180,7 +185,7 @@ bool write_file(const char *name, Span contents, bool executable) {
     if (lstat(path, &status) != 0) return write_plain_file(path, contents, NULL, executable);
     if (S_ISREG(status.st_mode)) return write_plain_file(path, contents, &status, executable);
     if (!S_ISLNK(status.st_mode)) return write_into(path, contents, 0);
-    if (is_descriptor_link(&status)) return write_to_open_file(path, contents);
+    if (is_descriptor_link(path)) return write_to_open_file(path, contents);
     if (!follow_link(path)) return false;
   }
   errno = ELOOP;

@@ -21,5 +21,8 @@ bool write_file(const char *name, Span contents, bool executable);
 // Whether both paths lead to one regular file.
 bool same_file(const char *path, const char *other);
 
+// The descriptor of this process that a link is named after and leads to, or -1.
+int own_descriptor(const char *link);
+
 // What follows the last separator.
 const char *last_component(const char *path);

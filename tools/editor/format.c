@@ -46,6 +46,7 @@ static Item *item_at(const Formatter *f, uint32_t offset) {
 
 static void list_items(Formatter *f, const Survey *survey) {
   Item last = {0};
+  if (!survey->notes) return;
   for (const Note *note = survey->notes; note < survey->notes + survey->note_count; note++) {
     if (note->kind != NOTE_COMMAND) continue;
     uint32_t from = last.range.start;
@@ -59,7 +60,7 @@ static void list_items(Formatter *f, const Survey *survey) {
     PUSH(f->pool, &f->items, last);
   }
   for (const Note *note = survey->notes; note < survey->notes + survey->note_count; note++) {
-    if (note->kind != NOTE_PAIR) continue;
+    if (note->kind != NOTE_PAIR || !f->items.items) continue;
     Item *opener = item_at(f, note->range.start);
     Item *closer = item_at(f, note->other.start);
     opener->closer = (uint32_t)(closer - f->items.items);
@@ -207,7 +208,7 @@ const char *format_file(Pool *pool, File file, unsigned indent, bool uses_tabs, 
   Formatter f = {pool, file.bytes.bytes, .edits = edits, MIN(MAX(indent, 1), DEEPEST_INDENT),
                  uses_tabs};
   list_items(&f, &survey);
-  if (f.items.count > 0) format_items(&f, file.bytes);
+  if (f.items.items) format_items(&f, file.bytes);
   return reads_alike(pool, file, &survey, edits) ? NULL
                                                  : "another layout would be read differently";
 }

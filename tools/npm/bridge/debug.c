@@ -117,10 +117,11 @@ eso_status open_debugger(Bridge *b) {
 // How many commands from the present one on are a run such as +++.
 static uint64_t run_length(const Machine *m) {
   const Instruction *in = current_instruction(m);
+  const uint8_t *text = m->module->source.text.bytes;
   uint64_t count = 1;
-  for (; has_tape(m->module) && (in->op == OP_ADD || in->op == OP_MOVE) &&
-         in[1].position == in->end && in[1].op == in->op &&
-         !memcmp(in[1].operands, in->operands, sizeof in->operands);
+  if (!has_tape(m->module) || (in->op != OP_ADD && in->op != OP_MOVE)) return count;
+  for (;
+       in[1].position == in->end && text[in[1].end - 1] == text[in->end - 1] && in[1].op == in->op;
        in++)
     count++;
   return count;

@@ -12,8 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved
-
 int checked(int result) {
 #define NAMED(error) \
   { #error, error }
@@ -159,5 +157,3 @@ int scandir(const char *path, struct dirent ***entries, int (*is_wanted)(const s
           (int (*)(const void *, const void *))compare);
   return count;
 }
-
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)

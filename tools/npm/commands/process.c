@@ -9,9 +9,8 @@
 
 // ---- Paths ----
 
-bool is_descriptor_link(const struct stat *link) {
-  struct stat descriptors;
-  return stat("/dev/fd", &descriptors) == 0 && descriptors.st_dev == link->st_dev;
+bool is_descriptor_link(const char *path) {
+  return own_descriptor(path) >= 0;
 }
 
 bool is_path_separator(char byte) {

@@ -10,8 +10,6 @@
 #include <sys/select.h>
 #include <unistd.h>
 
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved
-
 static int tick_signal;
 static uint64_t next_tick = ESO_UNLIMITED, tick_interval;
 
@@ -81,5 +79,3 @@ ssize_t write(int descriptor, const void *bytes, size_t size) {
   if (count < 0 && errno == EPIPE) raise(SIGPIPE);
   return count;
 }
-
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)

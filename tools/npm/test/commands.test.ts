@@ -44,6 +44,7 @@ test("files, pipes and the REPL work", () => {
   );
   assert.match(shell("esovm -l bf", "+++\n/undo\n++\n/state\n"), /\[2\].*\[0\]$/s);
   assert.match(shell("mkdir c && echo a | tee c/1.in > c/1.out && esovm --cases c é*.b"), / 1\/1 /);
+  assert.equal(shell("echo a && esoc --minify é*.b -o /dev/stdout"), "a\n,[.[-],][0]");
   assert.equal(shell("umask 027 && esoc é*.b -o new && stat -c %a new"), "640\n[0]");
 });
 

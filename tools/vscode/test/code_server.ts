@@ -32,7 +32,14 @@ export async function openEditor(command: string, files: Record<string, string>)
   for (const path of [folder, join(data, "User")]) mkdirSync(path, { recursive: true });
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   writeFileSync(join(data, "User/settings.json"), JSON.stringify(SETTINGS));
-  const own = ["--user-data-dir", data, "--extensions-dir", join(home, "extensions"), "--config", join(home, "config.yaml")];
+  const own = [
+    "--user-data-dir",
+    data,
+    "--extensions-dir",
+    join(home, "extensions"),
+    "--config",
+    join(home, "config.yaml"),
+  ];
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home };
   const vsix = readdirSync(inProject("build/vscode")).find((name) => name.endsWith(".vsix")) ?? "";
   execFileSync(command, [...own, "--install-extension", inProject("build/vscode", vsix)], { env });

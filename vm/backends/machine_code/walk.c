@@ -93,7 +93,9 @@ static Assembler walk(Graph *g, Unit *unit, bool is_far) {
   Emitter e = {
       {g->pool, .is_far = is_far}, unit, .first_exit = (Mark)g->blocks.count - unit->first_exit};
   e.first_resume = e.first_exit + exit_count;
-  for (size_t i = 0; i < g->blocks.count + 2 * (size_t)exit_count; i++) asm_new_mark(&e.assembler);
+  size_t mark_count = g->blocks.count + 2 * (size_t)exit_count;
+  RESERVE(g->pool, &e.assembler.marks, mark_count + 1);
+  while (e.assembler.marks.count < mark_count) asm_new_mark(&e.assembler);
   if (unit->code.count == 0) target_entry(&e);
   unit->entry = e.assembler.code.count;
   BasicBlock **blocks;

@@ -202,7 +202,7 @@ static void place_inputs(Allocator *a, Node *node) {
   Inputs inputs;
   inputs.count = 0;
   RegisterSet in_use = 0;
-  float least_weight = node->block->weight / (a->backend->reaches_slots ? 1 : 8);
+  float least_weight = node->block->weight / (a->backend->reaches_slots ? 1.0F : 8.0F);
   list_inputs(node, a->backend, &inputs);
   for (unsigned i = 0; i < inputs.count; i++) {
     Home reg = register_of(&a->now, inputs.items[i].user->in[inputs.items[i].index]);

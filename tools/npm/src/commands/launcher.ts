@@ -12,12 +12,19 @@ const CTRL_C = 3;
 /** For the worker to notice a signal, and for the last output of a run that was cut short. */
 const PATIENCE_MILLISECONDS = 1000;
 
+function isFile(descriptor: number): boolean {
+  try {
+    const status = fstatSync(descriptor);
+    return status.isFile() || status.isDirectory() || status.isCharacterDevice();
+  } catch {
+    return false; // not every system has a status for a pipe
+  }
+}
+
 /** A read or write of a file never waits for long, so the worker does it by itself. */
 function describeStream(descriptor: number): Start["streams"][number] {
   const isTerminal = isatty(descriptor);
-  const status = fstatSync(descriptor);
-  const isFile = status.isFile() || status.isDirectory() || status.isCharacterDevice();
-  return { isTerminal, isRelayed: isTerminal || !isFile };
+  return { isTerminal, isRelayed: isTerminal || !isFile(descriptor) };
 }
 
 class Launcher {
