@@ -35,6 +35,11 @@ static bool would_join(const Minifier *m, const RegCommand *before_last, const R
 void minify_reg(Compiler *compiler, ByteVector *out) {
   RegProgram program = {0};
   parse_reg(compiler, &program);
+  const RegCommand *address = find_address_in_map(compiler->module, &program);
+  if (address)
+    reject(compiler, about(CODE_UNCONVERTIBLE, address),
+           "minifying could change what the program does, since this is an address in the function "
+           "map");
   Minifier m = {&compiler->scratch, compiler->module->source.text.bytes, out};
   const RegCommand *before_last = NULL;
   const RegCommand *last = NULL;

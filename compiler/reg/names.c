@@ -196,6 +196,7 @@ void note_reg(Legend *legend, const Lowering *lowering, const Knowledge *knowled
              knowledge, lowering->compiler->module->source.text.bytes};
   Map numbers = {0}; // of the functions
   const char *objection = NULL;
+  legend->sees_layout = find_address_in_map(lowering->compiler->module, program);
   for (uint32_t i = 0; i < program->commands.count && n.commands[i].kind != REG_END; i++) {
     const RegCommand *command = &n.commands[i];
     Range name = name_of(&n, command);
@@ -203,9 +204,6 @@ void note_reg(Legend *legend, const Lowering *lowering, const Knowledge *knowled
     Range defined = {0};
     uint64_t value;
     note_layout(&n, i);
-    // The function map has each function's number and its place in the source.
-    legend->sees_layout |= is_constant(&n, i, &value) && value >= lowering->map_floor &&
-                           value <= lowering->stack_floor && program->functions.count > 0;
     if (has_variable(command)) {
       if (command->kind == REG_SET_VARIABLE) defined = (Range){command->position, command->end};
       legend_note(legend, NOTE_VARIABLE, name, defined, (uint32_t)command->value);

@@ -141,6 +141,10 @@ Finding about_foreign_comment(Span text, const Remark *remark);
 // Finds which fields are not live, and which variables are sure to exist.
 void analyze_reg(RegProgram *program);
 
+// The function map has each function's number and its offset in the source. Returns the first
+// command that is a number there, in hexadecimal or decimal, or NULL.
+const RegCommand *find_address_in_map(const Module *module, const RegProgram *program);
+
 // The value of a number's text in a base.
 uint64_t digits_value(const uint8_t *text, Literal literal, uint64_t base);
 

@@ -111,3 +111,19 @@ void analyze_reg(RegProgram *program) {
     program->live_in_functions |= program->commands.items[program->functions.items[i] + 1].live;
   find_doubted_variables(program);
 }
+
+const RegCommand *find_address_in_map(const Module *module, const RegProgram *program) {
+  const Options *options = &module->options;
+  uint64_t end =
+      option_value(options, OPTION_MEMORY_SIZE) - option_value(options, OPTION_STACK_SIZE);
+  uint64_t size = option_value(options, OPTION_FUNCTION_MAP_SIZE);
+  size = MIN(size, program->functions.count * 2 * sizeof(uint64_t));
+  EACH_ITEM(command, &program->commands) {
+    Literal literal = {command->position, command->end};
+    if (command->kind == REG_NUMBER && size > 0 &&
+        (end - digits_value(module->source.text.bytes, literal, 16) <= size ||
+         end - digits_value(module->source.text.bytes, literal, 10) <= size))
+      return command;
+  }
+  return NULL;
+}

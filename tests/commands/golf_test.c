@@ -43,6 +43,7 @@ TEST(what_is_wrong_with_the_cases_is_named) {
 }
 
 TEST(minifying_keeps_the_spelling) {
+  REFUSED("esoc --minify -l reg -e '4 { } 1ffbff8:1 ;{1}~.'", 65, "function map");
   EXPECT("esoc --minify -l bf -e '++ why - .'", .output = "+.");
   EXPECT("esoc --minify -l facefuck -e '^^ ^^ @_@'", .output = "^^^^@_@");
   EXPECT("esoc --minify -l ook -e 'Moo. Moo. Moo! Moo.'", .output = "Moo.Moo.Moo!Moo.");

@@ -84,7 +84,7 @@ typedef struct Unit {
   VECTOR(Code) code;
   uintptr_t entry; // of the latest code
   uintptr_t way_out;
-  uint32_t polls; // that it has attended itself
+  uint32_t polls;      // that it has attended itself
   uint32_t first_exit; // of the latest code
   uint64_t *frame;
   size_t frame_size;
