@@ -66,6 +66,7 @@ TEST(modes_and_selections_are_hinted_at) {
 }
 
 TEST(lines_are_indented_and_trimmed) {
+  assert_formats("reg", "4{\n# a\n\n    # b\n1\n}", "4{\n  # a\n\n    # b\n  1\n}");
   assert_formats("brainfuck", "  +[ a \n>[\n      note\n-]\n      ]  \n",
                  "+[ a\n  >[\n      note\n    -]\n]\n");
   assert_formats("reg", "`f`{\n?(?\n\"a \n b\"\n)(\n1\n);\n  }",

@@ -1,6 +1,7 @@
 // Laying out a program: each line of code is indented by its depth, and one that is too long is
 // broken at its brackets and between its commands. Only white space between commands changes.
 #include "runtime/decode.h"
+#include "runtime/system/gnu.h"
 #include "runtime/text.h"
 #include "tools/editor/survey.h"
 
@@ -99,16 +100,30 @@ static void indent(Formatter *f, Range blanks, bool breaks) {
   replace(f, blanks, text + !breaks);
 }
 
-// Trims the lines that end in the text between two commands. Returns where the last line starts, or
-// NONE if there is only one.
-static uint32_t trim_lines(Formatter *f, Range gap) {
-  uint32_t start = NONE;
-  for (uint32_t at = gap.start; at < gap.end; at++) {
+// The blanks that a line starts with.
+static Range margin_at(const Formatter *f, uint32_t start, uint32_t limit) {
+  Range margin = {start, start};
+  while (margin.end < limit && is_blank(f->text[margin.end])) margin.end++;
+  return margin;
+}
+
+// For the text before a command, or before the end. It trims each line that ends there, and indents
+// the one that the command starts. A comment that was as far in as that line goes with it.
+static void format_gap(Formatter *f, Range gap, bool has_command) {
+  const uint8_t *line_end = find_last_byte((Span){f->text + gap.start, gap.end - gap.start}, '\n');
+  Range last = margin_at(f, line_end ? (uint32_t)(line_end + 1 - f->text) : gap.start, gap.end);
+  // Prose may come first, and then the line is as its author wants it.
+  bool indents = has_command && last.end == gap.end && (line_end || gap.start == 0);
+  for (uint32_t start = gap.start, at = start; at < last.start; at++) {
     if (f->text[at] != '\n') continue;
-    replace(f, (Range){skip_blanks_back(f, at, gap.start), at}, "");
+    Range margin = margin_at(f, start, at);
+    if (indents && start > gap.start && margin.end < at &&
+        margin.end - start == last.end - last.start)
+      indent(f, margin, false);
+    replace(f, (Range){skip_blanks_back(f, at, start), at}, "");
     start = at + 1;
   }
-  return start;
+  if (indents) indent(f, last, false);
 }
 
 // ---- Lines ----
@@ -142,16 +157,14 @@ static bool needs_break(const Formatter *f, const Item *first, const Item *item,
   return margin + width_between(first, end_of_group(f, item)) > LINE_WIDTH;
 }
 
-// Takes the items of one line, whose start may be NONE. Returns the first of the next.
-static Item *format_line(Formatter *f, Item *first, uint32_t start) {
+// Takes the items of one line, and the text before them. Returns the first of the next.
+static Item *format_line(Formatter *f, Item *first, uint32_t gap_start) {
   Item *last = first;
   while (last < &LAST(&f->items) && last[1].line == first->line) last++;
   f->depth -= first->opener != NONE;
   uint32_t margin = indentation(f);
   bool is_long = margin + width_between(first, last) > LINE_WIDTH;
-  // Prose may come first, and then the line is as its author wants it.
-  if (start != NONE && skip_blanks_back(f, first->range.start, start) == start)
-    indent(f, (Range){start, first->range.start}, false);
+  format_gap(f, (Range){gap_start, first->range.start}, true);
   for (Item *item = first; item <= last; item++) {
     f->depth -= item > first && item->opener != NONE;
     choose_breaking(f, item);
@@ -168,13 +181,10 @@ static Item *format_line(Formatter *f, Item *first, uint32_t start) {
 }
 
 static void format_items(Formatter *f, Span file) {
-  Range gap = {(uint32_t)shebang_of(file).size, 0};
-  for (Item *item = f->items.items; item <= &LAST(&f->items); gap.start = item[-1].range.end) {
-    gap.end = item->range.start;
-    uint32_t start = trim_lines(f, gap);
-    item = format_line(f, item, start == NONE && gap.start == 0 ? 0 : start);
-  }
-  trim_lines(f, (Range){gap.start, (uint32_t)file.size});
+  uint32_t at = (uint32_t)shebang_of(file).size;
+  for (Item *item = f->items.items; item <= &LAST(&f->items); at = item[-1].range.end)
+    item = format_line(f, item, at);
+  format_gap(f, (Range){at, (uint32_t)file.size}, false);
 }
 
 // ---- The file ----

@@ -65,7 +65,8 @@ static void check_arguments(Job *job) {
     choose_product(job, MAKE_SOURCE, &spellings[SPELLING_WORDS]);
   if ((job->minifies || job->is_text) && job->product == MAKE_BYTECODE) job->product = MAKE_SOURCE;
   if ((job->minifies || job->is_text) && job->product != MAKE_SOURCE)
-    die_of_usage(command, "--minify and --text can't go with -S, --check, --emit exe or --emit c");
+    die_of_usage(command, "--minify and --text write source, so they can't go with -S, --check, "
+                          "--emit exe or --emit c");
   if ((job->spelling == &spellings[SPELLING_WORDS]) != (job->words.given != 0))
     die_of_usage(command, "--emit words and --to-words go together");
   if (job->is_text && (command->options.given || *command->options.language))
