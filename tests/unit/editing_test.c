@@ -88,6 +88,10 @@ TEST(formatting_is_refused_where_it_could_be_seen) {
   assert_formats("face2017", " \\si", "!its own layout");
   assert_formats("reg", " `f`{} 1ffbff8:1 ;{1}~.", "!its own layout");
   assert_formats("brainfuck", " [", "!has errors");
+  // A line break would leave a word over.
+  assert_formats(
+      "ook", "Ook. Ookx Ook.0Ook. xx       xxxxxxxx /Ook. xxxxxx xx xxx.Ook?xxxxxxxxxx xxx\nOok?",
+      "!read differently");
 }
 
 TEST(names_of_reg_are_changed) {

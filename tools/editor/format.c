@@ -208,7 +208,7 @@ static bool reads_alike(Pool *pool, File file, const Survey *before, const Edits
         old.end - old.start == new.end - new.start &&
         !memcmp(file.bytes.bytes + old.start, result.bytes.bytes + new.start, old.end - old.start);
   }
-  return is_alike;
+  return is_alike && is_accepted(result);
 }
 
 const char *format_file(Pool *pool, File file, unsigned indent, bool uses_tabs, Edits *edits) {
