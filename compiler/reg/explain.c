@@ -180,9 +180,8 @@ static void paint(Legend *legend, const uint8_t *text, const RegCommand *command
   Style style = commands[command->kind].style;
   legend_paint(legend, command->position, command->end, style);
   if (style == STYLE_DATA || command->kind == REG_DUMP) return;
-  bool has_name = command->kind >= REG_SET_VARIABLE && command->kind <= REG_DESTROY;
   for (uint32_t at = command->position + 1; at < command->end; at++)
-    if (has_name || digit_value(text[at]) >= 0 || command->kind == REG_COPY)
+    if (has_variable(command) || digit_value(text[at]) >= 0 || command->kind == REG_COPY)
       legend->styles[at] = STYLE_OPERAND;
 }
 

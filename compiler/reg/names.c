@@ -10,10 +10,6 @@ typedef struct {
   const uint8_t *text;
 } Names;
 
-static bool has_variable(const RegCommand *command) {
-  return command->kind >= REG_SET_VARIABLE && command->kind <= REG_DESTROY;
-}
-
 static bool uses_function(const RegCommand *command) {
   return command->kind == REG_CALL || command->kind == REG_FUNCTION;
 }
@@ -95,8 +91,8 @@ static uint32_t registers_read(const Names *n, uint32_t index) {
 
 typedef struct {
   const Names *names;
-  bool
-      *is_visited; // for each command; the last stands for all bodies, and the next for all returns
+  // For each command. Two more stand for the starts of all bodies, and for what follows all calls.
+  bool *is_visited;
   IndexVector waiting;
 } Search;
 

@@ -156,6 +156,10 @@ static inline bool is_for(const RegCommand *command) {
   return command->kind == REG_FOR || command->kind == REG_END_FOR;
 }
 
+static inline bool has_variable(const RegCommand *command) {
+  return command->kind >= REG_SET_VARIABLE && command->kind <= REG_DESTROY;
+}
+
 static inline bool is_selection(Ref ref) {
   return ref >= REF_AR && ref <= REF_OP1;
 }

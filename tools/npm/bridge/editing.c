@@ -29,14 +29,10 @@ static void answer_survey(void *context) {
   fwrite(survey.legend.styles, 1, q->file.bytes.size, q->bridge->answer.out);
 }
 
-static void answer_offsets(Json *json, Range range) {
-  json_number(json, "from", range.start);
-  json_number(json, "to", range.end);
-}
-
 static void answer_text(Json *json, Range range, const char *text) {
   json_begin(json, NULL, '{');
-  answer_offsets(json, range);
+  json_number(json, "from", range.start);
+  json_number(json, "to", range.end);
   json_string(json, "text", text);
   json_end(json, '}');
 }

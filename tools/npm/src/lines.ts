@@ -7,6 +7,11 @@ export function isRegistryFile(text: string): boolean {
   return /^\W{0,4}(Windows Registry Editor|REGEDIT4)/.test(text.slice(0, 80).replaceAll("\0", ""));
 }
 
+/** For an editor's id. VS Code's for reg has a prefix, since other extensions take "reg". */
+export function languageOf(languageId: string): string {
+  return languageId.replace(/^eso-/, "");
+}
+
 export class Lines {
   /** Its line ends are newlines, which changes no position. */
   readonly text: string;

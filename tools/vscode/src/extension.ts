@@ -1,7 +1,7 @@
 // The extension holds the npm package. It starts that package's servers, and adds the commands.
 import * as vscode from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
-import { isRegistryFile } from "../../npm/src/lines";
+import { isRegistryFile, languageOf } from "../../npm/src/lines";
 import { showByteCount } from "./byte_count";
 import { RunTerminal } from "./terminal";
 
@@ -70,7 +70,7 @@ function fillInLaunch(
     void vscode.window.showErrorMessage("Save the program in a file to debug it.");
     return undefined;
   }
-  const options = { lang: document.languageId.replace(/^eso-/, ""), ...given.options };
+  const options = { lang: languageOf(document.languageId), ...given.options };
   return {
     ...given,
     type: "eso",

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import * as vscode from "vscode";
 import { describe } from "../../npm/src/engine/types";
+import { languageOf } from "../../npm/src/lines";
 
 const KEYS = { interrupt: "\x03", end: "\x04", erase: "\x7f", escape: "\x1b" };
 /** A terminal takes no more, and the editor would keep the rest. */
@@ -33,7 +34,7 @@ class Run implements vscode.Pseudoterminal {
       // A #! line may name another language.
       ...(source.startsWith("#!") && !this.document.isUntitled
         ? {}
-        : { lang: this.document.languageId.replace(/^eso-/, "") }),
+        : { lang: languageOf(this.document.languageId) }),
       input: this.input,
       signal: this.abortion.signal,
       onOutput: async (bytes) => {

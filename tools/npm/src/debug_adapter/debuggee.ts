@@ -34,7 +34,7 @@ export interface Listener {
 const MEMORY_LIMIT = 1 << 30;
 /** Of each slice. A console can't take more. */
 const OUTPUT_KEPT = 1 << 18;
-const FAULT_STATUS = 70;
+export const FAULT_STATUS = 70;
 const END_OF_INPUT = "^D";
 
 function decode(bytes: Uint8Array): string {

@@ -4,11 +4,10 @@ import { basename } from "node:path";
 import { Handles } from "@vscode/debugadapter";
 import type { DebugProtocol as Protocol } from "@vscode/debugprotocol";
 import { type Attempt, type Location, type Move, type Note, readNotes } from "../engine/types";
-import { Debuggee, type Launch } from "./debuggee";
+import { Debuggee, FAULT_STATUS, type Launch } from "./debuggee";
 import { scopesOf, type Variable } from "./variables";
 
 const THREAD = 1;
-const FAULT_STATUS = 70;
 const CAPABILITIES: Protocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsConditionalBreakpoints: true,

@@ -31,6 +31,7 @@ const ANSWER_STREAM = 0;
 const READ_END = 0;
 const READ_LATER = -1;
 const ALL_STOPS = 0;
+const NO_NOTES = 0;
 const USUAL_DIAGNOSTICS = 8;
 const STRUCTURE = (["pair", "label", "variable", "function"] as const).reduce(
   (kinds, kind) => kinds | (1 << NOTE_KINDS.indexOf(kind)),
@@ -83,8 +84,8 @@ export class Engine {
     return this.takeJson();
   }
 
-  survey(program: Program): Survey {
-    this.wasm._bridge_survey(this.load(program), STRUCTURE);
+  survey(program: Program, wanted = STRUCTURE): Survey {
+    this.wasm._bridge_survey(this.load(program), wanted);
     const answer = this.takeBytes();
     const end = answer.length - this.text.bytes.length;
     if (end < 0) throw new Error("out of memory");
@@ -97,7 +98,7 @@ export class Engine {
   }
 
   analyze(program: Program): Analysis {
-    return { ...this.survey(program), ...this.check(program) };
+    return { styles: this.survey(program, NO_NOTES).styles, ...this.check(program) };
   }
 
   hint(program: Program, { from, to }: Range): Explanation[] {

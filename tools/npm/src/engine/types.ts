@@ -78,7 +78,7 @@ export const STYLES = [
   "data",
 ] as const;
 
-export type Analysis = Compiled & Survey;
+export type Analysis = Compiled & Pick<Survey, "styles">;
 
 export interface Explanation extends Range {
   text: string;

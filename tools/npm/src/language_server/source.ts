@@ -2,7 +2,7 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { RemoteEngine } from "../engine/remote";
 import { type Language, type Note, type Program, readNotes, type Survey } from "../engine/types";
-import { Lines } from "../lines";
+import { Lines, languageOf } from "../lines";
 
 export class Source extends Lines {
   readonly uri: string;
@@ -19,7 +19,7 @@ export class Source extends Lines {
     super(document.getText());
     this.uri = document.uri;
     this.version = document.version;
-    const lang = document.languageId.replace(/^eso-/, "");
+    const lang = languageOf(document.languageId);
     const options: Program["options"] = languages.some(({ name }) => name === lang) ? { lang } : {};
     // Its extension is all that counts of the name.
     this.program = { source: this.text, name: document.uri.replace(/.*\/|[?#].*/g, ""), options };
