@@ -170,6 +170,8 @@ debug("an endless step can be paused, and a long way is gone back", async (s) =>
 debug("a fault is a stop, from which it can go back", async (s) => {
   assert.equal(await s.begin({ program: save("fault.reg", "1::\n0:; /") }), "exception main 2:5");
   assert.match(s.output, /fault.reg:2:5: error: division by zero/);
+  await s.send("setExpression", { expression: "r3", value: "7" });
+  assert.equal((await s.scope("Registers")).values.r3, "7");
   assert.match(await s.move("stepBack"), /^step main 2:/);
   assert.equal(await s.move("continue"), "exception main 2:5");
   assert.equal(await s.move("continue"), "exit 70");

@@ -149,8 +149,7 @@ export class Debuggee {
 
   /** After a change to the machine. */
   async refresh(): Promise<void> {
-    if (this.progress.status === "paused")
-      this.progress = await this.engine.call("move", "in", 0, 0);
+    if (!this.isMoving) this.progress = await this.engine.call("move", "in", 0, 0);
   }
 
   private async finish(move: Move): Promise<void> {
